@@ -1,0 +1,25 @@
+/* What every reader of a foreign format is given, and the checks that they share. */
+#ifndef GM_FOREIGN_READER_H
+#define GM_FOREIGN_READER_H
+
+#include "formats/io/text.h"
+#include "libcommon/space/draft.h"
+
+/* gm-convert's options. A text is NULL where the option was not given. */
+typedef struct {
+    bool directed;
+    const char *columns, *weight, *coords, *round, *profile, *cost;
+    double join; /* NAN where not given */
+} ReadOptions;
+
+/* Adds the file's contents to an empty draft and closes the input, or dies with file, line and cause. */
+typedef void Reader(Input *input, const ReadOptions *options, Draft *draft);
+
+void read_dimacs(Input *input, const ReadOptions *options, Draft *draft);
+
+/* Each returns the value of a word or cell, or dies at the text's current line. `what` names it, as in "length". */
+double expect_amount(const Text *text, Name word, const char *what);
+double expect_number(const Text *text, Name word, const char *what);
+uint64_t expect_count(const Text *text, Name word, const char *what);
+
+#endif

@@ -1,0 +1,34 @@
+/* The contents of data blocks, section by section. */
+#ifndef GM_GMG_BLOCKS_H
+#define GM_GMG_BLOCKS_H
+
+#include "formats/gmg/wire.h"
+#include "libcommon/space/graph.h"
+#include "libcommon/space/space.h"
+
+/* A graph with the node numbers that it has in the file. */
+typedef struct {
+    const Graph *graph;
+    Node *rank_of, *node_of;
+} Numbering;
+
+/* The nodes or ranks first..first+count-1. */
+typedef struct {
+    uint32_t first, count;
+} Span;
+
+static inline Span block_span(uint32_t node_count, uint32_t block_shift, uint32_t block) {
+    const uint32_t first = block << block_shift;
+    return (Span){first, MIN(node_count - first, 1U << block_shift)};
+}
+
+void encode_block(Buffer *out, const Numbering *numbering, Section section, Span span);
+/* The block in the form that space.h gives, or NULL where the bytes are not a valid one. */
+void *decode_block(Cursor *in, const Space *space, Section section, Span span);
+
+/* An undirected network stores an edge within a block only at its lower end. */
+static inline bool mirrors_arcs(const Traits *traits) {
+    return traits->kind == SPACE_NETWORK && !traits->directed;
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* The graph file, specified in gmg(5). */
+#ifndef GM_GMG_GMG_H
+#define GM_GMG_GMG_H
+
+#include "formats/io/input.h"
+#include "formats/io/output.h"
+#include "libcommon/space/graph.h"
+#include "libcommon/space/space.h"
+
+enum { GMG_VERSION = 1 };
+
+/* Reads only the header and the directory. Damage elsewhere dies when its block is first touched. */
+Space *gmg_open(const char *path);
+/* The same for an input, gzipped or not, which the space then owns. */
+Space *gmg_open_input(Input *input);
+/* Whether an input, with its gzip taken off, is a graph file. */
+bool gmg_detect(Input *input);
+/* Verifies every byte of the file behind a space, or dies. */
+void gmg_check(const Space *space);
+/* Adds everything that a space holds to an empty draft. */
+void gmg_to_draft(const Space *space, Draft *draft);
+
+void gmg_write(const Graph *graph, Output *output);
+/* The same with 2^block_shift nodes to a block, so that tests can make small graphs of many blocks. */
+void gmg_write_blocks_of(const Graph *graph, uint32_t block_shift, Output *output);
+
+#endif

@@ -1,0 +1,141 @@
+#include "formats/gmg/layout.h"
+
+#include "formats/gmg/gmg.h"
+
+#include <xxhash.h>
+
+enum { DIRECTED = 1, WHOLE_LENGTHS = 2, NUMBERED = 4, COORDINATES = 8, WEIGHTS = 16, ROLES = 32, ALL_FLAGS = 63 };
+enum { FIXED_HEADER_SIZE = 88, SECTION_ENTRY_SIZE = 8, SECTION_IS_REQUIRED = 1 };
+static const char NEEDS_NEWER[] = "it uses a feature of a newer gm; upgrade to open it";
+static const char BAD_HEADER[] = "its header is damaged";
+
+void put_extent(Buffer *out, Extent extent) {
+    put_word(out, extent.member_offset, 8);
+    put_word(out, extent.block_offset, 8);
+    put_word(out, extent.member_size, 4);
+    put_word(out, extent.block_size, 4);
+}
+
+Extent get_extent(Cursor *in) {
+    Extent extent;
+    extent.member_offset = get_word(in, 8);
+    extent.block_offset = get_word(in, 8);
+    extent.member_size = (uint32_t)get_word(in, 4);
+    extent.block_size = (uint32_t)get_word(in, 4);
+    return extent;
+}
+
+bool has_section(const Traits *traits, Section section) {
+    switch (section) {
+    case SECTION_ARCS_OUT: return traits->kind != SPACE_POINTS;
+    case SECTION_ARCS_IN: return traits->directed;
+    case SECTION_NAMES: return !traits->numbered;
+    case SECTION_POINTS: return traits->has_coordinates;
+    case SECTION_WEIGHTS: return traits->has_weights;
+    case SECTION_ROLES: return traits->has_roles;
+    default: return true;
+    }
+}
+
+static uint64_t flags_of(const Traits *traits) {
+    return (traits->directed ? DIRECTED : 0U) | (traits->whole_lengths ? WHOLE_LENGTHS : 0U) |
+           (traits->numbered ? NUMBERED : 0U) | (traits->has_coordinates ? COORDINATES : 0U) |
+           (traits->has_weights ? WEIGHTS : 0U) | (traits->has_roles ? ROLES : 0U);
+}
+
+void put_header(Buffer *out, const Traits *traits, uint32_t block_shift) {
+    uint64_t section_count = 0;
+    for (Section section = 0; section < SECTIONS; section++) section_count += has_section(traits, section);
+    buffer_add(out, GMG_MAGIC, MAGIC_SIZE);
+    put_word(out, GMG_VERSION, 4);
+    put_word(out, FIXED_HEADER_SIZE + section_count * SECTION_ENTRY_SIZE + HASH_SIZE, 4);
+    put_word(out, traits->kind, 1);
+    put_word(out, traits->metric, 1);
+    put_word(out, traits->rounding, 1);
+    put_word(out, traits->unit, 1);
+    put_word(out, flags_of(traits), 4);
+    put_word(out, traits->node_count, 4);
+    put_word(out, traits->default_p, 4);
+    put_word(out, traits->components, 4);
+    put_word(out, traits->strong_components, 4);
+    put_word(out, traits->arc_count, 8);
+    put_word(out, traits->first_number, 8);
+    put_double(out, traits->shortest);
+    put_double(out, traits->longest);
+    put_double(out, traits->usual_length);
+    put_word(out, block_shift, 4);
+    put_word(out, section_count, 4);
+    for (Section section = 0; section < SECTIONS; section++) {
+        if (!has_section(traits, section)) continue;
+        put_word(out, section + 1U, 2);
+        put_word(out, SECTION_IS_REQUIRED, 2);
+        put_word(out, blocks_for(traits->node_count, block_shift), 4);
+    }
+}
+
+/* False where a value is one that only a later release writes. */
+static bool get_traits(Cursor *in, Traits *traits) {
+    traits->kind = (SpaceKind)get_word(in, 1);
+    traits->metric = (Metric)get_word(in, 1);
+    traits->rounding = (Rounding)get_word(in, 1);
+    traits->unit = (Unit)get_word(in, 1);
+    const uint64_t flags = get_word(in, 4);
+    traits->directed = flags & DIRECTED;
+    traits->whole_lengths = flags & WHOLE_LENGTHS;
+    traits->numbered = flags & NUMBERED;
+    traits->has_coordinates = flags & COORDINATES;
+    traits->has_weights = flags & WEIGHTS;
+    traits->has_roles = flags & ROLES;
+    traits->node_count = (uint32_t)get_word(in, 4);
+    traits->default_p = (uint32_t)get_word(in, 4);
+    traits->components = (uint32_t)get_word(in, 4);
+    traits->strong_components = (uint32_t)get_word(in, 4);
+    traits->arc_count = get_word(in, 8);
+    traits->first_number = get_word(in, 8);
+    traits->shortest = get_double(in);
+    traits->longest = get_double(in);
+    traits->usual_length = get_double(in);
+    return traits->kind < SPACE_KINDS && traits->metric < METRICS && traits->rounding < ROUNDINGS &&
+           traits->unit < UNITS && flags <= ALL_FLAGS;
+}
+
+static bool makes_sense(const Traits *traits) {
+    const bool sizes = traits->node_count && traits->node_count <= MOST_NODES &&
+                       traits->arc_count <= 2 * (uint64_t)MOST_EDGES && traits->first_number <= INT64_MAX;
+    const bool lengths = traits->shortest >= 0 && traits->shortest <= traits->longest &&
+                         traits->longest <= LARGEST_NUMBER && traits->usual_length > 0 &&
+                         traits->usual_length <= LARGEST_NUMBER;
+    const bool points = traits->kind != SPACE_POINTS || (traits->has_coordinates && !traits->directed);
+    return sizes && lengths && points && (traits->kind == SPACE_COSTS || !traits->has_roles);
+}
+
+static const char *get_sections(Cursor *in, Header *header) {
+    bool seen[SECTIONS] = {false};
+    for (uint64_t left = get_word(in, 4); left && !in->failed; left--) {
+        const uint64_t section = get_word(in, 2) - 1, flags = get_word(in, 2), block_count = get_word(in, 4);
+        if (section >= SECTIONS && flags & SECTION_IS_REQUIRED) return NEEDS_NEWER;
+        if (section < SECTIONS) {
+            if (block_count != blocks_for(header->traits.node_count, header->block_shift)) return BAD_HEADER;
+            seen[section] = true;
+            header->first_block[section] = header->block_count;
+        }
+        header->block_count += block_count;
+    }
+    for (Section section = 0; section < SECTIONS; section++)
+        if (seen[section] != has_section(&header->traits, section)) return BAD_HEADER;
+    return in->failed ? BAD_HEADER : NULL;
+}
+
+const char *get_header(Cursor *in, Header *header) {
+    *header = (Header){0};
+    if (!get_traits(in, &header->traits)) return NEEDS_NEWER;
+    header->block_shift = (uint32_t)get_word(in, 4);
+    if (!makes_sense(&header->traits) || header->block_shift > MOST_BLOCK_SHIFT) return BAD_HEADER;
+    return get_sections(in, header);
+}
+
+uint64_t fold_checksum(uint64_t checksum, uint64_t block_hash) {
+    uint8_t bytes[HASH_SIZE];
+    for (size_t at = 0; at < HASH_SIZE; at++) bytes[at] = (uint8_t)(block_hash >> 8 * at);
+    return XXH3_64bits_withSeed(bytes, sizeof bytes, checksum);
+}

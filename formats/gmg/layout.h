@@ -1,0 +1,58 @@
+/* What the writer and the reader of the graph file agree on: frames, extents and the header. */
+#ifndef GM_GMG_LAYOUT_H
+#define GM_GMG_LAYOUT_H
+
+#include "formats/gmg/wire.h"
+#include "libcommon/space/space.h"
+
+#define GMG_MAGIC "\x89GMG\r\n\x1A\n"
+#define GMG_END_MAGIC "\x89GMG.END"
+/* A gzip header with one extra field, "GM", whose 8 bytes follow. */
+#define MEMBER_PREFIX "\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x0C\0GM\x08\0"
+
+enum {
+    MAGIC_SIZE = 8,
+    HASH_SIZE = 8,
+    MEMBER_PREFIX_SIZE = 16,
+    MEMBER_HEAD_SIZE = MEMBER_PREFIX_SIZE + HASH_SIZE,
+    MEMBER_TAIL_SIZE = 8,
+    STORED_HEAD_SIZE = 5, /* what deflate puts before bytes that it does not compress */
+    STORED_OVERHEAD = MEMBER_HEAD_SIZE + STORED_HEAD_SIZE + MEMBER_TAIL_SIZE,
+    EXTENT_SIZE = 24,
+    END_BLOCK_SIZE = MAGIC_SIZE + EXTENT_SIZE + 2 * HASH_SIZE,
+    EXTENTS_IN_PAGE = 256,
+    MOST_BLOCK_SHIFT = 12,
+    LARGEST_BLOCK = 1 << 30,
+};
+
+/* Where a block lies in the file as written, and in the file gunzipped. */
+typedef struct {
+    uint64_t member_offset, block_offset;
+    uint32_t member_size, block_size;
+} Extent;
+
+void put_extent(Buffer *out, Extent extent);
+Extent get_extent(Cursor *in);
+
+typedef struct {
+    Traits traits;
+    uint32_t block_shift;
+    uint64_t first_block[SECTIONS]; /* in the index */
+    uint64_t block_count;           /* of all sections, unknown ones too */
+} Header;
+
+bool has_section(const Traits *traits, Section section);
+
+static inline uint32_t blocks_for(uint32_t node_count, uint32_t block_shift) {
+    return ((node_count - 1) >> block_shift) + 1;
+}
+
+/* The header block without its hash. */
+void put_header(Buffer *out, const Traits *traits, uint32_t block_shift);
+/* NULL, or why the header cannot be used. The cursor starts after the magic, version and size. */
+const char *get_header(Cursor *in, Header *header);
+
+/* Folds a header's or data block's hash into the graph's checksum, which starts at 0. */
+uint64_t fold_checksum(uint64_t checksum, uint64_t block_hash);
+
+#endif

@@ -1,0 +1,160 @@
+#include "formats/gmg/blocks.h"
+#include "formats/gmg/gmg.h"
+#include "formats/gmg/layout.h"
+#include "libcommon/base/threads.h"
+#include "libcommon/space/locality.h"
+
+#include <xxhash.h>
+#include <zlib.h>
+
+/* A block is the unit of a cold start's work, so dense graphs get fewer nodes to a block. */
+enum { USUAL_BLOCK_SHIFT = 10, USUAL_BLOCK_ARCS = 1 << 15, BATCH_BLOCKS = 64, DEFLATE_MEMORY = 8 };
+
+typedef struct {
+    Buffer block, member;
+    uint64_t offset, hash;
+    bool stored;
+} Frame;
+
+typedef struct {
+    Output *output;
+    Numbering numbering;
+    uint32_t block_shift;
+    Extent next; /* only its offsets count */
+    uint64_t checksum;
+    Buffer index;
+    Section section; /* the batch in hand */
+    uint32_t first_block;
+    Frame frames[BATCH_BLOCKS];
+} Writer;
+
+static void put_stored(Buffer *member, const Buffer *block) {
+    put_word(member, 1, 1);
+    put_word(member, block->size, 2);
+    put_word(member, ~block->size, 2);
+    buffer_add(member, block->bytes, block->size);
+}
+
+static void put_deflated(Buffer *member, const Buffer *block) {
+    z_stream stream = {.next_in = (Bytef *)block->bytes, .avail_in = (uInt)block->size};
+    if (deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, -MAX_WBITS, DEFLATE_MEMORY, Z_FILTERED) != Z_OK)
+        out_of_memory();
+    stream.avail_out = (uInt)deflateBound(&stream, block->size);
+    stream.next_out = (Bytef *)buffer_tail(member, stream.avail_out);
+    if (deflate(&stream, Z_FINISH) != Z_STREAM_END) die("zlib could not compress a block");
+    member->size += stream.total_out;
+    deflateEnd(&stream);
+}
+
+/* Ends the block with its hash, and wraps it as a gzip member. */
+static void seal(Frame *frame) {
+    Buffer *const block = &frame->block, *const member = &frame->member;
+    if (block->size > LARGEST_BLOCK - HASH_SIZE) die("a block of this graph would exceed the file format's 1 GiB");
+    frame->hash = XXH3_64bits_withSeed(block->bytes, block->size, frame->offset);
+    put_word(block, frame->hash, HASH_SIZE);
+    member->size = 0;
+    buffer_add(member, MEMBER_PREFIX, MEMBER_PREFIX_SIZE);
+    put_word(member, 0, HASH_SIZE);
+    (frame->stored ? put_stored : put_deflated)(member, block);
+    put_word(member, crc32(0, (const Bytef *)block->bytes, (uInt)block->size), 4);
+    put_word(member, block->size, 4);
+    const uint64_t hash = XXH3_64bits(member->bytes + MEMBER_HEAD_SIZE, member->size - MEMBER_HEAD_SIZE);
+    for (size_t at = 0; at < HASH_SIZE; at++) member->bytes[MEMBER_PREFIX_SIZE + at] = (char)(hash >> 8 * at);
+}
+
+static Extent emit(Writer *writer, Frame *frame) {
+    const Extent extent = {writer->next.member_offset, writer->next.block_offset, (uint32_t)frame->member.size,
+                           (uint32_t)frame->block.size};
+    writer->next.member_offset += extent.member_size;
+    writer->next.block_offset += extent.block_size;
+    buffer_add(&writer->output->pending, frame->member.bytes, frame->member.size);
+    output_flow(writer->output);
+    frame->block.size = 0;
+    return extent;
+}
+
+/* Writes whatever was put in the first frame. */
+static Extent emit_single(Writer *writer, bool stored) {
+    Frame *const frame = writer->frames;
+    frame->offset = writer->next.block_offset;
+    frame->stored = stored;
+    seal(frame);
+    return emit(writer, frame);
+}
+
+static void encode_task(void *context, size_t index, uint32_t worker) {
+    Writer *const writer = context;
+    (void)worker;
+    const Span span = block_span(writer->numbering.graph->traits.node_count, writer->block_shift,
+                                 writer->first_block + (uint32_t)index);
+    encode_block(&writer->frames[index].block, &writer->numbering, writer->section, span);
+}
+
+static void seal_task(void *context, size_t index, uint32_t worker) {
+    (void)worker;
+    seal(&((Writer *)context)->frames[index]);
+}
+
+static void write_batch(Writer *writer, uint32_t count) {
+    parallel_for(count, encode_task, writer);
+    uint64_t offset = writer->next.block_offset;
+    for (Frame *frame = writer->frames; frame < writer->frames + count; frame++) {
+        frame->offset = offset;
+        frame->stored = false;
+        offset += frame->block.size + HASH_SIZE;
+    }
+    parallel_for(count, seal_task, writer);
+    for (Frame *frame = writer->frames; frame < writer->frames + count; frame++) {
+        put_extent(&writer->index, emit(writer, frame));
+        writer->checksum = fold_checksum(writer->checksum, frame->hash);
+    }
+}
+
+static void write_index(Writer *writer) {
+    Buffer *const block = &writer->frames[0].block;
+    Buffer directory = {0};
+    const size_t page_size = (size_t)EXTENTS_IN_PAGE * EXTENT_SIZE;
+    for (size_t at = 0; at < writer->index.size; at += page_size) {
+        buffer_add(block, writer->index.bytes + at, MIN(page_size, writer->index.size - at));
+        put_extent(&directory, emit_single(writer, false));
+    }
+    buffer_add(block, directory.bytes, directory.size);
+    buffer_free(&directory);
+    const Extent where = emit_single(writer, false);
+    buffer_add(block, GMG_END_MAGIC, MAGIC_SIZE);
+    put_extent(block, where);
+    put_word(block, writer->checksum, HASH_SIZE);
+    emit_single(writer, true);
+}
+
+void gmg_write_blocks_of(const Graph *graph, uint32_t block_shift, Output *output) {
+    const Traits *traits = &graph->traits;
+    Writer writer = {.output = output, .block_shift = block_shift};
+    writer.numbering = (Numbering){graph, locality_order(graph, 1U << block_shift), NEW(Node, traits->node_count)};
+    for (Node node = 0; node < traits->node_count; node++)
+        writer.numbering.node_of[writer.numbering.rank_of[node]] = node;
+    put_header(&writer.frames[0].block, traits, block_shift);
+    emit_single(&writer, true);
+    writer.checksum = fold_checksum(0, writer.frames[0].hash);
+    const uint32_t block_count = blocks_for(traits->node_count, block_shift);
+    for (writer.section = 0; writer.section < SECTIONS; writer.section++) {
+        if (!has_section(traits, writer.section)) continue;
+        for (writer.first_block = 0; writer.first_block < block_count; writer.first_block += BATCH_BLOCKS)
+            write_batch(&writer, MIN(BATCH_BLOCKS, block_count - writer.first_block));
+    }
+    write_index(&writer);
+    for (size_t i = 0; i < BATCH_BLOCKS; i++) {
+        buffer_free(&writer.frames[i].block);
+        buffer_free(&writer.frames[i].member);
+    }
+    buffer_free(&writer.index);
+    release(writer.numbering.rank_of);
+    release(writer.numbering.node_of);
+}
+
+void gmg_write(const Graph *graph, Output *output) {
+    uint32_t block_shift = USUAL_BLOCK_SHIFT;
+    while (block_shift && (graph->traits.arc_count << block_shift) / graph->traits.node_count > USUAL_BLOCK_ARCS)
+        block_shift--;
+    gmg_write_blocks_of(graph, block_shift, output);
+}

@@ -1,0 +1,144 @@
+#include "formats/io/input.h"
+
+#include "libcommon/base/alloc.h"
+#include "libcommon/base/fail.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+enum { CHUNK_BYTES = 1 << 16, LARGEST_STEP = 1 << 24, MOST_GZIP_LAYERS = 4, GZIP_WINDOW = 16 + MAX_WBITS };
+static const char GZIP_MAGIC[] = {0x1F, (char)0x8B};
+
+static Input *new_input(const char *name, size_t room) {
+    Input *input = NEW(Input, 1);
+    *input = (Input){.name = name, .bytes = NEW(char, room + 1), .room = room + 1, .descriptor = -1};
+    return input;
+}
+
+static size_t read_descriptor(Input *input, char *bytes, size_t size) {
+    for (;;) {
+        const ssize_t got = read(input->descriptor, bytes, size);
+        if (got >= 0) return (size_t)got;
+        if (errno != EINTR && errno != EAGAIN) die("%s: cannot read: %s", input->name, strerror(errno));
+        if (errno == EAGAIN) poll(&(struct pollfd){.fd = input->descriptor, .events = POLLIN}, 1, -1);
+    }
+}
+
+Input *input_open_raw(const char *path) {
+    const bool standard = strcmp(path, "-") == 0;
+    const int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) die("%s: cannot open: %s", path, strerror(errno));
+    Input *input = new_input(standard ? "standard input" : path, CHUNK_BYTES);
+    input->descriptor = descriptor;
+    input->produce = read_descriptor;
+    return input;
+}
+
+Input *input_open(const char *path) {
+    return input_unzipped(input_open_raw(path));
+}
+
+Input *input_from_memory(const char *name, const void *bytes, size_t size) {
+    Input *input = new_input(name, size);
+    if (size) memcpy(input->bytes, bytes, size);
+    input->end = size;
+    input->ended = true;
+    return input;
+}
+
+Input *input_layer(Input *below, size_t (*produce)(Input *, char *, size_t), void (*dispose)(Input *), void *state) {
+    Input *input = new_input(below->name, CHUNK_BYTES);
+    input->below = below;
+    input->produce = produce;
+    input->dispose = dispose;
+    input->state = state;
+    return input;
+}
+
+void input_close(Input *input) {
+    while (input) {
+        Input *const below = input->below;
+        if (input->dispose) input->dispose(input);
+        if (input->descriptor > STDIN_FILENO) close(input->descriptor);
+        release(input->bytes);
+        release(input);
+        input = below;
+    }
+}
+
+bool input_fill(Input *input) {
+    if (input->ended) return false;
+    if (input->start) memmove(input->bytes, input_bytes(input), input_size(input));
+    input->end -= input->start;
+    input->start = 0;
+    RESERVE(input->bytes, input->room, input->end + CHUNK_BYTES / 2);
+    const size_t got =
+        input->produce(input, input->bytes + input->end, MIN(input->room - input->end - 1, LARGEST_STEP));
+    input->end += got;
+    input->ended = !got;
+    return got;
+}
+
+size_t input_peek(Input *input, size_t size) {
+    while (input_size(input) < size && input_fill(input)) continue;
+    return input_size(input);
+}
+
+bool input_starts_with(Input *input, const char *prefix, size_t size) {
+    for (size_t at = 0; at < size; at++)
+        if (input_peek(input, at + 1) <= at || input_bytes(input)[at] != prefix[at]) return false;
+    return true;
+}
+
+typedef struct {
+    z_stream stream;
+    bool between_members;
+} Unzip;
+
+/* False at a clean end. Tape archivers pad a file with zeros, which gzip itself accepts. */
+static bool next_member(Input *input, Unzip *unzip) {
+    while (input_starts_with(input->below, "", 1)) input_consume(input->below, 1);
+    if (!input_peek(input->below, 1)) return false;
+    if (inflateReset(&unzip->stream) != Z_OK) out_of_memory();
+    unzip->between_members = false;
+    return true;
+}
+
+static size_t inflate_some(Input *input, char *bytes, size_t size) {
+    Unzip *const unzip = input->state;
+    z_stream *const stream = &unzip->stream;
+    stream->next_out = (Bytef *)bytes;
+    stream->avail_out = (uInt)size;
+    while (stream->avail_out == size && (!unzip->between_members || next_member(input, unzip))) {
+        const uInt offered = (uInt)MIN(input_size(input->below), LARGEST_STEP);
+        stream->next_in = (Bytef *)input_bytes(input->below);
+        stream->avail_in = offered;
+        const int status = inflate(stream, Z_NO_FLUSH);
+        input_consume(input->below, offered - stream->avail_in);
+        unzip->between_members = status == Z_STREAM_END;
+        if (status == Z_MEM_ERROR) out_of_memory();
+        if (status == Z_BUF_ERROR && !input_fill(input->below)) die("%s: the gzip data is cut off", input->name);
+        if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR)
+            die("%s: the gzip data is damaged (%s)", input->name, stream->msg ? stream->msg : "unknown cause");
+    }
+    return size - stream->avail_out;
+}
+
+static void end_unzip(Input *input) {
+    inflateEnd(&((Unzip *)input->state)->stream);
+    release(input->state);
+}
+
+Input *input_unzipped(Input *input) {
+    for (int layers = 0; input_starts_with(input, GZIP_MAGIC, sizeof GZIP_MAGIC); layers++) {
+        if (layers == MOST_GZIP_LAYERS) die("%s: more than %d layers of gzip", input->name, MOST_GZIP_LAYERS);
+        Unzip *unzip = NEW_ZEROED(Unzip, 1);
+        if (inflateInit2(&unzip->stream, GZIP_WINDOW) != Z_OK) out_of_memory();
+        input = input_layer(input, inflate_some, end_unzip, unzip);
+    }
+    return input;
+}

@@ -1,0 +1,18 @@
+/* Numbers to and from text, in no locale. A "fault" is NULL, or what is wrong, worded to follow the value. */
+#ifndef GM_IO_NUMBER_H
+#define GM_IO_NUMBER_H
+
+#include "libcommon/space/names.h"
+
+/* Decimal, with an optional sign, point and exponent; finite and within LARGEST_NUMBER. */
+const char *parse_number(Name text, double *value);
+/* The same and not negative: a length, a weight or a cost. */
+const char *parse_amount(Name text, double *value);
+const char *amount_fault(double value);
+/* Digits only. */
+bool parse_count(Name text, uint64_t *value);
+
+/* Whole numbers as digits; others in the fewest of 15 to 17 digits that read back the same. */
+void buffer_add_number(Buffer *buffer, double value);
+
+#endif

@@ -1,0 +1,172 @@
+#include "formats/io/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { PLENTY_BYTES = 1 << 16, NEW_FILE_MODE = 0666, MODE_BITS = 07777 };
+static const char STANDARD_OUTPUT[] = "standard output";
+
+static pthread_mutex_t line_lock = PTHREAD_MUTEX_INITIALIZER;
+static _Thread_local bool holds_line_lock;
+static char *_Atomic temporary_path;
+
+static void remove_temporary(void) {
+    const char *path = temporary_path;
+    if (path) unlink(path);
+}
+
+/* Lets another thread finish its line, and keeps any from starting one. */
+static void tidy_before_death(void) {
+    remove_temporary();
+    if (!holds_line_lock) pthread_mutex_lock(&line_lock);
+}
+
+static _Noreturn void raise_by_default(int signal_number) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, signal_number);
+    signal(signal_number, SIG_DFL);
+    pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+    raise(signal_number);
+    _exit(128 + signal_number);
+}
+
+void end_by_signal(int signal_number) {
+    remove_temporary();
+    char line[128];
+    char *const end =
+        stpcpy(stpncpy(line, program_name, 64), signal_number == SIGINT ? ": interrupted\n" : ": terminated\n");
+    if (write(STDERR_FILENO, line, (size_t)(end - line)) < 0) errno = 0; /* there is nowhere left to say so */
+    raise_by_default(signal_number);
+}
+
+void catch_signals(void (*handler)(int)) {
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    signal(SIGXFSZ, SIG_IGN);
+    on_death(tidy_before_death);
+}
+
+/* Returns how many bytes went out; where that is not all, errno says why. */
+static size_t write_fully(int descriptor, const char *bytes, size_t size) {
+    size_t done = 0;
+    while (done < size) {
+        const ssize_t written = write(descriptor, bytes + done, size - done);
+        if (written >= 0) {
+            done += (size_t)written;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
+        } else if (errno == EPIPE) {
+            raise_by_default(SIGPIPE);
+        } else if (errno != EINTR) {
+            break;
+        }
+    }
+    return done;
+}
+
+/* Where the file cannot be locked, lines up to the size of a pipe's buffer still stay whole. */
+static void lock_standard_output(short type) {
+    struct flock whole_file = {.l_type = type, .l_whence = SEEK_SET};
+    while (fcntl(STDOUT_FILENO, F_SETLKW, &whole_file) && errno == EINTR) continue;
+}
+
+/* Cuts the start of a line that did not fit off the end of a regular file. */
+static void take_back_partial_line(const char *bytes, size_t written) {
+    const char *last_newline = memrchr(bytes, '\n', written);
+    const off_t partial = last_newline ? bytes + written - last_newline - 1 : (off_t)written;
+    const off_t end = lseek(STDOUT_FILENO, 0, SEEK_CUR);
+    if (partial && end >= partial && !ftruncate(STDOUT_FILENO, end - partial))
+        lseek(STDOUT_FILENO, end - partial, SEEK_SET);
+}
+
+void write_lines(const char *bytes, size_t size) {
+    if (!size) return;
+    pthread_mutex_lock(&line_lock);
+    holds_line_lock = true;
+    lock_standard_output(F_WRLCK);
+    const size_t written = write_fully(STDOUT_FILENO, bytes, size);
+    if (written < size) {
+        const int cause = errno;
+        take_back_partial_line(bytes, written);
+        die("%s: cannot write: %s", STANDARD_OUTPUT, strerror(cause));
+    }
+    lock_standard_output(F_UNLCK);
+    holds_line_lock = false;
+    pthread_mutex_unlock(&line_lock);
+}
+
+static _Noreturn void cannot_write(const Output *output) {
+    die("%s: cannot write: %s", output->name, strerror(errno));
+}
+
+static void open_temporary(Output *output, const struct stat *existing) {
+    char resolved[PATH_MAX];
+    if (existing && (access(output->name, W_OK) || !realpath(output->name, resolved))) cannot_write(output);
+    const char *target = existing ? resolved : output->name;
+    output->target = duplicate(target, strlen(target) + 1, 1);
+    Buffer path = {0};
+    buffer_printf(&path, "%s.XXXXXX", target);
+    output->descriptor = mkostemp(path.bytes, O_CLOEXEC);
+    if (output->descriptor < 0) cannot_write(output);
+    temporary_path = path.bytes;
+    const mode_t mask = umask(0);
+    umask(mask);
+    if (fchmod(output->descriptor, existing ? existing->st_mode & MODE_BITS : NEW_FILE_MODE & ~mask) && errno != EPERM)
+        cannot_write(output);
+}
+
+Output output_open(const char *path) {
+    if (!path || strcmp(path, "-") == 0) return (Output){.name = STANDARD_OUTPUT, .descriptor = STDOUT_FILENO};
+    Output output = {.name = path};
+    struct stat status;
+    const bool exists = !stat(path, &status);
+    if (!exists || S_ISREG(status.st_mode)) {
+        open_temporary(&output, exists ? &status : NULL);
+    } else {
+        output.descriptor = open(path, O_WRONLY | O_CLOEXEC);
+        if (output.descriptor < 0) cannot_write(&output);
+    }
+    return output;
+}
+
+void output_expect_binary(const Output *output) {
+    if (isatty(output->descriptor)) die("will not write a binary graph to a terminal; redirect it, or use -o FILE");
+}
+
+static void flush(Output *output) {
+    Buffer *const pending = &output->pending;
+    if (output->descriptor == STDOUT_FILENO) {
+        write_lines(pending->bytes, pending->size);
+    } else if (write_fully(output->descriptor, pending->bytes, pending->size) < pending->size) {
+        cannot_write(output);
+    }
+    pending->size = 0;
+}
+
+void output_flow(Output *output) {
+    if (output->pending.size >= PLENTY_BYTES && output->descriptor >= 0) flush(output);
+}
+
+void output_close(Output *output) {
+    flush(output);
+    buffer_free(&output->pending);
+    if (output->descriptor == STDOUT_FILENO) return;
+    if ((output->target && fsync(output->descriptor)) || close(output->descriptor)) cannot_write(output);
+    if (!output->target) return;
+    char *const path = temporary_path;
+    if (rename(path, output->target)) cannot_write(output);
+    temporary_path = NULL;
+    release(path);
+    release(output->target);
+}

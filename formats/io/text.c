@@ -1,0 +1,155 @@
+#include "formats/io/text.h"
+
+#include "libcommon/base/utf8.h"
+
+#include <errno.h>
+#include <iconv.h>
+
+enum { EXCERPT_BYTES = 60 };
+
+static iconv_t open_recoder(const char *file, const char *encoding) {
+    iconv_t recoder = iconv_open("UTF-8", encoding);
+    if ((intptr_t)recoder == -1) die("%s: cannot read %s text: %s", file, encoding, strerror(errno));
+    return recoder;
+}
+
+static size_t recode_utf16(Input *input, char *bytes, size_t size) {
+    Input *const below = input->below;
+    for (size_t room = size;;) {
+        char *from = input_bytes(below);
+        size_t left = input_size(below);
+        const bool broken = iconv(input->state, &from, &left, &bytes, &room) == (size_t)-1 && errno == EILSEQ;
+        input_consume(below, input_size(below) - left);
+        if (room < size) return size - room;
+        if (broken) die("%s: the UTF-16 text is damaged", input->name);
+        if (input_fill(below)) continue;
+        if (left) die("%s: the UTF-16 text is cut off", input->name);
+        return 0;
+    }
+}
+
+static void close_recoder(Input *input) {
+    iconv_close(input->state);
+}
+
+static bool skip_prefix(Input *input, const char *prefix, size_t size) {
+    if (!input_starts_with(input, prefix, size)) return false;
+    input_consume(input, size);
+    return true;
+}
+
+/* Without a mark, UTF-16 shows in two plain characters that each have a NUL on the same side. */
+static bool looks_like_utf16(Input *input, size_t nul_at) {
+    if (input_peek(input, 2) < 2 || input_bytes(input)[nul_at] || input_peek(input, 4) < 4) return false;
+    const char *bytes = input_bytes(input);
+    return !bytes[nul_at + 2] && bytes[1 - nul_at] && bytes[3 - nul_at];
+}
+
+Input *input_decoded(Input *input) {
+    if (skip_prefix(input, "\xEF\xBB\xBF", 3)) return input;
+    if (input_starts_with(input, "\xFF\xFE\0\0", 4) || input_starts_with(input, "\0\0\xFE\xFF", 4))
+        die("%s: UTF-32 text is not supported; save it as UTF-8", input->name);
+    const char *encoding = NULL;
+    if (skip_prefix(input, "\xFF\xFE", 2) || looks_like_utf16(input, 1)) {
+        encoding = "UTF-16LE";
+    } else if (skip_prefix(input, "\xFE\xFF", 2) || looks_like_utf16(input, 0)) {
+        encoding = "UTF-16BE";
+    }
+    return encoding ? input_layer(input, recode_utf16, close_recoder, open_recoder(input->name, encoding)) : input;
+}
+
+Text text_from(Input *input) {
+    return (Text){.input = input_decoded(input)};
+}
+
+void text_close(Text *text) {
+    input_close(text->input);
+    buffer_free(&text->recoded);
+    text->input = NULL;
+}
+
+void text_die(const Text *text, const char *format, ...) {
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(message, format, arguments);
+    va_end(arguments);
+    die("%s:%llu: %s", text->input->name, (unsigned long long)text->line_number, message);
+}
+
+/* The five bytes that Windows-1252 leaves undefined become the Latin-1 characters of the same value. */
+static Name recode_windows_1252(Text *text, Name line) {
+    if (!text->warned_of_code_page)
+        complain("%s:%llu: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8",
+                 text->input->name, (unsigned long long)text->line_number);
+    text->warned_of_code_page = true;
+    iconv_t recoder = open_recoder(text->input->name, "WINDOWS-1252");
+    text->recoded.size = 0;
+    size_t room = 3 * line.length;
+    char *from = (char *)line.text, *to = buffer_tail(&text->recoded, room);
+    for (size_t left = line.length; iconv(recoder, &from, &left, &to, &room) == (size_t)-1; left--, room -= 2) {
+        *to++ = (char)0xC2;
+        *to++ = *from++;
+    }
+    iconv_close(recoder);
+    text->recoded.size = (size_t)(to - text->recoded.bytes);
+    return (Name){buffer_text(&text->recoded), text->recoded.size};
+}
+
+/* The length of the line at the front of the input, which is read until all of it is at hand. */
+static size_t find_line_end(Text *text, uint8_t *all_bits) {
+    for (size_t at = 0;;) {
+        const uint8_t *bytes = (const uint8_t *)input_bytes(text->input);
+        uint8_t bits = 0;
+        const size_t size = input_size(text->input);
+        for (; at < size && bytes[at] != '\n' && bytes[at] != '\r'; at++) bits |= bytes[at];
+        *all_bits |= bits;
+        if (at > LONGEST_LINE) text_die(text, "the line is longer than %zu MiB", LONGEST_LINE >> 20);
+        if (at < size || !input_fill(text->input)) return at;
+    }
+}
+
+bool text_next_line(Text *text, Name *line) {
+    Input *const input = text->input;
+    if (text->after_return) skip_prefix(input, "\n", 1);
+    text->after_return = false;
+    if (!input_peek(input, 1)) return false;
+    text->line_number++;
+    uint8_t all_bits = 0;
+    const size_t length = find_line_end(text, &all_bits);
+    char *const bytes = input_bytes(input);
+    const bool has_ending = length < input_size(input);
+    text->after_return = has_ending && bytes[length] == '\r';
+    bytes[length] = '\0';
+    input_consume(input, length + has_ending);
+    *line = (Name){bytes, length};
+    if (all_bits >= 0x80 && !utf8_is_text(bytes, length) && !memchr(bytes, 0, length))
+        *line = recode_windows_1252(text, *line);
+    return true;
+}
+
+Name trimmed(Name text) {
+    while (text.length && is_blank(text.text[text.length - 1])) text.length--;
+    while (text.length && is_blank(*text.text)) text = (Name){text.text + 1, text.length - 1};
+    return text;
+}
+
+bool next_word(Name *rest, Name *word) {
+    size_t start = 0;
+    while (start < rest->length && is_blank(rest->text[start])) start++;
+    size_t end = start;
+    while (end < rest->length && !is_blank(rest->text[end])) end++;
+    *word = (Name){rest->text + start, end - start};
+    *rest = (Name){rest->text + end, rest->length - end};
+    return word->length;
+}
+
+bool name_is(Name name, const char *text) {
+    return name_compare(name, name_from(text)) == 0;
+}
+
+Name excerpt(Name text) {
+    size_t length = MIN(text.length, EXCERPT_BYTES);
+    while (length && length < text.length && ((uint8_t)text.text[length] & 0xC0) == 0x80) length--;
+    return (Name){text.text, length};
+}

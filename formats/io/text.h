@@ -1,0 +1,43 @@
+/* Lines of text as people save it: UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, ending in LF,
+ * CRLF, CR or nothing. Every line comes out as UTF-8. */
+#ifndef GM_IO_TEXT_H
+#define GM_IO_TEXT_H
+
+#include "formats/io/input.h"
+#include "libcommon/space/names.h"
+
+#define LONGEST_LINE ((size_t)256 << 20)
+
+typedef struct {
+    Input *input;
+    uint64_t line_number; /* of the last line read */
+    bool after_return, warned_of_code_page;
+    Buffer recoded;
+} Text;
+
+/* Skips a byte-order mark, and adds a layer that turns UTF-16 into UTF-8. Harmless on its own result. */
+Input *input_decoded(Input *input);
+
+/* The text owns the input. */
+Text text_from(Input *input);
+void text_close(Text *text);
+
+/* The next line, without its ending and followed by NUL, valid until the next call. It may itself hold NULs. */
+bool text_next_line(Text *text, Name *line);
+
+/* Dies with "file:line: message". */
+_Noreturn void text_die(const Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+
+static inline bool is_blank(char c) {
+    return c == ' ' || c == '\t';
+}
+
+Name trimmed(Name text);
+/* Takes the next blank-separated word off the front of `rest`. False when there is none. */
+bool next_word(Name *rest, Name *word);
+bool name_is(Name name, const char *text);
+
+/* The text cut to a length that suits a message. */
+Name excerpt(Name text);
+
+#endif

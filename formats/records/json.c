@@ -1,0 +1,88 @@
+#include "formats/records/json.h"
+
+#include "formats/io/number.h"
+#include "libcommon/base/utf8.h"
+
+void json_add_key(Buffer *out, const char *key) {
+    if (out->bytes[out->size - 1] != '{') buffer_add_char(out, ',');
+    buffer_add_char(out, '"');
+    buffer_add_text(out, key);
+    buffer_add(out, "\":", 2);
+}
+
+/* Appends a character that is not plain ASCII text, and returns its width. */
+static size_t add_special(Buffer *out, const char *text, size_t length) {
+    uint32_t code = 0;
+    const size_t width = utf8_decode(text, length, &code);
+    if (!width || is_control(code)) {
+        buffer_printf(out, "\\u%04x", width ? code : 0xFFFD);
+        return MAX(width, 1);
+    }
+    if (code == '"' || code == '\\') buffer_add_char(out, '\\');
+    buffer_add(out, text, width);
+    return width;
+}
+
+void json_add_string(Buffer *out, Name text) {
+    buffer_add_char(out, '"');
+    for (size_t at = 0; at < text.length;) {
+        size_t end = at;
+        for (; end < text.length; end++) {
+            const uint8_t c = (uint8_t)text.text[end];
+            if (c < ' ' || c > '~' || c == '"' || c == '\\') break;
+        }
+        buffer_add(out, text.text + at, end - at);
+        at = end < text.length ? end + add_special(out, text.text + end, text.length - end) : end;
+    }
+    buffer_add_char(out, '"');
+}
+
+void json_add_node(Buffer *out, const Space *space, Node node) {
+    char digits[DIGITS_SIZE];
+    json_add_string(out, space_name(space, node, digits));
+}
+
+void json_add_nodes(Buffer *out, const Space *space, NodeList list) {
+    buffer_add_char(out, '[');
+    for (uint32_t i = 0; i < list.count; i++) {
+        if (i) buffer_add_char(out, ',');
+        json_add_node(out, space, list.nodes[i]);
+    }
+    buffer_add_char(out, ']');
+}
+
+void json_put_number(Buffer *out, const char *key, double value) {
+    json_add_key(out, key);
+    if (isfinite(value)) {
+        buffer_add_number(out, value);
+    } else {
+        buffer_add_text(out, "null");
+    }
+}
+
+void json_put_numbers(Buffer *out, const char *key, const double *values, size_t count) {
+    json_add_key(out, key);
+    buffer_add_char(out, '[');
+    for (size_t i = 0; i < count; i++) {
+        if (i) buffer_add_char(out, ',');
+        buffer_add_number(out, values[i]);
+    }
+    buffer_add_char(out, ']');
+}
+
+void json_put_text(Buffer *out, const char *key, const char *text) {
+    json_add_key(out, key);
+    json_add_string(out, name_from(text));
+}
+
+void json_put_bool(Buffer *out, const char *key, bool value) {
+    json_add_key(out, key);
+    buffer_add_text(out, value ? "true" : "false");
+}
+
+void json_put_hash(Buffer *out, const char *key, uint64_t hash) {
+    char digits[16];
+    for (size_t at = 0; at < sizeof digits; at++) digits[at] = "0123456789abcdef"[hash >> (60 - 4 * at) & 15];
+    json_add_key(out, key);
+    json_add_string(out, (Name){digits, sizeof digits});
+}

@@ -1,0 +1,117 @@
+/* Jansson reads every key and value. Only the punctuation of the outermost object is read here, to learn where each
+ * field's text lies. */
+#include "formats/records/record.h"
+
+#include "formats/io/text.h"
+#include "libcommon/space/problem.h"
+
+enum { MOST_FIELDS = 1000 };
+static const size_t ONE_VALUE = JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK | JSON_ALLOW_NUL;
+
+static void *allocate_for_json(size_t size) {
+    return allocate(size, 1);
+}
+
+void use_checked_json(void) {
+    json_set_alloc_funcs(allocate_for_json, release);
+    json_object_seed(0);
+}
+
+typedef struct {
+    Name line;
+    size_t at;
+    char *error;
+} Scanner;
+
+static void skip_blanks(Scanner *scanner) {
+    while (scanner->at < scanner->line.length && is_blank(scanner->line.text[scanner->at])) scanner->at++;
+}
+
+static bool accept(Scanner *scanner, char mark) {
+    skip_blanks(scanner);
+    if (scanner->at == scanner->line.length || scanner->line.text[scanner->at] != mark) return false;
+    scanner->at++;
+    return true;
+}
+
+static bool broken(const Scanner *scanner, const char *why) {
+    return refuse(scanner->error, "broken JSON at column %zu: %s", scanner->at + 1, why);
+}
+
+static json_t *scan_value(Scanner *scanner, Name *text) {
+    skip_blanks(scanner);
+    const Name rest = {scanner->line.text + scanner->at, scanner->line.length - scanner->at};
+    json_error_t failure;
+    json_t *value = json_loadb(rest.text, rest.length, ONE_VALUE, &failure);
+    if (!value && json_error_code(&failure) == json_error_numeric_overflow)
+        value = json_loadb(rest.text, rest.length, ONE_VALUE | JSON_DECODE_INT_AS_REAL, &failure);
+    *text = (Name){rest.text, MIN((size_t)failure.position, rest.length)};
+    scanner->at += text->length - (!value && text->length);
+    if (!value) broken(scanner, failure.text);
+    return value;
+}
+
+static bool scan_field(Scanner *scanner, Record *record) {
+    Field field = {0};
+    field.key = scan_value(scanner, &field.text);
+    if (!field.key) return false;
+    if (!json_is_string(field.key) || !accept(scanner, ':')) {
+        broken(scanner, "expected a quoted field name and a colon");
+    } else if (record_field(record, json_string_value(field.key))) {
+        refuse(scanner->error, "the field %.*s appears twice", NAME_ARGS(excerpt(field.text)));
+    } else {
+        field.value = scan_value(scanner, &field.value_text);
+    }
+    if (!field.value) {
+        json_decref(field.key);
+        return false;
+    }
+    field.text.length = (size_t)(field.value_text.text - field.text.text) + field.value_text.length;
+    RESERVE(record->fields, record->room, record->count + 1);
+    record->fields[record->count++] = field;
+    return true;
+}
+
+static void drop_fields(Record *record) {
+    for (size_t i = 0; i < record->count; i++) {
+        json_decref(record->fields[i].key);
+        json_decref(record->fields[i].value);
+    }
+    record->count = 0;
+}
+
+bool record_parse(Record *record, Name line, char *error) {
+    drop_fields(record);
+    Scanner scanner = {.line = line, .error = error};
+    record->line = line;
+    record->is_json = accept(&scanner, '{');
+    if (memchr(line.text, 0, line.length)) return refuse(error, "the line holds a NUL byte, so is not text");
+    if (!record->is_json) return true;
+    if (!accept(&scanner, '}')) {
+        do {
+            if (record->count == MOST_FIELDS) return refuse(error, "more than %d fields", MOST_FIELDS);
+            if (!scan_field(&scanner, record)) return false;
+        } while (accept(&scanner, ','));
+        if (!accept(&scanner, '}')) return broken(&scanner, "expected a comma or a closing brace");
+    }
+    skip_blanks(&scanner);
+    return scanner.at == line.length || broken(&scanner, "text follows the closing brace");
+}
+
+void record_free(Record *record) {
+    drop_fields(record);
+    release(record->fields);
+    *record = (Record){0};
+}
+
+const Field *record_field(const Record *record, const char *key) {
+    const Name wanted = name_from(key);
+    for (size_t i = 0; i < record->count; i++)
+        if (name_compare(json_name(record->fields[i].key), wanted) == 0) return &record->fields[i];
+    return NULL;
+}
+
+const json_t *record_value(const Record *record, const char *key) {
+    const Field *field = record_field(record, key);
+    return field && !json_is_null(field->value) ? field->value : NULL;
+}

@@ -1,0 +1,60 @@
+#include "formats/records/stream.h"
+
+#include "formats/gmg/gmg.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+RecordStream stream_open(Words literals, Words paths) {
+    static const char *standard_input[] = {"-"};
+    for (size_t i = 0; i < paths.count; i++)
+        if (strcmp(paths.items[i], "-") != 0 && access(paths.items[i], R_OK))
+            die("%s: cannot open: %s", paths.items[i], strerror(errno));
+    return (RecordStream){.literals = literals,
+                          .paths = literals.count || paths.count ? paths : (Words){standard_input, 1}};
+}
+
+static const char *take_first(Words *words) {
+    words->count--;
+    return *words->items++;
+}
+
+static bool open_next_source(RecordStream *stream) {
+    if (stream->literals.count) {
+        const char *literal = take_first(&stream->literals);
+        stream->text = text_from(input_from_memory("-e", literal, strlen(literal)));
+        stream->text.line_number = stream->literals_done++;
+        return true;
+    }
+    if (!stream->paths.count) return false;
+    Input *const input = input_open(take_first(&stream->paths));
+    if (gmg_detect(input)) die("%s: is a graph file, where records were expected", input->name);
+    stream->text = text_from(input);
+    return true;
+}
+
+bool stream_next(RecordStream *stream, Name *line, Origin *origin) {
+    while (stream->text.input || open_next_source(stream)) {
+        if (!text_next_line(&stream->text, line)) {
+            text_close(&stream->text);
+            continue;
+        }
+        *line = trimmed(*line);
+        *origin = (Origin){stream->text.input->name, stream->text.line_number};
+        if (line->length && line->text[0] != '#') return true;
+    }
+    return false;
+}
+
+bool stream_may_have_more(const RecordStream *stream) {
+    const Input *input = stream->text.input;
+    return stream->literals.count || stream->paths.count || (input && (!input->ended || input_size(input)));
+}
+
+void stream_close(RecordStream *stream) {
+    text_close(&stream->text);
+}
+
+void complain_at(Origin origin, const char *message) {
+    complain("%s:%llu: %s", origin.file, (unsigned long long)origin.line, message);
+}

@@ -1,0 +1,19 @@
+/* UTF-8, the encoding of every name and message inside gm. */
+#ifndef GM_BASE_UTF8_H
+#define GM_BASE_UTF8_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The width of the character that starts `text`, or 0 where the bytes are not UTF-8. */
+size_t utf8_decode(const char *text, size_t length, uint32_t *code);
+
+/* Well-formed and free of NUL. */
+bool utf8_is_text(const char *text, size_t length);
+
+static inline bool is_control(uint32_t code) {
+    return code < 0x20 || (code >= 0x7F && code < 0xA0);
+}
+
+#endif

@@ -1,0 +1,3 @@
+#include "libcommon/proof/proof.h"
+
+const Method PMEDIAN_EXACT_METHODS[] = {{NULL, NULL}};

@@ -1,0 +1,102 @@
+#include "libcommon/search/assign.h"
+
+#include "libcommon/search/node_set.h"
+#include "libcommon/search/search.h"
+
+static const Assignment UNASSIGNED = {INFINITY, NO_NODE};
+
+/* Follows parents up to a site, and points the whole path at that site so that none is climbed twice. */
+static Node source_of(Node *parents, Node node) {
+    Node source = node;
+    while (parents[source] != NO_NODE) source = parents[source];
+    while (node != source) {
+        const Node parent = parents[node];
+        parents[node] = source;
+        node = parent;
+    }
+    return source;
+}
+
+/* One search from all the sites at once, against the customers' direction, until it has met every customer. */
+static void assign_in_network(const Problem *problem, Run *run, const NodeSet *sites, NodeList customers,
+                              double horizon, Assignment *assignments) {
+    NodeSet *const wanted = node_set_of(problem->space, customers.nodes, customers.count);
+    Search *const search = search_borrow(problem->space, run);
+    if (sites->count > 1) search_keep_parents(search);
+    search_reset(search, opposite(problem->direction));
+    for (uint32_t i = 0; i < sites->count; i++) search_add_source(search, sites->nodes[i]);
+    Visit visit;
+    for (uint32_t left = wanted->count; left && search_next(search, &visit) && visit.distance <= horizon;)
+        left -= node_set_has(wanted, visit.node);
+    for (uint32_t j = 0; j < customers.count; j++) {
+        const double distance = search_distance(search, customers.nodes[j]);
+        if (isinf(distance) || distance > horizon) continue;
+        const uint32_t site =
+            search->parents ? node_set_find(sites, source_of(search->parents, customers.nodes[j])) : 0;
+        assignments[j] = (Assignment){distance, site};
+    }
+    search_return(search);
+    node_set_return(wanted);
+}
+
+static void assign_points(const Space *space, NodeList sites, NodeList customers, double horizon,
+                          Assignment *assignments) {
+    Point *points = NEW(Point, sites.count);
+    for (uint32_t i = 0; i < sites.count; i++) points[i] = space_point(space, sites.nodes[i]);
+    PointIndex *index = point_index_build(points, sites.count, space->traits.metric);
+    for (uint32_t j = 0; j < customers.count; j++) {
+        Assignment nearest = UNASSIGNED;
+        nearest.site = point_index_nearest(index, space_point(space, customers.nodes[j]), &nearest.distance);
+        nearest.distance = round_length(space->traits.rounding, nearest.distance);
+        if (nearest.distance <= horizon) assignments[j] = nearest;
+    }
+    point_index_free(index);
+    release(points);
+}
+
+static Assignment assign_in_table(const Problem *problem, const NodeSet *sites, Node customer, double horizon) {
+    const Arcs row = space_arcs(problem->space, problem->direction, customer);
+    for (uint32_t at = 0; at < row.count && arc_length(row, at) <= horizon; at++)
+        if (node_set_has(sites, row.arcs[at].head))
+            return (Assignment){arc_length(row, at), node_set_find(sites, row.arcs[at].head)};
+    return UNASSIGNED;
+}
+
+Assignment *assign_customers(const Problem *problem, Run *run, NodeList sites, NodeList customers, double horizon) {
+    const Space *space = problem->space;
+    Assignment *assignments = NEW(Assignment, customers.count);
+    for (uint32_t j = 0; j < customers.count; j++) assignments[j] = UNASSIGNED;
+    if (space->traits.kind == SPACE_POINTS) {
+        assign_points(space, sites, customers, horizon, assignments);
+        return assignments;
+    }
+    NodeSet *const open = node_set_of(space, sites.nodes, sites.count);
+    if (space->traits.kind == SPACE_NETWORK) {
+        assign_in_network(problem, run, open, customers, horizon, assignments);
+    } else {
+        for (uint32_t j = 0; j < customers.count; j++)
+            assignments[j] = assign_in_table(problem, open, customers.nodes[j], horizon);
+    }
+    node_set_return(open);
+    return assignments;
+}
+
+double cost_of_sites(const Problem *problem, Run *run, NodeList sites) {
+    const Customers *demand = &problem->demand;
+    Assignment *assignments =
+        assign_customers(problem, run, sites, (NodeList){demand->nodes, demand->count}, problem_horizon(problem));
+    double cost = 0;
+    for (uint32_t j = 0; j < demand->count; j++)
+        cost += demand->weights[j] * problem_cost(problem, assignments[j].distance);
+    release(assignments);
+    return cost;
+}
+
+uint32_t count_unserved(const Problem *problem, NodeList sites) {
+    const NodeList listed = {problem->listed.nodes, problem->listed.count};
+    Assignment *assignments = assign_customers(problem, NULL, sites, listed, problem->cutoff);
+    uint32_t count = 0;
+    for (uint32_t j = 0; j < listed.count; j++) count += assignments[j].site == NO_NODE;
+    release(assignments);
+    return count;
+}

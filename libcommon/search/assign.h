@@ -1,0 +1,23 @@
+/* Who goes where, and what it costs: the one judge of a set of sites, in any kind of space. */
+#ifndef GM_SEARCH_ASSIGN_H
+#define GM_SEARCH_ASSIGN_H
+
+#include "libcommon/base/run.h"
+#include "libcommon/space/problem.h"
+
+typedef struct {
+    double distance; /* INFINITY where no site is in reach */
+    uint32_t site;   /* a position in the list of sites, or NO_NODE */
+} Assignment;
+
+/* The nearest of the distinct `sites` for each of `customers`, which may repeat. Sites farther than `horizon` count
+ * as out of reach. `run` may be NULL. The caller releases the array. */
+Assignment *assign_customers(const Problem *problem, Run *run, NodeList sites, NodeList customers, double horizon);
+
+/* The true objective of the sites: INFINITY where a customer needs a path and has none. */
+double cost_of_sites(const Problem *problem, Run *run, NodeList sites);
+
+/* How many of the listed customers are beyond the cutoff, or have no path. */
+uint32_t count_unserved(const Problem *problem, NodeList sites);
+
+#endif

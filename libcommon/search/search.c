@@ -1,0 +1,69 @@
+#include "libcommon/search/search.h"
+
+static void destroy_search(Spare *spare) {
+    Search *const search = (Search *)spare;
+    queue_free(&search->queue);
+    release(search->labels);
+    release(search->settled);
+    release(search->parent_storage);
+    release(search);
+}
+
+Search *search_borrow(const Space *space, Run *run) {
+    const uint32_t node_count = space->traits.node_count;
+    Search *search = (Search *)spare_take(destroy_search, node_count);
+    if (!search) {
+        search = NEW_ZEROED(Search, 1);
+        search->spare = (Spare){.destroy = destroy_search, .capacity = node_count};
+        search->labels = NEW_ZEROED(uint64_t, node_count);
+        search->settled = NEW(Node, node_count);
+    }
+    search->space = space;
+    search->run = run;
+    search->parents = NULL;
+    queue_tune(&search->queue, space->traits.usual_length, space->traits.whole_lengths);
+    return search;
+}
+
+void search_return(Search *search) {
+    search_reset(search, FORWARD);
+    spare_shelve(&search->spare);
+}
+
+void search_keep_parents(Search *search) {
+    if (!search->parent_storage) search->parent_storage = NEW(Node, search->spare.capacity);
+    search->parents = search->parent_storage;
+}
+
+void search_reset(Search *search, Direction direction) {
+    const uint32_t node_count = search->space->traits.node_count;
+    if (search->settled_count > node_count / 4) {
+        memset(search->labels, 0, node_count * sizeof *search->labels);
+    } else {
+        for (uint32_t i = 0; i < search->settled_count; i++) search->labels[search->settled[i]] = 0;
+    }
+    queue_clear(&search->queue, search->labels);
+    if (search->run && search->settled_count) search->run->settled += search->settled_count;
+    search->settled_count = 0;
+    search->direction = direction;
+}
+
+void search_add_source(Search *search, Node source) {
+    if (search->labels[source]) return;
+    search->labels[source] = label_for(0);
+    if (search->parents) search->parents[source] = NO_NODE;
+    queue_push(&search->queue, 0, source);
+}
+
+void search_start(Search *search, Node source, Direction direction) {
+    search_reset(search, direction);
+    search_add_source(search, source);
+}
+
+bool search_next(Search *search, Visit *visit) {
+    Visit next;
+    if (!search_settle(search, &next)) return false;
+    search_expand(search, next);
+    *visit = next;
+    return true;
+}

@@ -1,0 +1,82 @@
+/* The one search: truncated Dijkstra. It hands out the next-nearest node, one call at a time, and may be left and
+ * resumed at will. It costs only what it touches, clearing included. Every stopping rule lives in its caller. */
+#ifndef GM_SEARCH_SEARCH_H
+#define GM_SEARCH_SEARCH_H
+
+#include "libcommon/base/run.h"
+#include "libcommon/base/spares.h"
+#include "libcommon/search/queue.h"
+#include "libcommon/space/space.h"
+
+typedef struct {
+    Node node;
+    double distance;
+} Visit;
+
+typedef struct {
+    Spare spare;
+    const Space *space;
+    Run *run;
+    Direction direction;
+    uint64_t *labels; /* the complement of a distance's bits, so that untouched zeroed memory means "not reached" */
+    Node *settled;    /* in the order handed out */
+    uint32_t settled_count;
+    Node *parents; /* of reached nodes, NO_NODE at a source; NULL unless search_keep_parents() was called */
+    Node *parent_storage;
+    Queue queue;
+} Search;
+
+/* A search of a network from this thread's spares. Its work is counted in `run`, which may be NULL. */
+Search *search_borrow(const Space *space, Run *run);
+void search_return(Search *search);
+void search_keep_parents(Search *search);
+
+/* Forgets the last search. Add sources before the first node is settled. */
+void search_reset(Search *search, Direction direction);
+void search_add_source(Search *search, Node source);
+/* Resets and adds one source. */
+void search_start(Search *search, Node source, Direction direction);
+
+static inline uint64_t label_for(double distance) {
+    uint64_t bits = 0;
+    memcpy(&bits, &distance, sizeof bits);
+    return ~bits;
+}
+
+/* Final for a settled node, an upper bound for one that is only reached, and otherwise INFINITY. */
+static inline double search_distance(const Search *search, Node node) {
+    const uint64_t bits = ~search->labels[node];
+    double distance = 0;
+    memcpy(&distance, &bits, sizeof distance);
+    return search->labels[node] ? distance : INFINITY;
+}
+
+/* Settles the next-nearest node without going on through it. False when there is none. */
+static inline bool search_settle(Search *search, Visit *visit) {
+    Keyed least;
+    do {
+        if (!queue_pop(&search->queue, &least)) return false;
+    } while (search->labels[least.item] != label_for(least.key));
+    search->settled[search->settled_count++] = least.item;
+    *visit = (Visit){least.item, least.key};
+    return true;
+}
+
+/* Goes on through the node just settled. A caller prunes the search by leaving this out. */
+static inline void search_expand(Search *search, Visit visit) {
+    const Arcs arcs = space_arcs(search->space, search->direction, visit.node);
+    uint64_t *const labels = search->labels;
+    for (uint32_t at = 0; at < arcs.count; at++) {
+        const Node head = arcs.arcs[at].head;
+        const double distance = visit.distance + arc_length(arcs, at);
+        if (label_for(distance) <= labels[head]) continue;
+        labels[head] = label_for(distance);
+        if (search->parents) search->parents[head] = visit.node;
+        queue_push(&search->queue, distance, head);
+    }
+}
+
+/* Settles the next-nearest node and goes on through it. */
+bool search_next(Search *search, Visit *visit);
+
+#endif

@@ -1,0 +1,25 @@
+#include "libcommon/space/answer.h"
+
+void answer_begin(Answer *answer) {
+    *answer = (Answer){.cost = INFINITY, .bound = NAN, .fractional_p = NAN, .lambda = NAN};
+}
+
+void answer_free(Answer *answer) {
+    release(answer->sites.nodes);
+    release(answer->open.nodes);
+    release(answer->open.weights);
+    answer_begin(answer);
+}
+
+void answer_set_sites(Answer *answer, const Node *sites, uint32_t count, double cost) {
+    Node *const copy = duplicate(sites, count, sizeof *sites);
+    release(answer->sites.nodes);
+    answer->sites = (NodeList){copy, count};
+    answer->cost = cost;
+}
+
+void answer_set_bound(Answer *answer, const Problem *problem, double bound) {
+    bound = bound > 0 ? bound : 0;
+    answer->optimal = bound >= problem_proof_level(problem, answer->cost);
+    answer->bound = answer->optimal ? answer->cost : problem->whole_costs ? ceil(bound) : bound;
+}

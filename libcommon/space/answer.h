@@ -1,0 +1,42 @@
+/* What a method returns, and the shape of a method. */
+#ifndef GM_SPACE_ANSWER_H
+#define GM_SPACE_ANSWER_H
+
+#include "libcommon/base/run.h"
+#include "libcommon/space/problem.h"
+
+typedef struct {
+    NodeList sites; /* p sites; for a centre inside an edge, its two ends. None in a tour's fractional stop */
+    double cost;    /* the true objective of the sites */
+    double bound;   /* proven; NAN where the method has none */
+    bool optimal;
+
+    double offset; /* radius problems with two sites: the centre's distance from the first */
+    double r;      /* radius problems */
+
+    Customers open;      /* a relaxation's sites, with their shares as weights */
+    double fractional_p; /* a tour's fractional stop; otherwise NAN */
+    double lambda;       /* a tour's charge for each site; otherwise NAN */
+    bool filled;         /* a p that the tour skipped */
+
+    const char *approach;     /* which way the method went, for -v; may be NULL */
+    char error[MESSAGE_SIZE]; /* not empty where there is no answer */
+} Answer;
+
+/* Fills an answer fresh from answer_begin(), or sets its error with refuse(). Prints nothing. */
+typedef void Solver(const Problem *problem, Run *run, Answer *answer);
+
+/* A table of methods ends with a NULL name. */
+typedef struct {
+    const char *name;
+    Solver *solve;
+} Method;
+
+void answer_begin(Answer *answer);
+void answer_free(Answer *answer);
+/* Copies the sites. */
+void answer_set_sites(Answer *answer, const Node *sites, uint32_t count, double cost);
+/* Sets `bound` and `optimal` from a lower bound that is safe against rounding. Set the cost first. */
+void answer_set_bound(Answer *answer, const Problem *problem, double bound);
+
+#endif

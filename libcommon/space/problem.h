@@ -1,0 +1,86 @@
+/* One query, as understood. */
+#ifndef GM_SPACE_PROBLEM_H
+#define GM_SPACE_PROBLEM_H
+
+#include "libcommon/space/space.h"
+
+typedef struct {
+    Node *nodes;
+    uint32_t count;
+} NodeList;
+
+typedef struct {
+    Node *nodes;
+    double *weights;
+    uint32_t count;
+} Customers;
+
+typedef enum { UTILITY_NONE, UTILITY_COVER, UTILITY_LINEAR, UTILITY_EXP } Utility;
+
+typedef struct {
+    const Space *space;
+    Customers listed;    /* as the record has them: repeats and zero weights too */
+    uint32_t p;          /* the fixed sites included */
+    bool restricted;     /* only the candidates and the fixed sites may be open */
+    NodeList candidates; /* sorted, distinct and without the fixed sites, after problem_prepare() */
+    NodeList fixed;      /* sorted and distinct, after problem_prepare() */
+    NodeList start;      /* the record's own sites, for `given` and --warm; no part of the problem */
+    Direction direction; /* in which a search from a customer finds its distances to sites */
+    double cutoff;       /* INFINITY for none */
+    Utility utility;
+    double utility_scale;
+    bool has_radius; /* the radius problem */
+    double alpha, beta;
+    double radius; /* NAN where it is free */
+
+    /* Set by problem_prepare(). */
+    Customers demand; /* distinct nodes of positive weight, sorted; a customer of weight 0 needs no service */
+    double total_weight;
+    bool whole_costs; /* every choice of sites costs a whole number */
+} Problem;
+
+/* No customers, p = 1, and nothing optional. */
+Problem problem_on(const Space *space);
+/* Tidies and checks a filled-in problem. On false, `error` (MESSAGE_SIZE bytes) says what is wrong. */
+bool problem_prepare(Problem *problem, char *error);
+/* Checks that `start` is p distinct sites that may be open, the fixed ones among them. */
+bool problem_check_start(const Problem *problem, char *error);
+/* The same for the same graph and meaning, however the record spelled or ordered it. */
+uint64_t problem_hash(const Problem *problem);
+void problem_free(Problem *problem);
+
+bool node_list_has(NodeList sorted, Node node);
+
+/* Whether the node is a candidate that is not already fixed. */
+static inline bool problem_may_open(const Problem *problem, Node node) {
+    if (problem->restricted) return node_list_has(problem->candidates, node);
+    return !problem->fixed.count || !node_list_has(problem->fixed, node);
+}
+
+/* Whether a distance costs just itself. */
+static inline bool problem_is_linear(const Problem *problem) {
+    return problem->utility == UTILITY_NONE && isinf(problem->cutoff);
+}
+
+double problem_shaped_cost(const Problem *problem, double distance);
+
+/* What one unit of weight pays at a distance, which may be INFINITY. It never falls as the distance grows. */
+static inline double problem_cost(const Problem *problem, double distance) {
+    return problem_is_linear(problem) ? distance : problem_shaped_cost(problem, distance);
+}
+
+/* Any distance beyond this costs as much as no path. INFINITY where there is no such distance. */
+double problem_horizon(const Problem *problem);
+
+/* The relative margin within which costs that are not whole numbers count as equal: a tenth of what is promised. */
+#define COST_TOLERANCE 1e-10
+
+/* A lower bound from here up proves that nothing beats `cost`. The bound must itself be safe against rounding. */
+double problem_proof_level(const Problem *problem, double cost);
+
+/* Writes a message into `error` and returns false. */
+bool refuse(char *error, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Appends the first few names, quoted, as in `"a", "b" and 7 more`. */
+void list_names(Buffer *text, const Space *space, const Node *nodes, uint32_t count);
+
+#endif

@@ -1,0 +1,129 @@
+#include "libcommon/space/space.h"
+
+#include "libcommon/base/threads.h"
+
+/* Inexact ticks make a usual arc about 2^16 long: fine enough to bound well, and a lane spans thousands of arcs. */
+enum { USUAL_TICKS_LOG2 = 16, MOST_SCALE_LOG2 = 1000 };
+
+static bool is_alias(const Space *space, Section section) {
+    return section == SECTION_ARCS_IN && !space->traits.directed;
+}
+
+void space_prepare(Space *space) {
+    const Traits *traits = &space->traits;
+    space->exact_ticks =
+        traits->whole_lengths && traits->longest <= MOST_TICKS && traits->usual_length < 1 << (USUAL_TICKS_LOG2 + 2);
+    const int scale = USUAL_TICKS_LOG2 - ilogb(traits->usual_length);
+    space->ticks_per_unit = space->exact_ticks ? 1 : ldexp(1, MIN(scale, MOST_SCALE_LOG2));
+    for (Section section = 0; section < SECTIONS; section++)
+        space->blocks[section] = is_alias(space, section)
+                                     ? space->blocks[SECTION_ARCS_OUT]
+                                     : allocate_zeroed(space_block_count(space), sizeof *space->blocks[section]);
+    space->point_index = allocate_zeroed(1, sizeof *space->point_index);
+}
+
+void space_free(Space *space) {
+    for (Section section = 0; section < SECTIONS; section++) {
+        if (is_alias(space, section)) continue;
+        for (uint32_t block = 0; block < space_block_count(space); block++) release(space->blocks[section][block]);
+        release(space->blocks[section]);
+    }
+    point_index_free(*space->point_index);
+    release(space->point_index);
+    space->close(space->source);
+    release(space);
+}
+
+/* Two threads may load the same block at once; the loser's copy goes. That is rare, and cheaper than waiting. */
+const void *space_load(const Space *space, Section section, uint32_t block) {
+    void *const fresh = space->load(space, is_alias(space, section) ? SECTION_ARCS_OUT : section, block);
+    void *winner = NULL;
+    if (atomic_compare_exchange_strong(&space->blocks[section][block], &winner, fresh)) return fresh;
+    release(fresh);
+    return winner;
+}
+
+typedef struct {
+    const Space *space;
+    Section section;
+} Preload;
+
+static void preload_block(void *context, size_t block, uint32_t worker) {
+    const Preload *preload = context;
+    (void)worker;
+    space_block(preload->space, preload->section, (uint32_t)block << preload->space->block_shift);
+}
+
+void space_preload(const Space *space, Section section) {
+    parallel_for(space_block_count(space), preload_block, &(Preload){space, section});
+}
+
+uint32_t space_rank(const Space *space, Node node) {
+    return ((const uint32_t *)space_block(space, SECTION_RANKS, node))[space_offset(space, node)];
+}
+
+Node space_node_at_rank(const Space *space, uint32_t rank) {
+    return ((const Node *)space_block(space, SECTION_NODES, rank))[space_offset(space, rank)];
+}
+
+static Name name_at_rank(const Space *space, uint32_t rank) {
+    const NameBlock *block = space_block(space, SECTION_NAMES, rank);
+    const uint32_t *start = block->start + space_offset(space, rank);
+    return (Name){block->text + start[0], start[1] - start[0]};
+}
+
+Name space_name(const Space *space, Node node, char digits[DIGITS_SIZE]) {
+    const uint32_t rank = space_rank(space, node);
+    return space->traits.numbered ? name_of_number(space->traits.first_number + rank, digits)
+                                  : name_at_rank(space, rank);
+}
+
+Node space_find(const Space *space, Name name) {
+    const Traits *traits = &space->traits;
+    if (traits->numbered) {
+        uint64_t number = 0;
+        if (!name_is_number(name, &number) || number - traits->first_number >= traits->node_count) return NO_NODE;
+        return space_node_at_rank(space, (uint32_t)(number - traits->first_number));
+    }
+    for (uint32_t low = 0, high = traits->node_count; low < high;) {
+        const uint32_t middle = low + (high - low) / 2;
+        const int order = name_compare(name, name_at_rank(space, middle));
+        if (!order) return space_node_at_rank(space, middle);
+        if (order < 0) high = middle;
+        if (order > 0) low = middle + 1;
+    }
+    return NO_NODE;
+}
+
+Point space_point(const Space *space, Node node) {
+    if (!space->traits.has_coordinates) return (Point){NAN, NAN};
+    return ((const Point *)space_block(space, SECTION_POINTS, node))[space_offset(space, node)];
+}
+
+double space_weight(const Space *space, Node node) {
+    if (!space->traits.has_weights) return 1;
+    return ((const double *)space_block(space, SECTION_WEIGHTS, node))[space_offset(space, node)];
+}
+
+bool space_has_role(const Space *space, Node node, uint8_t role) {
+    if (!space->traits.has_roles) return true;
+    return ((const uint8_t *)space_block(space, SECTION_ROLES, node))[space_offset(space, node)] & role;
+}
+
+const PointIndex *space_point_index(const Space *space) {
+    PointIndex *winner = *space->point_index;
+    if (winner) return winner;
+    Point *points = NEW(Point, space->traits.node_count);
+    for (Node node = 0; node < space->traits.node_count; node++) points[node] = space_point(space, node);
+    PointIndex *const fresh = point_index_build(points, space->traits.node_count, space->traits.metric);
+    release(points);
+    if (atomic_compare_exchange_strong(space->point_index, &winner, fresh)) return fresh;
+    point_index_free(fresh);
+    return winner;
+}
+
+double space_point_distance(const Space *space, Node a, Node b) {
+    const Traits *traits = &space->traits;
+    return round_length(traits->rounding,
+                        metric_distance(traits->metric, space_point(space, a), space_point(space, b)));
+}

@@ -1,0 +1,129 @@
+/* A space as the solvers see it: read-only, shared between threads, and loaded a block at a time on first touch. */
+#ifndef GM_SPACE_SPACE_H
+#define GM_SPACE_SPACE_H
+
+#include "libcommon/space/names.h"
+#include "libcommon/space/point_index.h"
+
+#include <stdatomic.h>
+
+/* FORWARD follows arcs, and in a cost table leads from a customer to its sites. */
+typedef enum { FORWARD, BACKWARD } Direction;
+
+static inline Direction opposite(Direction direction) {
+    return direction == FORWARD ? BACKWARD : FORWARD;
+}
+
+/* The block of each section is one allocation of the type given. A rank is a name's place in name order. */
+typedef enum {
+    SECTION_ARCS_OUT, /* ArcBlock, by node */
+    SECTION_ARCS_IN,  /* ArcBlock, by node; directed spaces only */
+    SECTION_RANKS,    /* uint32_t[], by node */
+    SECTION_NODES,    /* Node[], by rank */
+    SECTION_NAMES,    /* NameBlock, by rank; absent where the names are consecutive numbers */
+    SECTION_POINTS,   /* Point[], by node */
+    SECTION_WEIGHTS,  /* double[], by node */
+    SECTION_ROLES,    /* uint8_t[], by node */
+    SECTIONS
+} Section;
+
+/* Small enough that two add up inside a signed 32-bit lane. */
+#define MOST_TICKS 0x3FFFFFFFU
+
+typedef struct {
+    Node head;
+    uint32_t ticks; /* length * ticks_per_unit, rounded down, at most MOST_TICKS */
+} Arc;
+
+/* A cost table's arcs are sorted by length. */
+typedef struct {
+    const Arc *arcs;
+    const double *lengths; /* NULL where the ticks are the lengths */
+    uint32_t first[];
+} ArcBlock;
+
+typedef struct {
+    const char *text;
+    uint32_t start[];
+} NameBlock;
+
+typedef struct Space Space;
+struct Space {
+    Traits traits;
+    uint64_t checksum;
+    uint32_t block_shift; /* a block holds 2^block_shift nodes or ranks */
+    bool exact_ticks;     /* every arc's ticks equal its length */
+    double ticks_per_unit;
+    void *_Atomic *blocks[SECTIONS]; /* the ARCS_IN table is the ARCS_OUT table unless directed */
+    PointIndex *_Atomic *point_index;
+
+    /* Returns a new block, or dies. Called from any thread. */
+    void *(*load)(const Space *space, Section section, uint32_t block);
+    void (*close)(void *source);
+    void *source;
+};
+
+/* Completes a space whose traits, block_shift, load, close and source are set. */
+void space_prepare(Space *space);
+void space_free(Space *space);
+
+static inline uint32_t space_block_count(const Space *space) {
+    return ((space->traits.node_count - 1) >> space->block_shift) + 1;
+}
+
+static inline uint32_t space_offset(const Space *space, uint32_t index) {
+    return index & ((1U << space->block_shift) - 1);
+}
+
+const void *space_load(const Space *space, Section section, uint32_t block);
+
+/* The block that holds the node or rank `index`. */
+static inline const void *space_block(const Space *space, Section section, uint32_t index) {
+    const uint32_t block = index >> space->block_shift;
+    const void *loaded = atomic_load_explicit(&space->blocks[section][block], memory_order_acquire);
+    return __builtin_expect(loaded != NULL, 1) ? loaded : space_load(space, section, block);
+}
+
+/* Loads all of a section on every spare core, for work that will touch it all anyway. */
+void space_preload(const Space *space, Section section);
+
+static inline Section arcs_section(Direction direction) {
+    return direction == FORWARD ? SECTION_ARCS_OUT : SECTION_ARCS_IN;
+}
+
+typedef struct {
+    const Arc *arcs;
+    const double *lengths;
+    uint32_t count;
+} Arcs;
+
+/* For networks and cost tables. */
+static inline Arcs space_arcs(const Space *space, Direction direction, Node node) {
+    const ArcBlock *block = space_block(space, arcs_section(direction), node);
+    const uint32_t *first = block->first + space_offset(space, node);
+    return (Arcs){block->arcs + first[0], block->lengths ? block->lengths + first[0] : NULL, first[1] - first[0]};
+}
+
+static inline double arc_length(Arcs arcs, uint32_t at) {
+    return arcs.lengths ? arcs.lengths[at] : arcs.arcs[at].ticks;
+}
+
+/* NO_NODE where no node has the name. */
+Node space_find(const Space *space, Name name);
+/* The text lives as long as the space, or is in `digits`. */
+Name space_name(const Space *space, Node node, char digits[DIGITS_SIZE]);
+uint32_t space_rank(const Space *space, Node node);
+Node space_node_at_rank(const Space *space, uint32_t rank);
+
+/* NaN where the node has no coordinates. */
+Point space_point(const Space *space, Node node);
+double space_weight(const Space *space, Node node);
+/* Every node has both roles, except in some cost tables. */
+bool space_has_role(const Space *space, Node node, uint8_t role);
+/* An index of all nodes with coordinates, built at the first call. Its items are nodes. */
+const PointIndex *space_point_index(const Space *space);
+
+/* The distance in a points space. */
+double space_point_distance(const Space *space, Node a, Node b);
+
+#endif

@@ -1,0 +1,6 @@
+#!/usr/bin/env bats
+load common
+
+@test "the queue, the search and the scoring of sites agree with brute force" {
+    "$GM_BUILD/unit/search_test"
+}

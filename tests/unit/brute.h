@@ -1,0 +1,25 @@
+/* The slow and obvious answers that the fast ones are held to. */
+#ifndef GM_TESTS_BRUTE_H
+#define GM_TESTS_BRUTE_H
+
+#include "tests/unit/sample.h"
+
+/* From a customer to a site, or back, as the problem asks. */
+double brute_distance(const Sample *sample, const Problem *problem, Node customer, Node site);
+double brute_cost(const Sample *sample, const Problem *problem, const Node *sites, uint32_t count);
+/* Tries every choice of sites. INFINITY where none serves everyone. */
+double brute_optimum(const Sample *sample, const Problem *problem);
+
+/* Exactly, where costs are whole numbers within range; otherwise nearly. */
+bool same_cost(const Problem *problem, double a, double b);
+
+/* Under default limits. The caller frees the answer. */
+void solve_with(Solver *solve, const Problem *problem, Answer *answer);
+void solve_within(Solver *solve, const Problem *problem, const Limits *limits, Answer *answer);
+Solver *method_named(const Method *table, const char *name);
+
+/* Checks that there is an error just where there is no feasible answer; otherwise that the sites are allowed, the
+ * cost is true, bound <= optimum <= cost, and `optimal` is no lie. */
+void check_answer(const Sample *sample, const Problem *problem, const Answer *answer, double optimum);
+
+#endif

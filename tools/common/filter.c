@@ -1,0 +1,249 @@
+/* Each worker takes a line, solves it, and leaves its reply in a ring of slots; whoever fills the oldest slot writes
+ * out all that are ready. Workers are started only while there are lines for them. */
+#include "tools/common/filter.h"
+
+#include "formats/gmg/gmg.h"
+#include "formats/records/query.h"
+#include "formats/records/reply.h"
+#include "libcommon/base/spares.h"
+#include "libcommon/base/threads.h"
+#include "tools/common/progress.h"
+
+#include <signal.h>
+
+enum { SLOTS_PER_THREAD = 32, LARGE_REPLY = 1 << 20 };
+
+typedef struct {
+    Buffer lines;
+    Buffer notes; /* for standard error, each ended by NUL */
+    Origin origin;
+    bool done;
+} Slot;
+
+typedef struct {
+    const Options *options;
+    const Filter *filter;
+    const Space *space;
+    Limits limits;
+
+    pthread_mutex_t read_lock; /* guards the stream, `taken` and the workers */
+    RecordStream stream;
+    uint64_t taken;
+    pthread_t workers[MOST_THREADS];
+    uint32_t worker_count;
+
+    pthread_mutex_t write_lock; /* guards the slots, `written` and `writing` */
+    pthread_cond_t slot_freed;
+    Slot *slots;
+    size_t slot_count;
+    uint64_t written;
+    bool writing;
+    atomic_bool failed;
+} Loop;
+
+struct Job {
+    Loop *loop;
+    uint64_t number;
+    Buffer line;
+    Record record;
+    Run run;
+    double last_reply;
+    Slot reply; /* not yet handed over */
+    Slot outgoing;
+};
+
+static atomic_uint unwritten_records;
+static atomic_int caught_signal;
+
+/* The first signal lets the records in hand finish with what they have; a second does not wait. */
+static void on_signal(int signal_number) {
+    const bool again = atomic_exchange(&caught_signal, signal_number);
+    runs_interrupt();
+    if (again || !unwritten_records) end_by_signal(signal_number);
+}
+
+static void move_bytes(Buffer *to, Buffer *from) {
+    buffer_add(to, from->bytes, from->size);
+    from->size = 0;
+    if (from->room > LARGE_REPLY) buffer_free(from);
+}
+
+static void move_slot(Slot *to, Slot *from) {
+    move_bytes(&to->lines, &from->lines);
+    move_bytes(&to->notes, &from->notes);
+    to->origin = from->origin;
+}
+
+static void free_slot(Slot *slot) {
+    buffer_free(&slot->lines);
+    buffer_free(&slot->notes);
+}
+
+static void write_out(Slot *slot) {
+    progress_clear();
+    for (size_t at = 0; at < slot->notes.size; at += strlen(slot->notes.bytes + at) + 1)
+        complain_at(slot->origin, slot->notes.bytes + at);
+    write_lines(slot->lines.bytes, slot->lines.size);
+    slot->lines.size = slot->notes.size = 0;
+}
+
+/* Gathers what is next in order, up to the first record that has notes, and returns how many records that ends. */
+static uint32_t gather_ready(Loop *loop, Slot *outgoing) {
+    uint32_t finished = 0;
+    for (bool more = true; more && !outgoing->notes.size; finished += more) {
+        Slot *const slot = &loop->slots[loop->written % loop->slot_count];
+        move_slot(outgoing, slot);
+        more = slot->done;
+        slot->done = false;
+        loop->written += more;
+    }
+    return finished;
+}
+
+static void hand_over(Job *job, bool done) {
+    Loop *const loop = job->loop;
+    pthread_mutex_lock(&loop->write_lock);
+    Slot *const slot = &loop->slots[job->number % loop->slot_count];
+    move_slot(slot, &job->reply);
+    slot->done = done;
+    while (!loop->writing) {
+        const uint32_t finished = gather_ready(loop, &job->outgoing);
+        if (!finished && !job->outgoing.lines.size) break;
+        loop->writing = true;
+        pthread_cond_broadcast(&loop->slot_freed);
+        pthread_mutex_unlock(&loop->write_lock);
+        write_out(&job->outgoing);
+        if (!(unwritten_records -= finished) && caught_signal) end_by_signal(caught_signal);
+        pthread_mutex_lock(&loop->write_lock);
+        loop->writing = false;
+    }
+    pthread_mutex_unlock(&loop->write_lock);
+}
+
+static void reply_error(Job *job, bool parsed, const char *error) {
+    job->loop->failed = true;
+    reply_with_error(&job->reply.lines, &job->record, parsed, error);
+    buffer_add(&job->reply.notes, error, strlen(error) + 1);
+}
+
+void job_reply(Job *job, const Problem *problem, const Answer *answer) {
+    const Filter *filter = job->loop->filter;
+    if (answer->error[0]) {
+        reply_error(job, true, answer->error);
+        return;
+    }
+    const double now = run_seconds(&job->run);
+    const Outcome outcome = {problem, answer, filter->method, answer->optimal ? STOP_DONE : job->run.stop,
+                             now - job->last_reply};
+    job->last_reply = now;
+    reply_with_answer(&job->reply.lines, &job->record, &outcome);
+    if (job->loop->options->verbose)
+        buffer_printf(&job->reply.notes, "%s: %llu nodes settled in %.6f s%c",
+                      answer->approach ? answer->approach : filter->method,
+                      (unsigned long long)atomic_exchange(&job->run.settled, 0), outcome.seconds, '\0');
+    if (filter->picks_own_p) hand_over(job, false);
+}
+
+static bool read_start(const Job *job, Problem *problem, char *error) {
+    const bool needed = job->loop->filter->needs_sites;
+    if (!needed && (!job->loop->options->warm || problem->has_radius)) return true;
+    if (!record_value(&job->record, "sites")) return !needed || refuse(error, "the record has no \"sites\" to score");
+    return query_read_nodes(&job->record, "sites", problem->space, &problem->start, error) &&
+           problem_check_start(problem, error);
+}
+
+static void solve_record(Job *job) {
+    Loop *const loop = job->loop;
+    char error[MESSAGE_SIZE];
+    if (!record_parse(&job->record, (Name){job->line.bytes, job->line.size}, error)) {
+        reply_error(job, false, error);
+        return;
+    }
+    if (record_value(&job->record, "error")) {
+        loop->failed = true;
+        buffer_add(&job->reply.lines, job->line.bytes, job->line.size);
+        buffer_add_char(&job->reply.lines, '\n');
+        return;
+    }
+    Problem problem = problem_on(loop->space);
+    const uint32_t p = loop->filter->picks_own_p ? LEAST_P : (uint32_t)MIN(loop->options->p, MOST_NODES);
+    if (query_read(&job->record, p, &problem, error) && read_start(job, &problem, error)) {
+        loop->filter->handle(loop->filter->context, job, &problem, &job->run);
+    } else {
+        reply_error(job, true, error);
+    }
+    problem_free(&problem);
+}
+
+static void *work(void *opaque);
+
+static void await_free_slot(Loop *loop) {
+    pthread_mutex_lock(&loop->write_lock);
+    while (loop->taken - loop->written >= loop->slot_count) pthread_cond_wait(&loop->slot_freed, &loop->write_lock);
+    pthread_mutex_unlock(&loop->write_lock);
+}
+
+static bool take_line(Loop *loop, Job *job) {
+    Name line;
+    pthread_mutex_lock(&loop->read_lock);
+    const bool got = !caught_signal && stream_next(&loop->stream, &line, &job->reply.origin);
+    if (got) {
+        await_free_slot(loop);
+        unwritten_records++;
+        job->number = loop->taken++;
+        job->line.size = 0;
+        buffer_add(&job->line, line.text, line.length);
+        if (loop->worker_count + 1 < threads_allowed() && stream_may_have_more(&loop->stream))
+            loop->worker_count += thread_start(&loop->workers[loop->worker_count], work, loop);
+    }
+    pthread_mutex_unlock(&loop->read_lock);
+    return got;
+}
+
+static void *work(void *opaque) {
+    Job job = {.loop = opaque};
+    while (take_line(job.loop, &job)) {
+        thread_becomes_busy();
+        run_begin(&job.run, &job.loop->limits);
+        job.last_reply = 0;
+        solve_record(&job);
+        run_end(&job.run);
+        thread_becomes_idle();
+        hand_over(&job, true);
+    }
+    record_free(&job.record);
+    buffer_free(&job.line);
+    free_slot(&job.reply);
+    free_slot(&job.outgoing);
+    spares_free();
+    return NULL;
+}
+
+static Limits limits_from(const Options *options) {
+    Limits limits = default_limits();
+    if (!isnan(options->time_limit)) limits.time_limit = options->time_limit;
+    if (!isnan(options->gap)) limits.gap = options->gap;
+    if (options->memory) limits.memory = options->memory;
+    limits.seed = options->seed;
+    limits.progress = progress_for_terminal();
+    return limits;
+}
+
+int run_filter(const Options *options, const Filter *filter) {
+    static Loop loop = {.read_lock = PTHREAD_MUTEX_INITIALIZER,
+                        .write_lock = PTHREAD_MUTEX_INITIALIZER,
+                        .slot_freed = PTHREAD_COND_INITIALIZER};
+    use_checked_json();
+    loop.stream = stream_open(options->records, files_after_graph(options));
+    loop.options = options;
+    loop.filter = filter;
+    loop.space = gmg_open(options->operands.items[0]);
+    loop.limits = limits_from(options);
+    loop.slot_count = (size_t)SLOTS_PER_THREAD * threads_allowed();
+    loop.slots = NEW_ZEROED(Slot, loop.slot_count);
+    catch_signals(on_signal);
+    thread_becomes_idle();
+    work(&loop);
+    for (uint32_t i = 0; i < loop.worker_count; i++) pthread_join(loop.workers[i], NULL);
+    return loop.failed ? EXIT_SOME_FAILED : EXIT_ALL_DONE;
+}

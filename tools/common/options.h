@@ -1,0 +1,63 @@
+/* The one table of options, from which each program picks its own. */
+#ifndef GM_TOOLS_OPTIONS_H
+#define GM_TOOLS_OPTIONS_H
+
+#include "formats/foreign/reader.h"
+#include "formats/records/stream.h"
+
+#define GM_VERSION "0.1.0"
+
+/* Whole numbers unless either end is written with a point or an exponent. */
+typedef struct {
+    double low, high;
+    bool whole, given;
+} Range;
+
+/* An option that was not given leaves NULL, false, NAN or 0; `seed` starts at 1. */
+typedef struct {
+    Words operands;
+
+    const char *method;
+    uint64_t p, threads, seed, memory, min_p, max_p;
+    Words records;
+    double time_limit, gap;
+    bool warm, verbose, fractional;
+
+    const char *from, *to, *output;
+    ReadOptions read; /* gm-query's --weight is here too */
+    bool largest, info, check;
+
+    uint64_t count, customers, near, hops;
+    Range lengths, weights;
+    bool plain;
+
+    bool json, each;
+    double max_ratio;
+    const char *baseline, *svg;
+
+    const char *id, *group, *candidates, *fixed;
+    double max_snap;
+    bool sites;
+} Options;
+
+typedef struct {
+    const char *name;
+    const char *usage;   /* what follows the name; a line for each form */
+    const char *summary; /* ends in a newline, as the example does */
+    const char *options; /* long names, separated by spaces */
+    const char *example;
+} Program;
+
+/* Parses the command line, answering --help and --version itself, and sets up signals, threads and messages. */
+Options start_program(const Program *program, int argc, char **argv);
+
+/* Dies with a pointer to --help. */
+_Noreturn void usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
+/* For a program about to read standard input: a terminal there means that the user wants the usage. */
+void refuse_terminal_input(void);
+/* The operands after the first, which names a graph. Refuses to read both it and the data from standard input. */
+Words files_after_graph(const Options *options);
+/* The position of `value` in the NULL-ended `choices`, or a usage error that lists them. NULL gives 0. */
+size_t choose(const char *option, const char *value, const char *const *choices);
+
+#endif
