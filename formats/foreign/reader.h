@@ -17,9 +17,4 @@ typedef void Reader(Input *input, const ReadOptions *options, Draft *draft);
 
 void read_dimacs(Input *input, const ReadOptions *options, Draft *draft);
 
-/* Each returns the value of a word or cell, or dies at the text's current line. `what` names it, as in "length". */
-double expect_amount(const Text *text, Name word, const char *what);
-double expect_number(const Text *text, Name word, const char *what);
-uint64_t expect_count(const Text *text, Name word, const char *what);
-
 #endif

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 enum { LONGEST_NUMBER = 400, EXACT_DIGITS = 15, FULL_DIGITS = 17 };
-static const char NOT_A_NUMBER[] = "is not a number";
+const char NOT_A_NUMBER[] = "is not a number";
 
 bool parse_count(Name text, uint64_t *value) {
     *value = 0;

@@ -4,6 +4,8 @@
 
 #include "libcommon/space/names.h"
 
+extern const char NOT_A_NUMBER[];
+
 /* Decimal, with an optional sign, point and exponent; finite and within LARGEST_NUMBER. */
 const char *parse_number(Name text, double *value);
 /* The same and not negative: a length, a weight or a cost. */

@@ -1,9 +1,11 @@
 #include "formats/io/text.h"
 
+#include "formats/io/number.h"
 #include "libcommon/base/utf8.h"
 
 #include <errno.h>
 #include <iconv.h>
+#include <strings.h>
 
 enum { EXCERPT_BYTES = 60 };
 
@@ -152,4 +154,37 @@ Name excerpt(Name text) {
     size_t length = MIN(text.length, EXCERPT_BYTES);
     while (length && length < text.length && ((uint8_t)text.text[length] & 0xC0) == 0x80) length--;
     return (Name){text.text, length};
+}
+
+bool names_alike(Name a, Name b) {
+    return a.length == b.length && strncasecmp(a.text, b.text, a.length) == 0;
+}
+
+static void check(const Text *text, Name word, const char *what, const char *fault) {
+    if (!word.length) text_die(text, "the %s is missing", what);
+    if (fault) text_die(text, "the %s \"%.*s\" %s", what, NAME_ARGS(excerpt(word)), fault);
+}
+
+double expect_amount(const Text *text, Name word, const char *what) {
+    double value = 0;
+    check(text, word, what, parse_amount(word, &value));
+    return value;
+}
+
+double expect_number(const Text *text, Name word, const char *what) {
+    double value = 0;
+    check(text, word, what, parse_number(word, &value));
+    return value;
+}
+
+uint64_t expect_count(const Text *text, Name word, const char *what) {
+    uint64_t value = 0;
+    check(text, word, what, parse_count(word, &value) ? NULL : "is not a whole number");
+    return value;
+}
+
+Name expect_name(const Text *text, Name word, const char *what) {
+    check(text, word, what, word.length > LONGEST_NAME ? "is longer than the limit of 4096 bytes" : NULL);
+    check(text, word, what, utf8_is_text(word.text, word.length) ? NULL : "is not text");
+    return word;
 }

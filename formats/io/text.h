@@ -36,8 +36,16 @@ Name trimmed(Name text);
 /* Takes the next blank-separated word off the front of `rest`. False when there is none. */
 bool next_word(Name *rest, Name *word);
 bool name_is(Name name, const char *text);
+/* Equal but for the case of ASCII letters. */
+bool names_alike(Name a, Name b);
 
 /* The text cut to a length that suits a message. */
 Name excerpt(Name text);
+
+/* Each returns the value of a word or cell, or dies at the text's current line. `what` names it, as in "length". */
+double expect_amount(const Text *text, Name word, const char *what);
+double expect_number(const Text *text, Name word, const char *what);
+uint64_t expect_count(const Text *text, Name word, const char *what);
+Name expect_name(const Text *text, Name word, const char *what);
 
 #endif

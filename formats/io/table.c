@@ -1,0 +1,186 @@
+/* A table's rows and cells. Quoting follows RFC 4180, whatever the separator. */
+#include "formats/io/table.h"
+
+static const char NO_BREAK_SPACE[] = "\xC2\xA0";
+
+bool table_read_line(Table *table, Name *line) {
+    if (table->sample_at == table->sample.size) return !table->sampling && text_next_line(&table->text, line);
+    const char *start = table->sample.bytes + table->sample_at;
+    const char *end = memchr(start, '\n', table->sample.size - table->sample_at);
+    *line = (Name){start, (size_t)(end - start)};
+    table->sample_at += line->length + 1;
+    table->text.line_number++;
+    return true;
+}
+
+bool table_is_comment(Name line) {
+    line = trimmed(line);
+    return line.length && (*line.text == '#' || *line.text == '%');
+}
+
+static Name after(Name text, size_t count) {
+    return (Name){text.text + count, text.length - count};
+}
+
+static Name unpadded(Name cell) {
+    for (cell = trimmed(cell); cell.length >= 2; cell = trimmed(cell)) {
+        if (memcmp(cell.text, NO_BREAK_SPACE, 2) == 0) {
+            cell = after(cell, 2);
+        } else if (memcmp(cell.text + cell.length - 2, NO_BREAK_SPACE, 2) == 0) {
+            cell.length -= 2;
+        } else {
+            break;
+        }
+    }
+    return cell;
+}
+
+static void add_cell(Table *table, Name cell) {
+    if (table->cell_count == MOST_COLUMNS) text_die(&table->text, "more than %d columns", MOST_COLUMNS);
+    RESERVE(table->cells, table->cell_room, table->cell_count + 1);
+    table->cells[table->cell_count++] = cell;
+}
+
+static bool separates(const Table *table, char c) {
+    return c == table->separator || (table->separator == BY_BLANKS && c == '\t');
+}
+
+static Name skip_padding(const Table *table, Name rest) {
+    while (rest.length && is_blank(*rest.text) && (*rest.text != '\t' || table->separator != '\t'))
+        rest = after(rest, 1);
+    return rest;
+}
+
+static Name take_plain(const Table *table, Name *rest) {
+    Name cell = {rest->text, 0};
+    while (cell.length < rest->length && !separates(table, cell.text[cell.length])) cell.length++;
+    *rest = after(*rest, cell.length);
+    return unpadded(cell);
+}
+
+/* Appends a quoted cell to `unquoted`, reading more lines until it closes. `rest` starts after the opening quote. */
+static void take_quoted(Table *table, Name *rest) {
+    const unsigned long long opened = table->text.line_number;
+    for (;;) {
+        const char *quote = memchr(rest->text, '"', rest->length);
+        const size_t length = quote ? (size_t)(quote - rest->text) : rest->length;
+        buffer_add(&table->unquoted, rest->text, length);
+        *rest = after(*rest, length + (quote != NULL));
+        if (quote && (!rest->length || *rest->text != '"')) return;
+        buffer_add_char(&table->unquoted, quote ? '"' : '\n');
+        if (quote) {
+            *rest = after(*rest, 1);
+        } else if (table->unquoted.size > LONGEST_LINE || !table_read_line(table, rest)) {
+            if (table->sampling) return;
+            die("%s:%llu: a quoted cell is never closed", table->text.input->name, opened);
+        }
+    }
+}
+
+/* The cell's text goes to `unquoted`, which may yet move, so only its length is kept. */
+static Name copy_cell(Table *table, Name *rest) {
+    const size_t start = table->unquoted.size;
+    const bool quoted = rest->length && *rest->text == '"';
+    if (quoted) {
+        *rest = after(*rest, 1);
+        take_quoted(table, rest);
+    }
+    const Name plain = take_plain(table, rest);
+    if (quoted && plain.length && !table->sampling)
+        text_die(&table->text, "\"%.*s\" follows a closing quote; inside quotes, write a quote twice",
+                 NAME_ARGS(excerpt(plain)));
+    buffer_add(&table->unquoted, plain.text, plain.length);
+    return (Name){NULL, table->unquoted.size - start};
+}
+
+static void point_into(Name *names, size_t count, Buffer *text) {
+    const char *at = buffer_text(text);
+    for (size_t i = 0; i < count; at += names[i++].length) names[i].text = at;
+}
+
+/* Between blanks, a lone # starts a comment. */
+static bool ends_row(Name rest) {
+    return !rest.length || (*rest.text == '#' && (rest.length == 1 || is_blank(rest.text[1])));
+}
+
+void table_split(Table *table, Name line) {
+    const bool has_quotes = memchr(line.text, '"', line.length);
+    table->cell_count = table->unquoted.size = 0;
+    for (;; line = after(line, 1)) {
+        line = skip_padding(table, line);
+        if (table->separator == BY_BLANKS && ends_row(line)) break;
+        add_cell(table, has_quotes ? copy_cell(table, &line) : take_plain(table, &line));
+        if (!line.length) break;
+    }
+    if (has_quotes) point_into(table->cells, table->cell_count, &table->unquoted);
+}
+
+size_t table_filled_cells(const Table *table) {
+    size_t count = 0;
+    for (size_t i = 0; i < table->cell_count; i++) count += table->cells[i].length > 0;
+    return count;
+}
+
+/* A spreadsheet saves a row that starts with a name such as "#12" without quotes. */
+static void check_comment(Table *table, Name line) {
+    line = trimmed(line);
+    if (table->warned_of_comment || table->separator == BY_BLANKS || line.length < 2 || is_blank(line.text[1])) return;
+    size_t count = 1;
+    for (size_t at = 0; at < line.length; at++) count += line.text[at] == table->separator;
+    if (count < table->width) return;
+    complain("%s:%llu: skipped as a comment, like any line that starts with %c; if it is a row, quote its first cell",
+             table->text.input->name, (unsigned long long)table->text.line_number, *line.text);
+    table->warned_of_comment = true;
+}
+
+static void check_width(const Table *table) {
+    for (size_t column = table->width; column < table->cell_count; column++)
+        if (table->cells[column].length)
+            text_die(&table->text, "this row has %zu cells, but the %s has %zu", table->cell_count,
+                     table->headings ? "header" : "first row", table->width);
+}
+
+bool table_next_row(Table *table) {
+    if (!table->started && table->doubt_header)
+        complain("%s:%llu: took the row that starts with \"%.*s\" for a header", table->text.input->name,
+                 (unsigned long long)table->text.line_number, NAME_ARGS(excerpt(table->headings[0])));
+    table->started = true;
+    for (Name line; table_read_line(table, &line);) {
+        if (table_is_comment(line)) {
+            check_comment(table, line);
+            continue;
+        }
+        if (memchr(line.text, 0, line.length)) text_die(&table->text, "a NUL byte: this is not a table of text");
+        table_split(table, line);
+        check_width(table);
+        if (table_filled_cells(table)) return true;
+    }
+    table->cell_count = 0;
+    return false;
+}
+
+void table_take_header(Table *table) {
+    table->width = table->cell_count;
+    RESIZE(table->headings, table->width);
+    table->heading_text.size = 0;
+    for (size_t column = 0; column < table->width; column++) {
+        table->headings[column] = unpadded(table->cells[column]);
+        buffer_add(&table->heading_text, table->headings[column].text, table->headings[column].length);
+    }
+    point_into(table->headings, table->width, &table->heading_text);
+}
+
+Table table_open(Text text) {
+    Table table = {.text = text, .separator = BY_BLANKS};
+    table_find_layout(&table);
+    return table;
+}
+
+void table_close(Table *table) {
+    text_close(&table->text);
+    release(table->headings);
+    release(table->cells);
+    buffer_free(&table->heading_text);
+    buffer_free(&table->unquoted);
+    buffer_free(&table->sample);
+}

@@ -1,0 +1,99 @@
+/* The one reader of tables, as people save them: cells between blanks, tabs, commas, semicolons or bars, perhaps
+ * quoted and spanning lines; a title, comments and empty rows; a header or none. Every fault dies with file and line.
+ */
+#ifndef GM_IO_TABLE_H
+#define GM_IO_TABLE_H
+
+#include "formats/io/text.h"
+
+#define NO_COLUMN SIZE_MAX
+enum { MOST_COLUMNS = 1 << 20 };
+/* Separators that are not one character: runs of blanks, and none at all in a table of one column. */
+enum { BY_BLANKS = ' ', BY_NOTHING = '\n' };
+
+typedef struct {
+    Text text; /* for text_die(), which names the current row's last line */
+    char separator;
+    size_t width;      /* of the header, or else of the first row; 0 in an empty table */
+    Name *headings;    /* NULL without a header */
+    bool doubt_header; /* the header could be a row of data, which the first table_next_row() will say */
+    Name *cells;       /* of the current row, valid until the next */
+    size_t cell_count;
+
+    /* The rest is the reader's own. */
+    size_t cell_room;
+    Buffer heading_text, unquoted;
+    Buffer sample; /* the first lines, from which the layout is judged, to be read again */
+    size_t sample_at;
+    bool sampling, started, warned_of_comment;
+    bool decimal_comma;  /* some number can only be read so */
+    uint64_t point_line; /* where a number such as 1.234 was taken to have a decimal point */
+} Table;
+
+/* Reads ahead to find the separator and the header. The table owns the text. */
+Table table_open(Text text);
+void table_close(Table *table);
+
+/* Skips comments and empty rows. A row may have fewer cells than the table is wide, but not more. */
+bool table_next_row(Table *table);
+/* Makes the current row the header, for a caller that knows better. */
+void table_take_header(Table *table);
+
+/* Without padding or quotes. Empty for NO_COLUMN and past the end of a short row. */
+static inline Name table_cell(const Table *table, size_t column) {
+    return column < table->cell_count ? table->cells[column] : (Name){"", 0};
+}
+
+/* Each returns a cell's value or dies; `what` names it, as in "length". Decimal commas and thousands separators are
+ * understood, and refused where they could be either. An amount is not negative. */
+Name table_name(const Table *table, size_t column, const char *what);
+double table_number(Table *table, size_t column, const char *what);
+double table_amount(Table *table, size_t column, const char *what);
+/* Whether the text is written as a number in any of those ways, or as NaN or infinity. */
+bool looks_numeric(Name text);
+
+/* Columns count from 0 here and from 1 for users. Look them all up before reading the first row. */
+
+/* The column with that heading, in any letter case, or else that number. Dies with a list of those present. */
+size_t table_column(Table *table, Name wanted);
+/* Dies with "file: message; the columns are ...". */
+_Noreturn void table_die_listing(const Table *table, const char *format, ...) PRINTF_LIKE(2, 3);
+
+typedef enum {
+    COLUMN_LONGITUDE,
+    COLUMN_LATITUDE,
+    COLUMN_X,
+    COLUMN_Y,
+    COLUMN_NODE,  /* "node", "vertex": surely a node's name */
+    COLUMN_LABEL, /* "id", "name": the row's own name */
+    COLUMN_DEMAND,
+    COLUMN_TAIL,
+    COLUMN_HEAD,
+    COLUMN_LENGTH,
+    COLUMN_CUSTOMER,
+    COLUMN_SITE,
+    COLUMN_KINDS
+} ColumnKind;
+
+/* How usual a heading is for that kind of column: 0 for the most usual, SIZE_MAX where it is not one. */
+size_t heading_rank(Name heading, ColumnKind kind);
+/* The column with the most usual heading of that kind, or NO_COLUMN. */
+size_t table_usual_column(const Table *table, ColumnKind kind);
+
+typedef struct {
+    size_t x, y;
+    bool geographic; /* headed as longitude and latitude, and not merely as x and y */
+} PointColumns;
+
+/* False unless both are there. */
+bool table_point_columns(const Table *table, PointColumns *columns);
+
+/* Between the reader's own files. */
+bool table_read_line(Table *table, Name *line);
+bool table_is_comment(Name line);
+void table_split(Table *table, Name line);
+size_t table_filled_cells(const Table *table);
+void table_find_layout(Table *table);
+bool has_sure_decimal_comma(Name text);
+
+#endif

@@ -1,0 +1,233 @@
+/* Judges a table's separator, title and header from its first lines. */
+#include "formats/io/table.h"
+
+enum { SAMPLE_LINES = 200, FEWEST_LINES = 4, SAMPLE_BYTES = 1 << 20, MOST_TITLE_ROWS = 10 };
+static const char PUNCTUATION[] = "\t;,|"; /* among equals, the earlier wins */
+
+typedef struct {
+    size_t first, count, filled; /* cells */
+    size_t end;                  /* in the sample */
+    uint64_t last_line;
+} Row;
+
+/* The sample, split by one separator. */
+typedef struct {
+    Row rows[SAMPLE_LINES];
+    size_t row_count, usual_width, usual_rows, split_rows;
+    NameTable texts;
+    uint32_t *cells; /* in `texts` */
+    size_t cell_count, cell_room;
+} Grid;
+
+static Name cell_at(const Grid *grid, size_t row, size_t column) {
+    const Row *at = &grid->rows[row];
+    return column < at->count ? names_get(&grid->texts, grid->cells[at->first + column]) : (Name){"", 0};
+}
+
+/* Keeps the last comment above the first row, since a header may be written as one. */
+static void take_sample(Table *table, Buffer *comment) {
+    size_t lines = 0, rows = 0;
+    for (Name line; rows < SAMPLE_LINES && (rows < FEWEST_LINES || table->sample.size < SAMPLE_BYTES) &&
+                    table->sample.size < LONGEST_LINE && text_next_line(&table->text, &line);) {
+        const bool is_comment = table_is_comment(line), is_row = !is_comment && trimmed(line).length;
+        if (!rows && is_comment) {
+            comment->size = 0;
+            buffer_add(comment, trimmed(line).text, trimmed(line).length);
+        }
+        const bool is_excel_hint = line.length == sizeof "sep=" && memcmp(line.text, "sep=", line.length - 1) == 0;
+        if (!rows && (!is_row || is_excel_hint)) continue;
+        buffer_add(&table->sample, line.text, line.length);
+        buffer_add_char(&table->sample, '\n');
+        lines++;
+        rows += is_row;
+    }
+    table->text.line_number -= lines;
+}
+
+static void measure_widths(Grid *grid) {
+    for (const Row *row = grid->rows; row < grid->rows + grid->row_count; row++) {
+        size_t alike = 0;
+        for (size_t other = 0; other < grid->row_count; other++) alike += grid->rows[other].count == row->count;
+        grid->split_rows += row->count > 1;
+        if (alike < grid->usual_rows) continue;
+        grid->usual_rows = alike;
+        grid->usual_width = row->count;
+    }
+}
+
+static Grid *split_sample(Table *table, char separator) {
+    Grid *grid = NEW_ZEROED(Grid, 1);
+    const uint64_t line_number = table->text.line_number;
+    table->separator = separator;
+    for (Name line; grid->row_count < SAMPLE_LINES && table_read_line(table, &line);) {
+        if (table_is_comment(line)) continue;
+        table_split(table, line);
+        const size_t filled = table_filled_cells(table);
+        if (!filled) continue;
+        grid->rows[grid->row_count++] =
+            (Row){grid->cell_count, table->cell_count, filled, table->sample_at, table->text.line_number};
+        RESERVE(grid->cells, grid->cell_room, grid->cell_count + table->cell_count);
+        for (size_t i = 0; i < table->cell_count; i++)
+            grid->cells[grid->cell_count++] = names_add(&grid->texts, table->cells[i]);
+    }
+    table->sample_at = 0;
+    table->text.line_number = line_number;
+    measure_widths(grid);
+    return grid;
+}
+
+static void grid_free(Grid *grid) {
+    names_free(&grid->texts);
+    release(grid->cells);
+    release(grid);
+}
+
+/* Single letters count only where `letters` is set, since they are also the usual names of nodes. */
+static bool is_usual_heading(Name text, bool letters) {
+    for (ColumnKind kind = 0; kind < COLUMN_KINDS && (letters || text.length > 1); kind++)
+        if (heading_rank(text, kind) != SIZE_MAX) return true;
+    return false;
+}
+
+/* In "a b 1,5" the comma is part of a number. */
+static bool commas_are_decimal(const Grid *by_blanks) {
+    for (uint32_t i = 0; i < by_blanks->texts.count; i++) {
+        const Name word = names_get(&by_blanks->texts, i);
+        const char *comma = memchr(word.text, ',', word.length);
+        if (comma && (!looks_numeric(word) || comma != memrchr(word.text, ',', word.length))) return false;
+    }
+    return by_blanks->usual_width > 2;
+}
+
+/* In "1 2<tab>3", or where runs of tabs line the columns up, a tab is just one more blank. */
+static bool tabs_are_blanks(const Grid *by_tabs, const Grid *by_blanks) {
+    if (by_blanks->usual_rows < by_blanks->row_count) return false;
+    if (by_tabs->usual_rows < by_tabs->row_count && by_tabs->rows[0].filled > 1) return true;
+    for (uint32_t i = 0; i < by_blanks->texts.count; i++)
+        if (!looks_numeric(names_get(&by_blanks->texts, i))) return false;
+    return by_blanks->usual_width > by_tabs->usual_width;
+}
+
+/* How many rows bear the separator out. */
+static size_t support_for(Table *table, char separator, const Grid *by_blanks) {
+    if (!memchr(table->sample.bytes, separator, table->sample.size)) return 0;
+    Grid *grid = split_sample(table, separator);
+    size_t support = grid->usual_width > 1 ? grid->usual_rows : 0;
+    if (!support && 2 * grid->split_rows >= grid->row_count && grid->rows[0].count > 1) support = 1;
+    if (separator == ',' && commas_are_decimal(by_blanks)) support = 0;
+    if (separator == '\t' && tabs_are_blanks(grid, by_blanks)) support = 0;
+    grid_free(grid);
+    return support;
+}
+
+static char choose_separator(Table *table) {
+    Grid *by_blanks = split_sample(table, BY_BLANKS);
+    const bool one_column = by_blanks->rows[0].count == 1 &&
+                            (by_blanks->usual_width == 1 || is_usual_heading(cell_at(by_blanks, 0, 0), false));
+    char best = one_column ? BY_NOTHING : BY_BLANKS;
+    size_t most = 0;
+    for (const char *separator = PUNCTUATION; *separator; separator++) {
+        const size_t support = support_for(table, *separator, by_blanks);
+        if (support > most) best = *separator;
+        most = MAX(most, support);
+    }
+    grid_free(by_blanks);
+    return best;
+}
+
+static bool heads_numbers(const Grid *grid, size_t row, size_t column) {
+    size_t numbers = 0, others = 0;
+    for (size_t below = row + 1; below < grid->row_count; below++) {
+        const Name cell = cell_at(grid, below, column);
+        *(looks_numeric(cell) ? &numbers : &others) += cell.length > 0;
+    }
+    return numbers > others;
+}
+
+/* Whether a word of the row comes again below it, as the name of a node would. */
+static bool recurs(const Grid *grid, const Row *row) {
+    bool *in_row = NEW_ZEROED(bool, grid->texts.count), found = false;
+    for (size_t at = row->first; at < row->first + row->count; at++) in_row[grid->cells[at]] = true;
+    for (size_t at = row->first + row->count; at < grid->cell_count && !found; at++)
+        found = in_row[grid->cells[at]] && names_get(&grid->texts, grid->cells[at]).length;
+    release(in_row);
+    return found;
+}
+
+typedef enum { DATA, PERHAPS_HEADER, HEADER } Verdict;
+
+static Verdict judge_row(const Grid *grid, size_t index) {
+    const Row *row = &grid->rows[index];
+    size_t numbers = 0, usual = 0, usual_words = 0, over_numbers = 0;
+    for (size_t column = 0; column < row->count; column++) {
+        const Name cell = cell_at(grid, index, column);
+        const bool numeric = looks_numeric(cell);
+        numbers += numeric;
+        usual += is_usual_heading(cell, true);
+        usual_words += is_usual_heading(cell, false);
+        over_numbers += cell.length && !numeric && heads_numbers(grid, index, column);
+    }
+    if (row->count > 2 && row->filled == row->count - 1 && !cell_at(grid, index, 0).length && !numbers) return HEADER;
+    if (numbers) return usual_words > 1 && over_numbers ? HEADER : DATA;
+    if (usual_words > 1 || (usual && over_numbers)) return HEADER;
+    if (recurs(grid, row)) return over_numbers > 1 ? PERHAPS_HEADER : DATA;
+    if (usual_words && usual == row->filled) return HEADER;
+    if (usual > 1 && index + 1 < grid->row_count) return PERHAPS_HEADER;
+    return over_numbers || (index && row->filled > 1) ? PERHAPS_HEADER : DATA;
+}
+
+static bool could_be_title(const Grid *grid, const Row *row) {
+    return row->count != grid->usual_width || (row->filled == 1 && row->count > 1);
+}
+
+static void adopt_header(Table *table, const Grid *grid, size_t index) {
+    const Row *row = &grid->rows[index];
+    for (size_t column = 0; column < row->count; column++) table->cells[column] = cell_at(grid, index, column);
+    table->cell_count = row->count;
+    table_take_header(table);
+    table->sample_at = row->end;
+    table->text.line_number = row->last_line;
+}
+
+/* Rows count as a title only above a header, so that no row of data is dropped unseen. A title may have as many
+ * words as the table has columns, so a sure header is looked for below any rows that are not plainly data. */
+static bool find_header(Table *table, const Grid *grid) {
+    size_t first = 0;
+    while (first + 1 < MIN(grid->row_count, MOST_TITLE_ROWS) && could_be_title(grid, &grid->rows[first])) first++;
+    if (first && grid->rows[0].filled > 1 && judge_row(grid, 0) == HEADER && judge_row(grid, first) != HEADER)
+        first = 0;
+    Verdict verdict = judge_row(grid, first);
+    if (verdict != HEADER && first + 2 < grid->row_count && judge_row(grid, first + 1) == HEADER &&
+        heads_numbers(grid, first + 1, grid->usual_width - 1)) {
+        first++;
+        verdict = HEADER;
+    }
+    if (verdict == DATA && first) verdict = judge_row(grid, first = 0);
+    if (verdict != DATA) adopt_header(table, grid, first);
+    table->doubt_header = verdict == PERHAPS_HEADER;
+    return verdict != DATA;
+}
+
+static void try_comment_as_header(Table *table, Name comment) {
+    if (!comment.length || memchr(comment.text, '"', comment.length)) return;
+    table_split(table, (Name){comment.text + 1, comment.length - 1});
+    size_t usual = 0;
+    for (size_t column = 0; column < table->cell_count; column++) usual += is_usual_heading(table->cells[column], true);
+    if (table->cell_count == table->width && usual > 1) table_take_header(table);
+}
+
+void table_find_layout(Table *table) {
+    Buffer comment = {0};
+    take_sample(table, &comment);
+    table->sampling = true;
+    if (table->sample.size) table->separator = choose_separator(table);
+    Grid *grid = split_sample(table, table->separator);
+    table->width = grid->rows[0].count;
+    if (grid->row_count && !find_header(table, grid)) try_comment_as_header(table, (Name){comment.bytes, comment.size});
+    for (uint32_t i = 0; i < grid->texts.count; i++)
+        table->decimal_comma |= has_sure_decimal_comma(names_get(&grid->texts, i));
+    table->sampling = false;
+    table->cell_count = 0;
+    grid_free(grid);
+    buffer_free(&comment);
+}
