@@ -1,0 +1,36 @@
+/* A chart of marks against two axes, as SVG. */
+#ifndef GM_DRAW_CHART_H
+#define GM_DRAW_CHART_H
+
+#include "libcommon/space/names.h"
+
+typedef enum {
+    SCALE_LINEAR, /* from zero */
+    SCALE_WHOLE,  /* linear, over the range of the values, with ticks at whole numbers */
+    SCALE_LOG,    /* powers of ten, with a place below them for zero and one above for infinity */
+} Scale;
+
+typedef struct {
+    const char *title, *unit; /* the unit follows each tick's number */
+    Scale scale;
+} Axis;
+
+typedef struct {
+    Point at;     /* not negative */
+    double reach; /* a whisker runs from the mark to this y; NAN for none */
+    Name label;
+    uint32_t colour;
+    bool hollow;
+    bool joined; /* by a line to the last joined mark, if that has the same colour */
+} Mark;
+
+typedef struct {
+    const char *title, *note;
+    Axis x, y;
+    const Mark *marks;
+    size_t count;
+} Chart;
+
+void chart_write(Buffer *out, const Chart *chart);
+
+#endif

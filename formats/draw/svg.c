@@ -1,0 +1,67 @@
+#include "formats/draw/svg.h"
+
+#include "formats/draw/readable.h"
+
+#include <math.h>
+
+/* Dark enough to carry white figures. The first few also differ to colour-blind eyes. */
+const char *const PALETTE[COLOURS] = {"#1769aa", "#d9590b", "#0f8f6b", "#b8438f", "#b8860b", "#5e48b5",
+                                      "#1596b8", "#c4283c", "#66901a", "#84522f", "#e0679a", "#3d566e"};
+
+void svg_begin(Buffer *out, double width, double height, const char *title) {
+    buffer_printf(out,
+                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                  "<svg xmlns=\"http://www.w3.org/2000/svg\" width='%.0f' height='%.0f' viewBox='0 0 %.0f %.0f' "
+                  "font-family='Helvetica,Arial,sans-serif' font-size='13' fill='" INK "' "
+                  "stroke-linecap='round' stroke-linejoin='round'>\n<title>",
+                  width, height, width, height);
+    svg_add_escaped(out, name_from(title));
+    buffer_add_text(out, "</title>\n<rect width='100%' height='100%' fill='#fff'/>\n");
+}
+
+void svg_end(Buffer *out) {
+    buffer_add_text(out, "</svg>\n");
+}
+
+void svg_add_escaped(Buffer *out, Name text) {
+    Buffer visible = {0};
+    buffer_add_visible(&visible, text);
+    for (const char *c = buffer_text(&visible); *c; c++) {
+        switch (*c) {
+        case '<': buffer_add_text(out, "&lt;"); break;
+        case '>': buffer_add_text(out, "&gt;"); break;
+        case '&': buffer_add_text(out, "&amp;"); break;
+        case '"': buffer_add_text(out, "&quot;"); break;
+        default: buffer_add_char(out, *c);
+        }
+    }
+    buffer_free(&visible);
+}
+
+void svg_text(Buffer *out, Point at, const char *attributes, const char *format, ...) {
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(text, format, arguments);
+    va_end(arguments);
+    buffer_printf(out, "<text x='%.1f' y='%.1f'%s>", at.x, at.y, attributes);
+    svg_add_escaped(out, name_from(text));
+    buffer_add_text(out, "</text>\n");
+}
+
+void svg_line(Buffer *out, Point from, Point to, const char *colour, double width) {
+    buffer_printf(out, "<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-width='%g'/>\n", from.x, from.y, to.x, to.y,
+                  colour, width);
+}
+
+void svg_circle(Buffer *out, Point centre, double radius, const char *fill, const char *stroke) {
+    buffer_printf(out, "<circle cx='%.1f' cy='%.1f' r='%.1f'", centre.x, centre.y, radius);
+    if (fill) buffer_printf(out, " fill='%s'", fill);
+    if (stroke) buffer_printf(out, " stroke='%s'", stroke);
+    buffer_add_text(out, "/>\n");
+}
+
+double round_step(double limit) {
+    const double power = pow(10, floor(log10(limit)));
+    return power * (limit >= 5 * power ? 5 : limit >= 2 * power ? 2 : 1);
+}

@@ -1,0 +1,61 @@
+#include "formats/records/result.h"
+
+#include "libcommon/space/problem.h"
+
+typedef struct {
+    const Record *record;
+    const json_t *earlier;
+    char *error;
+} Source;
+
+static const json_t *value_of(const Source *source, const char *key) {
+    const json_t *value = source->earlier ? json_object_get(source->earlier, key) : record_value(source->record, key);
+    return json_is_null(value) ? NULL : value;
+}
+
+static bool read_text(const Source *source, const char *key, Name *text) {
+    const json_t *value = value_of(source, key);
+    *text = json_is_string(value) ? json_name(value) : name_from("");
+    return !value || json_is_string(value) || refuse(source->error, "\"%s\" must be a string", key);
+}
+
+static bool read_number(const Source *source, const char *key, double least, double *number) {
+    const json_t *value = value_of(source, key);
+    *number = value ? json_number_value(value) + 0.0 : NAN;
+    if (value && !json_is_number(value)) return refuse(source->error, "\"%s\" is not a number", key);
+    return !(*number < least) || refuse(source->error, "\"%s\" is negative", key);
+}
+
+static bool read_flag(const Source *source, const char *key, bool *flag) {
+    const json_t *value = value_of(source, key);
+    *flag = json_is_true(value);
+    return !value || json_is_boolean(value) || refuse(source->error, "\"%s\" must be true or false", key);
+}
+
+bool result_read(const Record *record, const json_t *earlier, Result *result, char *error) {
+    const Source source = {.record = record, .earlier = earlier, .error = error};
+    *result = (Result){.fractional = value_of(&source, "open") && !value_of(&source, "sites")};
+    return read_text(&source, "problem", &result->problem) && read_text(&source, "method", &result->method) &&
+           read_text(&source, "stop", &result->stop) && read_number(&source, "cost", 0, &result->cost) &&
+           read_number(&source, "bound", -INFINITY, &result->bound) &&
+           read_number(&source, "seconds", 0, &result->seconds) &&
+           read_number(&source, "lambda", -INFINITY, &result->lambda) &&
+           read_flag(&source, "optimal", &result->optimal) && read_flag(&source, "filled", &result->filled);
+}
+
+bool result_is_no_error(const Record *record, char *error) {
+    if (!record_value(record, "error")) return true;
+    const Name reason = field_label(record_field(record, "error"));
+    return refuse(error, "not answered: %.*s", NAME_ARGS(reason));
+}
+
+bool costs_agree(double a, double b) {
+    const double larger = fmax(a, b);
+    const bool exact = a == floor(a) && b == floor(b) && larger <= LARGEST_EXACT;
+    return a == b || (!exact && isfinite(larger) && fabs(a - b) <= 10 * COST_TOLERANCE * larger);
+}
+
+Name field_label(const Field *field) {
+    if (!field || json_is_null(field->value)) return name_from("");
+    return json_is_string(field->value) ? json_name(field->value) : field->value_text;
+}
