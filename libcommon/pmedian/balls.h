@@ -1,0 +1,51 @@
+/* What stands in for a distance matrix: for each customer, its cheapest sites in order, as far out as has been
+ * needed. Growing a ball only appends to it, but moves its arrays. Storage is booked with the run. */
+#ifndef GM_PMEDIAN_BALLS_H
+#define GM_PMEDIAN_BALLS_H
+
+#include "libcommon/pmedian/instance.h"
+
+typedef struct {
+    double *costs; /* never falling, and all below the customer's cap */
+    uint32_t *sites;
+    uint32_t count;
+    double beyond; /* no site outside the ball is cheaper than this, which is at most the cap */
+} Ball;
+
+typedef struct Grower Grower;
+
+typedef struct {
+    const Instance *instance;
+    Ball *of;          /* by customer */
+    uint32_t *members; /* the sites that the balls hold: all of the instance's, unless made by balls_within() */
+    uint32_t member_count;
+    size_t entries; /* in all the balls */
+    bool starved;   /* growth has been refused for lack of memory. Whoever is cut short by that calls run_stop() */
+    Grower *grower;
+} Balls;
+
+/* The balls start empty. */
+void balls_open(Balls *balls, const Instance *instance);
+/* Balls that hold only these distinct members of `whole`, under the same numbers, and start with what `whole` knows
+ * of them. They grow by themselves. */
+void balls_within(Balls *balls, const Balls *whole, const uint32_t *members, uint32_t member_count);
+void balls_close(Balls *balls);
+
+/* Whether the ball has every site that is of any use to the customer. */
+static inline bool ball_is_whole(const Balls *balls, uint32_t customer) {
+    return balls->of[customer].beyond >= balls->instance->caps[customer];
+}
+
+/* Grows the ball, unless it is whole, until `beyond` is above `reach`. A ball that grows at all takes some sites to
+ * spare, so ball_grow(balls, j, ball->beyond) is a geometric step. False where memory ran out. */
+bool ball_grow(Balls *balls, uint32_t customer, double reach);
+/* The same for every customer, on all spare cores; a negative reach asks for nothing. False also where the run must
+ * stop. The balls are sound either way. */
+bool balls_grow(Balls *balls, const double *reaches);
+
+/* Roughly how many entries the balls need to hold each customer's second-nearest site, and how many nodes the
+ * searches that fill them settle. */
+double balls_expected_entries(const Instance *instance);
+double balls_expected_work(const Instance *instance);
+
+#endif

@@ -1,0 +1,63 @@
+/* The two questions that a swap search asks of a space: who might use this site, and which open sites are nearest
+ * to this customer? They are answered from balls, or by searching the space each time. */
+#ifndef GM_PMEDIAN_FINDER_H
+#define GM_PMEDIAN_FINDER_H
+
+#include "libcommon/base/sort.h"
+#include "libcommon/pmedian/balls.h"
+
+typedef struct {
+    uint32_t *choice; /* by slot: its site */
+    uint32_t *slots;  /* by site: its slot, or NO_SITE */
+} Seating;
+
+/* A customer's two cheapest open sites. Slot p stands for its cap. */
+typedef struct {
+    double cost[2];
+    uint32_t slot[2];
+} Nearest;
+
+/* Customers as items, with their costs at one site as keys. */
+typedef struct {
+    Keyed *entries;
+    size_t count, room;
+} Column;
+
+typedef struct Finder Finder;
+struct Finder {
+    const Instance *instance;
+    const Seating *seating;
+    /* Called when the whole choice is new, and when `slot` has a new site in place of `closed`. */
+    void (*placed)(Finder *finder);
+    void (*swapped)(Finder *finder, uint32_t slot, uint32_t closed);
+    Nearest (*nearest)(Finder *finder, uint32_t customer);
+    /* At least the customers for whom the site is, or would be, one of the nearest two. Valid until the worker's
+     * next call. */
+    const Column *(*column)(Finder *finder, uint32_t site, uint32_t worker);
+    void (*close)(Finder *finder);
+};
+
+Finder *ball_finder(Balls *balls, const Seating *seating);
+Finder *network_finder(const Instance *instance, const Seating *seating);
+/* For points and cost tables. */
+Finder *direct_finder(const Instance *instance, const Seating *seating);
+
+static inline void column_add(Column *column, uint32_t customer, double cost) {
+    RESERVE(column->entries, column->room, column->count + 1);
+    column->entries[column->count++] = (Keyed){cost, customer};
+}
+
+static inline Nearest nearest_none(const Instance *instance, uint32_t customer) {
+    return (Nearest){{instance->caps[customer], instance->caps[customer]}, {instance->p, instance->p}};
+}
+
+static inline void nearest_offer(Nearest *nearest, uint32_t slot, double cost) {
+    if (cost < nearest->cost[0]) {
+        *nearest = (Nearest){{cost, nearest->cost[0]}, {slot, nearest->slot[0]}};
+    } else if (cost < nearest->cost[1]) {
+        nearest->cost[1] = cost;
+        nearest->slot[1] = slot;
+    }
+}
+
+#endif

@@ -1,0 +1,51 @@
+/* A choice of sites that is kept ready for swaps: closing one site and opening another. Needs p >= 1. */
+#ifndef GM_PMEDIAN_SWAPS_H
+#define GM_PMEDIAN_SWAPS_H
+
+#include "libcommon/pmedian/finder.h"
+
+typedef struct {
+    uint32_t site; /* opens */
+    uint32_t slot; /* whose site closes */
+    double change; /* in the cost */
+} Swap;
+
+typedef struct {
+    const Instance *instance;
+    Finder *finder;
+    const uint32_t *members; /* the sites that may open */
+    uint32_t member_count;
+    Seating seating;  /* seating.choice is the current choice */
+    double cost;      /* too high, never too low, once the balls are starved */
+    Nearest *nearest; /* by customer */
+    double *losses;   /* by slot: what closing its site alone would add */
+    uint32_t idlest;  /* the slot of least loss */
+    double **refunds; /* by worker and slot; zero between uses */
+    uint32_t *moved;  /* the customers of the swap in hand */
+    uint64_t work;    /* entries looked at, roughly */
+} Swaps;
+
+/* Swaps among the members of `balls`, which grow as needed. With NULL, among all sites, by searching afresh each
+ * time: slower, but in little memory. Call swaps_place() next. */
+void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls);
+void swaps_close(Swaps *swaps);
+
+/* Makes a choice of members the current one, and sets `cost`. */
+void swaps_place(Swaps *swaps, const uint32_t *choice);
+
+static inline bool swaps_is_open(const Swaps *swaps, uint32_t site) {
+    return swaps->seating.slots[site] != NO_SITE;
+}
+
+/* The best swap that opens this closed site. Different workers may price at once. */
+Swap swaps_price(const Swaps *swaps, uint32_t site, uint32_t worker);
+void swaps_make(Swaps *swaps, uint32_t site, uint32_t slot);
+/* Sums `cost` and `losses` afresh, which clears the rounding errors of many swaps. */
+void swaps_recount(Swaps *swaps);
+
+/* Both end where no swap helps, unless the run must stop. The first takes each site in turn and swaps it in if that
+ * helps; the second always makes the best swap of all. */
+void swaps_descend(Swaps *swaps);
+void swaps_descend_steepest(Swaps *swaps);
+
+#endif
