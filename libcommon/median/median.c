@@ -1,4 +1,96 @@
+/* The one-site methods, and the rule by which the exact one picks its approach. */
 #include "libcommon/median/median.h"
 
-const Method MEDIAN_FAST_METHODS[] = {{NULL, NULL}};
-const Method MEDIAN_EXACT_METHODS[] = {{NULL, NULL}};
+#include "libcommon/median/hunt.h"
+
+enum { FEW_CANDIDATES = 16, MANY_CUSTOMERS = 96, PROBE_NODES = 256 };
+/* gm-solve's `auto` is the exact method with this much work: under a minute, and enough for nearly every query. */
+static const double AUTO_WORK = 5e8;
+
+/* On a map, most of a small breadth-first ball is its inside; in a small world, most of it is its rim. */
+static bool balls_grow_exponentially(const Hunt *hunt) {
+    const Problem *problem = hunt->problem;
+    const Node start = hunt_first_guess(hunt);
+    NodeSet *const ball = node_set_of(problem->space, &start, 1);
+    uint32_t inside = 0;
+    for (; inside < ball->count && ball->count < PROBE_NODES; inside++) {
+        const Arcs arcs = space_arcs(problem->space, problem->direction, ball->nodes[inside]);
+        for (uint32_t at = 0; at < arcs.count; at++) node_set_add(ball, arcs.arcs[at].head);
+    }
+    const bool exponential = 5 * (uint64_t)inside < 3 * (uint64_t)ball->count;
+    node_set_return(ball);
+    return exponential;
+}
+
+/* Each approach takes over if the one before gives up. Lockstep, which never does, comes after them all. */
+typedef struct {
+    Approach *steps[3];
+} Plan;
+
+static Plan choose_plan(const Hunt *hunt) {
+    const Problem *problem = hunt->problem;
+    const Traits *traits = &problem->space->traits;
+    const bool linear = problem_is_linear(problem);
+    if (traits->kind == SPACE_COSTS) return (Plan){{by_whole_searches}};
+    if (linear && is_tree(traits)) return (Plan){{by_halving}};
+    if (problem->restricted && problem->candidates.count <= FEW_CANDIDATES) return (Plan){{by_each_candidate}};
+    if (traits->kind == SPACE_POINTS) return (Plan){{linear ? by_landmarks : NULL}};
+    const bool small_world = balls_grow_exponentially(hunt);
+    if (small_world && traits->shortest == traits->longest) return (Plan){{by_hops}};
+    if (!linear) return (Plan){{NULL}};
+    if (small_world) return (Plan){{by_short_lockstep, by_lanes, by_landmarks}};
+    if (truncation_is_exact(problem)) return (Plan){{by_sa}};
+    if (problem->demand.count > MANY_CUSTOMERS) return (Plan){{by_landmarks}};
+    return (Plan){{by_lanes, by_landmarks}};
+}
+
+static void solve_exactly_within(const Problem *problem, Run *run, Answer *answer, double work_limit) {
+    Hunt hunt = hunt_begin(problem, run, answer);
+    hunt.work_limit = work_limit;
+    if (problem->start.count)
+        hunt_offer(&hunt, problem->start.nodes[0], hunt_score(&hunt, problem->start.nodes[0], INFINITY).cost);
+    const Plan plan = problem->demand.count ? choose_plan(&hunt) : (Plan){{NULL}};
+    for (size_t i = 0; i < COUNT_OF(plan.steps) && plan.steps[i] && !hunt_is_over(&hunt); i++) plan.steps[i](&hunt);
+    if (!hunt_is_over(&hunt)) by_lockstep(&hunt);
+    hunt_end(&hunt, true);
+}
+
+static void solve_exact(const Problem *problem, Run *run, Answer *answer) {
+    solve_exactly_within(problem, run, answer, INFINITY);
+}
+
+static void solve_auto(const Problem *problem, Run *run, Answer *answer) {
+    solve_exactly_within(problem, run, answer, isinf(run->limits.time_limit) ? AUTO_WORK : INFINITY);
+}
+
+static void solve_full(const Problem *problem, Run *run, Answer *answer) {
+    Hunt hunt = hunt_begin(problem, run, answer);
+    if (!hunt_is_over(&hunt)) by_whole_searches(&hunt);
+    hunt_end(&hunt, true);
+}
+
+static void solve_truncated(const Problem *problem, Run *run, Answer *answer, Approach *approach) {
+    if (problem->space->traits.kind != SPACE_NETWORK) {
+        refuse(answer->error, "sa, nna and spa search a network, which this graph is not; leave out -a");
+        return;
+    }
+    Hunt hunt = hunt_begin(problem, run, answer);
+    if (!hunt_is_over(&hunt)) approach(&hunt);
+    hunt_end(&hunt, hunt.bound >= hunt.level);
+}
+
+static void solve_sa(const Problem *problem, Run *run, Answer *answer) {
+    solve_truncated(problem, run, answer, by_sa);
+}
+
+static void solve_nna(const Problem *problem, Run *run, Answer *answer) {
+    solve_truncated(problem, run, answer, by_nna);
+}
+
+static void solve_spa(const Problem *problem, Run *run, Answer *answer) {
+    solve_truncated(problem, run, answer, by_spa);
+}
+
+const Method MEDIAN_FAST_METHODS[] = {
+    {"auto", solve_auto}, {"sa", solve_sa}, {"nna", solve_nna}, {"spa", solve_spa}, {NULL, NULL}};
+const Method MEDIAN_EXACT_METHODS[] = {{"exact", solve_exact}, {"full", solve_full}, {NULL, NULL}};

@@ -1,4 +1,4 @@
-/* The best single site. */
+/* The best single site: p = 1, with nothing fixed. */
 #ifndef GM_MEDIAN_MEDIAN_H
 #define GM_MEDIAN_MEDIAN_H
 

@@ -1,0 +1,17 @@
+/* The run-time choice between vector kernels and their portable twins, which give the same results bit for bit. */
+#ifndef GM_SEARCH_VECTOR_H
+#define GM_SEARCH_VECTOR_H
+
+#include <stdbool.h>
+
+#if defined(__x86_64__)
+#define HAS_AVX2_KERNELS 1
+#define AVX2_KERNEL __attribute__((target("avx2,bmi,bmi2")))
+#endif
+
+/* False where the processor lacks AVX2, or the environment has GM_PORTABLE=1. */
+bool use_avx2(void);
+/* For tests, which compare the two. */
+void force_portable(bool portable);
+
+#endif

@@ -1,0 +1,185 @@
+#include "libcommon/base/threads.h"
+#include "libcommon/median/hunt.h"
+#include "libcommon/median/median.h"
+#include "libcommon/search/vector.h"
+#include "tests/unit/brute.h"
+
+enum { EVERY_OPTION = ANYTHING & ~MAY_HAVE_FIXED, LINEAR_NETWORK = ANY_NETWORK | MAY_HAVE_CANDIDATES };
+
+typedef struct {
+    Sample sample;
+    Problem problem;
+    double optimum;
+} Case;
+
+/* Mostly tiny, where the odd cases are; sometimes large enough for several rounds, passes and groups. */
+static Case draw_case(Random *random, unsigned features, uint32_t most_customers) {
+    const bool large = chance(random, 0.06);
+    Case drawn = {.sample = sample_space(random, large ? 150 : 30, features)};
+    drawn.problem =
+        sample_problem(random, &drawn.sample, large ? most_customers : MIN(most_customers, 12), 1, features);
+    drawn.optimum = brute_optimum(&drawn.sample, &drawn.problem);
+    return drawn;
+}
+
+static void free_case(Case *drawn) {
+    problem_free(&drawn->problem);
+    sample_free(&drawn->sample);
+}
+
+static void check_proven(Case *drawn, Solver *solve) {
+    Answer answer;
+    solve_with(solve, &drawn->problem, &answer);
+    check_answer(&drawn->sample, &drawn->problem, &answer, drawn->optimum);
+    CHECK(answer.error[0] || (answer.optimal && answer.bound == answer.cost), "unproven after %s", answer.approach);
+    answer_free(&answer);
+}
+
+static void exact_methods_find_the_optimum(Random *random) {
+    Case drawn = draw_case(random, EVERY_OPTION, 140);
+    check_proven(&drawn, method_named(MEDIAN_EXACT_METHODS, "exact"));
+    check_proven(&drawn, method_named(MEDIAN_EXACT_METHODS, "full"));
+    check_proven(&drawn, method_named(MEDIAN_FAST_METHODS, "auto"));
+    free_case(&drawn);
+}
+
+static Approach *forced;
+static double forced_work_limit;
+
+static void solve_forced(const Problem *problem, Run *run, Answer *answer) {
+    Hunt hunt = hunt_begin(problem, run, answer);
+    hunt.work_limit = forced_work_limit;
+    if (!hunt_is_over(&hunt)) forced(&hunt);
+    hunt_end(&hunt, true);
+}
+
+/* Returns whether the approach proved its answer. Cut short anywhere, it must still tell the truth. */
+static bool check_forced(Random *random, Case *drawn, Approach *approach) {
+    Answer answer;
+    bool proven = false;
+    forced = approach;
+    for (int cut = 0; cut < 2; cut++) {
+        forced_work_limit = cut ? (double)between(random, 1, 20 * drawn->sample.node_count) : INFINITY;
+        solve_with(solve_forced, &drawn->problem, &answer);
+        check_answer(&drawn->sample, &drawn->problem, &answer, drawn->optimum);
+        proven |= !cut && (answer.optimal || answer.error[0]);
+        answer_free(&answer);
+    }
+    return proven;
+}
+
+static void force_and_prove(Random *random, unsigned features, Approach *approach) {
+    Case drawn = draw_case(random, features, 140);
+    if (approach != by_each_candidate || drawn.problem.restricted)
+        CHECK(check_forced(random, &drawn, approach), "the approach gave up");
+    free_case(&drawn);
+}
+
+static void lockstep_is_exact(Random *random) {
+    force_and_prove(random, EVERY_OPTION, by_lockstep);
+}
+
+static void hops_are_exact(Random *random) {
+    force_and_prove(random, LINEAR_NETWORK | MAY_BE_SHAPED | MUST_HAVE_EQUAL_LENGTHS, by_hops);
+}
+
+static void landmarks_are_exact(Random *random) {
+    force_and_prove(random, LINEAR_NETWORK | MAY_BE_POINTS, by_landmarks);
+}
+
+static void halving_is_exact(Random *random) {
+    force_and_prove(random, MUST_BE_TREE | MAY_HAVE_CANDIDATES, by_halving);
+}
+
+static void each_candidate_is_exact(Random *random) {
+    force_and_prove(random, EVERY_OPTION, by_each_candidate);
+}
+
+static void lanes_are_exact_and_the_same_when_portable(Random *random) {
+    Case drawn = draw_case(random, LINEAR_NETWORK, 140);
+    const bool proven = check_forced(random, &drawn, by_lanes);
+    const Space *space = drawn.sample.space;
+    CHECK(proven || space->traits.directed || !space->exact_ticks || space->traits.longest > 1000, "lanes gave up");
+    Answer answers[2];
+    forced_work_limit = INFINITY;
+    for (int portable = 1; portable >= 0; portable--) {
+        force_portable(portable);
+        solve_with(solve_forced, &drawn.problem, &answers[portable]);
+    }
+    CHECK(answers[0].error[0] || (answers[0].cost == answers[1].cost && answers[0].bound == answers[1].bound &&
+                                  answers[0].sites.nodes[0] == answers[1].sites.nodes[0]),
+          "the kernels differ");
+    answer_free(&answers[0]);
+    answer_free(&answers[1]);
+    free_case(&drawn);
+}
+
+static void limits_leave_a_true_answer(Random *random) {
+    Case drawn = draw_case(random, EVERY_OPTION, 140);
+    const Limits limits = {.time_limit = chance(random, 0.2) ? 0 : INFINITY,
+                           .gap = chance(random, 0.5) ? random_unit(random) / 2 : 0,
+                           .memory = (size_t)1 << between(random, 0, 16)};
+    Answer answer;
+    solve_within(method_named(MEDIAN_EXACT_METHODS, "exact"), &drawn.problem, &limits, &answer);
+    check_answer(&drawn.sample, &drawn.problem, &answer, drawn.optimum);
+    CHECK(answer.error[0] || limits.time_limit == 0 || at_most(answer.cost * (1 - limits.gap), answer.bound),
+          "cost %g, bound %g, gap %g", answer.cost, answer.bound, limits.gap);
+    answer_free(&answer);
+    free_case(&drawn);
+}
+
+static void threads_do_not_change_the_answer(Random *random) {
+    Case drawn = draw_case(random, LINEAR_NETWORK, 140);
+    const uint32_t threads = threads_allowed();
+    Answer answers[2];
+    forced = by_landmarks;
+    forced_work_limit = chance(random, 0.5) ? (double)between(random, 1, 1000) : INFINITY;
+    for (uint32_t i = 0; i < 2; i++) {
+        threads_allow(1 + 2 * i);
+        solve_with(solve_forced, &drawn.problem, &answers[i]);
+    }
+    threads_allow(threads);
+    CHECK(answers[0].error[0] ||
+              (answers[0].sites.nodes[0] == answers[1].sites.nodes[0] && answers[0].bound == answers[1].bound),
+          "the answers differ");
+    answer_free(&answers[0]);
+    answer_free(&answers[1]);
+    free_case(&drawn);
+}
+
+static void truncated_methods_keep_their_guarantees(Random *random) {
+    static const struct {
+        const char *name;
+        double ratio;
+    } methods[] = {{"sa", 2}, {"nna", 1.618034}, {"spa", 1.618034}};
+    const bool plain = chance(random, 0.7);
+    Case drawn = draw_case(random, plain ? MAY_BE_DISCONNECTED : LINEAR_NETWORK | MAY_BE_SHAPED, 8);
+    double sa_cost = INFINITY;
+    for (size_t i = 0; i < COUNT_OF(methods); i++) {
+        Answer answer;
+        solve_with(method_named(MEDIAN_FAST_METHODS, methods[i].name), &drawn.problem, &answer);
+        check_answer(&drawn.sample, &drawn.problem, &answer, drawn.optimum);
+        if (!i) sa_cost = answer.cost;
+        CHECK(at_most(answer.cost, sa_cost), "%s is worse than sa", methods[i].name);
+        if (plain && !answer.error[0]) {
+            CHECK(at_most(answer.cost, methods[i].ratio * drawn.optimum), "%s: %g", methods[i].name, answer.cost);
+            CHECK(drawn.problem.demand.count > 3 || answer.optimal, "%s is not exact", methods[i].name);
+        }
+        answer_free(&answer);
+    }
+    free_case(&drawn);
+}
+
+int main(void) {
+    FOR_CASES(2500, exact_methods_find_the_optimum);
+    FOR_CASES(1500, lockstep_is_exact);
+    FOR_CASES(1000, hops_are_exact);
+    FOR_CASES(1500, landmarks_are_exact);
+    FOR_CASES(1000, halving_is_exact);
+    FOR_CASES(1000, each_candidate_is_exact);
+    FOR_CASES(2000, lanes_are_exact_and_the_same_when_portable);
+    FOR_CASES(1000, limits_leave_a_true_answer);
+    FOR_CASES(300, threads_do_not_change_the_answer);
+    FOR_CASES(3000, truncated_methods_keep_their_guarantees);
+    return 0;
+}
