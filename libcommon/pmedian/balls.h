@@ -37,15 +37,23 @@ static inline bool ball_is_whole(const Balls *balls, uint32_t customer) {
 }
 
 /* Grows the ball, unless it is whole, until `beyond` is above `reach`. A ball that grows at all takes some sites to
- * spare, so ball_grow(balls, j, ball->beyond) is a geometric step. False where memory ran out. */
+ * spare, so ball_grow(balls, j, ball->beyond) is a geometric step. False where memory ran out or the run
+ * has been stopped. */
 bool ball_grow(Balls *balls, uint32_t customer, double reach);
 /* The same for every customer, on all spare cores; a negative reach asks for nothing. False also where the run must
  * stop. The balls are sound either way. */
 bool balls_grow(Balls *balls, const double *reaches);
 
-/* Roughly how many entries the balls need to hold each customer's second-nearest site, and how many nodes the
- * searches that fill them settle. */
-double balls_expected_entries(const Instance *instance);
-double balls_expected_work(const Instance *instance);
+/* As those two, but until each ball has two sites whose `slots` are not NO_SITE. */
+bool ball_grow_to_second(Balls *balls, uint32_t customer, const uint32_t *slots);
+bool balls_grow_to_second(Balls *balls, const uint32_t *slots);
+
+typedef struct {
+    double entries; /* that the balls need to hold each customer's second-nearest site */
+    double work;    /* nodes visited to fill them */
+} Forecast;
+
+/* An estimate from a few customers, under the instance's start. */
+Forecast balls_forecast(const Instance *instance);
 
 #endif

@@ -4,6 +4,7 @@
 #define GM_PMEDIAN_FINDER_H
 
 #include "libcommon/base/sort.h"
+#include "libcommon/base/threads.h"
 #include "libcommon/pmedian/balls.h"
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct Finder Finder;
 struct Finder {
     const Instance *instance;
     const Seating *seating;
-    /* Called when the whole choice is new, and when `slot` has a new site in place of `closed`. */
+    /* Called when the whole choice is new, and when `slot` has a new site in place of `closed`. May be NULL. */
     void (*placed)(Finder *finder);
     void (*swapped)(Finder *finder, uint32_t slot, uint32_t closed);
     Nearest (*nearest)(Finder *finder, uint32_t customer);
@@ -45,6 +46,12 @@ Finder *direct_finder(const Instance *instance, const Seating *seating);
 static inline void column_add(Column *column, uint32_t customer, double cost) {
     RESERVE(column->entries, column->room, column->count + 1);
     column->entries[column->count++] = (Keyed){cost, customer};
+}
+
+/* Frees a column for each worker. */
+static inline void columns_free(Column *columns) {
+    for (uint32_t worker = 0; worker < threads_allowed(); worker++) release(columns[worker].entries);
+    release(columns);
 }
 
 static inline Nearest nearest_none(const Instance *instance, uint32_t customer) {

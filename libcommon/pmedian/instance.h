@@ -5,6 +5,7 @@
 #ifndef GM_PMEDIAN_INSTANCE_H
 #define GM_PMEDIAN_INSTANCE_H
 
+#include "libcommon/base/random.h"
 #include "libcommon/search/node_set.h"
 #include "libcommon/space/answer.h"
 
@@ -37,8 +38,11 @@ static inline double instance_cost(const Instance *instance, uint32_t customer, 
 /* The cost of the first `count` sites of a choice, found by one search. `paid`, unless NULL, gets each customer's. */
 double instance_score(const Instance *instance, const uint32_t *choice, uint32_t count, double *paid);
 
-/* Fills up a choice that has only `count` sites, favouring the customers who pay most. */
-void instance_complete(const Instance *instance, uint32_t *choice, uint32_t count, uint64_t stream);
+/* Adds to `count` distinct sites until there are `wanted`, at random but favouring the customers who pay most. */
+void instance_draw(const Instance *instance, uint32_t *sites, uint32_t count, uint32_t wanted, Random *random);
+
+/* The fixed sites and then the first `count` of the choice. The caller releases the nodes. */
+NodeList instance_nodes(const Instance *instance, const uint32_t *choice, uint32_t count);
 
 /* Answers with the choice and the fixed sites at their true cost, and with `bound` unless that is NAN. A choice that
  * leaves someone without a path gives way to the cover; if that does too, the error says that none was found. */

@@ -21,8 +21,10 @@ typedef struct {
     double *losses;   /* by slot: what closing its site alone would add */
     uint32_t idlest;  /* the slot of least loss */
     double **refunds; /* by worker and slot; zero between uses */
-    uint32_t *moved;  /* the customers of the swap in hand */
-    uint64_t work;    /* entries looked at, roughly */
+    bool *is_moved;
+    uint32_t *moved; /* the customers of the swap in hand */
+    bool searches;   /* pricing is slow enough to share between threads one site at a time */
+    uint64_t work;   /* entries looked at, roughly */
 } Swaps;
 
 /* Swaps among the members of `balls`, which grow as needed. With NULL, among all sites, by searching afresh each
@@ -30,7 +32,7 @@ typedef struct {
 void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls);
 void swaps_close(Swaps *swaps);
 
-/* Makes a choice of members the current one, and sets `cost`. */
+/* Makes a choice of members the current one, and sets `cost`. A slot may be left empty, with NO_SITE. */
 void swaps_place(Swaps *swaps, const uint32_t *choice);
 
 static inline bool swaps_is_open(const Swaps *swaps, uint32_t site) {
