@@ -1,25 +1,49 @@
-#include "formats/gmg/gmg.h"
-#include "tools/common/options.h"
+#include "formats/foreign/writer.h"
+#include "tools/convert/convert.h"
 
 static const Program PROGRAM = {
     .name = "gm-convert",
     .usage = "[OPTIONS] [FILE]\n--info GRAPH\n--check GRAPH",
-    .summary = "Turn a network, a set of points or a cost table into a graph file, or back.\n",
+    .summary = "Turn a network, a set of points or a cost table into a graph file, or back.\n"
+               "Reads gmg, edges, dimacs, orlib, metis, mtx, tsplib, points, costs, matrix, osm, graphml and geojson,\n"
+               "plain or gzipped. Writes gmg, edges or dimacs.\n",
     .options = "from to output directed columns weight coords largest round join profile cost info check threads",
     .example = "  printf 'a b 2\\nb c 3\\n' | gm-convert > path.gmg\n",
 };
 
-int main(int argc, char **argv) {
-    const Options options = start_program(&PROGRAM, argc, argv);
+static const char *const TARGETS[] = {"gmg", "edges", "dimacs", NULL};
+static void (*const WRITERS[])(const Graph *, Output *) = {gmg_write, write_edges, write_dimacs};
+
+static void inspect(const char *path, const Options *options, Output *output) {
+    if (options->from || options->to || options->largest || stray_option(&options->read, ""))
+        usage_error("--info and --check read a graph file as it is, and take no options for converting");
+    Space *space = gmg_open(path);
+    if (options->check) gmg_check(space);
+    if (options->info) describe_space(space, output);
+    space_free(space);
+}
+
+static void convert(const char *path, const Options *options, Output *output) {
+    const size_t target = choose("--to", options->to, TARGETS);
+    if (WRITERS[target] == gmg_write) output_expect_binary(output);
     Draft draft = {0};
-    read_dimacs(input_open(options.operands.count ? options.operands.items[0] : "-"), &options.read, &draft);
+    load_draft(path, options, &draft);
+    if (options->largest && draft.traits.kind != SPACE_NETWORK) usage_error("--largest applies only to a network");
     Graph graph;
     graph_build(&graph, &draft);
-    if (options.largest) graph_keep_largest(&graph);
-    Output output = output_open(options.output);
-    output_expect_binary(&output);
-    gmg_write(&graph, &output);
-    output_close(&output);
+    if (options->largest) graph_keep_largest(&graph);
+    report_components(strcmp(path, "-") == 0 ? "standard input" : path, &graph);
+    WRITERS[target](&graph, output);
     graph_free(&graph);
+}
+
+int main(int argc, char **argv) {
+    const Options options = start_program(&PROGRAM, argc, argv);
+    if (options.operands.count > 1) usage_error("give one FILE; the result goes to standard output, or to -o FILE");
+    if (!options.operands.count) refuse_terminal_input();
+    const char *path = options.operands.count ? options.operands.items[0] : "-";
+    Output output = output_open(options.output);
+    (options.info || options.check ? inspect : convert)(path, &options, &output);
+    output_close(&output);
     return EXIT_ALL_DONE;
 }

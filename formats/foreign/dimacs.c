@@ -1,17 +1,70 @@
-/* The shortest-path format of the 9th DIMACS Implementation Challenge: "a TAIL HEAD LENGTH" for each arc. */
-#include "formats/foreign/reader.h"
+/* The DIMACS Implementation Challenges' format: "c" comments, "p TYPE NODES ARCS", then "a TAIL HEAD LENGTH" for each
+ * arc or "e U V [LENGTH]" for each two-way edge. Some files lack the "p" line. */
+#include "formats/foreign/lines.h"
+
+static bool is_comment(Name word) {
+    return name_is(word, "c") || (word.length && *word.text == '#');
+}
+
+/* Nodes may be called "a", "c" or "p", but an edge has no more than three words. */
+Fit detect_dimacs(const Sample *sample) {
+    Fit fit = FITS_NOT;
+    for (Name rest = sample->start, line, word; sample_line(&rest, &line);) {
+        if (!next_word(&line, &word) || is_comment(word)) continue;
+        if (name_is(word, "p") && next_word(&line, &word) && whole_numbers(line, NULL, 0) == 2) return FITS_SURELY;
+        if (!name_is(word, "a")) return name_is(sample->extension, "gr") ? fit : FITS_NOT;
+        size_t count = 0;
+        while (next_word(&line, &word)) count++;
+        if (count == 3) fit = FITS_SURELY;
+    }
+    return fit;
+}
+
+typedef struct {
+    Text text;
+    uint32_t node_count; /* 0 without a "p" line */
+    uint64_t promised, found;
+} Dimacs;
+
+static void read_problem_line(Dimacs *file, Name line) {
+    Name type;
+    if (file->node_count || file->found) text_die(&file->text, "the \"p\" line must come once, before the arcs");
+    next_word(&line, &type);
+    if (name_is(type, "aux")) text_die(&file->text, "this is not a graph; a file of coordinates goes after --coords");
+    if (name_among(type, "max min asn")) text_die(&file->text, "this is a flow problem, not a graph with lengths");
+    file->node_count = take_node_count(&file->text, &line);
+    file->promised = take_count(&file->text, &line, "number of arcs");
+    expect_line_end(&file->text, line);
+}
+
+static Node take_end(const Dimacs *file, Name *line, Draft *draft) {
+    if (file->node_count) return take_node(&file->text, line, file->node_count, draft);
+    return draft_numbered_node(draft, take_count(&file->text, line, "node"));
+}
+
+static void read_link(Dimacs *file, Name line, bool one_way, Draft *draft) {
+    const Node tail = take_end(file, &line, draft), head = take_end(file, &line, draft);
+    const double length = one_way || line.length ? take_amount(&file->text, &line, "length") : 1;
+    expect_line_end(&file->text, line);
+    (one_way ? draft_add_arc : draft_add_edge)(draft, tail, head, length);
+    file->found++;
+}
 
 void read_dimacs(Input *input, const ReadOptions *options, Draft *draft) {
-    Text text = text_from(input);
     (void)options;
-    for (Name line, word; text_next_line(&text, &line);) {
-        if (!next_word(&line, &word) || !name_is(word, "a")) continue;
-        next_word(&line, &word);
-        const Node tail = draft_numbered_node(draft, expect_count(&text, word, "node"));
-        next_word(&line, &word);
-        const Node head = draft_numbered_node(draft, expect_count(&text, word, "node"));
-        next_word(&line, &word);
-        draft_add_arc(draft, tail, head, expect_amount(&text, word, "length"));
+    Dimacs file = {.text = text_from(input)};
+    for (Name line, word; next_content_line(&file.text, "c#", &line) && next_word(&line, &word);) {
+        if (word.length == 1 && (*word.text == 'a' || *word.text == 'e')) {
+            read_link(&file, line, *word.text == 'a', draft);
+        } else if (name_is(word, "p")) {
+            read_problem_line(&file, line);
+        } else {
+            text_die(&file.text, "a DIMACS line starts with c, p, a or e, not \"%.*s\"", NAME_ARGS(excerpt(word)));
+        }
     }
-    text_close(&text);
+    if (file.node_count) {
+        expect_total(&file.text, file.found, file.promised, "arcs");
+        add_lone_nodes(&file.text, file.node_count, draft);
+    }
+    text_close(&file.text);
 }

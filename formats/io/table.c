@@ -18,14 +18,10 @@ bool table_is_comment(Name line) {
     return line.length && (*line.text == '#' || *line.text == '%');
 }
 
-static Name after(Name text, size_t count) {
-    return (Name){text.text + count, text.length - count};
-}
-
 static Name unpadded(Name cell) {
     for (cell = trimmed(cell); cell.length >= 2; cell = trimmed(cell)) {
         if (memcmp(cell.text, NO_BREAK_SPACE, 2) == 0) {
-            cell = after(cell, 2);
+            cell = name_after(cell, 2);
         } else if (memcmp(cell.text + cell.length - 2, NO_BREAK_SPACE, 2) == 0) {
             cell.length -= 2;
         } else {
@@ -47,14 +43,14 @@ static bool separates(const Table *table, char c) {
 
 static Name skip_padding(const Table *table, Name rest) {
     while (rest.length && is_blank(*rest.text) && (*rest.text != '\t' || table->separator != '\t'))
-        rest = after(rest, 1);
+        rest = name_after(rest, 1);
     return rest;
 }
 
 static Name take_plain(const Table *table, Name *rest) {
     Name cell = {rest->text, 0};
     while (cell.length < rest->length && !separates(table, cell.text[cell.length])) cell.length++;
-    *rest = after(*rest, cell.length);
+    *rest = name_after(*rest, cell.length);
     return unpadded(cell);
 }
 
@@ -65,11 +61,11 @@ static void take_quoted(Table *table, Name *rest) {
         const char *quote = memchr(rest->text, '"', rest->length);
         const size_t length = quote ? (size_t)(quote - rest->text) : rest->length;
         buffer_add(&table->unquoted, rest->text, length);
-        *rest = after(*rest, length + (quote != NULL));
+        *rest = name_after(*rest, length + (quote != NULL));
         if (quote && (!rest->length || *rest->text != '"')) return;
         buffer_add_char(&table->unquoted, quote ? '"' : '\n');
         if (quote) {
-            *rest = after(*rest, 1);
+            *rest = name_after(*rest, 1);
         } else if (table->unquoted.size > LONGEST_LINE || !table_read_line(table, rest)) {
             if (table->sampling) return;
             die("%s:%llu: a quoted cell is never closed", table->text.input->name, opened);
@@ -82,7 +78,7 @@ static Name copy_cell(Table *table, Name *rest) {
     const size_t start = table->unquoted.size;
     const bool quoted = rest->length && *rest->text == '"';
     if (quoted) {
-        *rest = after(*rest, 1);
+        *rest = name_after(*rest, 1);
         take_quoted(table, rest);
     }
     const Name plain = take_plain(table, rest);
@@ -106,7 +102,7 @@ static bool ends_row(Name rest) {
 void table_split(Table *table, Name line) {
     const bool has_quotes = memchr(line.text, '"', line.length);
     table->cell_count = table->unquoted.size = 0;
-    for (;; line = after(line, 1)) {
+    for (;; line = name_after(line, 1)) {
         line = skip_padding(table, line);
         if (table->separator == BY_BLANKS && ends_row(line)) break;
         add_cell(table, has_quotes ? copy_cell(table, &line) : take_plain(table, &line));
@@ -160,11 +156,10 @@ bool table_next_row(Table *table) {
 }
 
 void table_take_header(Table *table) {
-    table->width = table->cell_count;
     RESIZE(table->headings, table->width);
     table->heading_text.size = 0;
     for (size_t column = 0; column < table->width; column++) {
-        table->headings[column] = unpadded(table->cells[column]);
+        table->headings[column] = unpadded(table_cell(table, column));
         buffer_add(&table->heading_text, table->headings[column].text, table->headings[column].length);
     }
     point_into(table->headings, table->width, &table->heading_text);
@@ -180,6 +175,7 @@ void table_close(Table *table) {
     text_close(&table->text);
     release(table->headings);
     release(table->cells);
+    release(table->looks);
     buffer_free(&table->heading_text);
     buffer_free(&table->unquoted);
     buffer_free(&table->sample);

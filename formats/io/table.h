@@ -11,6 +11,15 @@ enum { MOST_COLUMNS = 1 << 20 };
 /* Separators that are not one character: runs of blanks, and none at all in a table of one column. */
 enum { BY_BLANKS = ' ', BY_NOTHING = '\n' };
 
+/* What the first rows suggest of a column. */
+typedef struct {
+    bool empty;
+    bool numeric;    /* most of its cells are numbers */
+    bool fractional; /* some of those are not whole */
+    bool padded;     /* some have leading zeros, as only a name would */
+    bool serial;     /* it counts the rows */
+} ColumnLook;
+
 typedef struct {
     Text text; /* for text_die(), which names the current row's last line */
     char separator;
@@ -19,6 +28,7 @@ typedef struct {
     bool doubt_header; /* the header could be a row of data, which the first table_next_row() will say */
     Name *cells;       /* of the current row, valid until the next */
     size_t cell_count;
+    ColumnLook *looks; /* for each column */
 
     /* The rest is the reader's own. */
     size_t cell_room;
@@ -56,6 +66,8 @@ bool looks_numeric(Name text);
 
 /* The column with that heading, in any letter case, or else that number. Dies with a list of those present. */
 size_t table_column(Table *table, Name wanted);
+/* Appends its heading in quotes, or else its number. */
+void table_describe_column(const Table *table, size_t column, Buffer *out);
 /* Dies with "file: message; the columns are ...". */
 _Noreturn void table_die_listing(const Table *table, const char *format, ...) PRINTF_LIKE(2, 3);
 

@@ -39,6 +39,14 @@ size_t heading_rank(Name heading, ColumnKind kind) {
     return SIZE_MAX;
 }
 
+void table_describe_column(const Table *table, size_t column, Buffer *out) {
+    if (table->headings) {
+        buffer_printf(out, "\"%.*s\"", NAME_ARGS(excerpt(table->headings[column])));
+    } else {
+        buffer_printf(out, "%zu", column + 1);
+    }
+}
+
 void table_die_listing(const Table *table, const char *format, ...) {
     char message[MESSAGE_SIZE];
     va_list arguments;
@@ -50,8 +58,10 @@ void table_die_listing(const Table *table, const char *format, ...) {
         die("%s: %s; the table has no header and %zu column%s", file, message, table->width,
             table->width == 1 ? "" : "s");
     Buffer list = {0};
-    for (size_t column = 0; column < MIN(table->width, MOST_LISTED); column++)
-        buffer_printf(&list, "%s\"%.*s\"", column ? ", " : "", NAME_ARGS(excerpt(table->headings[column])));
+    for (size_t column = 0; column < MIN(table->width, MOST_LISTED); column++) {
+        if (column) buffer_add_text(&list, ", ");
+        table_describe_column(table, column, &list);
+    }
     die("%s: %s; the columns are %s%s", file, message, buffer_text(&list), table->width > MOST_LISTED ? ", ..." : "");
 }
 

@@ -1,5 +1,8 @@
 /* Judges a table's separator, title and header from its first lines. */
+#include "formats/io/number.h"
 #include "formats/io/table.h"
+
+#include <ctype.h>
 
 enum { SAMPLE_LINES = 200, FEWEST_LINES = 4, SAMPLE_BYTES = 1 << 20, MOST_TITLE_ROWS = 10 };
 static const char PUNCTUATION[] = "\t;,|"; /* among equals, the earlier wins */
@@ -135,10 +138,10 @@ static char choose_separator(Table *table) {
     return best;
 }
 
-static bool heads_numbers(const Grid *grid, size_t row, size_t column) {
+static bool numeric_from(const Grid *grid, size_t first, size_t column) {
     size_t numbers = 0, others = 0;
-    for (size_t below = row + 1; below < grid->row_count; below++) {
-        const Name cell = cell_at(grid, below, column);
+    for (size_t row = first; row < grid->row_count; row++) {
+        const Name cell = cell_at(grid, row, column);
         *(looks_numeric(cell) ? &numbers : &others) += cell.length > 0;
     }
     return numbers > others;
@@ -165,7 +168,7 @@ static Verdict judge_row(const Grid *grid, size_t index) {
         numbers += numeric;
         usual += is_usual_heading(cell, true);
         usual_words += is_usual_heading(cell, false);
-        over_numbers += cell.length && !numeric && heads_numbers(grid, index, column);
+        over_numbers += cell.length && !numeric && numeric_from(grid, index + 1, column);
     }
     if (row->count > 2 && row->filled == row->count - 1 && !cell_at(grid, index, 0).length && !numbers) return HEADER;
     if (numbers) return usual_words > 1 && over_numbers ? HEADER : DATA;
@@ -183,29 +186,29 @@ static bool could_be_title(const Grid *grid, const Row *row) {
 static void adopt_header(Table *table, const Grid *grid, size_t index) {
     const Row *row = &grid->rows[index];
     for (size_t column = 0; column < row->count; column++) table->cells[column] = cell_at(grid, index, column);
-    table->cell_count = row->count;
+    table->width = table->cell_count = row->count;
     table_take_header(table);
     table->sample_at = row->end;
     table->text.line_number = row->last_line;
 }
 
 /* Rows count as a title only above a header, so that no row of data is dropped unseen. A title may have as many
- * words as the table has columns, so a sure header is looked for below any rows that are not plainly data. */
-static bool find_header(Table *table, const Grid *grid) {
+ * words as the table has columns, so a sure header is looked for one row further. Returns the first row of data. */
+static size_t find_header(Table *table, const Grid *grid) {
     size_t first = 0;
     while (first + 1 < MIN(grid->row_count, MOST_TITLE_ROWS) && could_be_title(grid, &grid->rows[first])) first++;
     if (first && grid->rows[0].filled > 1 && judge_row(grid, 0) == HEADER && judge_row(grid, first) != HEADER)
         first = 0;
     Verdict verdict = judge_row(grid, first);
     if (verdict != HEADER && first + 2 < grid->row_count && judge_row(grid, first + 1) == HEADER &&
-        heads_numbers(grid, first + 1, grid->usual_width - 1)) {
+        numeric_from(grid, first + 2, grid->usual_width - 1)) {
         first++;
         verdict = HEADER;
     }
     if (verdict == DATA && first) verdict = judge_row(grid, first = 0);
     if (verdict != DATA) adopt_header(table, grid, first);
     table->doubt_header = verdict == PERHAPS_HEADER;
-    return verdict != DATA;
+    return verdict == DATA ? 0 : first + 1;
 }
 
 static void try_comment_as_header(Table *table, Name comment) {
@@ -216,6 +219,21 @@ static void try_comment_as_header(Table *table, Name comment) {
     if (table->cell_count == table->width && usual > 1) table_take_header(table);
 }
 
+static ColumnLook look_at(const Grid *grid, size_t first, size_t column) {
+    ColumnLook look = {.empty = true, .numeric = numeric_from(grid, first, column), .serial = first < grid->row_count};
+    uint64_t start = 0, number = 0;
+    for (size_t row = first; row < grid->row_count; row++) {
+        const Name cell = cell_at(grid, row, column);
+        const bool is_count = parse_count(cell, &number);
+        if (row == first) start = number;
+        look.empty &= !cell.length;
+        look.serial &= is_count && start <= 1 && number == start + row - first;
+        look.fractional |= look.numeric && (memchr(cell.text, '.', cell.length) || memchr(cell.text, ',', cell.length));
+        look.padded |= cell.length > 1 && cell.text[0] == '0' && isdigit((unsigned char)cell.text[1]);
+    }
+    return look;
+}
+
 void table_find_layout(Table *table) {
     Buffer comment = {0};
     take_sample(table, &comment);
@@ -223,7 +241,10 @@ void table_find_layout(Table *table) {
     if (table->sample.size) table->separator = choose_separator(table);
     Grid *grid = split_sample(table, table->separator);
     table->width = grid->rows[0].count;
-    if (grid->row_count && !find_header(table, grid)) try_comment_as_header(table, (Name){comment.bytes, comment.size});
+    const size_t first = grid->row_count ? find_header(table, grid) : 0;
+    if (!first) try_comment_as_header(table, (Name){comment.bytes, comment.size});
+    table->looks = NEW(ColumnLook, table->width);
+    for (size_t column = 0; column < table->width; column++) table->looks[column] = look_at(grid, first, column);
     for (uint32_t i = 0; i < grid->texts.count; i++)
         table->decimal_comma |= has_sure_decimal_comma(names_get(&grid->texts, i));
     table->sampling = false;

@@ -150,6 +150,16 @@ bool name_is(Name name, const char *text) {
     return name_compare(name, name_from(text)) == 0;
 }
 
+bool name_starts_with(Name text, const char *prefix) {
+    return text.length >= strlen(prefix) && memcmp(text.text, prefix, strlen(prefix)) == 0;
+}
+
+bool name_among(Name name, const char *words) {
+    for (Name rest = name_from(words), word; next_word(&rest, &word);)
+        if (name_compare(word, name) == 0) return true;
+    return false;
+}
+
 Name excerpt(Name text) {
     size_t length = MIN(text.length, EXCERPT_BYTES);
     while (length && length < text.length && ((uint8_t)text.text[length] & 0xC0) == 0x80) length--;

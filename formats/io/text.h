@@ -33,6 +33,13 @@ static inline bool is_blank(char c) {
 }
 
 Name trimmed(Name text);
+static inline Name name_after(Name text, size_t count) {
+    return (Name){text.text + count, text.length - count};
+}
+
+bool name_starts_with(Name text, const char *prefix);
+/* Whether it is one of the blank-separated `words`. */
+bool name_among(Name name, const char *words);
 /* Takes the next blank-separated word off the front of `rest`. False when there is none. */
 bool next_word(Name *rest, Name *word);
 bool name_is(Name name, const char *text);

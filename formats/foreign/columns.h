@@ -1,0 +1,22 @@
+/* Shared by the formats that are tables. */
+#ifndef GM_FOREIGN_COLUMNS_H
+#define GM_FOREIGN_COLUMNS_H
+
+#include "formats/foreign/reader.h"
+
+enum { MOST_CHOSEN = 3 };
+
+/* Looks up the `fewest` to MOST_CHOSEN columns of --columns, and returns how many. `form` is for the message. */
+size_t chosen_columns(Table *table, const char *list, size_t fewest, const char *form, size_t columns[MOST_CHOSEN]);
+/* The column of --weight, or NO_COLUMN. */
+size_t weight_column(Table *table, const ReadOptions *options);
+bool has_usual_column(const Table *table, ColumnKind kind);
+/* Whether the headings name both ends of an edge. */
+bool has_edge_columns(const Table *table);
+/* Says which columns were guessed for the `roles`, as in "U,V,LENGTH". NO_COLUMN ends them early. */
+void report_columns(const Table *table, const size_t columns[MOST_CHOSEN], const char *roles);
+
+/* A table, or death if it is empty. */
+Table open_filled_table(Input *input);
+
+#endif

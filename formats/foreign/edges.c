@@ -1,0 +1,68 @@
+/* A table with a row for each edge: its two ends and perhaps its length. */
+#include "formats/foreign/columns.h"
+
+enum { TAIL, HEAD, LENGTH };
+
+/* Origins and destinations as often head a table of costs. */
+Fit detect_edges(const Sample *sample) {
+    const Table *table = sample->table;
+    for (size_t column = 0; table->headings && column < table->width; column++)
+        if (names_alike((Name){table->headings[column].text, MIN(table->headings[column].length, 6)},
+                        name_from("origin")))
+            return FITS_LIKELY;
+    return FITS_SURELY;
+}
+
+static void columns_by_heading(const Table *table, size_t columns[MOST_CHOSEN]) {
+    columns[TAIL] = table_usual_column(table, COLUMN_TAIL);
+    columns[HEAD] = table_usual_column(table, COLUMN_HEAD);
+    columns[LENGTH] = table_usual_column(table, COLUMN_LENGTH);
+    size_t lengths = 0;
+    for (size_t column = 0; column < table->width; column++)
+        lengths += heading_rank(table->headings[column], COLUMN_LENGTH) != SIZE_MAX;
+    if (!lengths && table->width == 3) {
+        const size_t other = 3 - columns[TAIL] - columns[HEAD];
+        if (table->looks[other].numeric && other == 2 && heading_rank(table->headings[other], COLUMN_LABEL) == SIZE_MAX)
+            columns[LENGTH] = other;
+    }
+    if (columns[LENGTH] == NO_COLUMN && table->width > 2)
+        table_die_listing(table, "cannot tell which column is the length; give --columns U,V,LENGTH, or U,V for none");
+    if (lengths > 1 || (!lengths && table->width > 2)) report_columns(table, columns, "U,V,LENGTH");
+}
+
+/* Two other layouts are common enough to recognise: an edge's own number first, and a relation between two names. */
+static void columns_by_position(const Table *table, size_t columns[MOST_CHOSEN]) {
+    const ColumnLook *looks = table->looks;
+    const size_t width = table->width;
+    if (width < 2 || width > 4 || (width == 4 && !looks[0].serial))
+        table_die_listing(table, "cannot tell which columns hold the edges; give --columns U,V[,LENGTH] or --from");
+    const size_t first = width == 4;
+    columns[TAIL] = first;
+    columns[HEAD] = first + 1;
+    columns[LENGTH] = width > 2 ? first + 2 : NO_COLUMN;
+    if (first) report_columns(table, columns, "U,V,LENGTH");
+    if (width == 3 && looks[0].padded && !looks[1].numeric && looks[2].padded && !looks[2].fractional) {
+        columns[HEAD] = 2;
+        columns[LENGTH] = NO_COLUMN;
+        report_columns(table, columns, "U,V");
+    }
+}
+
+void read_edges(Input *input, const ReadOptions *options, Draft *draft) {
+    Table table = open_filled_table(input);
+    size_t columns[MOST_CHOSEN] = {NO_COLUMN, NO_COLUMN, NO_COLUMN};
+    if (options->columns) {
+        chosen_columns(&table, options->columns, 2, "U,V[,LENGTH]", columns);
+    } else if (has_edge_columns(&table)) {
+        columns_by_heading(&table, columns);
+    } else {
+        columns_by_position(&table, columns);
+    }
+    while (table_next_row(&table)) {
+        const Node tail = draft_node(draft, table_name(&table, columns[TAIL], "first node"));
+        const Node head = draft_node(draft, table_name(&table, columns[HEAD], "second node"));
+        const double length = columns[LENGTH] == NO_COLUMN ? 1 : table_amount(&table, columns[LENGTH], "length");
+        (options->directed ? draft_add_arc : draft_add_edge)(draft, tail, head, length);
+    }
+    table_close(&table);
+}

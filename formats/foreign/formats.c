@@ -1,0 +1,91 @@
+#include "formats/foreign/reader.h"
+#include "formats/gmg/gmg.h"
+
+enum { SAMPLE_BYTES = 1 << 20 };
+
+const Format FORMATS[] = {
+    {"gmg", detect_gmg, read_gmg, false, "coords"},
+    {"mtx", detect_mtx, read_mtx, false, "coords"},
+    {"tsplib", detect_tsplib, read_tsplib, false, "round"},
+    {"dimacs", detect_dimacs, read_dimacs, false, "coords"},
+    {"metis", detect_metis, read_metis, false, "coords"},
+    {"orlib", detect_orlib, read_orlib, false, "coords"},
+    {"points", detect_points, read_points, true, "columns weight round"},
+    {"costs", detect_costs, read_costs, true, "columns weight coords"},
+    {"matrix", detect_matrix, read_matrix, true, "weight coords"},
+    {"edges", detect_edges, read_edges, true, "columns directed coords"},
+    {0},
+};
+
+/* The rest of the signature is left to the reader, which can tell how it was mangled. */
+Fit detect_gmg(const Sample *sample) {
+    return name_starts_with(sample->start, "\x89GMG") ? FITS_SURELY : FITS_NOT;
+}
+
+void read_gmg(Input *input, const ReadOptions *options, Draft *draft) {
+    (void)options;
+    Space *space = gmg_open_input(input);
+    gmg_to_draft(space, draft);
+    space_free(space);
+}
+
+static Name extension_of(const char *path) {
+    Name name = name_from(path);
+    if (name.length > 3 && name_is(name_after(name, name.length - 3), ".gz")) name.length -= 3;
+    const char *dot = memrchr(name.text, '.', name.length);
+    return name_after(name, dot ? (size_t)(dot + 1 - name.text) : name.length);
+}
+
+static Sample take_sample(Input *input, const ReadOptions *options) {
+    const size_t size = input_peek(input, SAMPLE_BYTES + 1);
+    Name start = {input_bytes(input), MIN(size, SAMPLE_BYTES)};
+    const char *last_ending = size > SAMPLE_BYTES ? memrchr(start.text, '\n', start.length) : NULL;
+    if (last_ending && last_ending > start.text + SAMPLE_BYTES / 2) start.length = (size_t)(last_ending - start.text);
+    return (Sample){extension_of(input->name), start, size <= SAMPLE_BYTES, NULL, options};
+}
+
+static void refuse_binary(const char *file, Name start) {
+    static const struct {
+        const char *signature, *advice;
+    } KNOWN[] = {
+        {"PK\x03\x04", "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"},
+        {"\xD0\xCF\x11\xE0", "this is an Excel workbook; save the sheet as CSV"},
+        {"BZh91AY", "this is bzip2 data; pipe it in through bzip2 -dc"},
+        {"\xFD"
+         "7zXZ",
+         "this is xz data; pipe it in through xz -dc"},
+        {"\x28\xB5\x2F\xFD", "this is zstd data; pipe it in through zstd -dc"},
+        {"SQLite format", "this is a database; export a layer with ogr2ogr -f GeoJSON"},
+        {"<", "this looks like XML, but is neither OpenStreetMap's nor GraphML; for a table, give --from"},
+    };
+    for (size_t i = 0; i < COUNT_OF(KNOWN); i++)
+        if (name_starts_with(start, KNOWN[i].signature)) die("%s: %s", file, KNOWN[i].advice);
+    if (memchr(start.text, 0, start.length)) die("%s: this holds NUL bytes, and is in no known binary format", file);
+}
+
+static Table sample_as_table(const char *file, Name start) {
+    refuse_binary(file, start);
+    Text text = text_from(input_from_memory(file, start.text, start.length));
+    text.warned_of_code_page = true; /* the reader will */
+    return table_open(text);
+}
+
+const Format *detect_format(Input **input, const ReadOptions *options) {
+    *input = input_decoded(*input);
+    const char *file = (*input)->name;
+    Sample sample = take_sample(*input, options);
+    Table table;
+    const Format *format = FORMATS;
+    Fit fit = FITS_NOT;
+    for (; fit == FITS_NOT; format += fit == FITS_NOT) { /* anything fits the last */
+        if (format->is_table && !sample.table) {
+            table = sample_as_table(file, sample.start);
+            sample.table = &table;
+        }
+        fit = format->detect(&sample);
+    }
+    if (sample.table) table_close(&table);
+    if (fit == FITS_LIKELY)
+        complain("%s: taken to be in the format \"%s\"; if it is not, give --from", file, format->name);
+    return format;
+}

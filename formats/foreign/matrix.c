@@ -1,0 +1,104 @@
+/* A wide table of costs: a row for each customer and a column for each site. Where the header or the first column
+ * does not name them, they are numbered from 1. */
+#include "formats/foreign/columns.h"
+
+/* Whether a first cell is what people write above the customers' names. */
+static bool is_corner(Name cell) {
+    return !cell.length || memchr(cell.text, '/', cell.length) || memchr(cell.text, '\\', cell.length) ||
+           heading_rank(cell, COLUMN_LABEL) != SIZE_MAX || heading_rank(cell, COLUMN_NODE) != SIZE_MAX ||
+           heading_rank(cell, COLUMN_CUSTOMER) != SIZE_MAX ||
+           (cell.length > 1 && heading_rank(cell, COLUMN_TAIL) != SIZE_MAX);
+}
+
+Fit detect_matrix(const Sample *sample) {
+    const Table *table = sample->table;
+    if (table->width < 3 || sample->options->columns || has_edge_columns(table)) return FITS_NOT;
+    for (size_t column = 1; column < table->width; column++)
+        if (!table->looks[column].numeric && !table->looks[column].empty) return FITS_NOT;
+    if (!table->headings)
+        return table->width > 4 || (table->width == 4 && !table->looks[0].serial) ? FITS_LIKELY : FITS_NOT;
+    if (has_usual_column(table, COLUMN_LENGTH) && !sample->options->weight) return FITS_NOT;
+    if (!table->headings[0].length || has_usual_column(table, COLUMN_CUSTOMER)) return FITS_SURELY;
+    return table->width > 3 || !table->looks[0].numeric ? FITS_LIKELY : FITS_NOT;
+}
+
+typedef struct {
+    Table table;
+    size_t weight;
+    bool named_rows;
+    Node *sites; /* by column; NO_NODE for the other columns */
+} Matrix;
+
+static Node add_once(const Matrix *matrix, Name name, uint8_t role, Draft *draft) {
+    const char *what = role == ROLE_SITE ? "site" : "customer";
+    const Node node = draft_node(draft, expect_name(&matrix->table.text, name, what));
+    if (draft_role(draft, node) & role)
+        text_die(&matrix->table.text, "the %s \"%.*s\" comes twice", what, NAME_ARGS(excerpt(name)));
+    draft_add_role(draft, node, role);
+    return node;
+}
+
+static void add_sites(Matrix *matrix, Draft *draft) {
+    const Table *table = &matrix->table;
+    size_t width = table->width, count = 0;
+    while (table->headings && width && !table->headings[width - 1].length) width--; /* a separator ends each line */
+    matrix->sites = NEW(Node, table->width);
+    for (size_t column = 0; column < table->width; column++) {
+        char digits[DIGITS_SIZE];
+        matrix->sites[column] = NO_NODE;
+        if (column < matrix->named_rows || column == matrix->weight || (column >= width && table->looks[column].empty))
+            continue;
+        count++;
+        const Name name = table->headings ? table->headings[column] : name_of_number(count, digits);
+        if (!name.length) table_die_listing(table, "column %zu has no heading to name its site", column + 1);
+        matrix->sites[column] = add_once(matrix, name, ROLE_SITE, draft);
+    }
+    if (!count) table_die_listing(table, "there is no column of costs");
+}
+
+static void read_row(Matrix *matrix, uint64_t number, Draft *draft) {
+    Table *const table = &matrix->table;
+    char digits[DIGITS_SIZE];
+    const Name name = matrix->named_rows ? table_cell(table, 0) : name_of_number(number, digits);
+    const Node customer = add_once(matrix, name, ROLE_CUSTOMER, draft);
+    if (matrix->weight != NO_COLUMN) draft_set_weight(draft, customer, table_amount(table, matrix->weight, "weight"));
+    for (size_t column = matrix->named_rows; column < table->width; column++) {
+        const Node site = matrix->sites[column];
+        if (site != NO_NODE && column >= table->cell_count)
+            text_die(&table->text, "the matrix is ragged: this row has %zu cells, not %zu", table->cell_count,
+                     table->width);
+        if (column == matrix->weight || !table_cell(table, column).length) continue;
+        if (site == NO_NODE) text_die(&table->text, "column %zu has a cost but no heading", column + 1);
+        draft_add_arc(draft, customer, site, table_amount(table, column, "cost"));
+    }
+}
+
+/* Reads up to the first row of costs. A header of numbered sites shows only by its corner. */
+static bool start_rows(Matrix *matrix) {
+    Table *const table = &matrix->table;
+    table->doubt_header = false;
+    if (!table_next_row(table)) return false;
+    const Name first = table->cells[0];
+    if (!table->headings && (is_corner(first) || (!looks_numeric(first) && table->looks[0].numeric))) {
+        table_take_header(table);
+        matrix->named_rows = true;
+        return table_next_row(table);
+    }
+    matrix->named_rows = matrix->weight != 0 && (table->headings || !table->looks[0].numeric);
+    if (matrix->named_rows && table->looks[0].numeric && !is_corner(table->headings[0]))
+        complain("%s: took the first column for the customers' names, not for costs", table->text.input->name);
+    return true;
+}
+
+void read_matrix(Input *input, const ReadOptions *options, Draft *draft) {
+    Matrix matrix = {.table = open_filled_table(input)};
+    draft->traits.kind = SPACE_COSTS;
+    matrix.weight = weight_column(&matrix.table, options);
+    if (!start_rows(&matrix)) die("%s: the matrix has no rows", input->name);
+    add_sites(&matrix, draft);
+    uint64_t number = 0;
+    do read_row(&matrix, ++number, draft);
+    while (table_next_row(&matrix.table));
+    release(matrix.sites);
+    table_close(&matrix.table);
+}

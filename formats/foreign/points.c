@@ -1,0 +1,170 @@
+/* Coordinates: a table of them as a points space, and --coords, which adds them to another space. */
+#include "formats/foreign/columns.h"
+#include "formats/foreign/earth.h"
+#include "formats/foreign/lines.h"
+
+static const double MICRODEGREES = 1e6;
+
+typedef struct {
+    size_t name, weight;
+    PointColumns point;
+} Columns;
+
+Fit detect_points(const Sample *sample) {
+    const Table *table = sample->table;
+    PointColumns columns;
+    if (has_edge_columns(table)) return FITS_NOT;
+    if (table_point_columns(table, &columns)) return FITS_SURELY;
+    if (table->width < 2 || table->width > 3 || sample->options->columns) return FITS_NOT;
+    const ColumnLook *x = &table->looks[table->width - 2], *y = x + 1;
+    return x->fractional && !x->padded && y->fractional && (table->width == 2 || !table->looks[0].fractional)
+               ? FITS_LIKELY
+               : FITS_NOT;
+}
+
+static bool is_headed(const Table *table, size_t column, ColumnKind kind) {
+    return table->headings && heading_rank(table->headings[column], kind) != SIZE_MAX;
+}
+
+static void choose_columns(Table *table, const char *list, Columns *columns) {
+    size_t chosen[MOST_CHOSEN];
+    const size_t count = chosen_columns(table, list, 2, "[NAME,]X,Y", chosen);
+    size_t x = chosen[count - 2], y = chosen[count - 1];
+    if (is_headed(table, x, COLUMN_LATITUDE) && is_headed(table, y, COLUMN_LONGITUDE)) {
+        x = y;
+        y = chosen[count - 2];
+    }
+    columns->name = count == 3 ? chosen[0] : NO_COLUMN;
+    columns->point =
+        (PointColumns){x, y, is_headed(table, x, COLUMN_LONGITUDE) && is_headed(table, y, COLUMN_LATITUDE)};
+}
+
+static Columns find_columns(Table *table, const ReadOptions *options, const char *list) {
+    Columns columns = {.weight = weight_column(table, options)};
+    if (list) {
+        choose_columns(table, list, &columns);
+    } else if (table_point_columns(table, &columns.point)) {
+        columns.name = table_usual_column(table, COLUMN_NODE);
+        if (columns.name == NO_COLUMN) columns.name = table_usual_column(table, COLUMN_LABEL);
+        if (columns.name == NO_COLUMN && table->width == 3 + (columns.weight != NO_COLUMN) && !table->looks[0].numeric)
+            columns.name = 0;
+    } else {
+        const size_t width = table->width - (columns.weight == table->width - 1);
+        if (width < 2 || width > 3 || columns.weight < width)
+            table_die_listing(table, "found no columns headed lon and lat, or x and y");
+        columns.name = width == 3 ? 0 : NO_COLUMN;
+        columns.point = (PointColumns){width - 2, width - 1, false};
+    }
+    return columns;
+}
+
+static Point row_point(Table *table, PointColumns columns) {
+    const double x = table_number(table, columns.x, columns.geographic ? "longitude" : "x coordinate");
+    const double y = table_number(table, columns.y, columns.geographic ? "latitude" : "y coordinate");
+    if (columns.geographic && !is_on_earth((Point){x, y}))
+        text_die(&table->text, "longitude %.10g, latitude %.10g is not on Earth; %s", x, y,
+                 is_on_earth((Point){y, x}) ? "are they swapped?" : "for plane coordinates, head the columns x and y");
+    return (Point){x, y};
+}
+
+static void place(const Text *text, Draft *draft, Node node, Point point) {
+    if (!isnan(draft_point(draft, node).x))
+        text_die(text, "\"%.*s\" already has coordinates", NAME_ARGS(excerpt(names_get(&draft->names, node))));
+    draft_set_point(draft, node, point);
+}
+
+void read_points(Input *input, const ReadOptions *options, Draft *draft) {
+    Table table = open_filled_table(input);
+    const Columns columns = find_columns(&table, options, options->columns);
+    draft->traits.kind = SPACE_POINTS;
+    draft->traits.rounding = options->rounding;
+    draft->traits.metric = columns.point.geographic ? METRIC_GREAT_CIRCLE : METRIC_EUCLIDEAN;
+    draft->traits.unit = columns.point.geographic ? UNIT_METRES : UNIT_UNKNOWN;
+    for (uint32_t row = 0; table_next_row(&table); row++) {
+        const Node node = columns.name == NO_COLUMN ? draft_numbered_node(draft, row + 1)
+                                                    : draft_node(draft, table_name(&table, columns.name, "name"));
+        if (node != row)
+            text_die(&table.text, "the name \"%.*s\" comes twice; --columns X,Y numbers the rows instead",
+                     NAME_ARGS(excerpt(table_cell(&table, columns.name))));
+        draft_set_point(draft, node, row_point(&table, columns.point));
+        if (columns.weight != NO_COLUMN) draft_set_weight(draft, node, table_amount(&table, columns.weight, "weight"));
+    }
+    table_close(&table);
+}
+
+/* The next two return how many of the file's nodes the draft lacks. */
+static uint64_t place_from_table(Input *input, const ReadOptions *options, Draft *draft) {
+    Table table = open_filled_table(input);
+    Columns columns = find_columns(&table, options, NULL);
+    if (columns.name == NO_COLUMN && columns.point.x && columns.point.y && columns.weight) columns.name = 0;
+    if (columns.name == NO_COLUMN) table_die_listing(&table, "found no column that names the nodes");
+    draft->traits.metric = columns.point.geographic ? METRIC_GREAT_CIRCLE : METRIC_EUCLIDEAN;
+    uint64_t strangers = 0;
+    while (table_next_row(&table)) {
+        const Node node = names_find(&draft->names, table_name(&table, columns.name, "name"));
+        strangers += node == NO_NODE;
+        if (node == NO_NODE) continue;
+        place(&table.text, draft, node, row_point(&table, columns.point));
+        if (columns.weight != NO_COLUMN) draft_set_weight(draft, node, table_amount(&table, columns.weight, "weight"));
+    }
+    table_close(&table);
+    return strangers;
+}
+
+/* "p aux sp co NODES", then "v NODE X Y" in whole millionths of a degree. Anything else is taken to be on a plane. */
+static uint64_t place_from_dimacs(Input *input, Draft *draft) {
+    Text text = text_from(input);
+    uint64_t strangers = 0, found = 0, promised = 0;
+    bool geographic = true;
+    for (Name line, word; next_content_line(&text, "c#", &line) && next_word(&line, &word);) {
+        if (name_is(word, "p")) {
+            while (next_word(&line, &word)) promised = line.length ? 0 : expect_count(&text, word, "number of nodes");
+            continue;
+        }
+        if (!name_is(word, "v")) text_die(&text, "expected \"v NODE X Y\"");
+        next_word(&line, &word);
+        const Node node = names_find(&draft->names, word);
+        const double x = take_number(&text, &line, "x coordinate"), y = take_number(&text, &line, "y coordinate");
+        expect_line_end(&text, line);
+        geographic &= x == floor(x) && y == floor(y) && is_on_earth((Point){x / MICRODEGREES, y / MICRODEGREES});
+        found++;
+        strangers += node == NO_NODE;
+        if (node != NO_NODE) place(&text, draft, node, (Point){x, y});
+    }
+    if (promised) expect_total(&text, found, promised, "nodes");
+    draft->traits.metric = geographic ? METRIC_GREAT_CIRCLE : METRIC_EUCLIDEAN;
+    for (Node node = 0; geographic && node < draft->names.count; node++) {
+        const Point point = draft_point(draft, node);
+        draft_set_point(draft, node, (Point){point.x / MICRODEGREES, point.y / MICRODEGREES});
+    }
+    text_close(&text);
+    return strangers;
+}
+
+static bool holds_dimacs_coordinates(Input *input) {
+    const size_t size = input_peek(input, 1 << 16);
+    for (Name rest = {input_bytes(input), size}, line, word; sample_line(&rest, &line);) {
+        if (!next_word(&line, &word) || name_is(word, "c")) continue;
+        if (name_is(word, "p")) return name_starts_with(trimmed(line), "aux");
+        return name_is(word, "v") && next_word(&line, &word) && next_word(&line, &word) && next_word(&line, &word);
+    }
+    return false;
+}
+
+void read_coordinates(Input *input, const ReadOptions *options, Draft *draft) {
+    const char *file = input->name;
+    if (draft->traits.kind == SPACE_POINTS) die("--coords does not apply to points, which have their own");
+    release(draft->coordinates);
+    draft->coordinates = NULL;
+    draft->coordinate_room = 0;
+    input = input_decoded(input);
+    const bool dimacs = holds_dimacs_coordinates(input);
+    if (dimacs && options->weight) die("%s: DIMACS coordinates have no column for --weight", file);
+    const unsigned long long strangers =
+        dimacs ? place_from_dimacs(input, draft) : place_from_table(input, options, draft);
+    uint32_t unplaced = 0;
+    for (Node node = 0; node < draft->names.count; node++) unplaced += isnan(draft_point(draft, node).x) != 0;
+    if (unplaced == draft->names.count) die("%s: this names none of the graph's nodes", file);
+    if (unplaced) complain("%s: no coordinates for %u of the %u nodes", file, unplaced, draft->names.count);
+    if (strangers) complain("%s: left out %llu of its names, which are not in the graph", file, strangers);
+}

@@ -1,0 +1,50 @@
+#include "tools/convert/convert.h"
+
+enum { MOST_FORMATS = 32 };
+
+const char *stray_option(const ReadOptions *options, const char *allowed) {
+    const struct {
+        const char *name;
+        bool given;
+    } all[] = {
+        {"directed", options->directed}, {"columns", options->columns},   {"weight", options->weight},
+        {"coords", options->coords},     {"round", options->round},       {"profile", options->profile},
+        {"cost", options->cost},         {"join", !isnan(options->join)},
+    };
+    for (size_t i = 0; i < COUNT_OF(all); i++)
+        if (all[i].given && !name_among(name_from(all[i].name), allowed)) return all[i].name;
+    return NULL;
+}
+
+static const Format *format_named(const char *name) {
+    const char *names[MOST_FORMATS] = {0};
+    for (size_t i = 0; FORMATS[i].name; i++) names[i] = FORMATS[i].name;
+    return &FORMATS[choose("--from", name, names)];
+}
+
+static ReadOptions understood(ReadOptions options) {
+    options.rounding =
+        (Rounding)choose("--round", options.round, (const char *[]){"none", "floor", "nearest", "ceil", NULL});
+    options.traveller = (Profile)choose("--profile", options.profile, (const char *[]){"car", "bike", "foot", NULL});
+    options.by_time = choose("--cost", options.cost, (const char *[]){"length", "time", NULL});
+    return options;
+}
+
+void load_draft(const char *path, const Options *options, Draft *draft) {
+    ReadOptions read = understood(options->read), coordinates = {0};
+    if (read.coords && strcmp(read.coords, "-") == 0 && strcmp(path, "-") == 0)
+        usage_error("the graph and --coords cannot both be standard input");
+    const Format *format = options->from ? format_named(options->from) : NULL;
+    Input *input = input_open(path);
+    const char *file = input->name;
+    if (!format) format = detect_format(&input, &read);
+    if (read.coords && !name_among(name_from("weight"), format->options)) {
+        coordinates.weight = read.weight;
+        read.weight = NULL;
+    }
+    const char *stray = stray_option(&read, format->options);
+    if (stray) usage_error("%s: --%s does not apply to the format \"%s\"", file, stray, format->name);
+    format->read(input, &read, draft);
+    if (!draft->names.count) die("%s: there are no nodes in this file", file);
+    if (read.coords) read_coordinates(input_open(read.coords), &coordinates, draft);
+}
