@@ -12,6 +12,7 @@ Fit detect_dimacs(const Sample *sample) {
     for (Name rest = sample->start, line, word; sample_line(&rest, &line);) {
         if (!next_word(&line, &word) || is_comment(word)) continue;
         if (name_is(word, "p") && next_word(&line, &word) && whole_numbers(line, NULL, 0) == 2) return FITS_SURELY;
+        if (name_is(word, "aux") && name_starts_with(trimmed(line), "sp co ")) return FITS_SURELY;
         if (!name_is(word, "a")) return name_is(sample->extension, "gr") ? fit : FITS_NOT;
         size_t count = 0;
         while (next_word(&line, &word)) count++;

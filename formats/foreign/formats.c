@@ -5,6 +5,9 @@ enum { SAMPLE_BYTES = 1 << 20 };
 
 const Format FORMATS[] = {
     {"gmg", detect_gmg, read_gmg, false, "coords"},
+    {"osm", detect_osm, read_osm, false, "profile cost"},
+    {"graphml", detect_graphml, read_graphml, false, "columns weight coords"},
+    {"geojson", detect_geojson, read_geojson, false, "join"},
     {"mtx", detect_mtx, read_mtx, false, "coords"},
     {"tsplib", detect_tsplib, read_tsplib, false, "round"},
     {"dimacs", detect_dimacs, read_dimacs, false, "coords"},

@@ -1,0 +1,209 @@
+/* To join lines, their ends go in a k-d tree, and each segment looks there for the ends inside its widened box. The
+ * nearest point of a line to an end, its foot, becomes a node of that line, so distances along the line do not change.
+ */
+#include "formats/foreign/polylines.h"
+
+#include "formats/foreign/earth.h"
+#include "libcommon/base/sort.h"
+#include "libcommon/space/point_index.h"
+
+#include <stdlib.h>
+
+enum { MOST_JOINS_PER_END = 100 };
+
+static Node node_at(Polylines *lines, Point point, Draft *draft) {
+    const Node node = names_add(&lines->seen, (Name){(const char *)&point, sizeof point});
+    if (node == draft->names.count) draft_set_point(draft, draft_numbered_node(draft, (uint64_t)node + 1), point);
+    return node;
+}
+
+static void append(Polylines *lines, Node node) {
+    if (lines->count && lines->nodes[lines->count - 1] == node) return;
+    RESERVE(lines->nodes, lines->room, lines->count + 1);
+    lines->nodes[lines->count++] = node;
+}
+
+void polylines_add_vertex(Polylines *lines, Point point, Draft *draft) {
+    append(lines, node_at(lines, point, draft));
+}
+
+void polylines_end_line(Polylines *lines) {
+    if (lines->count) append(lines, NO_NODE);
+}
+
+static double distance_between(const Draft *draft, Node a, Node b) {
+    return metric_distance(draft->traits.metric, draft_point(draft, a), draft_point(draft, b));
+}
+
+/* A plane's unit is unknown, so its lengths are not rounded. */
+static void connect(Draft *draft, Node a, Node b) {
+    const double length = distance_between(draft, a, b);
+    if (length > LARGEST_NUMBER) die("a line is longer than the limit of 1e90");
+    draft_add_edge(draft, a, b, is_geographic(draft->traits.metric) ? to_thousandths(length) : length);
+}
+
+typedef struct {
+    size_t segment; /* the position of its first node */
+    double along;   /* from 0 to 1 */
+    double gap;
+    Node end;
+} Foot;
+
+typedef struct {
+    Polylines *lines;
+    Draft *draft;
+    double join;
+    Node *ends;
+    uint32_t end_count;
+    PointIndex *index;
+    size_t *latest; /* by end: its last foot's position + 1 */
+    Foot *feet;
+    size_t foot_count, foot_room;
+
+    /* The line and the segment in hand. */
+    size_t first, last, segment;
+    size_t head_end, tail_start; /* the segments outside these are still leaving one of the line's own ends */
+    Place from, to, low, high;
+} Joiner;
+
+static void index_ends(Joiner *joiner) {
+    const Polylines *lines = joiner->lines;
+    if (lines->count > UINT32_MAX) die("too many vertices to join");
+    joiner->ends = NEW(Node, lines->count);
+    for (size_t at = 0; at < lines->count; at++)
+        if (lines->nodes[at] != NO_NODE && (!at || lines->nodes[at - 1] == NO_NODE || lines->nodes[at + 1] == NO_NODE))
+            joiner->ends[joiner->end_count++] = lines->nodes[at];
+    joiner->end_count = sort_distinct(joiner->ends, joiner->end_count);
+    Point *points = NEW(Point, joiner->end_count);
+    for (uint32_t i = 0; i < joiner->end_count; i++) points[i] = draft_point(joiner->draft, joiner->ends[i]);
+    joiner->index = point_index_build(points, joiner->end_count, joiner->draft->traits.metric);
+    joiner->latest = NEW_ZEROED(size_t, joiner->end_count);
+    release(points);
+}
+
+static Point foot_point(const Joiner *joiner, const Foot *foot) {
+    const Node *nodes = joiner->lines->nodes + foot->segment;
+    const Point a = draft_point(joiner->draft, nodes[0]), b = draft_point(joiner->draft, nodes[1]);
+    const double turn = is_geographic(joiner->draft->traits.metric) ? 360 * round((b.x - a.x) / 360) : 0;
+    return foot->along == 1 ? b : (Point){a.x + foot->along * (b.x - a.x - turn), a.y + foot->along * (b.y - a.y)};
+}
+
+static void try_end(Joiner *joiner, const Spot *spot) {
+    const Node *nodes = joiner->lines->nodes, end = joiner->ends[spot->item];
+    if ((end == nodes[joiner->first] && joiner->segment < joiner->head_end) ||
+        (end == nodes[joiner->last] && joiner->segment >= joiner->tail_start))
+        return;
+    double product = 0, square = 0;
+    for (size_t axis = 0; axis < AXES; axis++) {
+        const double step = joiner->to.at[axis] - joiner->from.at[axis];
+        product += step * (spot->place.at[axis] - joiner->from.at[axis]);
+        square += step * step;
+    }
+    Foot foot = {joiner->segment, product <= 0 ? 0 : product >= square ? 1 : product / square, 0, end};
+    foot.gap =
+        metric_distance(joiner->draft->traits.metric, foot_point(joiner, &foot), draft_point(joiner->draft, end));
+    if (foot.gap > joiner->join) return;
+    size_t *const latest = &joiner->latest[spot->item];
+    if (*latest && joiner->feet[*latest - 1].segment >= joiner->first) {
+        if (foot.gap < joiner->feet[*latest - 1].gap) joiner->feet[*latest - 1] = foot;
+        return;
+    }
+    if (joiner->foot_count > MOST_JOINS_PER_END * (size_t)joiner->end_count + joiner->lines->count)
+        die("--join %g would connect each end to over %d lines; give less", joiner->join, MOST_JOINS_PER_END);
+    RESERVE(joiner->feet, joiner->foot_room, joiner->foot_count + 1);
+    joiner->feet[joiner->foot_count++] = foot;
+    *latest = joiner->foot_count;
+}
+
+static bool meets_box(const Joiner *joiner, const Place *low, const Place *high) {
+    for (size_t axis = 0; axis < AXES; axis++)
+        if (low->at[axis] > joiner->high.at[axis] || high->at[axis] < joiner->low.at[axis]) return false;
+    return true;
+}
+
+static void search_cell(Joiner *joiner, uint32_t number) {
+    const PointIndex *index = joiner->index;
+    const Cell *cell = &index->cells[number];
+    if (!meets_box(joiner, &cell->low, &cell->high)) return;
+    if (number < index->first_leaf) {
+        search_cell(joiner, 2 * number);
+        search_cell(joiner, 2 * number + 1);
+        return;
+    }
+    for (const Spot *spot = index->spots + cell->begin; spot < index->spots + cell->end; spot++)
+        if (meets_box(joiner, &spot->place, &spot->place)) try_end(joiner, spot);
+}
+
+/* On the unit sphere, a segment strays from its chord by less than the chord's square. */
+static void search_segment(Joiner *joiner) {
+    const Metric metric = joiner->draft->traits.metric;
+    const Node *nodes = joiner->lines->nodes + joiner->segment;
+    joiner->from = metric_place(metric, draft_point(joiner->draft, nodes[0]));
+    joiner->to = metric_place(metric, draft_point(joiner->draft, nodes[1]));
+    const double margin = is_geographic(metric) ? joiner->join / EARTH_RADIUS_METRES +
+                                                      metric_separation(metric, &joiner->from, &joiner->to)
+                                                : joiner->join;
+    for (size_t axis = 0; axis < AXES; axis++) {
+        joiner->low.at[axis] = MIN(joiner->from.at[axis], joiner->to.at[axis]) - margin;
+        joiner->high.at[axis] = MAX(joiner->from.at[axis], joiner->to.at[axis]) + margin;
+    }
+    search_cell(joiner, 1);
+}
+
+static void search_line(Joiner *joiner) {
+    const Node *nodes = joiner->lines->nodes;
+    const size_t first = joiner->first, last = joiner->last;
+    size_t head = first, tail = last;
+    while (head < last && distance_between(joiner->draft, nodes[first], nodes[head]) <= joiner->join) head++;
+    while (tail > first && distance_between(joiner->draft, nodes[last], nodes[tail]) <= joiner->join) tail--;
+    joiner->head_end = head;
+    joiner->tail_start = tail;
+    for (joiner->segment = first; joiner->segment < last; joiner->segment++) search_segment(joiner);
+}
+
+static int compare_feet(const void *a, const void *b) {
+    const Foot *left = a, *right = b;
+    if (left->segment != right->segment) return left->segment < right->segment ? -1 : 1;
+    if (left->along != right->along) return left->along < right->along ? -1 : 1;
+    return (left->end > right->end) - (left->end < right->end);
+}
+
+static void find_feet(Joiner *joiner) {
+    index_ends(joiner);
+    for (size_t at = 0; at < joiner->lines->count; at++) {
+        if (joiner->lines->nodes[at] != NO_NODE) continue;
+        joiner->last = at - 1;
+        search_line(joiner);
+        joiner->first = at + 1;
+    }
+    if (joiner->foot_count) qsort(joiner->feet, joiner->foot_count, sizeof *joiner->feet, compare_feet);
+    point_index_free(joiner->index);
+    release(joiner->ends);
+    release(joiner->latest);
+}
+
+/* An end that lies on the line is its own foot. */
+static Node foot_node(const Joiner *joiner, const Foot *foot) {
+    const bool inside = foot->along > 0 && foot->along < 1;
+    if (inside && is_geographic(joiner->draft->traits.metric) && to_thousandths(foot->gap) == 0) return foot->end;
+    return node_at(joiner->lines, foot_point(joiner, foot), joiner->draft);
+}
+
+void polylines_finish(Polylines *lines, double join, Draft *draft) {
+    Joiner joiner = {.lines = lines, .draft = draft, .join = join};
+    if (!isnan(join) && lines->count) find_feet(&joiner);
+    for (size_t at = 0, next_foot = 0; at + 1 < lines->count; at++) {
+        Node from = lines->nodes[at];
+        if (from == NO_NODE || lines->nodes[at + 1] == NO_NODE) continue;
+        for (; next_foot < joiner.foot_count && joiner.feet[next_foot].segment == at; next_foot++) {
+            const Node foot = foot_node(&joiner, &joiner.feet[next_foot]);
+            connect(draft, from, foot);
+            connect(draft, foot, joiner.feet[next_foot].end);
+            from = foot;
+        }
+        connect(draft, from, lines->nodes[at + 1]);
+    }
+    release(joiner.feet);
+    release(lines->nodes);
+    names_free(&lines->seen);
+}
