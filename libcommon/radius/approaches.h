@@ -1,0 +1,11 @@
+/* The ways to the best centre. Each improves on a siting's first centre, given the search from there. */
+#ifndef GM_RADIUS_APPROACHES_H
+#define GM_RADIUS_APPROACHES_H
+
+#include "libcommon/radius/siting.h"
+
+typedef void Approach(Siting *siting, Search *search);
+
+Approach site_by_enumeration, site_by_sieve, site_on_tree;
+
+#endif

@@ -1,0 +1,117 @@
+#include "libcommon/radius/siting.h"
+
+bool search_to_all(Search *search, Node source, const NodeSet *targets) {
+    const bool every_node = targets->count == search->space->traits.node_count;
+    search_start(search, source, FORWARD);
+    uint32_t left = targets->count;
+    for (Visit visit; left && search_settle(search, &visit);) {
+        search_expand(search, visit);
+        left -= every_node || node_set_has(targets, visit.node);
+    }
+    return !left;
+}
+
+void copy_distances(const Search *search, const NodeSet *targets, double *distances, size_t stride) {
+    for (uint32_t i = 0; i < targets->count; i++) distances[i * stride] = search_distance(search, targets->nodes[i]);
+}
+
+static Objective objective_of(const Problem *problem) {
+    const Customers *demand = &problem->demand;
+    Objective objective = {problem->alpha, problem->radius, NEW(double, demand->count), demand->count, 0};
+    for (uint32_t j = 0; j < demand->count; j++)
+        objective.total_pull += objective.pulls[j] = problem->beta * demand->weights[j];
+    return objective;
+}
+
+/* The search from `customer` has run out. */
+static void refuse_split(const Siting *siting, const Search *search, Node customer, char *error) {
+    NodeList apart = {NEW(Node, siting->customers->count), 0};
+    for (uint32_t j = 0; j < siting->customers->count; j++)
+        if (isinf(search_distance(search, siting->customers->nodes[j])))
+            apart.nodes[apart.count++] = siting->customers->nodes[j];
+    Buffer names = {0};
+    list_names(&names, search->space, &customer, 1);
+    buffer_add_text(&names, " to ");
+    list_names(&names, search->space, apart.nodes, apart.count);
+    refuse(error, "the customers are in different components: no path leads from %s", buffer_text(&names));
+    buffer_free(&names);
+    release(apart.nodes);
+}
+
+/* Goes on with the search as far as needed. NO_NODE where it reaches none. */
+static Node nearest_candidate(const Problem *problem, Search *search) {
+    Visit visit;
+    for (uint32_t i = 0; i < search->settled_count || search_next(search, &visit); i++)
+        if (problem_may_open(problem, search->settled[i])) return search->settled[i];
+    return NO_NODE;
+}
+
+/* Leaves the search as if started there. */
+static Node first_centre(const Siting *siting, Search *search, char *error) {
+    const Problem *problem = siting->problem;
+    if (!problem->demand.count) return problem->restricted ? problem->candidates.nodes[0] : problem->listed.nodes[0];
+    const Node customer = problem->demand.nodes[0];
+    if (!search_to_all(search, customer, siting->customers)) {
+        refuse_split(siting, search, customer, error);
+        return NO_NODE;
+    }
+    const Node centre = nearest_candidate(problem, search);
+    if (centre == NO_NODE) {
+        refuse(error, "no candidate is in the customers' component");
+    } else if (centre != customer) {
+        search_to_all(search, centre, siting->customers);
+    }
+    return centre;
+}
+
+Search *siting_begin(Siting *siting, const Problem *problem, Run *run, char *error) {
+    const Space *space = problem->space;
+    *siting = (Siting){.problem = problem,
+                       .run = run,
+                       .objective = objective_of(problem),
+                       .customers = node_set_of(space, problem->demand.nodes, problem->demand.count),
+                       .nodes_only = problem->restricted,
+                       .bound = INFINITY};
+    if (problem->demand.count > space->traits.node_count / 2) space_preload(space, SECTION_ARCS_OUT);
+    Search *search = search_borrow(space, run);
+    const Node centre = first_centre(siting, search, error);
+    if (centre == NO_NODE) {
+        search_return(search);
+        return NULL;
+    }
+    Scratch scratch = scratch_for(&siting->objective);
+    copy_distances(search, siting->customers, scratch.row, 1);
+    siting->best = centre_at(centre, score_row(&siting->objective, scratch.row, &scratch));
+    scratch_free(&scratch);
+    return search;
+}
+
+void siting_end(Siting *siting) {
+    node_set_return(siting->customers);
+    release(siting->objective.pulls);
+}
+
+void keep_better(Centre *best, Centre challenger) {
+    if (challenger.score.cost < best->score.cost * (1 - ROUNDING_MARGIN)) *best = challenger;
+}
+
+double siting_level(const Siting *siting) {
+    const double cost = siting->best.score.cost;
+    return fmin(problem_proof_level(siting->problem, cost), cost - siting->run->limits.gap * cost);
+}
+
+void siting_pass_over(Siting *siting, double bound) {
+    siting->bound = fmin(siting->bound, fmax(bound, least_cost(&siting->objective)));
+}
+
+bool siting_rules_out(Siting *siting, double bound) {
+    if (fmax(bound, least_cost(&siting->objective)) < siting_level(siting)) return false;
+    siting_pass_over(siting, bound);
+    return true;
+}
+
+void siting_report(const Siting *siting, const char *stage, double open_bound) {
+    const double cost = siting->best.score.cost, bound = fmin(cost, fmin(siting->bound, open_bound));
+    run_report(siting->run, stage, cost,
+               bounds_hold_everywhere(siting) ? fmax(bound, least_cost(&siting->objective)) : 0);
+}

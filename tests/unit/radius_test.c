@@ -1,0 +1,305 @@
+/* The radius methods against a scan of every edge, which knows only the definition and the sample's matrix. */
+#include "libcommon/radius/radius.h"
+#include "tests/unit/brute.h"
+
+enum { MOST_CUSTOMERS = 48, SCAN_STEPS = 24, REFINEMENTS = 90 };
+
+typedef struct {
+    Node from, to;
+    double offset;
+} Position;
+
+typedef struct {
+    Sample sample;
+    Problem problem;
+    double noise; /* how far rounding in distances may move a cost */
+} Case;
+
+static double node_distance(const Case *test, Node a, Node b) {
+    return test->sample.distances[a * test->sample.node_count + b];
+}
+
+static double edge_length(const Case *test, Node a, Node b) {
+    return a == b ? 0 : test->sample.direct[a * test->sample.node_count + b];
+}
+
+static double distance_to(const Case *test, Position x, Node node) {
+    return fmin(node_distance(test, x.from, node) + x.offset,
+                node_distance(test, x.to, node) + (edge_length(test, x.from, x.to) - x.offset));
+}
+
+static void measure_customers(const Case *test, Position x, double *distances) {
+    const Customers *listed = &test->problem.listed;
+    for (uint32_t j = 0; j < listed->count; j++)
+        distances[j] = listed->weights[j] > 0 ? distance_to(test, x, listed->nodes[j]) : 0;
+}
+
+static double cost_from(const Problem *problem, const double *distances, double r) {
+    double sum = 0;
+    for (uint32_t j = 0; j < problem->listed.count; j++)
+        if (distances[j] > r) sum += problem->listed.weights[j] * (distances[j] - r);
+    return isinf(sum) ? INFINITY : problem->alpha * r + problem->beta * sum;
+}
+
+/* With the best radius, if it is free. */
+static double cost_at(const Case *test, Position x) {
+    const Problem *problem = &test->problem;
+    double distances[MOST_CUSTOMERS];
+    measure_customers(test, x, distances);
+    double least = cost_from(problem, distances, isnan(problem->radius) ? 0 : problem->radius);
+    for (uint32_t j = 0; isnan(problem->radius) && isfinite(least) && j < problem->listed.count; j++)
+        least = fmin(least, cost_from(problem, distances, distances[j]));
+    return least;
+}
+
+/* Golden-section search, for a stretch where the cost is convex. */
+static double refine(const Case *test, Node from, Node to, double low, double high) {
+    const double part = (3 - sqrt(5)) / 2;
+    double inner = low + part * (high - low), least = cost_at(test, (Position){from, to, inner});
+    for (int step = 0; step < REFINEMENTS; step++) {
+        const bool upward = high - inner > inner - low;
+        const double trial = inner + part * ((upward ? high : low) - inner);
+        const double cost = cost_at(test, (Position){from, to, trial});
+        if (cost < least) {
+            *(upward ? &low : &high) = inner;
+            inner = trial;
+            least = cost;
+        } else {
+            *(upward ? &high : &low) = trial;
+        }
+    }
+    return least;
+}
+
+/* Even steps, and a search between the points where a customer's route changes ends. */
+static double scan_edge(const Case *test, Node from, Node to) {
+    const double length = edge_length(test, from, to);
+    double least = INFINITY;
+    for (int step = 1; step < SCAN_STEPS; step++)
+        least = fmin(least, cost_at(test, (Position){from, to, length * step / SCAN_STEPS}));
+    for (double low = 0, high = length; low < length; low = high, high = length) {
+        for (uint32_t j = 0; j < test->problem.demand.count; j++) {
+            const Node node = test->problem.demand.nodes[j];
+            const double turn = (node_distance(test, to, node) + length - node_distance(test, from, node)) / 2;
+            if (turn > low && turn < high) high = turn;
+        }
+        least = fmin(least, refine(test, from, to, low, high));
+    }
+    return least;
+}
+
+static double best_node_cost(const Case *test) {
+    double least = INFINITY;
+    for (Node node = 0; node < test->sample.node_count; node++)
+        if (problem_may_open(&test->problem, node)) least = fmin(least, cost_at(test, (Position){node, node, 0}));
+    return least;
+}
+
+static double scan(const Case *test) {
+    double least = best_node_cost(test);
+    for (Node a = 0; !test->problem.restricted && a < test->sample.node_count; a++)
+        for (Node b = 0; b < a; b++)
+            if (isfinite(edge_length(test, a, b))) least = fmin(least, scan_edge(test, a, b));
+    return least;
+}
+
+static double some_distance(Random *random, const Sample *sample) {
+    const double distance = sample->distances[between(random, 0, sample->node_count * sample->node_count - 1)];
+    return isinf(distance) ? 1 : distance;
+}
+
+static void draw_prices(Random *random, const Sample *sample, Problem *problem) {
+    problem->beta = chance(random, 0.6) ? 1 : chance(random, 0.1) ? 0 : 3 * random_unit(random);
+    const double share = chance(random, 0.1) ? 1e-3 : 1.1 * random_unit(random), weight = problem->total_weight * share;
+    problem->alpha = chance(random, 0.05) ? 1 : problem->beta * (chance(random, 0.5) ? round(weight) : weight);
+    if (chance(random, 0.6)) return;
+    problem->radius = some_distance(random, sample) * (chance(random, 0.5) ? 0.5 : random_unit(random));
+    if (chance(random, 0.7)) problem->alpha = 0;
+}
+
+static Case draw_case(Random *random, uint32_t most_nodes, uint32_t most_customers, unsigned features) {
+    Case test = {.sample = sample_space(random, most_nodes, features)};
+    test.problem = sample_problem(random, &test.sample, most_customers, 1, features);
+    test.problem.has_radius = true;
+    test.problem.whole_costs = false;
+    draw_prices(random, &test.sample, &test.problem);
+    const double longest = test.sample.space->traits.longest * test.sample.node_count;
+    test.noise = 1e-15 * test.problem.beta * test.problem.total_weight * longest;
+    return test;
+}
+
+static void case_free(Case *test) {
+    problem_free(&test->problem);
+    sample_free(&test->sample);
+}
+
+static bool not_above(const Case *test, double a, double b) {
+    return at_most(a, b + test->noise);
+}
+
+static bool agree(const Case *test, double a, double b) {
+    return not_above(test, a, b) && not_above(test, b, a);
+}
+
+static Position position_of(const Answer *answer) {
+    return (Position){answer->sites.nodes[0], answer->sites.nodes[answer->sites.count - 1], answer->offset};
+}
+
+/* All that an answer says must be true, whether or not it is the best. */
+static void check_truth(const Case *test, const Answer *answer, double optimum) {
+    const Problem *problem = &test->problem;
+    CHECK(!answer->error[0] == !isinf(optimum), "optimum %.17g, error \"%s\"", optimum, answer->error);
+    if (answer->error[0]) return;
+    const Position x = position_of(answer);
+    const double length = edge_length(test, x.from, x.to);
+    if (answer->sites.count == 1) {
+        CHECK(x.offset == 0 && problem_may_open(problem, x.from), "the centre is no candidate");
+    } else {
+        CHECK(!problem->restricted && isfinite(length) && x.offset > 0 && x.offset < length, "not inside an edge");
+    }
+    CHECK(isnan(problem->radius) ? answer->r >= 0 : answer->r == problem->radius, "r %.17g", answer->r);
+    double distances[MOST_CUSTOMERS];
+    measure_customers(test, x, distances);
+    const double cost = cost_from(problem, distances, answer->r);
+    CHECK(agree(test, answer->cost, cost), "cost %.17g, truly %.17g", answer->cost, cost);
+    CHECK(not_above(test, optimum, cost), "the scan's %.17g missed %.17g", optimum, cost);
+    CHECK(isnan(answer->bound) || not_above(test, answer->bound, optimum), "bound %.17g, optimum %.17g", answer->bound,
+          optimum);
+    CHECK(!answer->optimal || agree(test, cost, optimum), "cost %.17g, optimum %.17g", cost, optimum);
+}
+
+static void check_exact(const Case *test, const char *method, double optimum) {
+    Answer answer;
+    solve_with(method_named(RADIUS_EXACT_METHODS, method), &test->problem, &answer);
+    check_truth(test, &answer, optimum);
+    CHECK(answer.error[0] || answer.optimal, "%s proved nothing", method);
+    answer_free(&answer);
+}
+
+static void check_vertex(const Case *test, double optimum) {
+    Answer answer;
+    solve_with(method_named(RADIUS_FAST_METHODS, "vertex"), &test->problem, &answer);
+    check_truth(test, &answer, optimum);
+    if (!answer.error[0]) {
+        CHECK(answer.sites.count == 1 && agree(test, answer.cost, best_node_cost(test)), "not the best node");
+        CHECK(answer.optimal || !test->problem.restricted, "the best candidate is not called optimal");
+    }
+    answer_free(&answer);
+}
+
+static void check_methods(const Case *test, double optimum) {
+    check_exact(test, "exact", optimum);
+    if (is_tree(&test->sample.space->traits)) check_exact(test, "tree", optimum);
+    check_vertex(test, optimum);
+}
+
+static void check_against_scan(Case test) {
+    const double optimum = scan(&test);
+    check_exact(&test, "enumerate", optimum);
+    check_methods(&test, optimum);
+    case_free(&test);
+}
+
+static void networks_agree_with_a_scan(Random *random) {
+    check_against_scan(draw_case(random, 12, 9, MAY_BE_DISCONNECTED | MAY_HAVE_CANDIDATES));
+}
+
+static void trees_agree_with_a_scan(Random *random) {
+    check_against_scan(draw_case(random, 16, 12, MUST_BE_TREE | MAY_HAVE_CANDIDATES));
+}
+
+static Case draw_larger_case(Random *random, double *optimum) {
+    const unsigned shape = chance(random, 0.3) ? MUST_BE_TREE : MAY_BE_DISCONNECTED;
+    const Case test = draw_case(random, 70, MOST_CUSTOMERS, shape | MAY_HAVE_CANDIDATES);
+    Answer answer;
+    solve_with(method_named(RADIUS_EXACT_METHODS, "enumerate"), &test.problem, &answer);
+    *optimum = answer.cost;
+    check_truth(&test, &answer, *optimum);
+    answer_free(&answer);
+    return test;
+}
+
+static void larger_cases_agree_with_enumeration(Random *random) {
+    double optimum = 0;
+    Case test = draw_larger_case(random, &optimum);
+    check_methods(&test, optimum);
+    case_free(&test);
+}
+
+static void limits_leave_true_answers(Random *random) {
+    double optimum = 0;
+    Case test = draw_larger_case(random, &optimum);
+    const size_t row_bytes = sizeof(double) * (test.problem.demand.count + 1);
+    const uint32_t rows = between(random, 0, 12);
+    const Limits limits = {.time_limit = chance(random, 0.2) ? 0 : INFINITY,
+                           .gap = chance(random, 0.5) ? 0 : 0.5 * random_unit(random),
+                           .memory = rows * row_bytes};
+    Answer answer;
+    solve_within(method_named(RADIUS_EXACT_METHODS, chance(random, 0.8) ? "exact" : "enumerate"), &test.problem,
+                 &limits, &answer);
+    check_truth(&test, &answer, optimum);
+    if (!answer.error[0] && limits.time_limit > 0 && rows > 2)
+        CHECK(at_most(answer.cost * (1 - limits.gap), answer.bound), "cost %.17g, bound %.17g, gap %g", answer.cost,
+              answer.bound, limits.gap);
+    answer_free(&answer);
+    case_free(&test);
+}
+
+/* Theorem 3.2, for the branch beyond `near` as seen from its neighbour `far`: what the ball misses there weighs at
+ * most half of all that is on its rim or outside. */
+static void check_branch(const Case *test, const Answer *answer, Node near, Node far) {
+    const Customers *demand = &test->problem.demand;
+    const double blur = 1e-13 * test->sample.space->traits.longest;
+    double missed = 0, not_inside = 0;
+    for (uint32_t j = 0; j < demand->count; j++) {
+        const Node node = demand->nodes[j];
+        const double beyond = distance_to(test, position_of(answer), node) - answer->r;
+        if (beyond > blur && node_distance(test, near, node) < node_distance(test, far, node))
+            missed += demand->weights[j];
+        if (beyond >= -blur) not_inside += demand->weights[j];
+    }
+    CHECK(at_most(missed, not_inside / 2), "a branch has %g of %g", missed, not_inside);
+}
+
+/* Corollary 3.3. Where medians fill an edge, a ball that meets it without holding an end has its centre there. */
+static void check_nested(const Case *test, const Answer *answer) {
+    Problem plain = test->problem;
+    plain.has_radius = false;
+    const double least = brute_optimum(&test->sample, &plain), blur = 1e-13 * test->sample.space->traits.longest;
+    const Position x = position_of(answer);
+    uint32_t median_ends = 0;
+    for (Node node = 0; node < test->sample.node_count; node++) {
+        if (!nearly(brute_cost(&test->sample, &plain, &node, 1), least)) continue;
+        if (distance_to(test, x, node) <= answer->r + blur) return;
+        median_ends += node == x.from || node == x.to;
+    }
+    CHECK(median_ends == 2, "the ball holds no median");
+}
+
+static void tree_answers_meet_the_criterion_and_hold_a_median(Random *random) {
+    Case test = draw_case(random, 30, 20, MUST_BE_TREE);
+    const Traits *traits = &test.sample.space->traits;
+    /* The theorem is about exact optima, so lengths must not differ by so little that a step is within tolerance. */
+    const bool applies = test.problem.beta > 0 && traits->shortest > 1e-3 && traits->longest <= 1000;
+    for (const Method *method = RADIUS_EXACT_METHODS; applies && method->name; method++) {
+        Answer answer;
+        solve_with(method->solve, &test.problem, &answer);
+        const Position x = position_of(&answer);
+        for (Node other = 0; other < test.sample.node_count; other++)
+            if (other != x.from && isfinite(edge_length(&test, x.from, other)) && (x.from == x.to || other == x.to))
+                check_branch(&test, &answer, other, x.from);
+        if (x.from != x.to) check_branch(&test, &answer, x.from, x.to);
+        check_nested(&test, &answer);
+        answer_free(&answer);
+    }
+    case_free(&test);
+}
+
+int main(void) {
+    FOR_CASES(3000, networks_agree_with_a_scan);
+    FOR_CASES(3000, trees_agree_with_a_scan);
+    FOR_CASES(1000, larger_cases_agree_with_enumeration);
+    FOR_CASES(1000, limits_leave_true_answers);
+    FOR_CASES(3000, tree_answers_meet_the_criterion_and_hold_a_median);
+    return 0;
+}
