@@ -5,7 +5,6 @@
 typedef struct {
     const Record *record;
     const json_t *earlier;
-    char *error;
 } Source;
 
 static const json_t *value_of(const Source *source, const char *key) {
@@ -13,34 +12,36 @@ static const json_t *value_of(const Source *source, const char *key) {
     return json_is_null(value) ? NULL : value;
 }
 
-static bool read_text(const Source *source, const char *key, Name *text) {
+static bool read_text(const Source *source, const char *key, Name *text, char *error) {
     const json_t *value = value_of(source, key);
     *text = json_is_string(value) ? json_name(value) : name_from("");
-    return !value || json_is_string(value) || refuse(source->error, "\"%s\" must be a string", key);
+    return !value || json_is_string(value) || refuse(error, "\"%s\" must be a string", key);
 }
 
-static bool read_number(const Source *source, const char *key, double least, double *number) {
+static bool read_number(const Source *source, const char *key, double least, double *number, char *error) {
     const json_t *value = value_of(source, key);
     *number = value ? json_number_value(value) + 0.0 : NAN;
-    if (value && !json_is_number(value)) return refuse(source->error, "\"%s\" is not a number", key);
-    return !(*number < least) || refuse(source->error, "\"%s\" is negative", key);
+    if (value && !json_is_number(value)) return refuse(error, "\"%s\" is not a number", key);
+    return !(*number < least) || refuse(error, "\"%s\" is negative", key);
 }
 
-static bool read_flag(const Source *source, const char *key, bool *flag) {
+static bool read_flag(const Source *source, const char *key, bool *flag, char *error) {
     const json_t *value = value_of(source, key);
     *flag = json_is_true(value);
-    return !value || json_is_boolean(value) || refuse(source->error, "\"%s\" must be true or false", key);
+    return !value || json_is_boolean(value) || refuse(error, "\"%s\" must be true or false", key);
 }
 
 bool result_read(const Record *record, const json_t *earlier, Result *result, char *error) {
-    const Source source = {.record = record, .earlier = earlier, .error = error};
+    const Source source = {record, earlier};
     *result = (Result){.fractional = value_of(&source, "open") && !value_of(&source, "sites")};
-    return read_text(&source, "problem", &result->problem) && read_text(&source, "method", &result->method) &&
-           read_text(&source, "stop", &result->stop) && read_number(&source, "cost", 0, &result->cost) &&
-           read_number(&source, "bound", -INFINITY, &result->bound) &&
-           read_number(&source, "seconds", 0, &result->seconds) &&
-           read_number(&source, "lambda", -INFINITY, &result->lambda) &&
-           read_flag(&source, "optimal", &result->optimal) && read_flag(&source, "filled", &result->filled);
+    return read_text(&source, "problem", &result->problem, error) &&
+           read_text(&source, "method", &result->method, error) && read_text(&source, "stop", &result->stop, error) &&
+           read_number(&source, "cost", 0, &result->cost, error) &&
+           read_number(&source, "bound", -INFINITY, &result->bound, error) &&
+           read_number(&source, "seconds", 0, &result->seconds, error) &&
+           read_number(&source, "lambda", -INFINITY, &result->lambda, error) &&
+           read_flag(&source, "optimal", &result->optimal, error) &&
+           read_flag(&source, "filled", &result->filled, error);
 }
 
 bool result_is_no_error(const Record *record, char *error) {

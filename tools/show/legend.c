@@ -1,0 +1,137 @@
+/* The map's symbols, and the panel that explains them. */
+#include "formats/draw/svg.h"
+#include "libcommon/base/sort.h"
+#include "tools/show/scene.h"
+
+enum { LEFT = 22, RIGHT = LEGEND_WIDTH - 18, SYMBOL = LEFT + 10, WORDS = LEFT + 30, VALUES = LEFT + 74 };
+enum { LOAD_END = RIGHT - 66, ROW = 19, SITE_ROW = 23, GAP = 14, HEAVIEST_LISTED = 10 };
+
+double dot_radius(const Symbols *symbols, double weight) {
+    if (!symbols->weights_differ) return symbols->largest_radius;
+    return fmax(symbols->largest_radius * sqrt(weight / symbols->heaviest), fmin(symbols->largest_radius / 5, 1.8));
+}
+
+/* A fixed site is square. */
+static void draw_shape(Buffer *out, Point at, double radius, bool square, const char *fill, const char *stroke) {
+    if (!square) {
+        svg_circle(out, at, radius, fill, stroke);
+        return;
+    }
+    buffer_printf(out, "<path d='M%.1f %.1fh%.1fv%.1fh-%.1fz' fill='%s' stroke='%s'/>\n", at.x - radius, at.y - radius,
+                  2 * radius, 2 * radius, 2 * radius, fill, stroke);
+}
+
+void draw_marker(Buffer *out, const Scene *scene, size_t index, Point at, double radius) {
+    const Marker *marker = &scene->markers[index];
+    const bool numbered = scene->marker_count <= NUMBERED_SITES;
+    const char *colour = PALETTE[marker->colour];
+    draw_shape(out, at, radius, marker->fixed, "#fff", INK);
+    draw_shape(out, at, numbered ? radius - 2.5 : radius * 0.5, marker->fixed, colour, colour);
+    if (numbered)
+        svg_text(out, (Point){at.x, at.y + 4}, TEXT_MIDDLE " fill='#fff' font-size='11' font-weight='bold'", "%c",
+                 (char)('A' + index));
+}
+
+void draw_candidate(Buffer *out, Point at, double side) {
+    const double half = side * 0.7;
+    buffer_printf(out, "<path d='M%.1f %.1fl%.1f %.1f-%.1f %.1f-%.1f-%.1fz' fill='#fff' stroke='" INK "'/>\n", at.x,
+                  at.y - half, half, half, half, half, half, half);
+}
+
+/* Cut short, with an ellipsis, where it is wider than that. */
+static void draw_fitted(Buffer *out, Point at, Name text, double width) {
+    const size_t columns = (size_t)(width / (LETTER_WIDTH - 1));
+    const bool cut = text_width(text) > columns;
+    const Name shown = cut ? text_fitted(text, columns - 2) : text;
+    svg_text(out, at, "", "%.*s%s", NAME_ARGS(shown), cut ? "\u2026" : "");
+}
+
+static double write_heading(Buffer *out, const Scene *scene) {
+    double y = 38;
+    if (scene->plan_count > 1) {
+        svg_text(out, (Point){LEFT, y}, TEXT_TITLE, "%zu sites in %zu answers", scene->marker_count, scene->plan_count);
+    } else {
+        svg_text(out, (Point){LEFT, y}, TEXT_TITLE, "%zu site%s", scene->marker_count, plural(scene->marker_count));
+    }
+    y += 8;
+    for (size_t i = 0; i < scene->fact_count; i++) {
+        y += ROW;
+        svg_text(out, (Point){LEFT, y}, TEXT_FAINT, "%s", scene->facts[i].topic);
+        draw_fitted(out, (Point){VALUES, y}, name_from(scene->facts[i].text), LEGEND_WIDTH - VALUES - 4);
+    }
+    return y;
+}
+
+static Name caption_of(const Scene *scene, const Marker *marker, Buffer *storage) {
+    const Name id = names_get(&scene->captions, marker->id), caption = names_get(&scene->captions, marker->caption);
+    if (scene->plan_count == 1 || !id.length) return caption;
+    storage->size = 0;
+    buffer_printf(storage, "%.*s: %.*s", NAME_ARGS(id), NAME_ARGS(caption));
+    return name_from(buffer_text(storage));
+}
+
+static double write_sites(Buffer *out, const Scene *scene, const Space *space, double y) {
+    const bool all = scene->marker_count <= NUMBERED_SITES;
+    Keyed *order = NEW(Keyed, scene->marker_count);
+    for (uint32_t i = 0; i < scene->marker_count; i++) order[i] = (Keyed){all ? i : -scene->markers[i].load.weight, i};
+    sort_keyed(order, scene->marker_count);
+    y += GAP + ROW;
+    svg_text(out, (Point){LEFT, y}, TEXT_FAINT, "%s", all ? "site" : "busiest sites");
+    svg_text(out, (Point){LOAD_END, y}, TEXT_FAINT TEXT_END, "load");
+    svg_text(out, (Point){RIGHT, y}, TEXT_FAINT TEXT_END, "mean");
+    svg_line(out, (Point){LEFT, y + 6}, (Point){RIGHT, y + 6}, "#cbd2d9", 1);
+    y += 3;
+    Buffer caption = {0};
+    for (size_t row = 0; row < (all ? scene->marker_count : HEAVIEST_LISTED); row++) {
+        const Marker *marker = &scene->markers[order[row].item];
+        const Figure load = figure(marker->load.weight, 4);
+        y += SITE_ROW;
+        draw_marker(out, scene, order[row].item, (Point){SYMBOL, y - 4}, all ? 10 : 7);
+        draw_fitted(out, (Point){WORDS, y}, caption_of(scene, marker, &caption),
+                    fmax(LOAD_END - WORDS - LETTER_WIDTH * (double)(strlen(load.text) + 1), 40));
+        svg_text(out, (Point){LOAD_END, y}, TEXT_END, "%s", load.text);
+        svg_text(out, (Point){RIGHT, y}, TEXT_END, "%s%s", figure(mean_distance(marker->load), 3).text,
+                 marker->load.weight > 0 ? unit_suffix(space) : "");
+    }
+    buffer_free(&caption);
+    release(order);
+    return y;
+}
+
+/* Writes the words of the key's next row, and returns where its symbol goes. */
+static Point key_row(Buffer *out, double *y, const char *words) {
+    *y += SITE_ROW;
+    svg_text(out, (Point){WORDS, *y}, TEXT_FAINT, "%s", words);
+    return (Point){SYMBOL, *y - 4};
+}
+
+static void key_line(Buffer *out, Point at, const char *colour, double width) {
+    svg_line(out, (Point){at.x - 8, at.y}, (Point){at.x + 8, at.y}, colour, width);
+}
+
+static void write_customer_key(Buffer *out, const Symbols *symbols, double *y) {
+    Buffer words = {0};
+    const double weight = symbols->weights_differ ? round_step(fmax(symbols->heaviest, 1e-300)) : symbols->heaviest;
+    buffer_printf(&words, "%s of weight %s%s", symbols->merged ? "customers" : "customer", figure(weight, 4).text,
+                  symbols->merged           ? ", merged"
+                  : symbols->weights_differ ? "; area shows weight"
+                                            : "");
+    svg_circle(out, key_row(out, y, buffer_text(&words)), dot_radius(symbols, weight), PALETTE[0], NULL);
+    if (symbols->has_unserved) svg_circle(out, key_row(out, y, "unserved"), 4, UNSERVED_COLOUR, INK);
+    buffer_free(&words);
+}
+
+double legend_write(const Scene *scene, const Space *space, const Symbols *symbols, Buffer *out) {
+    double y = write_sites(out, scene, space, write_heading(out, scene)) + GAP;
+    const bool on_streets = space->traits.kind == SPACE_NETWORK;
+    bool has_fixed = false;
+    for (size_t i = 0; i < scene->marker_count; i++) has_fixed |= scene->markers[i].fixed;
+    if (scene->customers.count) write_customer_key(out, symbols, &y);
+    if (scene->routes.count)
+        key_line(out, key_row(out, &y, on_streets ? "route; wider with more load" : "link to the site"), PALETTE[0],
+                 on_streets ? 2.5 : 1);
+    if (scene->covered.count) key_line(out, key_row(out, &y, "covered streets"), "#c6d8e4", 9);
+    if (has_fixed) draw_shape(out, key_row(out, &y, "fixed site"), 6, true, "#fff", INK);
+    if (scene->candidates.count) draw_candidate(out, key_row(out, &y, "candidate not chosen"), 9);
+    return y + ROW;
+}

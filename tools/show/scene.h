@@ -1,0 +1,51 @@
+/* What a map shows, gathered from one plan or several. */
+#ifndef GM_SHOW_SCENE_H
+#define GM_SHOW_SCENE_H
+
+#include "formats/draw/dots.h"
+#include "formats/draw/frame.h"
+#include "tools/show/plan.h"
+
+typedef struct {
+    Point at;
+    uint32_t id, caption; /* in the scene's `captions` */
+    uint32_t colour;
+    bool fixed;
+    Load load;
+} Marker;
+
+/* Start from {0}. A customer's kind, and a line's site, is a position in `markers`. */
+typedef struct {
+    size_t plan_count;
+    Marker *markers;
+    size_t marker_count, marker_room;
+    NameTable captions;
+    Dots customers;  /* of kind NO_NODE where unserved */
+    Dots candidates; /* that were not chosen */
+    Lines routes, covered;
+    Fact facts[MOST_FACTS];
+    size_t fact_count;
+} Scene;
+
+void scene_add(Scene *scene, const Plan *plan, bool only_sites);
+void scene_free(Scene *scene);
+
+/* Appends the SVG. It uses up the scene's dots. */
+void map_write(Scene *scene, const Space *space, Buffer *out);
+
+/* How the map drew its symbols, which the legend repeats. */
+typedef struct {
+    double heaviest, largest_radius; /* of the customers' dots */
+    bool weights_differ, merged, has_unserved;
+} Symbols;
+
+enum { LEGEND_WIDTH = 340, NUMBERED_SITES = 24 };
+#define UNSERVED_COLOUR "#7b8794"
+
+double dot_radius(const Symbols *symbols, double weight);
+void draw_marker(Buffer *out, const Scene *scene, size_t index, Point at, double radius);
+void draw_candidate(Buffer *out, Point at, double side);
+/* Draws from the origin down, and returns the height. */
+double legend_write(const Scene *scene, const Space *space, const Symbols *symbols, Buffer *out);
+
+#endif

@@ -1,0 +1,36 @@
+/* The forms in which gm-show writes plans. */
+#ifndef GM_SHOW_VIEW_H
+#define GM_SHOW_VIEW_H
+
+#include "formats/io/output.h"
+#include "tools/show/scene.h"
+#include "tools/show/tour.h"
+
+/* Start with `space`, `output` and `only_sites` set. */
+typedef struct {
+    const Space *space;
+    Output output;
+    bool only_sites;
+    uint64_t records;    /* read so far */
+    uint64_t written;    /* summaries or features */
+    uint64_t unplaced;   /* customers and sites on nodes without coordinates */
+    Tour tour;           /* answers that are kept until it is known whether they make a tour */
+    Buffer held_summary; /* of the tour's first answer, in case it stays alone */
+    Scene scene;
+} View;
+
+typedef struct {
+    bool needs_lines;
+    void (*begin)(View *view); /* may be NULL, as may `end` */
+    void (*add)(View *view, const Plan *plan);
+    void (*end)(View *view);
+} Form;
+
+extern const Form TABLE_FORM, CSV_FORM, GEOJSON_FORM, SVG_FORM;
+
+/* Dies, with advice, unless the graph has coordinates. */
+void expect_coordinates(const View *view);
+/* Counts the plan's customers and sites that have none. */
+void count_unplaced(View *view, const Plan *plan);
+
+#endif
