@@ -37,9 +37,11 @@ typedef struct {
     EdgeList entries; /* NaN for an empty cell */
 } Costs;
 
+/* A column without a heading is some program's row numbers. */
 static bool is_taken(const Costs *costs, size_t column) {
-    return column == costs->weight || column == costs->columns[CUSTOMER] || column == costs->columns[SITE] ||
-           column == costs->columns[COST];
+    const Name *headings = costs->table.headings;
+    return (headings && !headings[column].length) || column == costs->weight || column == costs->columns[CUSTOMER] ||
+           column == costs->columns[SITE] || column == costs->columns[COST];
 }
 
 /* What the headings do not settle goes by position, if exactly enough columns are left. */
@@ -57,9 +59,12 @@ static void guess_columns(Costs *costs) {
         columns[SITE] = table_usual_column(table, COLUMN_HEAD);
     }
     costs->guessed = costs->either_way && table->headings;
+    size_t spare = 0, unsettled = 0;
+    for (size_t column = 0; column < table->width; column++) spare += !is_taken(costs, column);
+    for (size_t role = 0; role < MOST_CHOSEN; role++) unsettled += columns[role] == NO_COLUMN;
     for (size_t role = 0; role < MOST_CHOSEN; role++) {
         if (columns[role] != NO_COLUMN) continue;
-        if (table->width != MOST_CHOSEN + (costs->weight != NO_COLUMN))
+        if (spare != unsettled)
             table_die_listing(table, "cannot tell which columns to read; give --columns CUSTOMER,SITE,COST");
         while (is_taken(costs, next)) next++;
         columns[role] = next;

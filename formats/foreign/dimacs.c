@@ -8,17 +8,18 @@ static bool is_comment(Name word) {
 
 /* Nodes may be called "a", "c" or "p", but an edge has no more than three words. */
 Fit detect_dimacs(const Sample *sample) {
-    Fit fit = FITS_NOT;
-    for (Name rest = sample->start, line, word; sample_line(&rest, &line);) {
-        if (!next_word(&line, &word) || is_comment(word)) continue;
-        if (name_is(word, "p") && next_word(&line, &word) && whole_numbers(line, NULL, 0) == 2) return FITS_SURELY;
-        if (name_is(word, "aux") && name_starts_with(trimmed(line), "sp co ")) return FITS_SURELY;
-        if (!name_is(word, "a")) return name_is(sample->extension, "gr") ? fit : FITS_NOT;
+    size_t arcs = 0;
+    for (Name rest = sample->start, line, kind, word; arcs < 2 && sample_line(&rest, &line);) {
+        if (!next_word(&line, &kind) || is_comment(kind)) continue;
+        if (!name_among(kind, "a p") || memchr(line.text, '"', line.length)) return FITS_NOT;
         size_t count = 0;
-        while (next_word(&line, &word)) count++;
-        if (count == 3) fit = FITS_SURELY;
+        bool ends_in_number = false;
+        for (; next_word(&line, &word); count++) ends_in_number = looks_numeric(word);
+        if (count < 3 || !ends_in_number) continue;
+        if (name_is(kind, "p")) return FITS_SURELY;
+        arcs++;
     }
-    return fit;
+    return arcs ? FITS_SURELY : FITS_NOT;
 }
 
 typedef struct {

@@ -34,13 +34,21 @@ static void columns_by_heading(const Table *table, size_t columns[MOST_CHOSEN]) 
 static void columns_by_position(const Table *table, size_t columns[MOST_CHOSEN]) {
     const ColumnLook *looks = table->looks;
     const size_t width = table->width;
-    if (width < 2 || width > 4 || (width == 4 && !looks[0].serial))
+    if (width < 2 || width > 4 || (width == 2 && has_usual_column(table, COLUMN_LENGTH)) ||
+        (width == 4 && !looks[0].serial))
         table_die_listing(table, "cannot tell which columns hold the edges; give --columns U,V[,LENGTH] or --from");
     const size_t first = width == 4;
     columns[TAIL] = first;
     columns[HEAD] = first + 1;
     columns[LENGTH] = width > 2 ? first + 2 : NO_COLUMN;
-    if (first) report_columns(table, columns, "U,V,LENGTH");
+    const size_t headed = table_usual_column(table, COLUMN_LENGTH);
+    const bool misplaced = width > 2 && headed >= first && headed < columns[LENGTH];
+    if (misplaced) {
+        columns[TAIL] += headed == columns[TAIL];
+        columns[HEAD]++;
+        columns[LENGTH] = headed;
+    }
+    if (first || misplaced) report_columns(table, columns, "U,V,LENGTH");
     if (width == 3 && looks[0].padded && !looks[1].numeric && looks[2].padded && !looks[2].fractional) {
         columns[HEAD] = 2;
         columns[LENGTH] = NO_COLUMN;

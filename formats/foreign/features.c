@@ -72,10 +72,15 @@ static json_t *take_value(Features *features) {
     Input *const input = features->text.input;
     peek(features);
     const size_t size = measure_value(features);
+    Name bytes = {input_bytes(input), size};
     json_error_t error;
-    json_t *value = json_loadb(input_bytes(input), size, JSON_DECODE_ANY, &error);
+    json_t *value = json_loadb(bytes.text, bytes.length, JSON_DECODE_ANY, &error);
+    if (!value && json_error_code(&error) == json_error_invalid_utf8) {
+        bytes = text_from_windows_1252(&features->text, bytes);
+        value = json_loadb(bytes.text, bytes.length, JSON_DECODE_ANY, &error);
+    }
     if (!value && json_error_code(&error) == json_error_numeric_overflow)
-        value = json_loadb(input_bytes(input), size, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
+        value = json_loadb(bytes.text, bytes.length, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, &error);
     if (!value && (!*error.text || json_error_code(&error) == json_error_out_of_memory)) out_of_memory();
     if (!value) {
         features->text.line_number += (uint64_t)MAX(error.line - 1, 0);

@@ -1,6 +1,9 @@
 /* A wide table of costs: a row for each customer and a column for each site. Where the header or the first column
  * does not name them, they are numbered from 1. */
 #include "formats/foreign/columns.h"
+#include "formats/foreign/lines.h"
+
+enum { WIDEST_LIST = 20 };
 
 /* Whether a first cell is what people write above the customers' names. */
 static bool is_corner(Name cell) {
@@ -10,13 +13,20 @@ static bool is_corner(Name cell) {
            (cell.length > 1 && heading_rank(cell, COLUMN_TAIL) != SIZE_MAX);
 }
 
+/* Or too wide to be anything else. */
+static bool is_square(const Sample *sample) {
+    size_t rows = 0;
+    for (Name rest = sample->start, line; sample_line(&rest, &line);) rows += line.length && !table_is_comment(line);
+    return rows == sample->table->width || sample->table->width > WIDEST_LIST;
+}
+
 Fit detect_matrix(const Sample *sample) {
     const Table *table = sample->table;
     if (table->width < 3 || sample->options->columns || has_edge_columns(table)) return FITS_NOT;
     for (size_t column = 1; column < table->width; column++)
         if (!table->looks[column].numeric && !table->looks[column].empty) return FITS_NOT;
     if (!table->headings)
-        return table->width > 4 || (table->width == 4 && !table->looks[0].serial) ? FITS_LIKELY : FITS_NOT;
+        return table->width > 3 && (!table->looks[0].numeric || is_square(sample)) ? FITS_LIKELY : FITS_NOT;
     if (has_usual_column(table, COLUMN_LENGTH) && !sample->options->weight) return FITS_NOT;
     if (!table->headings[0].length || has_usual_column(table, COLUMN_CUSTOMER)) return FITS_SURELY;
     return table->width > 3 || !table->looks[0].numeric ? FITS_LIKELY : FITS_NOT;
@@ -40,17 +50,18 @@ static Node add_once(const Matrix *matrix, Name name, uint8_t role, Draft *draft
 
 static void add_sites(Matrix *matrix, Draft *draft) {
     const Table *table = &matrix->table;
-    size_t width = table->width, count = 0;
-    while (table->headings && width && !table->headings[width - 1].length) width--; /* a separator ends each line */
+    size_t count = 0;
     matrix->sites = NEW(Node, table->width);
     for (size_t column = 0; column < table->width; column++) {
         char digits[DIGITS_SIZE];
         matrix->sites[column] = NO_NODE;
-        if (column < matrix->named_rows || column == matrix->weight || (column >= width && table->looks[column].empty))
-            continue;
+        if (column < matrix->named_rows || column == matrix->weight) continue;
         count++;
         const Name name = table->headings ? table->headings[column] : name_of_number(count, digits);
         if (!name.length) table_die_listing(table, "column %zu has no heading to name its site", column + 1);
+        if (matrix->weight == NO_COLUMN && heading_rank(name, COLUMN_DEMAND) != SIZE_MAX)
+            complain("%s: took the column \"%.*s\" for a site; if it holds the customers' weights, give --weight",
+                     table->text.input->name, NAME_ARGS(excerpt(name)));
         matrix->sites[column] = add_once(matrix, name, ROLE_SITE, draft);
     }
     if (!count) table_die_listing(table, "there is no column of costs");
@@ -64,11 +75,10 @@ static void read_row(Matrix *matrix, uint64_t number, Draft *draft) {
     if (matrix->weight != NO_COLUMN) draft_set_weight(draft, customer, table_amount(table, matrix->weight, "weight"));
     for (size_t column = matrix->named_rows; column < table->width; column++) {
         const Node site = matrix->sites[column];
-        if (site != NO_NODE && column >= table->cell_count)
+        if (column >= table->cell_count)
             text_die(&table->text, "the matrix is ragged: this row has %zu cells, not %zu", table->cell_count,
                      table->width);
-        if (column == matrix->weight || !table_cell(table, column).length) continue;
-        if (site == NO_NODE) text_die(&table->text, "column %zu has a cost but no heading", column + 1);
+        if (site == NO_NODE || !table_cell(table, column).length) continue;
         draft_add_arc(draft, customer, site, table_amount(table, column, "cost"));
     }
 }

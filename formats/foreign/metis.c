@@ -40,6 +40,7 @@ Fit detect_metis(const Sample *sample) {
     }
     const bool ragged = __builtin_popcountll(widths) > 2;
     const uint64_t expected = lines * (layout.sizes + layout.weights) + header[EDGES] * (layout.has_lengths ? 4 : 2);
+    if (!ragged && memchr(sample->start.text, '\t', sample->start.length)) return FITS_NOT;
     if (lines && lines == header[NODES] && words == expected) return ragged ? FITS_SURELY : FITS_LIKELY;
     return ragged && lines <= header[NODES] ? FITS_SURELY : FITS_NOT;
 }

@@ -104,7 +104,8 @@ static Speeds directions(Profile profile, const Name tags[TAGS]) {
 
 /* "50", "30 mph", "none", "walk", or a country's rule such as "AT:urban" or "DE:zone30". 0 for anything else. */
 static double speed_limit(Name value) {
-    const char *colon = value.length ? memrchr(value.text, ':', value.length) : NULL;
+    if (!value.length) return 0;
+    const char *colon = memrchr(value.text, ':', value.length);
     if (colon) value = name_after(value, (size_t)(colon + 1 - value.text));
     if (name_starts_with(value, "zone")) value = name_after(value, strlen("zone"));
     if (name_is(value, "none")) return UNLIMITED_SPEED;

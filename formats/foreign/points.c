@@ -13,8 +13,11 @@ typedef struct {
 Fit detect_points(const Sample *sample) {
     const Table *table = sample->table;
     PointColumns columns;
-    if (has_edge_columns(table)) return FITS_NOT;
-    if (table_point_columns(table, &columns)) return FITS_SURELY;
+    if (has_edge_columns(table) || (has_usual_column(table, COLUMN_CUSTOMER) && has_usual_column(table, COLUMN_SITE)))
+        return FITS_NOT;
+    /* Below an empty corner, X and Y may be the sites of a matrix. */
+    if (table_point_columns(table, &columns))
+        return columns.geographic || table->headings[0].length ? FITS_SURELY : FITS_LIKELY;
     if (table->width < 2 || table->width > 3 || sample->options->columns) return FITS_NOT;
     const ColumnLook *x = &table->looks[table->width - 2], *y = x + 1;
     return x->fractional && !x->padded && y->fractional && (table->width == 2 || !table->looks[0].fractional)

@@ -13,9 +13,14 @@ bool table_read_line(Table *table, Name *line) {
     return true;
 }
 
+/* A spreadsheet's error value is a cell gone wrong, not a comment. */
 bool table_is_comment(Name line) {
+    static const char *const ERRORS[] = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"};
     line = trimmed(line);
-    return line.length && (*line.text == '#' || *line.text == '%');
+    if (!line.length || (*line.text != '#' && *line.text != '%')) return false;
+    for (size_t i = 0; i < COUNT_OF(ERRORS); i++)
+        if (name_starts_with(line, ERRORS[i])) return false;
+    return true;
 }
 
 static Name unpadded(Name cell) {
@@ -66,7 +71,7 @@ static void take_quoted(Table *table, Name *rest) {
         buffer_add_char(&table->unquoted, quote ? '"' : '\n');
         if (quote) {
             *rest = name_after(*rest, 1);
-        } else if (table->unquoted.size > LONGEST_LINE || !table_read_line(table, rest)) {
+        } else if (table->unquoted.size > LONGEST_ROW || !table_read_line(table, rest)) {
             if (table->sampling) return;
             die("%s:%llu: a quoted cell is never closed", table->text.input->name, opened);
         }
@@ -149,8 +154,12 @@ bool table_next_row(Table *table) {
         if (memchr(line.text, 0, line.length)) text_die(&table->text, "a NUL byte: this is not a table of text");
         table_split(table, line);
         check_width(table);
-        if (table_filled_cells(table)) return true;
+        if (!table_filled_cells(table)) continue;
+        table->at_total = table->headings && names_alike(table->cells[0], name_from("total"));
+        return true;
     }
+    if (table->at_total) complain("%s: the last row, \"Total\", was read like any other", table->text.input->name);
+    table->at_total = false;
     table->cell_count = 0;
     return false;
 }
@@ -167,6 +176,7 @@ void table_take_header(Table *table) {
 
 Table table_open(Text text) {
     Table table = {.text = text, .separator = BY_BLANKS};
+    table.text.longest_line = LONGEST_ROW;
     table_find_layout(&table);
     return table;
 }

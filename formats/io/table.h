@@ -7,7 +7,7 @@
 #include "formats/io/text.h"
 
 #define NO_COLUMN SIZE_MAX
-enum { MOST_COLUMNS = 1 << 20 };
+enum { MOST_COLUMNS = 1 << 20, LONGEST_ROW = 32 << 20 };
 /* Separators that are not one character: runs of blanks, and none at all in a table of one column. */
 enum { BY_BLANKS = ' ', BY_NOTHING = '\n' };
 
@@ -16,6 +16,7 @@ typedef struct {
     bool empty;
     bool numeric;    /* most of its cells are numbers */
     bool fractional; /* some of those are not whole */
+    bool pointed;    /* some can only have a decimal point */
     bool padded;     /* some have leading zeros, as only a name would */
     bool serial;     /* it counts the rows */
 } ColumnLook;
@@ -35,9 +36,8 @@ typedef struct {
     Buffer heading_text, unquoted;
     Buffer sample; /* the first lines, from which the layout is judged, to be read again */
     size_t sample_at;
-    bool sampling, started, warned_of_comment;
-    bool decimal_comma;  /* some number can only be read so */
-    uint64_t point_line; /* where a number such as 1.234 was taken to have a decimal point */
+    bool sampling, started, warned_of_comment, warned_of_point, at_total;
+    bool decimal_comma; /* some number can only be read so */
 } Table;
 
 /* Reads ahead to find the separator and the header. The table owns the text. */
@@ -106,6 +106,7 @@ bool table_is_comment(Name line);
 void table_split(Table *table, Name line);
 size_t table_filled_cells(const Table *table);
 void table_find_layout(Table *table);
-bool has_sure_decimal_comma(Name text);
+/* Whether a number can be read only with that as its decimal mark. */
+bool is_sure_decimal_mark(Name text, char mark);
 
 #endif

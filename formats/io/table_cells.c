@@ -36,8 +36,8 @@ static bool reads_with(Name text, char decimal) {
     return respell(text, decimal, plain).length;
 }
 
-bool has_sure_decimal_comma(Name text) {
-    return memchr(text.text, ',', text.length) && reads_with(text, ',') && !reads_with(text, '.');
+bool is_sure_decimal_mark(Name text, char mark) {
+    return memchr(text.text, mark, text.length) && reads_with(text, mark) && !reads_with(text, mark == ',' ? '.' : ',');
 }
 
 bool looks_numeric(Name text) {
@@ -46,24 +46,30 @@ bool looks_numeric(Name text) {
     return names_alike(text, name_from("nan")) || parse_number(text, &value) != NOT_A_NUMBER;
 }
 
-/* Which mark is the decimal one in this cell. Only 1,234 and 1.234 can be read both ways. */
-static char decimal_mark(Table *table, Name cell, const char *what) {
-    const bool has_comma = memchr(cell.text, ',', cell.length);
-    if (!reads_with(cell, ',') || (!has_comma && !memchr(cell.text, '.', cell.length))) return '.';
-    const bool either = reads_with(cell, '.');
-    if (either && has_comma && !table->decimal_comma && table->separator != ';')
+/* 1,234 and 1.234 can be read both ways, so the rest of the column or of the table must decide. */
+static char doubtful_mark(Table *table, size_t column, Name cell, const char *what) {
+    if (table->looks[column].pointed) return '.';
+    if (memchr(cell.text, ',', cell.length)) {
+        if (table->decimal_comma || table->separator == ';') return ',';
         text_die(&table->text, "the comma in the %s \"%.*s\" could mark decimals or thousands; write it without", what,
                  NAME_ARGS(cell));
-    if (either && !has_comma) {
-        if (!table->point_line) table->point_line = table->text.line_number;
-    } else {
-        table->decimal_comma = true;
     }
-    if (table->decimal_comma && table->point_line)
-        die("%s:%llu: this table has decimal commas, so a point before three digits could mark decimals or thousands; "
-            "save it without thousands separators",
-            table->text.input->name, (unsigned long long)table->point_line);
-    return table->decimal_comma ? ',' : '.';
+    if (table->decimal_comma)
+        text_die(&table->text,
+                 "the point in the %s \"%.*s\" could mark decimals or thousands, since the table has decimal commas",
+                 what, NAME_ARGS(cell));
+    if (!table->warned_of_point)
+        complain("%s:%llu: took the point in \"%.*s\" to mark decimals, not thousands", table->text.input->name,
+                 (unsigned long long)table->text.line_number, NAME_ARGS(cell));
+    table->warned_of_point = true;
+    return '.';
+}
+
+static char decimal_mark(Table *table, size_t column, Name cell, const char *what) {
+    if (!reads_with(cell, ',')) return '.';
+    if (reads_with(cell, '.')) return doubtful_mark(table, column, cell, what);
+    table->decimal_comma = true;
+    return ',';
 }
 
 static Name plain_spelling(Table *table, size_t column, const char *what, char plain[LONGEST_SPELLING]) {
@@ -71,7 +77,7 @@ static Name plain_spelling(Table *table, size_t column, const char *what, char p
     bool marked = false;
     for (size_t at = 0; at < cell.length; at++)
         marked |= cell.text[at] == ',' || (cell.text[at] == '.' && (table->separator == ';' || table->decimal_comma));
-    const Name respelt = marked ? respell(cell, decimal_mark(table, cell, what), plain) : cell;
+    const Name respelt = marked ? respell(cell, decimal_mark(table, column, cell, what), plain) : cell;
     return respelt.length ? respelt : cell;
 }
 

@@ -10,8 +10,8 @@ enum { LONGEST_USUAL_HEADING = 32, MOST_LISTED = 30 };
 static const char *const USUAL[COLUMN_KINDS] = {
     [COLUMN_LONGITUDE] = "longitude lon long lng londeg longitudedeg decimallongitude",
     [COLUMN_LATITUDE] = "latitude lat latdeg latitudedeg decimallatitude",
-    [COLUMN_X] = "x xcoord xcoordinate coordx pointx easting east",
-    [COLUMN_Y] = "y ycoord ycoordinate coordy pointy northing north",
+    [COLUMN_X] = "x xcoord xcoordinate coordx pointx easting",
+    [COLUMN_Y] = "y ycoord ycoordinate coordy pointy northing",
     [COLUMN_NODE] = "node nodeid nodename vertex vertexid osmid",
     [COLUMN_LABEL] = "id name label code key objectid fid",
     [COLUMN_DEMAND] = "demand weight population people",

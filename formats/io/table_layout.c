@@ -31,7 +31,7 @@ static Name cell_at(const Grid *grid, size_t row, size_t column) {
 static void take_sample(Table *table, Buffer *comment) {
     size_t lines = 0, rows = 0;
     for (Name line; rows < SAMPLE_LINES && (rows < FEWEST_LINES || table->sample.size < SAMPLE_BYTES) &&
-                    table->sample.size < LONGEST_LINE && text_next_line(&table->text, &line);) {
+                    table->sample.size < LONGEST_ROW && text_next_line(&table->text, &line);) {
         const bool is_comment = table_is_comment(line), is_row = !is_comment && trimmed(line).length;
         if (!rows && is_comment) {
             comment->size = 0;
@@ -172,11 +172,11 @@ static Verdict judge_row(const Grid *grid, size_t index) {
     }
     if (row->count > 2 && row->filled == row->count - 1 && !cell_at(grid, index, 0).length && !numbers) return HEADER;
     if (numbers) return usual_words > 1 && over_numbers ? HEADER : DATA;
-    if (usual_words > 1 || (usual && over_numbers)) return HEADER;
-    if (recurs(grid, row)) return over_numbers > 1 ? PERHAPS_HEADER : DATA;
-    if (usual_words && usual == row->filled) return HEADER;
+    if (usual && over_numbers) return HEADER;
+    if (recurs(grid, row)) return over_numbers > 1 || usual_words > 1 ? PERHAPS_HEADER : DATA;
+    if (usual_words > 1 || (usual_words && usual == row->filled)) return HEADER;
     if (usual > 1 && index + 1 < grid->row_count) return PERHAPS_HEADER;
-    return over_numbers || (index && row->filled > 1) ? PERHAPS_HEADER : DATA;
+    return over_numbers || (index && grid->rows[0].filled == 1 && row->filled > 1) ? PERHAPS_HEADER : DATA;
 }
 
 static bool could_be_title(const Grid *grid, const Row *row) {
@@ -199,9 +199,10 @@ static size_t find_header(Table *table, const Grid *grid) {
     while (first + 1 < MIN(grid->row_count, MOST_TITLE_ROWS) && could_be_title(grid, &grid->rows[first])) first++;
     if (first && grid->rows[0].filled > 1 && judge_row(grid, 0) == HEADER && judge_row(grid, first) != HEADER)
         first = 0;
+    const size_t last = grid->usual_width - 1;
     Verdict verdict = judge_row(grid, first);
     if (verdict != HEADER && first + 2 < grid->row_count && judge_row(grid, first + 1) == HEADER &&
-        numeric_from(grid, first + 2, grid->usual_width - 1)) {
+        numeric_from(grid, first + 2, last) && !looks_numeric(cell_at(grid, first + 1, last))) {
         first++;
         verdict = HEADER;
     }
@@ -219,7 +220,7 @@ static void try_comment_as_header(Table *table, Name comment) {
     if (table->cell_count == table->width && usual > 1) table_take_header(table);
 }
 
-static ColumnLook look_at(const Grid *grid, size_t first, size_t column) {
+static ColumnLook look_at(Table *table, const Grid *grid, size_t first, size_t column) {
     ColumnLook look = {.empty = true, .numeric = numeric_from(grid, first, column), .serial = first < grid->row_count};
     uint64_t start = 0, number = 0;
     for (size_t row = first; row < grid->row_count; row++) {
@@ -229,9 +230,18 @@ static ColumnLook look_at(const Grid *grid, size_t first, size_t column) {
         look.empty &= !cell.length;
         look.serial &= is_count && start <= 1 && number == start + row - first;
         look.fractional |= look.numeric && (memchr(cell.text, '.', cell.length) || memchr(cell.text, ',', cell.length));
+        look.pointed |= is_sure_decimal_mark(cell, '.');
+        table->decimal_comma |= look.numeric && is_sure_decimal_mark(cell, ',');
         look.padded |= cell.length > 1 && cell.text[0] == '0' && isdigit((unsigned char)cell.text[1]);
     }
     return look;
+}
+
+/* Some programs end each line with a separator. Without a header, an empty third cell is rather a missing length. */
+static void drop_trailing_columns(Table *table) {
+    while (table->width > (table->headings ? 1 : 3) && table->looks[table->width - 1].empty &&
+           !(table->headings && table->headings[table->width - 1].length))
+        table->width--;
 }
 
 void table_find_layout(Table *table) {
@@ -244,9 +254,8 @@ void table_find_layout(Table *table) {
     const size_t first = grid->row_count ? find_header(table, grid) : 0;
     if (!first) try_comment_as_header(table, (Name){comment.bytes, comment.size});
     table->looks = NEW(ColumnLook, table->width);
-    for (size_t column = 0; column < table->width; column++) table->looks[column] = look_at(grid, first, column);
-    for (uint32_t i = 0; i < grid->texts.count; i++)
-        table->decimal_comma |= has_sure_decimal_comma(names_get(&grid->texts, i));
+    for (size_t column = 0; column < table->width; column++) table->looks[column] = look_at(table, grid, first, column);
+    drop_trailing_columns(table);
     table->sampling = false;
     table->cell_count = 0;
     grid_free(grid);

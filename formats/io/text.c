@@ -61,7 +61,7 @@ Input *input_decoded(Input *input) {
 }
 
 Text text_from(Input *input) {
-    return (Text){.input = input_decoded(input)};
+    return (Text){.input = input_decoded(input), .longest_line = LONGEST_LINE};
 }
 
 void text_close(Text *text) {
@@ -80,16 +80,16 @@ void text_die(const Text *text, const char *format, ...) {
 }
 
 /* The five bytes that Windows-1252 leaves undefined become the Latin-1 characters of the same value. */
-static Name recode_windows_1252(Text *text, Name line) {
+Name text_from_windows_1252(Text *text, Name bytes) {
     if (!text->warned_of_code_page)
         complain("%s:%llu: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8",
                  text->input->name, (unsigned long long)text->line_number);
     text->warned_of_code_page = true;
     iconv_t recoder = open_recoder(text->input->name, "WINDOWS-1252");
     text->recoded.size = 0;
-    size_t room = 3 * line.length;
-    char *from = (char *)line.text, *to = buffer_tail(&text->recoded, room);
-    for (size_t left = line.length; iconv(recoder, &from, &left, &to, &room) == (size_t)-1; left--, room -= 2) {
+    size_t room = 3 * bytes.length;
+    char *from = (char *)bytes.text, *to = buffer_tail(&text->recoded, room);
+    for (size_t left = bytes.length; iconv(recoder, &from, &left, &to, &room) == (size_t)-1; left--, room -= 2) {
         *to++ = (char)0xC2;
         *to++ = *from++;
     }
@@ -106,7 +106,7 @@ static size_t find_line_end(Text *text, uint8_t *all_bits) {
         const size_t size = input_size(text->input);
         for (; at < size && bytes[at] != '\n' && bytes[at] != '\r'; at++) bits |= bytes[at];
         *all_bits |= bits;
-        if (at > LONGEST_LINE) text_die(text, "the line is longer than %zu MiB", LONGEST_LINE >> 20);
+        if (at > text->longest_line) text_die(text, "the line is longer than %zu MiB", text->longest_line >> 20);
         if (at < size || !input_fill(text->input)) return at;
     }
 }
@@ -126,7 +126,7 @@ bool text_next_line(Text *text, Name *line) {
     input_consume(input, length + has_ending);
     *line = (Name){bytes, length};
     if (all_bits >= 0x80 && !utf8_is_text(bytes, length) && !memchr(bytes, 0, length))
-        *line = recode_windows_1252(text, *line);
+        *line = text_from_windows_1252(text, *line);
     return true;
 }
 
@@ -167,7 +167,7 @@ Name excerpt(Name text) {
 }
 
 bool names_alike(Name a, Name b) {
-    return a.length == b.length && strncasecmp(a.text, b.text, a.length) == 0;
+    return a.length == b.length && (!a.length || strncasecmp(a.text, b.text, a.length) == 0);
 }
 
 static void check(const Text *text, Name word, const char *what, const char *fault) {

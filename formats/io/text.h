@@ -10,6 +10,7 @@
 
 typedef struct {
     Input *input;
+    size_t longest_line;  /* LONGEST_LINE unless lowered */
     uint64_t line_number; /* of the last line read */
     bool after_return, warned_of_code_page;
     Buffer recoded;
@@ -24,6 +25,9 @@ void text_close(Text *text);
 
 /* The next line, without its ending and followed by NUL, valid until the next call. It may itself hold NULs. */
 bool text_next_line(Text *text, Name *line);
+
+/* Warns, the first time. The result is valid until the next call, or the next line. */
+Name text_from_windows_1252(Text *text, Name bytes);
 
 /* Dies with "file:line: message". */
 _Noreturn void text_die(const Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
