@@ -1,0 +1,58 @@
+/* Heuristic concentration (Rosing and ReVelle): the best sites are nearly always among those of a few good swap
+ * optima, so find many from random starts, and solve again over the union of the best. */
+#include "libcommon/pmedian/methods.h"
+
+enum { STARTS = 20, KEPT = 10 };
+
+typedef struct {
+    uint32_t *choices; /* one after another */
+    Keyed ranking[STARTS];
+    uint32_t count;
+} Optima;
+
+static void find_optima(Swaps *swaps, void *context) {
+    Optima *const optima = context;
+    const Instance *instance = swaps->instance;
+    for (optima->count = 0; optima->count < STARTS && !run_must_stop(instance->run); optima->count++) {
+        uint32_t *const choice = optima->choices + (size_t)optima->count * instance->p;
+        if (optima->count) {
+            Random random = random_stream(instance->run->limits.seed, optima->count);
+            choice[0] = (uint32_t)random_below(&random, instance->site_count);
+            instance_draw(instance, choice, 1, instance->p, &random);
+            swaps_place(swaps, choice);
+        }
+        swaps_descend(swaps);
+        copy_choice(instance, choice, swaps->seating.choice);
+        optima->ranking[optima->count] = (Keyed){swaps->cost, optima->count};
+    }
+    sort_keyed(optima->ranking, optima->count);
+}
+
+static void solve_over_union(const Instance *instance, const Optima *optima, uint32_t *choice) {
+    const uint32_t kept = MIN(KEPT, optima->count);
+    uint32_t *members = NEW(uint32_t, ((size_t)kept + 1) * instance->p);
+    copy_choice(instance, members, choice);
+    for (size_t rank = 0; rank < kept; rank++)
+        copy_choice(instance, members + (rank + 1) * instance->p,
+                    optima->choices + (size_t)optima->ranking[rank].item * instance->p);
+    Balls empty, balls;
+    balls_open(&empty, instance);
+    balls_within(&balls, &empty, members, sort_distinct(members, (kept + 1) * instance->p));
+    balls_close(&empty);
+    Solution solution = first_solution(instance, &balls, choice);
+    improve_solution(&solution, &balls, 1, true);
+    copy_choice(instance, choice, solution.choice);
+    solution_free(&solution);
+    balls_close(&balls);
+    release(members);
+}
+
+double choose_concentrate(const Instance *instance, uint32_t *choice) {
+    Optima optima = {.choices = NEW(uint32_t, (size_t)STARTS * instance->p)};
+    improve_by_swaps(instance, choice, find_optima, &optima);
+    if (optima.count) keep_cheaper(instance, choice, optima.choices + (size_t)optima.ranking[0].item * instance->p);
+    if (instance->problem->start.count) keep_cheaper(instance, choice, instance->start);
+    if (!run_must_stop(instance->run)) solve_over_union(instance, &optima, choice);
+    release(optima.choices);
+    return NAN;
+}

@@ -1,0 +1,18 @@
+/* The search for a better choice among the few sites that the Lagrangian relaxation favours. */
+#ifndef GM_PMEDIAN_CORE_H
+#define GM_PMEDIAN_CORE_H
+
+#include "libcommon/pmedian/lagrange.h"
+#include "libcommon/pmedian/solve.h"
+
+typedef struct {
+    uint32_t rounds;
+    double sweeps;   /* of annealing over the core, by each walker in each round; 0 for swap search alone */
+    double work;     /* no round starts after this much */
+    uint64_t stream; /* of random numbers */
+} CorePlan;
+
+/* Improves the solution's choice and cost if it can, and returns the work done. */
+double search_core(Solution *solution, const Lagrange *lagrange, CorePlan plan);
+
+#endif
