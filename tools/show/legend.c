@@ -4,11 +4,11 @@
 #include "tools/show/scene.h"
 
 enum { LEFT = 22, RIGHT = LEGEND_WIDTH - 18, SYMBOL = LEFT + 10, WORDS = LEFT + 30, VALUES = LEFT + 74 };
-enum { LOAD_END = RIGHT - 66, ROW = 19, SITE_ROW = 23, GAP = 14, HEAVIEST_LISTED = 10 };
+enum { LOAD_END = RIGHT - 66, ROW = 19, SITE_ROW = 25, GAP = 14, HEAVIEST_LISTED = 10 };
 
 double dot_radius(const Symbols *symbols, double weight) {
     if (!symbols->weights_differ) return symbols->largest_radius;
-    return fmax(symbols->largest_radius * sqrt(weight / symbols->heaviest), fmin(symbols->largest_radius / 5, 1.8));
+    return fmax(symbols->largest_radius * sqrt(weight / symbols->heaviest), fmin(symbols->largest_radius / 3, 2.6));
 }
 
 /* A fixed site is square. */
@@ -18,24 +18,37 @@ static void draw_shape(Buffer *out, Point at, double radius, bool square, const 
         return;
     }
     buffer_printf(out, "<path d='M%.1f %.1fh%.1fv%.1fh-%.1fz' fill='%s' stroke='%s'/>\n", at.x - radius, at.y - radius,
-                  2 * radius, 2 * radius, 2 * radius, fill, stroke);
+                  2 * radius, 2 * radius, 2 * radius, fill, stroke ? stroke : "none");
 }
 
-void draw_marker(Buffer *out, const Scene *scene, size_t index, Point at, double radius) {
-    const Marker *marker = &scene->markers[index];
-    const bool numbered = scene->marker_count <= NUMBERED_SITES;
+void draw_marker(Buffer *out, const Marker *marker, Point at, double radius) {
     const char *colour = PALETTE[marker->colour];
+    buffer_printf(out, "<g stroke-width='%.1f'>", fmax(radius / 7, 0.7));
     draw_shape(out, at, radius, marker->fixed, "#fff", INK);
-    draw_shape(out, at, numbered ? radius - 2.5 : radius * 0.5, marker->fixed, colour, colour);
-    if (numbered)
+    buffer_add_text(out, "</g>");
+    draw_shape(out, at, radius * (marker->letter ? 0.74 : 0.55), marker->fixed, colour, NULL);
+    if (marker->letter)
         svg_text(out, (Point){at.x, at.y + 4}, TEXT_MIDDLE " fill='#fff' font-size='11' font-weight='bold'", "%c",
-                 (char)('A' + index));
+                 marker->letter);
 }
 
 void draw_candidate(Buffer *out, Point at, double side) {
     const double half = side * 0.7;
     buffer_printf(out, "<path d='M%.1f %.1fl%.1f %.1f-%.1f %.1f-%.1f-%.1fz' fill='#fff' stroke='" INK "'/>\n", at.x,
                   at.y - half, half, half, half, half, half, half);
+}
+
+void legend_choose_sites(Scene *scene) {
+    const bool all = scene->marker_count <= MOST_LISTED;
+    Keyed *order = NEW(Keyed, scene->marker_count);
+    for (uint32_t i = 0; i < scene->marker_count; i++) order[i] = (Keyed){all ? i : -scene->markers[i].load.weight, i};
+    sort_keyed(order, scene->marker_count);
+    scene->listed_count = all ? scene->marker_count : HEAVIEST_LISTED;
+    for (size_t row = 0; row < scene->listed_count; row++) {
+        scene->listed[row] = order[row].item;
+        scene->markers[order[row].item].letter = (char)('A' + row);
+    }
+    release(order);
 }
 
 /* Cut short, with an ellipsis, where it is wider than that. */
@@ -71,10 +84,7 @@ static Name caption_of(const Scene *scene, const Marker *marker, Buffer *storage
 }
 
 static double write_sites(Buffer *out, const Scene *scene, const Space *space, double y) {
-    const bool all = scene->marker_count <= NUMBERED_SITES;
-    Keyed *order = NEW(Keyed, scene->marker_count);
-    for (uint32_t i = 0; i < scene->marker_count; i++) order[i] = (Keyed){all ? i : -scene->markers[i].load.weight, i};
-    sort_keyed(order, scene->marker_count);
+    const bool all = scene->listed_count == scene->marker_count;
     y += GAP + ROW;
     svg_text(out, (Point){LEFT, y}, TEXT_FAINT, "%s", all ? "site" : "busiest sites");
     svg_text(out, (Point){LOAD_END, y}, TEXT_FAINT TEXT_END, "load");
@@ -82,11 +92,11 @@ static double write_sites(Buffer *out, const Scene *scene, const Space *space, d
     svg_line(out, (Point){LEFT, y + 6}, (Point){RIGHT, y + 6}, "#cbd2d9", 1);
     y += 3;
     Buffer caption = {0};
-    for (size_t row = 0; row < (all ? scene->marker_count : HEAVIEST_LISTED); row++) {
-        const Marker *marker = &scene->markers[order[row].item];
+    for (size_t row = 0; row < scene->listed_count; row++) {
+        const Marker *marker = &scene->markers[scene->listed[row]];
         const Figure load = figure(marker->load.weight, 4);
         y += SITE_ROW;
-        draw_marker(out, scene, order[row].item, (Point){SYMBOL, y - 4}, all ? 10 : 7);
+        draw_marker(out, marker, (Point){SYMBOL, y - 4}, 10);
         draw_fitted(out, (Point){WORDS, y}, caption_of(scene, marker, &caption),
                     fmax(LOAD_END - WORDS - LETTER_WIDTH * (double)(strlen(load.text) + 1), 40));
         svg_text(out, (Point){LOAD_END, y}, TEXT_END, "%s", load.text);
@@ -94,7 +104,6 @@ static double write_sites(Buffer *out, const Scene *scene, const Space *space, d
                  marker->load.weight > 0 ? unit_suffix(space) : "");
     }
     buffer_free(&caption);
-    release(order);
     return y;
 }
 

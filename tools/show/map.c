@@ -5,7 +5,7 @@
 #include "tools/show/scene.h"
 
 enum { STREET_BYTES = 1600000, ROUTE_BYTES = 1400000, COVER_BYTES = 600000 };
-enum { MOST_DOTS = 6000, MOST_PLACES = 4000, MOST_CANDIDATES = 2000, MOST_MARKERS = 3000 };
+enum { MOST_DOTS = 6000, MOST_PLACES = 4000, MOST_CANDIDATES = 2000, MOST_MARKERS = 2500 };
 enum { ROUTE_WIDTHS = 6, UNSERVED = COLOURS, COLOURING_WINDOW = 2000 };
 
 static double clamp(double value, double least, double most) {
@@ -27,7 +27,7 @@ static Frame frame_for(const Scene *scene, const Space *space) {
     for (size_t i = 0; i < scene->routes.point_count; i++) frame_include(&frame, scene->routes.points[i]);
     for (size_t i = 0; i < scene->covered.point_count; i++) frame_include(&frame, scene->covered.points[i]);
     include_dots(&frame, &scene->customers);
-    if (scene->candidates.count <= NUMBERED_SITES || !scene->customers.count) include_dots(&frame, &scene->candidates);
+    if (scene->candidates.count <= MOST_LISTED || !scene->customers.count) include_dots(&frame, &scene->candidates);
     const bool lone = frame.low.x == frame.high.x && frame.low.y == frame.high.y;
     for (Node node = 0; lone && node < space->traits.node_count; node++)
         frame_include(&frame, space_point(space, node));
@@ -154,6 +154,11 @@ static void draw_customers(Buffer *out, const Dots *customers, const Symbols *sy
     buffer_add_text(out, "</g>\n");
 }
 
+static void place_marker(Buffer *out, const Marker *marker, const Frame *frame, double radius) {
+    const Point at = frame_pixel(frame, marker->at);
+    if (!isnan(at.x + at.y)) draw_marker(out, marker, at, radius);
+}
+
 static void draw_sites(Buffer *out, Scene *scene, const Frame *frame) {
     Dots *const candidates = &scene->candidates;
     project_dots(candidates, frame);
@@ -162,11 +167,11 @@ static void draw_sites(Buffer *out, Scene *scene, const Frame *frame) {
     buffer_add_text(out, "<g id='sites'>\n");
     for (size_t i = 0; i < candidates->count; i++) draw_candidate(out, candidates->dots[i].at, side);
     const size_t count = scene->marker_count, stride = (count - 1) / MOST_MARKERS + 1;
-    const double radius = count <= NUMBERED_SITES ? 12 : clamp(55 / sqrt((double)count), 2, 8);
-    for (size_t i = 0; i < count; i += stride) {
-        const Point at = frame_pixel(frame, scene->markers[i].at);
-        if (!isnan(at.x + at.y)) draw_marker(out, scene, i, at, radius);
-    }
+    for (size_t i = 0; i < count; i += stride)
+        if (!scene->markers[i].letter)
+            place_marker(out, &scene->markers[i], frame, clamp(55 / sqrt((double)count), 2, 8));
+    for (size_t row = 0; row < scene->listed_count; row++)
+        place_marker(out, &scene->markers[scene->listed[row]], frame, count > MOST_LISTED ? 10 : 14);
     buffer_add_text(out, "</g>\n");
     if (stride > 1) complain("the map marks one site in %zu, since there are %zu", stride, count);
 }
@@ -174,6 +179,7 @@ static void draw_sites(Buffer *out, Scene *scene, const Frame *frame) {
 void map_write(Scene *scene, const Space *space, Buffer *out) {
     const bool on_streets = space->traits.kind == SPACE_NETWORK;
     Frame frame = frame_for(scene, space);
+    legend_choose_sites(scene);
     Buffer legend = {0};
     const Symbols fullest = {1, 1, true, true, true};
     frame_fit(&frame, legend_write(scene, space, &fullest, &legend));

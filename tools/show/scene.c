@@ -45,7 +45,8 @@ void scene_add(Scene *scene, const Plan *plan, bool only_sites) {
     for (uint32_t i = 0; i < plan->site_count; i++) {
         const Site *site = &plan->sites[i];
         scene->markers[scene->marker_count++] = (Marker){
-            site->at, names_add(&scene->captions, plan->id), add_caption(scene, plan, i), 0, site->fixed, site->load};
+            site->at, names_add(&scene->captions, plan->id), add_caption(scene, plan, i), 0, site->fixed, site->load,
+            0};
     }
     add_candidates(scene, problem);
     if (only_sites) return;

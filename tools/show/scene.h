@@ -12,13 +12,18 @@ typedef struct {
     uint32_t colour;
     bool fixed;
     Load load;
+    char letter; /* 0 unless the legend lists it */
 } Marker;
+
+enum { MOST_LISTED = 24 };
 
 /* Start from {0}. A customer's kind, and a line's site, is a position in `markers`. */
 typedef struct {
     size_t plan_count;
     Marker *markers;
     size_t marker_count, marker_room;
+    uint32_t listed[MOST_LISTED]; /* the markers in the legend */
+    size_t listed_count;
     NameTable captions;
     Dots customers;  /* of kind NO_NODE where unserved */
     Dots candidates; /* that were not chosen */
@@ -39,12 +44,14 @@ typedef struct {
     bool weights_differ, merged, has_unserved;
 } Symbols;
 
-enum { LEGEND_WIDTH = 340, NUMBERED_SITES = 24 };
+enum { LEGEND_WIDTH = 340 };
 #define UNSERVED_COLOUR "#7b8794"
 
 double dot_radius(const Symbols *symbols, double weight);
-void draw_marker(Buffer *out, const Scene *scene, size_t index, Point at, double radius);
+void draw_marker(Buffer *out, const Marker *marker, Point at, double radius);
 void draw_candidate(Buffer *out, Point at, double side);
+/* Letters the sites: all of them, or the busiest of many. */
+void legend_choose_sites(Scene *scene);
 /* Draws from the origin down, and returns the height. */
 double legend_write(const Scene *scene, const Space *space, const Symbols *symbols, Buffer *out);
 
