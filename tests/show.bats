@@ -56,6 +56,11 @@ two,a,Al,0,b,10"
 two,d,Depot,1,4,40,40,true,2,6,0"
 }
 
+@test "distances are written without rounding noise" {
+    printf '%s\n' 'a b 0.1' 'b c 0.2' | gm-convert >graph.gmg
+    same "$(gm-show --to csv graph.gmg <<<'{"customers":["a"],"sites":["c"]}' | sed 1d)" 1,a,,1,c,0.3
+}
+
 @test "customers beyond the cutoff or without a path are unserved" {
     road
     echo '{"customers":["a","d","z"],"weights":[1,2,5],"cutoff":49,"sites":["b"],"cost":353}' >answer

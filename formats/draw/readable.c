@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static const double SMALLEST_PLAIN = 1e-6, LARGEST_PLAIN = 1e16;
 
@@ -31,6 +32,13 @@ Figure figure(double value, int digits) {
     while (*last == '0') *last-- = '\0';
     if (*last == '.') *last = '\0';
     return result;
+}
+
+double tidied(double value) {
+    if (!isfinite(value) || value == floor(value)) return value;
+    Figure digits;
+    snprintf(digits.text, sizeof digits.text, "%.14g", value);
+    return strtod(digits.text, NULL);
 }
 
 void buffer_add_visible(Buffer *out, Name text) {

@@ -13,6 +13,9 @@ Figure figure(double value, int digits);
 /* With a fixed number of decimals. */
 Figure figure_fixed(double value, int decimals);
 
+/* A sum without the noise in its last digits, as in 0.30000000000000004. Whole numbers stay as they are. */
+double tidied(double value);
+
 static inline const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";
 }

@@ -8,7 +8,7 @@ static double mean_ratio(const Score *score) {
 }
 
 static double total_seconds(const Score *score) {
-    return score->seconds.count ? round(score->seconds.sum * 1e9) / 1e9 : NAN;
+    return score->seconds.count ? tidied(score->seconds.sum) : NAN;
 }
 
 static double speedup(const Score *score) {

@@ -62,7 +62,7 @@ static void add_customer(View *view, const Plan *plan, uint32_t j, Buffer *stora
     add_text(out, label_text(json_array_get(plan->labels, j), &label));
     add_number(out, plan->problem.listed.weights[j]);
     add_text(out, to.site == NO_NODE ? name_from("") : site_name(plan, to.site, storage));
-    add_number(out, to.distance);
+    add_number(out, tidied(to.distance));
     end_row(view);
 }
 
@@ -73,9 +73,9 @@ static void add_site(View *view, const Plan *plan, uint32_t i, Buffer *storage) 
     add_text(out, site_name(plan, i, storage));
     add_text(out, label_text(site->label, &label));
     add_number(out, site->load.customers);
-    add_number(out, site->load.weight);
-    add_number(out, mean_distance(site->load));
-    add_number(out, worst_distance(site->load));
+    add_number(out, tidied(site->load.weight));
+    add_number(out, tidied(mean_distance(site->load)));
+    add_number(out, tidied(worst_distance(site->load)));
     add_text(out, name_from(site->fixed ? "true" : "false"));
     add_number(out, plan->site_count);
     add_number(out, site->at.x);

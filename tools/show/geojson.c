@@ -53,9 +53,9 @@ static void add_site(View *view, const Plan *plan, uint32_t i) {
     Buffer *const out = begin_feature(view, plan, "site", i);
     put_label(out, site->label);
     json_put_number(out, "customers", site->load.customers);
-    json_put_number(out, "load", site->load.weight);
-    json_put_number(out, "mean_distance", mean_distance(site->load));
-    json_put_number(out, "max_distance", worst_distance(site->load));
+    json_put_number(out, "load", tidied(site->load.weight));
+    json_put_number(out, "mean_distance", tidied(mean_distance(site->load)));
+    json_put_number(out, "max_distance", tidied(worst_distance(site->load)));
     json_put_bool(out, "fixed", site->fixed);
     if (!isnan(plan->reach)) json_put_number(out, "radius", plan->reach);
     end_feature(out, &site->at, 1);
@@ -69,7 +69,7 @@ static void add_customer(View *view, const Plan *plan, uint32_t j) {
     json_add_node(out, view->space, node);
     put_label(out, json_array_get(plan->labels, j));
     json_put_number(out, "weight", plan->problem.listed.weights[j]);
-    json_put_number(out, "distance", plan->assignments[j].distance);
+    json_put_number(out, "distance", tidied(plan->assignments[j].distance));
     end_feature(out, &at, 1);
 }
 
@@ -77,7 +77,7 @@ static void add_lines(View *view, const Plan *plan, const Lines *lines, const ch
     for (size_t i = 0; i < lines->count; i++) {
         const Line *line = &lines->lines[i];
         Buffer *const out = begin_feature(view, plan, kind, line->site);
-        if (lines == &plan->routes) json_put_number(out, "load", line->load);
+        if (lines == &plan->routes) json_put_number(out, "load", tidied(line->load));
         end_feature(out, lines->points + line->first, line->count);
     }
 }

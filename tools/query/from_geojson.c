@@ -1,0 +1,152 @@
+/* Point features, whose properties serve as columns. The first feature decides which properties are used. */
+#include "formats/foreign/features.h"
+#include "formats/io/number.h"
+#include "formats/io/table.h"
+#include "tools/query/rows.h"
+
+/* Each is empty where no property serves. */
+typedef struct {
+    Buffer node, id, weight, group;
+} Keys;
+
+static const json_t *property(const Features *features, Name wanted) {
+    const json_t *found = NULL;
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(features->properties, key, value) {
+        if (name_is(wanted, key)) return value;
+        if (!found && names_alike(trimmed(name_from(key)), wanted)) found = value;
+    }
+    return found;
+}
+
+static _Noreturn void no_such_property(const Features *features, Name wanted) {
+    Buffer list = {0};
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(features->properties, key, value) {
+        buffer_printf(&list, "%s\"%s\"", list.size ? ", " : "; it has ", key);
+    }
+    text_die(&features->text, "feature %llu has no property \"%.*s\"%s", (unsigned long long)features->number,
+             NAME_ARGS(excerpt(wanted)), buffer_text(&list));
+}
+
+static void choose_key(const Features *features, const char *chosen, bool required, Buffer *key) {
+    if (!chosen) return;
+    if (property(features, name_from(chosen))) {
+        buffer_add_text(key, chosen);
+    } else if (required) {
+        no_such_property(features, name_from(chosen));
+    }
+}
+
+static void find_usual_key(const Features *features, ColumnKind kind, Buffer *found) {
+    size_t best = SIZE_MAX;
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(features->properties, key, value) {
+        if (heading_rank(name_from(key), kind) >= best) continue;
+        best = heading_rank(name_from(key), kind);
+        found->size = 0;
+        buffer_add_text(found, key);
+    }
+}
+
+static Name key_name(const Buffer *key) {
+    return (Name){key->bytes, key->size};
+}
+
+static Keys keys_of(Rows *rows, const Features *features) {
+    const Choices *choices = &rows->choices;
+    const bool customers = rows->role == ROLE_CUSTOMER, has_own_id = json_object_get(features->feature, "id");
+    Keys keys = {0};
+    choose_key(features, choices->columns, customers, &keys.node);
+    if (!keys.node.size && !rows->space->traits.has_coordinates) find_usual_key(features, COLUMN_NODE, &keys.node);
+    if (!keys.node.size && !rows->space->traits.has_coordinates)
+        die("%s: the graph has no coordinates: add them with gm-convert --coords, or choose the property that names "
+            "its nodes with --columns",
+            rows->file);
+    const bool wants_own_id = has_own_id && choices->id && strcmp(choices->id, "id") == 0;
+    choose_key(features, choices->id, customers && !wants_own_id, &keys.id);
+    if (!keys.id.size && !wants_own_id) find_usual_key(features, COLUMN_LABEL, &keys.id);
+    rows->has_labels = keys.id.size || has_own_id;
+    if (!customers) return keys;
+    choose_key(features, choices->group, true, &keys.group);
+    choose_key(features, choices->weight, true, &keys.weight);
+    if (!choices->weight) find_usual_key(features, COLUMN_DEMAND, &keys.weight);
+    if (!choices->weight && keys.weight.size) note_weight_column(rows, key_name(&keys.weight));
+    rows->has_weights = keys.weight.size;
+    return keys;
+}
+
+/* The text lasts until `storage` is used again. */
+static Name text_of(const json_t *value, Buffer *storage) {
+    if (json_is_string(value)) return trimmed((Name){json_string_value(value), json_string_length(value)});
+    storage->size = 0;
+    if (json_is_integer(value)) buffer_printf(storage, "%lld", json_integer_value(value));
+    if (json_is_real(value)) buffer_add_number(storage, json_real_value(value));
+    if (json_is_boolean(value)) buffer_add_text(storage, json_is_true(value) ? "true" : "false");
+    return name_from(buffer_text(storage));
+}
+
+static Name required_text(const Features *features, const Buffer *key, Buffer *storage) {
+    const Name text = text_of(property(features, key_name(key)), storage);
+    if (!text.length)
+        text_die(&features->text, "feature %llu has no value for \"%.*s\"", (unsigned long long)features->number,
+                 NAME_ARGS(excerpt(key_name(key))));
+    return text;
+}
+
+/* GIS programs often save a point as a MultiPoint of one. */
+static void snap_feature(Rows *rows, Row *row, const Features *features) {
+    const json_t *position = json_object_get(features->geometry, "coordinates");
+    if (geometry_is(features->geometry, "MultiPoint") && json_array_size(position) == 1) {
+        position = json_array_get(position, 0);
+    } else if (!geometry_is(features->geometry, "Point")) {
+        const char *type = json_string_value(json_object_get(features->geometry, "type"));
+        row_fault(rows, row, "a Point is needed, not %s%s", type ? "a " : "a feature without a geometry",
+                  type ? type : "");
+        return;
+    }
+    row_snap(rows, row, features_position(features, position), false);
+}
+
+static void add_feature(Rows *rows, const Features *features, const Keys *keys, Buffer storage[2]) {
+    const double weight =
+        keys->weight.size ? expect_amount(&features->text, required_text(features, &keys->weight, storage), "weight")
+                          : 1;
+    const Name group = keys->group.size ? required_text(features, &keys->group, storage) : name_from("");
+    const json_t *label =
+        keys->id.size ? property(features, key_name(&keys->id)) : json_object_get(features->feature, "id");
+    Row *const row = rows_add(rows, features->text.line_number, text_of(label, &storage[1]), group, weight);
+    if (keys->node.size) {
+        row_place_by_name(rows, row, text_of(property(features, key_name(&keys->node)), storage));
+    } else {
+        snap_feature(rows, row, features);
+    }
+}
+
+/* What the first feature lacked must not be lost from the others. */
+static void find_late_keys(Rows *rows, const Features *features, Keys *keys) {
+    if (!rows->has_labels) find_usual_key(features, COLUMN_LABEL, &keys->id);
+    rows->has_labels |= keys->id.size || json_object_get(features->feature, "id");
+    if (rows->has_weights || rows->role != ROLE_CUSTOMER) return;
+    find_usual_key(features, COLUMN_DEMAND, &keys->weight);
+    if (keys->weight.size)
+        text_die(&features->text, "feature %llu has the weight \"%s\", but the features before it have none",
+                 (unsigned long long)features->number, buffer_text(&keys->weight));
+}
+
+void rows_from_geojson(Rows *rows, Input *input) {
+    Features features = features_open(input);
+    Keys keys = {0};
+    Buffer storage[2] = {{0}};
+    while (features_next(&features)) {
+        if (!rows->count) keys = keys_of(rows, &features);
+        find_late_keys(rows, &features, &keys);
+        add_feature(rows, &features, &keys, storage);
+    }
+    Buffer *const buffers[] = {&keys.node, &keys.id, &keys.weight, &keys.group, &storage[0], &storage[1]};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++) buffer_free(buffers[i]);
+    features_close(&features);
+}

@@ -1,0 +1,120 @@
+#include "tools/query/rows.h"
+
+#include "formats/draw/readable.h"
+#include "formats/foreign/features.h"
+#include "formats/gmg/gmg.h"
+#include "formats/io/text.h"
+
+#include <ctype.h>
+#include <math.h>
+
+enum { FAULTS_SHOWN = 10, LOOKAHEAD = 4096 };
+
+Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight) {
+    char digits[DIGITS_SIZE];
+    if (rows->count == MOST_NODES) die("%s: more than %u rows", rows->file, MOST_NODES);
+    RESERVE(rows->rows, rows->room, rows->count + 1);
+    Row *const row = &rows->rows[rows->count++];
+    *row = (Row){.node = NO_NODE, .line = line, .weight = weight, .snap = NAN};
+    row->label = names_add(&rows->labels, rows->has_labels ? label : name_of_number(rows->count, digits));
+    row->group = names_add(&rows->groups, group);
+    return row;
+}
+
+void complain_of_row(const Rows *rows, const Row *row, const char *format, ...) {
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(message, format, arguments);
+    va_end(arguments);
+    const Name label = excerpt(names_get(&rows->labels, row->label));
+    const unsigned long long line = row->line;
+    if (rows->has_labels && label.length) {
+        complain("%s:%llu: row \"%.*s\": %s", rows->file, line, NAME_ARGS(label), message);
+    } else {
+        complain("%s:%llu: row %td: %s", rows->file, line, row - rows->rows + 1, message);
+    }
+}
+
+void row_fault(Rows *rows, const Row *row, const char *format, ...) {
+    if (++rows->faults > FAULTS_SHOWN) return;
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(message, format, arguments);
+    va_end(arguments);
+    complain_of_row(rows, row, "%s", message);
+}
+
+Node rows_find_node(const Rows *rows, Name name) {
+    const Node node = space_find(rows->space, name);
+    return node != NO_NODE && space_has_role(rows->space, node, rows->role) ? node : NO_NODE;
+}
+
+static bool gained_a_point(const Rows *rows, Name name) {
+    return name.length > 2 && name_is(name_after(name, name.length - 2), ".0") &&
+           rows_find_node(rows, (Name){name.text, name.length - 2}) != NO_NODE;
+}
+
+void row_place_by_name(Rows *rows, Row *row, Name name) {
+    row->node = rows_find_node(rows, name);
+    if (row->node != NO_NODE) return;
+    if (!name.length) {
+        row_fault(rows, row, "the node's name is missing");
+    } else if (gained_a_point(rows, name)) {
+        row_fault(rows, row, "no node named \"%.*s\": names are text, so save them without \".0\"",
+                  NAME_ARGS(excerpt(name)));
+    } else if (space_find(rows->space, name) == NO_NODE) {
+        row_fault(rows, row, "no node named \"%.*s\"", NAME_ARGS(excerpt(name)));
+    } else {
+        row_fault(rows, row, "\"%.*s\" is not a %s of this cost table", NAME_ARGS(excerpt(name)),
+                  rows->role == ROLE_SITE ? "site" : "customer");
+    }
+}
+
+void note_weight_column(const Rows *rows, Name heading) {
+    if (names_alike(heading, name_from("weight")) || names_alike(heading, name_from("demand"))) return;
+    complain("%s: took \"%.*s\" for the weights; --weight chooses", rows->file, NAME_ARGS(excerpt(heading)));
+}
+
+/* "East" and "east." are more likely a slip than two groups. */
+static void report_similar_groups(const Rows *rows) {
+    NameTable keys = {0};
+    Buffer key = {0};
+    for (uint32_t group = 0; group < rows->groups.count && keys.count == group; group++) {
+        const Name name = names_get(&rows->groups, group);
+        key.size = 0;
+        for (size_t at = 0; at < name.length; at++) {
+            const bool idle = is_blank(name.text[at]) || (at + 1 == name.length && name.text[at] == '.');
+            if (!idle) buffer_add_char(&key, (char)tolower((unsigned char)name.text[at]));
+        }
+        const uint32_t twin = names_add(&keys, (Name){buffer_text(&key), key.size});
+        if (twin == group) continue;
+        const Name other = names_get(&rows->groups, twin);
+        complain("%s: \"%.*s\" and \"%.*s\" are spelled differently, so they are separate groups", rows->file,
+                 NAME_ARGS(excerpt(other)), NAME_ARGS(excerpt(name)));
+    }
+    buffer_free(&key);
+    names_free(&keys);
+}
+
+void rows_read(Rows *rows, const char *path) {
+    Input *input = input_open(path);
+    rows->file = input->name;
+    if (gmg_detect(input)) die("%s: is a graph file, where a table or GeoJSON was expected", rows->file);
+    input = input_decoded(input);
+    const size_t size = input_peek(input, LOOKAHEAD);
+    (starts_like_json((Name){input_bytes(input), size}) ? rows_from_geojson : rows_from_table)(rows, input);
+    if (!rows->count) die("%s: has no rows", rows->file);
+    if (rows->faults)
+        die("%s: %llu of %zu row%s could not be placed on the graph", rows->file, (unsigned long long)rows->faults,
+            rows->count, plural(rows->count));
+    report_similar_groups(rows);
+}
+
+void rows_free(Rows *rows) {
+    release(rows->rows);
+    names_free(&rows->labels);
+    names_free(&rows->groups);
+    point_index_free(rows->own_index);
+}

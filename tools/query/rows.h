@@ -1,0 +1,64 @@
+/* The rows of one file of customers, candidates or fixed sites, each placed on a node. */
+#ifndef GM_QUERY_ROWS_H
+#define GM_QUERY_ROWS_H
+
+#include "formats/io/input.h"
+#include "libcommon/space/space.h"
+
+typedef struct {
+    Node node;
+    uint32_t label, group; /* in `labels` and `groups` */
+    uint64_t line;
+    double weight;
+    double snap; /* the distance from its point to its node; NAN for a row that names its node */
+} Row;
+
+/* What the user said of a file's columns. NULL where nothing was said. */
+typedef struct {
+    const char *columns, *id, *weight, *group;
+} Choices;
+
+/* Start with `space`, `role`, `choices` and `max_snap` set. */
+typedef struct {
+    const Space *space;
+    uint8_t role;
+    Choices choices; /* were made for the customers, so files of sites may lack those columns */
+    double max_snap; /* NAN for the default */
+
+    const char *file;
+    Row *rows;
+    size_t count, room;
+    NameTable labels, groups;
+    bool has_labels, has_weights;
+    uint64_t faults;
+    PointIndex *own_index; /* of the nodes that have the role, where not all do */
+} Rows;
+
+/* Reads a table or GeoJSON. Dies if any row cannot be placed, after naming the first few. */
+void rows_read(Rows *rows, const char *path);
+void rows_free(Rows *rows);
+
+/* Each closes the input. */
+void rows_from_table(Rows *rows, Input *input);
+void rows_from_geojson(Rows *rows, Input *input);
+
+/* Adds a row that is not yet placed. Without `has_labels` its label is its number. Valid until the next is added. */
+Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight);
+/* Says what is wrong with a row, and counts it. */
+void row_fault(Rows *rows, const Row *row, const char *format, ...) PRINTF_LIKE(3, 4);
+/* NO_NODE unless a node with the rows' role has that name. */
+Node rows_find_node(const Rows *rows, Name name);
+void row_place_by_name(Rows *rows, Row *row, Name name);
+/* `in_degrees` where the file says that the point is a longitude and a latitude. */
+void row_snap(Rows *rows, Row *row, Point point, bool in_degrees);
+
+/* Tells the user which column of weights was taken, unless its heading says as much. */
+void note_weight_column(const Rows *rows, Name heading);
+/* Reports the largest snap distance, if any row was snapped. */
+void report_snaps(const Rows *rows);
+/* Warns of the rows of each file that lie outside the network's largest component. */
+void report_islands(const Rows *files, size_t count);
+/* Writes "program: file:line: row: message". */
+void complain_of_row(const Rows *rows, const Row *row, const char *format, ...) PRINTF_LIKE(3, 4);
+
+#endif

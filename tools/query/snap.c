@@ -1,0 +1,112 @@
+/* From a point to its nearest node, and the likely reason where that is too far. */
+#include "formats/draw/readable.h"
+#include "formats/foreign/earth.h"
+#include "libcommon/base/sort.h"
+#include "libcommon/search/walk.h"
+#include "tools/query/rows.h"
+
+enum { SPACING_SAMPLES = 500, MOST_COINCIDENT = 64 };
+static const double SPACINGS_ALLOWED = 5, LEAST_LIMIT_METRES = 1000, LEAST_SHARE_OF_EXTENT = 0.02;
+
+static const PointIndex *index_of(Rows *rows) {
+    const Space *space = rows->space;
+    if (!space->traits.has_roles) return space_point_index(space);
+    if (rows->own_index) return rows->own_index;
+    Point *points = NEW(Point, space->traits.node_count);
+    for (Node node = 0; node < space->traits.node_count; node++)
+        points[node] = space_has_role(space, node, rows->role) ? space_point(space, node) : (Point){NAN, NAN};
+    rows->own_index = point_index_build(points, space->traits.node_count, space->traits.metric);
+    release(points);
+    return rows->own_index;
+}
+
+/* Nine nodes in ten have another within this distance. */
+static double usual_spacing(const Space *space, const PointIndex *index) {
+    Keyed gaps[SPACING_SAMPLES];
+    const uint32_t count = MIN(index->count, SPACING_SAMPLES);
+    PointWalk walk = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        Visit visit = {0};
+        point_walk_start(&walk, index, space_point(space, index->spots[(uint64_t)i * index->count / count].item));
+        for (int seen = 0; seen < MOST_COINCIDENT && visit.distance == 0 && point_walk_next(&walk, &visit);) seen++;
+        gaps[i] = (Keyed){visit.distance, i};
+    }
+    heap_free(&walk.heap);
+    sort_keyed(gaps, count);
+    return count ? gaps[count * 9 / 10].key : 0;
+}
+
+static double default_limit(const Space *space, const PointIndex *index) {
+    const Metric metric = space->traits.metric;
+    const Cell *all = &index->cells[1];
+    const double extent =
+        index->count ? metric_distance_at(metric, metric_separation(metric, &all->low, &all->high)) : 0;
+    const double least = metric == METRIC_GREAT_CIRCLE ? LEAST_LIMIT_METRES : LEAST_SHARE_OF_EXTENT * extent;
+    return fmax(least, SPACINGS_ALLOWED * usual_spacing(space, index));
+}
+
+static const char *unit_of(const Space *space) {
+    return space->traits.metric == METRIC_GREAT_CIRCLE ? " m" : space->traits.metric == METRIC_TSPLIB_GEO ? " km" : "";
+}
+
+static bool graph_could_be_degrees(const PointIndex *index) {
+    const Cell *all = &index->cells[1];
+    return is_geographic(index->metric) || (is_on_earth((Point){all->low.at[0], all->low.at[1]}) &&
+                                            is_on_earth((Point){all->high.at[0], all->high.at[1]}));
+}
+
+/* Whether the point would be in reach, or at least far nearer than it was. */
+static bool fits(const Rows *rows, const PointIndex *index, Point point, double distance) {
+    double other = INFINITY;
+    if (!is_geographic(index->metric) || is_on_earth(point)) point_index_nearest(index, point, &other);
+    return other <= rows->max_snap || (isfinite(distance) && other < distance / 100);
+}
+
+static const char *diagnosis(const Rows *rows, const PointIndex *index, Point point, double distance) {
+    const bool geographic = is_geographic(index->metric), in_degrees = graph_could_be_degrees(index);
+    if (point.x == 0 && point.y == 0) return "0, 0 often stands for an address that was not found";
+    if (!in_degrees && is_on_earth(point)) return "it looks like degrees, but the graph is in metres or the like";
+    if (fits(rows, index, (Point){point.y, point.x}, distance))
+        return in_degrees ? "latitude and longitude look swapped" : "x and y look swapped";
+    if (geographic && is_on_earth((Point){point.y, point.x}) && !is_on_earth(point))
+        return "no latitude is beyond 90 degrees; latitude and longitude may be swapped";
+    if (in_degrees && !is_on_earth(point) && (geographic || fmax(fabs(point.x), fabs(point.y)) > 1e4))
+        return "it looks like metres, but the graph is in degrees";
+    if (geographic && (fits(rows, index, (Point){-point.x, point.y}, distance) ||
+                       fits(rows, index, (Point){point.x, -point.y}, distance)))
+        return "a sign looks wrong: west and south are negative";
+    return "correct it, or raise --max-snap";
+}
+
+void row_snap(Rows *rows, Row *row, Point point, bool in_degrees) {
+    const PointIndex *index = index_of(rows);
+    if (!index->count) die("%s: no node that these rows could stand on has coordinates", rows->file);
+    if (isnan(rows->max_snap)) rows->max_snap = default_limit(rows->space, index);
+    const bool comparable = is_geographic(index->metric)
+                                ? is_on_earth(point)
+                                : !(in_degrees && is_on_earth(point)) || graph_could_be_degrees(index);
+    row->snap = INFINITY;
+    if (comparable) row->node = point_index_nearest(index, point, &row->snap);
+    if (row->snap <= rows->max_snap) return;
+    const Figure x = figure(point.x, 9), y = figure(point.y, 9);
+    const char *unit = unit_of(rows->space), *advice = diagnosis(rows, index, point, row->snap);
+    if (comparable) {
+        row_fault(rows, row, "the point %s, %s is %s%s from the nearest node, and --max-snap is %s%s: %s", x.text,
+                  y.text, figure(row->snap, 4).text, unit, figure(rows->max_snap, 4).text, unit, advice);
+    } else {
+        row_fault(rows, row, "the point %s, %s is not on the graph: %s", x.text, y.text, advice);
+    }
+}
+
+void report_snaps(const Rows *rows) {
+    const Row *farthest = NULL;
+    size_t snapped = 0;
+    for (size_t i = 0; i < rows->count; i++) {
+        if (isnan(rows->rows[i].snap)) continue;
+        snapped++;
+        if (!farthest || rows->rows[i].snap > farthest->snap) farthest = &rows->rows[i];
+    }
+    if (!farthest) return;
+    complain("%s: snapped %zu point%s; the largest snap distance is %s%s, at line %llu", rows->file, snapped,
+             plural(snapped), figure(farthest->snap, 3).text, unit_of(rows->space), (unsigned long long)farthest->line);
+}
