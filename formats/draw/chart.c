@@ -101,11 +101,15 @@ static void draw_frame(Buffer *out, const Chart *chart, const Ruler *x, const Ru
     svg_text(out, (Point){-(TOP + BOTTOM) / 2.0, 30}, TEXT_MIDDLE " transform='rotate(-90)'", "%s", chart->y.title);
 }
 
+static bool has_whisker(const Mark *mark) {
+    return mark->reach > mark->at.y;
+}
+
 static void draw_lines(Buffer *out, const Chart *chart, const Point *places, const Ruler *y) {
     for (size_t i = 0, last = SIZE_MAX; i < chart->count; i++) {
         const Mark *mark = &chart->marks[i];
         const char *colour = PALETTE[mark->colour % COLOURS];
-        if (mark->reach > mark->at.y) {
+        if (has_whisker(mark)) {
             const Point end = {places[i].x, pixel_of(y, mark->reach)};
             svg_line(out, places[i], end, colour, 1.2);
             svg_line(out, (Point){end.x - 4, end.y}, (Point){end.x + 4, end.y}, colour, 1.2);
@@ -141,11 +145,15 @@ static Strip place_label(Point mark, double width, const Strip *taken, size_t co
     return (Strip){mark.x + GAP, mark.x + GAP + width, mark.y};
 }
 
-static void draw_labels(Buffer *out, const Chart *chart, const Point *places) {
-    Strip *taken = NEW(Strip, 2 * chart->count);
+static void draw_labels(Buffer *out, const Chart *chart, const Point *places, const Ruler *y) {
+    Strip *taken = NEW(Strip, 3 * chart->count);
     size_t count = 0;
-    for (; count < chart->count; count++)
-        taken[count] = (Strip){places[count].x - 6, places[count].x + 6, places[count].y};
+    for (size_t i = 0; i < chart->count; i++) {
+        const Strip mark = {places[i].x - 6, places[i].x + 6, places[i].y};
+        taken[count++] = mark;
+        if (has_whisker(&chart->marks[i]))
+            taken[count++] = (Strip){mark.left, mark.right, pixel_of(y, chart->marks[i].reach)};
+    }
     for (size_t i = 0; i < chart->count; i++) {
         const Name label = text_fitted(chart->marks[i].label, LONGEST_LABEL);
         if (!label.length) continue;
@@ -176,7 +184,7 @@ void chart_write(Buffer *out, const Chart *chart) {
     svg_begin(out, WIDTH, HEIGHT, chart->title);
     draw_frame(out, chart, &x, &y);
     draw_lines(out, chart, places, &y);
-    draw_labels(out, chart, places);
+    draw_labels(out, chart, places, &y);
     for (size_t i = 0; i < chart->count; i++) {
         const char *colour = PALETTE[chart->marks[i].colour % COLOURS];
         svg_circle(out, places[i], chart->count > ROOMY_MARKS ? 2.2 : 4.5, chart->marks[i].hollow ? "#fff" : colour,

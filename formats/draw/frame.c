@@ -52,9 +52,9 @@ void frame_draw_scale(const Frame *frame, Buffer *out) {
     enum { LONGEST_BAR = 160, INSET = 16 };
     if (!frame->geographic) return;
     const double metres_a_pixel = EARTH_RADIUS_METRES * RADIANS / frame->scale.y;
-    const double metres = round_step(LONGEST_BAR * metres_a_pixel), y = frame->size.y - INSET;
-    buffer_printf(out, "<rect x='%d' y='%.0f' width='%.0f' height='28' rx='3' fill='#fff' opacity='.85'/>\n", INSET - 6,
-                  y - 22, metres / metres_a_pixel + 12);
+    const double metres = round_step(LONGEST_BAR * metres_a_pixel), y = frame->size.y - INSET / 2.0;
+    buffer_printf(out, "<rect x='%d' y='%.0f' width='%.0f' height='24' rx='3' fill='#fff' opacity='.85'/>\n", INSET - 6,
+                  y - 19, metres / metres_a_pixel + 12);
     buffer_printf(out, "<path d='M%d %.0fv5h%.1fv-5' fill='none' stroke='" INK "'/>\n", INSET, y - 5,
                   metres / metres_a_pixel);
     svg_text(out, (Point){INSET + metres / metres_a_pixel / 2, y - 6}, TEXT_MIDDLE, "%s %s",

@@ -1,6 +1,8 @@
 #include "formats/io/text.h"
 #include "tools/show/plan.h"
 
+#include <stdio.h>
+
 enum { COST_DIGITS = 8, DIGITS = 4 };
 
 typedef struct {
@@ -8,8 +10,15 @@ typedef struct {
     size_t count;
 } Facts;
 
-const char *unit_suffix(const Space *space) {
-    return space->traits.unit == UNIT_METRES ? " m" : space->traits.unit == UNIT_SECONDS ? " s" : "";
+Figure distance_figure(const Space *space, double distance, int digits) {
+    static const char *const suffixes[UNITS] = {[UNIT_UNKNOWN] = "", [UNIT_METRES] = " m", [UNIT_SECONDS] = " s"};
+    const bool kilometres = space->traits.unit == UNIT_METRES && distance >= 1e4;
+    Figure result = figure(kilometres ? distance / 1000 : distance, digits);
+    const size_t length = strlen(result.text);
+    if (!isnan(distance))
+        snprintf(result.text + length, sizeof result.text - length, "%s",
+                 kilometres ? " km" : suffixes[space->traits.unit]);
+    return result;
 }
 
 static PRINTF_LIKE(3, 4) void state(Facts *facts, const char *topic, const char *format, ...) {
@@ -49,25 +58,25 @@ static void state_share(Facts *facts, const char *topic, Load part, const Plan *
 static void state_centre(Facts *facts, const Plan *plan) {
     const Space *space = plan->problem.space;
     char digits[2][DIGITS_SIZE];
-    state(facts, "radius", "%s%s", figure(plan->reach, COST_DIGITS - 2).text, unit_suffix(space));
+    state(facts, "radius", "%s", distance_figure(space, plan->reach, COST_DIGITS - 2).text);
     if (plan->far_end == NO_NODE) return;
     const Name from = excerpt(space_name(space, plan->sites[0].node, digits[0]));
     const Name to = excerpt(space_name(space, plan->far_end, digits[1]));
-    state(facts, "centre", "%s%s from %.*s to %.*s", figure(plan->offset, DIGITS).text, unit_suffix(space),
-          NAME_ARGS(from), NAME_ARGS(to));
+    state(facts, "centre", "%s from %.*s to %.*s", distance_figure(space, plan->offset, DIGITS).text, NAME_ARGS(from),
+          NAME_ARGS(to));
 }
 
 size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]) {
     const Problem *problem = &plan->problem;
-    const char *unit = unit_suffix(problem->space);
     Facts facts = {list, 0};
     if (plan->id.length) state(&facts, "id", "%.*s", NAME_ARGS(excerpt(plan->id)));
     state_quality(&facts, plan);
     if (problem->has_radius) state_centre(&facts, plan);
     state(&facts, "customers", "%u, weight %s", problem->listed.count, figure(problem->total_weight, DIGITS).text);
     if (plan->served.weight > 0)
-        state(&facts, "distance", "mean %s%s, worst %s%s", figure(mean_distance(plan->served), DIGITS).text, unit,
-              figure(plan->served.worst, DIGITS).text, unit);
+        state(&facts, "distance", "mean %s, worst %s",
+              distance_figure(problem->space, mean_distance(plan->served), DIGITS).text,
+              distance_figure(problem->space, plan->served.worst, DIGITS).text);
     if (!isnan(plan->reach)) state_share(&facts, "covered", plan->within_reach, plan);
     if (plan->unserved.customers) {
         state_share(&facts, "unserved", plan->unserved, plan);

@@ -4,11 +4,11 @@
 #include "tools/show/scene.h"
 
 enum { LEFT = 22, RIGHT = LEGEND_WIDTH - 18, SYMBOL = LEFT + 10, WORDS = LEFT + 30, VALUES = LEFT + 74 };
-enum { LOAD_END = RIGHT - 66, ROW = 19, SITE_ROW = 25, GAP = 14, HEAVIEST_LISTED = 10 };
+enum { LOAD_END = RIGHT - 66, ROW = 19, SITE_ROW = 25, GAP = 14, HEAVIEST_LISTED = 10, LARGEST_KEY_DOT = 10 };
 
 double dot_radius(const Symbols *symbols, double weight) {
     if (!symbols->weights_differ) return symbols->largest_radius;
-    return fmax(symbols->largest_radius * sqrt(weight / symbols->heaviest), fmin(symbols->largest_radius / 3, 2.6));
+    return fmax(symbols->largest_radius * sqrt(weight / symbols->heaviest), fmin(symbols->largest_radius / 3, 2.2));
 }
 
 /* A fixed site is square. */
@@ -100,8 +100,7 @@ static double write_sites(Buffer *out, const Scene *scene, const Space *space, d
         draw_fitted(out, (Point){WORDS, y}, caption_of(scene, marker, &caption),
                     fmax(LOAD_END - WORDS - LETTER_WIDTH * (double)(strlen(load.text) + 1), 40));
         svg_text(out, (Point){LOAD_END, y}, TEXT_END, "%s", load.text);
-        svg_text(out, (Point){RIGHT, y}, TEXT_END, "%s%s", figure(mean_distance(marker->load), 3).text,
-                 marker->load.weight > 0 ? unit_suffix(space) : "");
+        svg_text(out, (Point){RIGHT, y}, TEXT_END, "%s", distance_figure(space, mean_distance(marker->load), 3).text);
     }
     buffer_free(&caption);
     return y;
@@ -120,13 +119,11 @@ static void key_line(Buffer *out, Point at, const char *colour, double width) {
 
 static void write_customer_key(Buffer *out, const Symbols *symbols, double *y) {
     Buffer words = {0};
-    const double weight = symbols->weights_differ ? round_step(fmax(symbols->heaviest, 1e-300)) : symbols->heaviest;
-    buffer_printf(&words, "%s of weight %s%s", symbols->merged ? "customers" : "customer", figure(weight, 4).text,
-                  symbols->merged           ? ", merged"
-                  : symbols->weights_differ ? "; area shows weight"
-                                            : "");
+    const double fitting = symbols->heaviest * pow(fmin(LARGEST_KEY_DOT / symbols->largest_radius, 1), 2);
+    const double weight = symbols->weights_differ ? round_step(fmax(fitting, 1e-300)) : symbols->heaviest;
+    buffer_printf(&words, "%s of weight %s", symbols->merged ? "merged customers" : "customer", figure(weight, 4).text);
     svg_circle(out, key_row(out, y, buffer_text(&words)), dot_radius(symbols, weight), PALETTE[0], NULL);
-    if (symbols->has_unserved) svg_circle(out, key_row(out, y, "unserved"), 4, UNSERVED_COLOUR, INK);
+    if (symbols->has_unserved) svg_circle(out, key_row(out, y, "unserved"), 4, UNSERVED_COLOUR, FAINT_INK);
     buffer_free(&words);
 }
 

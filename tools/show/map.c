@@ -7,6 +7,7 @@
 enum { STREET_BYTES = 1600000, ROUTE_BYTES = 1400000, COVER_BYTES = 600000 };
 enum { MOST_DOTS = 6000, MOST_PLACES = 4000, MOST_CANDIDATES = 2000, MOST_MARKERS = 2500 };
 enum { ROUTE_WIDTHS = 6, UNSERVED = COLOURS, COLOURING_WINDOW = 2000 };
+enum { USUAL_RADIUS = 6, LARGEST_RADIUS = 22 };
 
 static double clamp(double value, double least, double most) {
     return fmin(fmax(value, least), most);
@@ -138,7 +139,8 @@ static Symbols prepare_customers(Scene *scene, const Frame *frame) {
     double shares = 0;
     for (size_t i = 0; i < customers->count; i++)
         shares += symbols.weights_differ ? customers->dots[i].weight / symbols.heaviest : 1;
-    symbols.largest_radius = clamp(sqrt(0.03 * area_of(frame) / (M_PI * shares)), 1.5, symbols.weights_differ ? 11 : 5);
+    const double roomiest = fmin(USUAL_RADIUS * sqrt((double)customers->count / shares), LARGEST_RADIUS);
+    symbols.largest_radius = clamp(sqrt(0.03 * area_of(frame) / (M_PI * shares)), 1.5, roomiest);
     return symbols;
 }
 
@@ -149,7 +151,7 @@ static void draw_customers(Buffer *out, const Dots *customers, const Symbols *sy
         const Dot *dot = &customers->dots[i];
         const bool unserved = dot->kind == UNSERVED;
         svg_circle(out, dot->at, dot_radius(symbols, dot->weight), unserved ? UNSERVED_COLOUR : PALETTE[dot->kind],
-                   unserved ? INK : NULL);
+                   unserved ? FAINT_INK : NULL);
     }
     buffer_add_text(out, "</g>\n");
 }

@@ -155,7 +155,9 @@ static double add_up(Plan *plan) {
 
 static bool check_claims(Plan *plan, double cost, char *error) {
     Result *const result = &plan->result;
-    const double rounding = plan->problem.has_radius ? plan->problem.beta * plan->served.travel * COST_TOLERANCE : 0;
+    /* Taking a radius from each distance leaves the rounding of the whole distances. */
+    const double summed = cost + (plan->problem.has_radius ? plan->problem.beta * plan->served.travel : 0);
+    const double rounding = plan->problem.whole_costs || isinf(summed) ? 0 : summed * COST_TOLERANCE;
     if (!isnan(result->cost) && !costs_agree(cost, result->cost) && !(fabs(cost - result->cost) <= rounding))
         return refuse(error,
                       "the answer's cost is %s, but on this graph its sites cost %s: it was solved on another graph, "

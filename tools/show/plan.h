@@ -80,8 +80,8 @@ static inline double worst_distance(Load load) {
 Name label_text(const json_t *label, Figure *digits);
 /* Replaces the buffer's contents with the site's node, or "a~b" for a centre inside an edge. */
 Name site_name(const Plan *plan, uint32_t site, Buffer *storage);
-/* " m", " s" or nothing. */
-const char *unit_suffix(const Space *space);
+/* With its unit, where the graph has one. */
+Figure distance_figure(const Space *space, double distance, int digits);
 
 typedef struct {
     const char *topic;

@@ -45,7 +45,7 @@ typedef struct {
 } Symbols;
 
 enum { LEGEND_WIDTH = 340 };
-#define UNSERVED_COLOUR "#7b8794"
+#define UNSERVED_COLOUR "#d5d9de"
 
 double dot_radius(const Symbols *symbols, double weight);
 void draw_marker(Buffer *out, const Marker *marker, Point at, double radius);
