@@ -1,15 +1,13 @@
-/* To join lines, their ends go in a k-d tree, and each segment looks there for the ends inside its widened box. The
- * nearest point of a line to an end, its foot, becomes a node of that line, so distances along the line do not change.
- */
+/* To join lines, their vertices go in a k-d tree, and each segment looks there for those inside its widened box. A
+ * line's nearest point to a vertex, its foot, becomes a node of that line, so distances along it do not change. */
 #include "formats/foreign/polylines.h"
 
 #include "formats/foreign/earth.h"
-#include "libcommon/base/sort.h"
 #include "libcommon/space/point_index.h"
 
 #include <stdlib.h>
 
-enum { MOST_JOINS_PER_END = 100 };
+enum { MOST_JOINS_PER_VERTEX = 100 };
 
 static Node node_at(Polylines *lines, Point point, Draft *draft) {
     const Node node = names_add(&lines->seen, (Name){(const char *)&point, sizeof point});
@@ -46,17 +44,15 @@ typedef struct {
     size_t segment; /* the position of its first node */
     double along;   /* from 0 to 1 */
     double gap;
-    Node end;
+    Node vertex;
 } Foot;
 
 typedef struct {
     Polylines *lines;
     Draft *draft;
     double join;
-    Node *ends;
-    uint32_t end_count;
     PointIndex *index;
-    size_t *latest; /* by end: its last foot's position + 1 */
+    size_t *latest; /* by vertex: its last foot's position + 1 */
     Foot *feet;
     size_t foot_count, foot_room;
 
@@ -66,21 +62,6 @@ typedef struct {
     Place from, to, low, high;
 } Joiner;
 
-static void index_ends(Joiner *joiner) {
-    const Polylines *lines = joiner->lines;
-    if (lines->count > UINT32_MAX) die("too many vertices to join");
-    joiner->ends = NEW(Node, lines->count);
-    for (size_t at = 0; at < lines->count; at++)
-        if (lines->nodes[at] != NO_NODE && (!at || lines->nodes[at - 1] == NO_NODE || lines->nodes[at + 1] == NO_NODE))
-            joiner->ends[joiner->end_count++] = lines->nodes[at];
-    joiner->end_count = sort_distinct(joiner->ends, joiner->end_count);
-    Point *points = NEW(Point, joiner->end_count);
-    for (uint32_t i = 0; i < joiner->end_count; i++) points[i] = draft_point(joiner->draft, joiner->ends[i]);
-    joiner->index = point_index_build(points, joiner->end_count, joiner->draft->traits.metric);
-    joiner->latest = NEW_ZEROED(size_t, joiner->end_count);
-    release(points);
-}
-
 static Point foot_point(const Joiner *joiner, const Foot *foot) {
     const Node *nodes = joiner->lines->nodes + foot->segment;
     const Point a = draft_point(joiner->draft, nodes[0]), b = draft_point(joiner->draft, nodes[1]);
@@ -88,10 +69,10 @@ static Point foot_point(const Joiner *joiner, const Foot *foot) {
     return foot->along == 1 ? b : (Point){a.x + foot->along * (b.x - a.x - turn), a.y + foot->along * (b.y - a.y)};
 }
 
-static void try_end(Joiner *joiner, const Spot *spot) {
-    const Node *nodes = joiner->lines->nodes, end = joiner->ends[spot->item];
-    if ((end == nodes[joiner->first] && joiner->segment < joiner->head_end) ||
-        (end == nodes[joiner->last] && joiner->segment >= joiner->tail_start))
+static void try_vertex(Joiner *joiner, const Spot *spot) {
+    const Node *nodes = joiner->lines->nodes, vertex = spot->item;
+    if ((vertex == nodes[joiner->first] && joiner->segment < joiner->head_end) ||
+        (vertex == nodes[joiner->last] && joiner->segment >= joiner->tail_start))
         return;
     double product = 0, square = 0;
     for (size_t axis = 0; axis < AXES; axis++) {
@@ -99,17 +80,17 @@ static void try_end(Joiner *joiner, const Spot *spot) {
         product += step * (spot->place.at[axis] - joiner->from.at[axis]);
         square += step * step;
     }
-    Foot foot = {joiner->segment, product <= 0 ? 0 : product >= square ? 1 : product / square, 0, end};
+    Foot foot = {joiner->segment, product <= 0 ? 0 : product >= square ? 1 : product / square, 0, vertex};
     foot.gap =
-        metric_distance(joiner->draft->traits.metric, foot_point(joiner, &foot), draft_point(joiner->draft, end));
+        metric_distance(joiner->draft->traits.metric, foot_point(joiner, &foot), draft_point(joiner->draft, vertex));
     if (foot.gap > joiner->join) return;
     size_t *const latest = &joiner->latest[spot->item];
     if (*latest && joiner->feet[*latest - 1].segment >= joiner->first) {
         if (foot.gap < joiner->feet[*latest - 1].gap) joiner->feet[*latest - 1] = foot;
         return;
     }
-    if (joiner->foot_count > MOST_JOINS_PER_END * (size_t)joiner->end_count + joiner->lines->count)
-        die("--join %g would connect each end to over %d lines; give less", joiner->join, MOST_JOINS_PER_END);
+    if (joiner->foot_count > MOST_JOINS_PER_VERTEX * (size_t)joiner->index->count + joiner->lines->count)
+        die("--join %g would connect each vertex to over %d lines; give less", joiner->join, MOST_JOINS_PER_VERTEX);
     RESERVE(joiner->feet, joiner->foot_room, joiner->foot_count + 1);
     joiner->feet[joiner->foot_count++] = foot;
     *latest = joiner->foot_count;
@@ -131,7 +112,7 @@ static void search_cell(Joiner *joiner, uint32_t number) {
         return;
     }
     for (const Spot *spot = index->spots + cell->begin; spot < index->spots + cell->end; spot++)
-        if (meets_box(joiner, &spot->place, &spot->place)) try_end(joiner, spot);
+        if (meets_box(joiner, &spot->place, &spot->place)) try_vertex(joiner, spot);
 }
 
 /* On the unit sphere, a segment strays from its chord by less than the chord's square. */
@@ -165,11 +146,13 @@ static int compare_feet(const void *a, const void *b) {
     const Foot *left = a, *right = b;
     if (left->segment != right->segment) return left->segment < right->segment ? -1 : 1;
     if (left->along != right->along) return left->along < right->along ? -1 : 1;
-    return (left->end > right->end) - (left->end < right->end);
+    return (left->vertex > right->vertex) - (left->vertex < right->vertex);
 }
 
 static void find_feet(Joiner *joiner) {
-    index_ends(joiner);
+    const Draft *draft = joiner->draft;
+    joiner->index = point_index_build(draft->coordinates, draft->names.count, draft->traits.metric);
+    joiner->latest = NEW_ZEROED(size_t, draft->names.count);
     for (size_t at = 0; at < joiner->lines->count; at++) {
         if (joiner->lines->nodes[at] != NO_NODE) continue;
         joiner->last = at - 1;
@@ -178,14 +161,13 @@ static void find_feet(Joiner *joiner) {
     }
     if (joiner->foot_count) qsort(joiner->feet, joiner->foot_count, sizeof *joiner->feet, compare_feet);
     point_index_free(joiner->index);
-    release(joiner->ends);
     release(joiner->latest);
 }
 
-/* An end that lies on the line is its own foot. */
+/* A vertex that lies on the line is its own foot. */
 static Node foot_node(const Joiner *joiner, const Foot *foot) {
     const bool inside = foot->along > 0 && foot->along < 1;
-    if (inside && is_geographic(joiner->draft->traits.metric) && to_thousandths(foot->gap) == 0) return foot->end;
+    if (inside && is_geographic(joiner->draft->traits.metric) && to_thousandths(foot->gap) == 0) return foot->vertex;
     return node_at(joiner->lines, foot_point(joiner, foot), joiner->draft);
 }
 
@@ -198,7 +180,7 @@ void polylines_finish(Polylines *lines, double join, Draft *draft) {
         for (; next_foot < joiner.foot_count && joiner.feet[next_foot].segment == at; next_foot++) {
             const Node foot = foot_node(&joiner, &joiner.feet[next_foot]);
             connect(draft, from, foot);
-            connect(draft, foot, joiner.feet[next_foot].end);
+            connect(draft, foot, joiner.feet[next_foot].vertex);
             from = foot;
         }
         connect(draft, from, lines->nodes[at + 1]);

@@ -14,8 +14,8 @@ typedef struct {
 /* Equal coordinates are one node. Nodes are named 1, 2, ... as they are first seen. */
 void polylines_add_vertex(Polylines *lines, Point point, Draft *draft);
 void polylines_end_line(Polylines *lines);
-/* Adds the edges, measured by the draft's metric, and frees the lines. Unless `join` is NaN, each end of a line is
- * also connected to the nearest point of every line that passes within that distance. */
+/* Adds the edges, measured by the draft's metric, and frees the lines. Unless `join` is NaN, each vertex is also
+ * connected to the nearest point of every other line within that distance, and a line's end to the line itself. */
 void polylines_finish(Polylines *lines, double join, Draft *draft);
 
 #endif

@@ -87,6 +87,7 @@ static Name copy_cell(Table *table, Name *rest) {
         take_quoted(table, rest);
     }
     const Name plain = take_plain(table, rest);
+    table->misquoted |= quoted ? plain.length > 0 : memchr(plain.text, '"', plain.length) != NULL;
     if (quoted && plain.length && !table->sampling)
         text_die(&table->text, "\"%.*s\" follows a closing quote; inside quotes, write a quote twice",
                  NAME_ARGS(excerpt(plain)));

@@ -37,6 +37,7 @@ typedef struct {
     Buffer sample; /* the first lines, from which the layout is judged, to be read again */
     size_t sample_at;
     bool sampling, started, warned_of_comment, warned_of_point, at_total;
+    bool misquoted;     /* a quote was met that does not enclose a cell */
     bool decimal_comma; /* some number can only be read so */
 } Table;
 

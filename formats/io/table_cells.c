@@ -37,7 +37,9 @@ static bool reads_with(Name text, char decimal) {
 }
 
 bool is_sure_decimal_mark(Name text, char mark) {
-    return memchr(text.text, mark, text.length) && reads_with(text, mark) && !reads_with(text, mark == ',' ? '.' : ',');
+    const char *at = memchr(text.text, mark, text.length);
+    return at && at > text.text && at + 1 < text.text + text.length && reads_with(text, mark) &&
+           !reads_with(text, mark == ',' ? '.' : ',');
 }
 
 bool looks_numeric(Name text) {

@@ -5,7 +5,7 @@
 #include <ctype.h>
 
 enum { SAMPLE_LINES = 200, FEWEST_LINES = 4, SAMPLE_BYTES = 1 << 20, MOST_TITLE_ROWS = 10 };
-static const char PUNCTUATION[] = "\t;,|"; /* among equals, the earlier wins */
+static const char PUNCTUATION[] = "\t;|,"; /* among equals, the earlier wins */
 
 typedef struct {
     size_t first, count, filled; /* cells */
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     Row rows[SAMPLE_LINES];
     size_t row_count, usual_width, usual_rows, split_rows;
+    bool misquoted;
     NameTable texts;
     uint32_t *cells; /* in `texts` */
     size_t cell_count, cell_room;
@@ -62,6 +63,7 @@ static Grid *split_sample(Table *table, char separator) {
     Grid *grid = NEW_ZEROED(Grid, 1);
     const uint64_t line_number = table->text.line_number;
     table->separator = separator;
+    table->misquoted = false;
     for (Name line; grid->row_count < SAMPLE_LINES && table_read_line(table, &line);) {
         if (table_is_comment(line)) continue;
         table_split(table, line);
@@ -75,6 +77,7 @@ static Grid *split_sample(Table *table, char separator) {
     }
     table->sample_at = 0;
     table->text.line_number = line_number;
+    grid->misquoted = table->misquoted;
     measure_widths(grid);
     return grid;
 }
@@ -111,12 +114,14 @@ static bool tabs_are_blanks(const Grid *by_tabs, const Grid *by_blanks) {
     return by_blanks->usual_width > by_tabs->usual_width;
 }
 
-/* How many rows bear the separator out. */
+/* How many rows bear the separator out. One that makes sense of every quote beats any that does not. */
 static size_t support_for(Table *table, char separator, const Grid *by_blanks) {
     if (!memchr(table->sample.bytes, separator, table->sample.size)) return 0;
     Grid *grid = split_sample(table, separator);
     size_t support = grid->usual_width > 1 ? grid->usual_rows : 0;
     if (!support && 2 * grid->split_rows >= grid->row_count && grid->rows[0].count > 1) support = 1;
+    if (support && !grid->misquoted) support += SAMPLE_LINES;
+    if (grid->misquoted && !by_blanks->misquoted) support = 0;
     if (separator == ',' && commas_are_decimal(by_blanks)) support = 0;
     if (separator == '\t' && tabs_are_blanks(grid, by_blanks)) support = 0;
     grid_free(grid);
@@ -171,7 +176,7 @@ static Verdict judge_row(const Grid *grid, size_t index) {
         over_numbers += cell.length && !numeric && numeric_from(grid, index + 1, column);
     }
     if (row->count > 2 && row->filled == row->count - 1 && !cell_at(grid, index, 0).length && !numbers) return HEADER;
-    if (numbers) return usual_words > 1 && over_numbers ? HEADER : DATA;
+    if (numbers) return row->count > 3 && usual_words > 1 && over_numbers ? HEADER : DATA;
     if (usual && over_numbers) return HEADER;
     if (recurs(grid, row)) return over_numbers > 1 || usual_words > 1 ? PERHAPS_HEADER : DATA;
     if (usual_words > 1 || (usual_words && usual == row->filled)) return HEADER;
