@@ -37,7 +37,7 @@ load convert.bash
     fails 2 'give --columns' gm-convert roads.csv
     refuses 'no column "3"; the table has no header and 2 columns' 'a b\n' --columns 1,2,3
     refuses 'which column is the length' 'source,target,kind\na,b,road\n'
-    refuses 'both headed "length"' 'u,v,length,Length\na,b,1,2\n' --columns u,v,LENGTH
+    refuses 'columns 3 and 4 are both headed' 'u,v,length,Length\na,b,1,2\n' --columns u,v,LENGTH
     same "$(printf 'Ruler,Heir\nAnn,Bob\n' | edges --columns heir,ruler --directed)" "Bob Ann 1"
 }
 
