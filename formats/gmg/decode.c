@@ -61,7 +61,9 @@ static void sort_rows_by_length(const StoredArcs *stored, Span span) {
 
 static ArcBlock *new_arc_block(const Space *space, Span span, size_t arc_count) {
     const size_t head_size = sizeof(ArcBlock) + (span.count + 2) / 2 * sizeof(uint64_t);
-    ArcBlock *block = allocate(head_size + arc_count * (sizeof(Arc) + (space->exact_ticks ? 0 : sizeof(double))), 1);
+    const size_t size = head_size + arc_count * (sizeof(Arc) + (space->exact_ticks ? 0 : sizeof(double)));
+    ArcBlock *block = allocate(size + SPARE_ARCS * sizeof(Arc), 1);
+    memset((char *)block + size, 0, SPARE_ARCS * sizeof(Arc));
     block->arcs = (Arc *)((char *)block + head_size);
     block->lengths = space->exact_ticks ? NULL : (const double *)(block->arcs + arc_count);
     return block;

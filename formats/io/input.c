@@ -11,6 +11,8 @@
 #include <zlib.h>
 
 enum { CHUNK_BYTES = 1 << 16, LARGEST_STEP = 1 << 24, MOST_GZIP_LAYERS = 4, GZIP_WINDOW = 16 + MAX_WBITS };
+/* One layer of gzip cannot pack tighter than this; only layers within layers can. */
+enum { MOST_INFLATION = 1100, FREE_INFLATED_BYTES = 64 << 20 };
 static const char GZIP_MAGIC[] = {0x1F, (char)0x8B};
 
 static Input *new_input(const char *name, size_t room) {
@@ -45,7 +47,7 @@ Input *input_open(const char *path) {
 Input *input_from_memory(const char *name, const void *bytes, size_t size) {
     Input *input = new_input(name, size);
     if (size) memcpy(input->bytes, bytes, size);
-    input->end = size;
+    input->end = input->total = size;
     input->ended = true;
     return input;
 }
@@ -79,6 +81,7 @@ bool input_fill(Input *input) {
     const size_t got =
         input->produce(input, input->bytes + input->end, MIN(input->room - input->end - 1, LARGEST_STEP));
     input->end += got;
+    input->total += got;
     input->ended = !got;
     return got;
 }
@@ -108,7 +111,15 @@ static bool next_member(Input *input, Unzip *unzip) {
     return true;
 }
 
+static void check_inflation(const Input *input) {
+    const Input *bottom = input;
+    while (bottom->below) bottom = bottom->below;
+    if (input->total > FREE_INFLATED_BYTES && input->total / MOST_INFLATION > bottom->total)
+        die("%s: the gzip data inflates to more than %d times its size", input->name, MOST_INFLATION);
+}
+
 static size_t inflate_some(Input *input, char *bytes, size_t size) {
+    check_inflation(input);
     Unzip *const unzip = input->state;
     z_stream *const stream = &unzip->stream;
     stream->next_out = (Bytef *)bytes;

@@ -11,6 +11,7 @@ struct Input {
     const char *name; /* for messages */
     char *bytes;      /* bytes[start..end) are read and not yet consumed; bytes[end] may be written */
     size_t start, end, room;
+    size_t total; /* read so far */
     bool ended;
 
     /* A layer makes up to `size` bytes from the one below, and returns 0 at the end. */

@@ -23,8 +23,7 @@ static void remove_temporary(void) {
     if (path) unlink(path);
 }
 
-/* Lets another thread finish its line, and keeps any from starting one. */
-static void tidy_before_death(void) {
+void tidy_before_death(void) {
     remove_temporary();
     if (!holds_line_lock) pthread_mutex_lock(&line_lock);
 }

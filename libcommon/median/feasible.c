@@ -29,7 +29,7 @@ static bool try_site(Hunt *hunt, Node site, NodeSet *witnesses) {
     const Score score = hunt_score(hunt, site, INFINITY);
     hunt_offer(hunt, site, score.cost);
     if (hunt->best != NO_NODE) return true;
-    const NodeList customers = {problem->demand.nodes, problem->demand.count};
+    const NodeList customers = demand_nodes(problem);
     const bool mutual = problem->space->traits.kind == SPACE_NETWORK && !problem->space->traits.directed;
     Assignment *nearest = assign_customers(problem, hunt->run, (NodeList){&site, 1}, customers, INFINITY);
     for (uint32_t j = 0, before = witnesses->count; j < customers.count && (mutual || witnesses->count == before); j++)

@@ -60,25 +60,24 @@ Node hunt_first_guess(const Hunt *hunt) {
 
 static Score score_in_network(const Hunt *hunt, Node site, double most_work) {
     const Problem *problem = hunt->problem;
-    const double horizon = problem_horizon(problem), weight_slack = hunt_slack(hunt, problem->total_weight);
+    const double limit = nextafter(problem_horizon(problem), INFINITY);
     Search *const search = search_borrow(problem->space, hunt->run);
     search_start(search, site, opposite(problem->direction));
-    double met_cost = 0, unmet_weight = problem->total_weight - weight_slack;
-    Score score = {.exact = true};
-    Visit visit;
-    for (uint32_t left = problem->demand.count; left && search_next(search, &visit) && visit.distance <= horizon;) {
-        const double unit_cost = problem_cost(problem, visit.distance);
-        score.cost = met_cost + unmet_weight * unit_cost;
-        score.exact = score.cost < hunt->level && search->settled_count <= most_work;
-        if (!score.exact) break;
-        const uint32_t j = node_set_find(hunt->customers, visit.node);
-        if (j == NO_NODE) continue;
-        met_cost += problem->demand.weights[j] * unit_cost;
-        unmet_weight -= problem->demand.weights[j];
-        left--;
+    double met_cost = 0, unmet_weight = problem->total_weight - hunt_slack(hunt, problem->total_weight);
+    Score score = {0};
+    for (uint32_t left = problem->demand.count; !score.exact && score.cost < hunt->level && score.work <= most_work;) {
+        const double edge = search_flood(search, limit);
+        for (; score.work < search->settled_count; score.work++) {
+            const uint32_t j = node_set_find(hunt->customers, search->settled[score.work]);
+            if (j == NO_NODE) continue;
+            met_cost +=
+                problem->demand.weights[j] * problem_cost(problem, search_distance(search, problem->demand.nodes[j]));
+            unmet_weight -= problem->demand.weights[j];
+            left--;
+        }
+        score.exact = !left || edge >= limit;
+        score.cost = score.exact ? hunt_cost_from(hunt, search) : met_cost + unmet_weight * problem_cost(problem, edge);
     }
-    if (score.exact) score.cost = hunt_cost_from(hunt, search);
-    score.work = search->settled_count;
     search_return(search);
     return score;
 }

@@ -21,18 +21,20 @@ typedef struct {
 /* Raises the bound to the cost, or stops because hunt_is_over(), or gives up and leaves the rest to another. */
 typedef void Approach(Hunt *hunt);
 
-/* For any problem. */
+/* These never give up. */
 void by_whole_searches(Hunt *hunt);
 void by_lockstep(Hunt *hunt);
-/* For a problem with candidates. */
-void by_each_candidate(Hunt *hunt);
-/* For a linear problem: on a tree; on a network or points; on a network. Only the first never gives up. */
-void by_halving(Hunt *hunt);
-void by_landmarks(Hunt *hunt);
-void by_lanes(Hunt *hunt);
-/* For a network: where all lengths are equal; and one that gives up once the balls are a fair part of the graph. */
-void by_hops(Hunt *hunt);
-void by_short_lockstep(Hunt *hunt);
+void by_each_candidate(Hunt *hunt); /* with candidates */
+void by_halving(Hunt *hunt);        /* a linear problem on a tree */
+void by_hops(Hunt *hunt);           /* a network whose lengths are all equal */
+
+/* These are for a linear problem on a network, and may give up. */
+void by_landmarks(Hunt *hunt);      /* for lack of memory; takes points too */
+void by_lanes(Hunt *hunt);          /* where distances do not fit a lane */
+void by_local_lanes(Hunt *hunt);    /* also where the customers are far apart */
+void by_short_lockstep(Hunt *hunt); /* once the balls are a fair part of the graph */
+void by_truncation(Hunt *hunt);     /* after one round */
+
 /* For a network. They prove their site only where truncation_is_exact(). */
 void by_sa(Hunt *hunt);
 void by_nna(Hunt *hunt);

@@ -32,8 +32,8 @@ static Groups form_groups(const Hunt *hunt, uint32_t count) {
         Node seeds[MOST_GROUPS];
         for (uint32_t group = 0; group < count; group++)
             seeds[group] = demand->nodes[(uint64_t)group * demand->count / count];
-        Assignment *nearest = assign_customers(hunt->problem, hunt->run, (NodeList){seeds, count},
-                                               (NodeList){demand->nodes, demand->count}, INFINITY);
+        Assignment *nearest =
+            assign_customers(hunt->problem, hunt->run, (NodeList){seeds, count}, demand_nodes(hunt->problem), INFINITY);
         for (uint32_t j = 0; j < demand->count; j++) groups.of_customer[j] = (uint8_t)(nearest[j].site % count);
         release(nearest);
     } else {

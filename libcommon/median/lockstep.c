@@ -50,6 +50,14 @@ void by_short_lockstep(Hunt *hunt) {
     grow_in_rounds(hunt, FIRST_NODES, hunt->problem->space->traits.node_count / SHORT_SHARE);
 }
 
+/* One round in which each search stops at the last customer. On a map that nearly always proves the best site. */
+void by_truncation(Hunt *hunt) {
+    hunt->answer->approach = "truncated searches";
+    Tally tally = tally_begin(hunt);
+    play_round(hunt, &tally, (Reach){.at_last_customer = true, .anchor = NO_NODE});
+    tally_end(&tally);
+}
+
 void by_hops(Hunt *hunt) {
     hunt->answer->approach = "breadth-first lockstep";
     Tally tally = tally_begin(hunt);

@@ -3,7 +3,9 @@
 
 #include "libcommon/median/hunt.h"
 
-enum { FEW_CANDIDATES = 16, MANY_CUSTOMERS = 96, PROBE_NODES = 256 };
+enum { FEW_CANDIDATES = 16, PROBE_NODES = 256 };
+/* About how many searches landmarks take on a map: more where arcs are one-way or no site is dominated. */
+enum { LANDMARK_SEARCHES = 80, HARDER_LANDMARK_SEARCHES = 256 };
 /* gm-solve's `auto` is the exact method with this much work: under a minute, and enough for nearly every query. */
 static const double AUTO_WORK = 5e8;
 
@@ -39,9 +41,10 @@ static Plan choose_plan(const Hunt *hunt) {
     if (small_world && traits->shortest == traits->longest) return (Plan){{by_hops}};
     if (!linear) return (Plan){{NULL}};
     if (small_world) return (Plan){{by_short_lockstep, by_lanes, by_landmarks}};
+    const uint32_t searches = traits->directed || problem->restricted ? HARDER_LANDMARK_SEARCHES : LANDMARK_SEARCHES;
+    if (problem->demand.count > searches) return (Plan){{by_landmarks}};
     if (truncation_is_exact(problem)) return (Plan){{by_sa}};
-    if (problem->demand.count > MANY_CUSTOMERS) return (Plan){{by_landmarks}};
-    return (Plan){{by_lanes, by_landmarks}};
+    return (Plan){{by_local_lanes, by_truncation, by_landmarks}};
 }
 
 static void solve_exactly_within(const Problem *problem, Run *run, Answer *answer, double work_limit) {

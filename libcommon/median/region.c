@@ -10,16 +10,17 @@
 
 /* The ball starts at this many times the centre's mean distance to the customers. On an undirected network, 2 is
  * always enough for the nodes outside. */
-static const double FIRST_REACH = 1.8, MARGIN = 1.05, GROWTH = 1.4;
+static const double FIRST_REACH = 1.8, GROWTH = 2;
 /* Scoring doubtful nodes may take this many times the work of the ball's own search. */
 static const double DOUBT_WORK = 6;
-enum { CACHE_LINE = 64, LARGE_REGION = 1 << 13, VISITS_PER_SETTLE = 2 };
+enum { CACHE_LINE = 64, LARGE_REGION = 1 << 13, VISITS_PER_SETTLE = 2, NODES_FOR_EACH_LANE = 600 };
 
 typedef struct {
     Hunt *hunt;
     Search *search;
     NodeSet *nodes; /* the ball, nearest first */
-    Visit outside;  /* the nearest node not in it, at INFINITY if there is none */
+    double radius;  /* no node outside is nearer; INFINITY if there is none */
+    uint32_t most_nodes;
     Region region;
     double *sums; /* over the customers done so far */
     uint8_t *loose;
@@ -28,20 +29,27 @@ typedef struct {
     uint32_t width, pass_count, first_pass;
 } Ball;
 
-static void take_next(Ball *ball) {
-    node_set_add(ball->nodes, ball->outside.node);
-    if (!search_next(ball->search, &ball->outside)) ball->outside.distance = INFINITY;
+/* Grows the ball to that radius and size, unless that makes it too large. */
+static bool grow_ball(Ball *ball, double radius, uint32_t count) {
+    Search *const search = ball->search;
+    while (isfinite(ball->radius) && (ball->radius < radius || search->settled_count < count)) {
+        ball->radius = search_flood(search, search->settled_count < count ? INFINITY : radius);
+        if (search->settled_count > ball->most_nodes) return false;
+    }
+    while (ball->nodes->count < search->settled_count) node_set_add(ball->nodes, search->settled[ball->nodes->count]);
+    return true;
 }
 
-/* Grows the ball until it holds every customer. False where some customer cannot reach the centre. */
+/* Grows the ball until it holds every customer. False where some cannot reach the centre, or are too far. */
 static bool start_ball(Ball *ball, Node centre) {
+    const Problem *problem = ball->hunt->problem;
     node_set_clear(ball->nodes);
-    search_start(ball->search, centre, opposite(ball->hunt->problem->direction));
-    search_next(ball->search, &ball->outside);
-    uint32_t left = ball->hunt->customers->count;
-    for (; left && isfinite(ball->outside.distance); take_next(ball))
-        left -= node_set_has(ball->hunt->customers, ball->outside.node);
-    return !left;
+    search_start(ball->search, centre, opposite(problem->direction));
+    ball->radius = 0;
+    for (uint32_t j = 0; j < problem->demand.count; j++)
+        while (!node_set_has(ball->nodes, problem->demand.nodes[j]))
+            if (isinf(ball->radius) || !grow_ball(ball, 0, ball->nodes->count + 1)) return false;
+    return true;
 }
 
 static void copy_arcs(const Ball *ball, Region *region) {
@@ -74,8 +82,8 @@ static Region copy_region(const Ball *ball) {
                      .exits = NEW(Arc, count),
                      .way_back = NEW(uint32_t, count)};
     copy_arcs(ball, &region);
-    const bool exact = space->traits.whole_lengths && ball->outside.distance < LARGEST_EXACT;
-    const double radius = ball->outside.distance * (exact ? 1 : 1 - COST_TOLERANCE);
+    const bool exact = space->traits.whole_lengths && ball->radius < LARGEST_EXACT;
+    const double radius = exact ? ceil(ball->radius) : ball->radius * (1 - COST_TOLERANCE);
     for (uint32_t index = 0; index < count; index++) {
         const double ticks =
             (radius - search_distance(ball->search, ball->nodes->nodes[index])) * space->ticks_per_unit;
@@ -206,30 +214,37 @@ static void grow_until_proven(Ball *ball, Node centre) {
     Hunt *const hunt = ball->hunt;
     const double centre_cost = hunt_cost_from(hunt, ball->search);
     if (problem_may_open(hunt->problem, centre)) hunt_offer(hunt, centre, centre_cost);
-    const double farthest = search_distance(ball->search, ball->nodes->nodes[ball->nodes->count - 1]);
-    double radius = fmax(MARGIN * farthest, FIRST_REACH * centre_cost / hunt->problem->total_weight);
-    for (uint32_t least_count = 0; !hunt_is_over(hunt); radius = 0) {
-        while (isfinite(ball->outside.distance) &&
-               (ball->outside.distance <= radius || ball->nodes->count < least_count))
-            take_next(ball);
+    const double radius = FIRST_REACH * centre_cost / hunt->problem->total_weight;
+    for (uint32_t count = 0; !hunt_is_over(hunt) && grow_ball(ball, radius, count);) {
         hunt->work += ball->nodes->count;
-        if (!solve_ball(ball) || isinf(ball->outside.distance)) return;
-        /* A larger ball helps only where its edge is what stands in the way, not coarse or overflowing ticks. */
-        if (ball->outside.distance * hunt->problem->space->ticks_per_unit > 4.0 * MOST_TICKS) return;
-        least_count = (uint32_t)fmin(GROWTH * GROWTH * ball->nodes->count + 1, MOST_NODES);
+        /* Beyond the range of a lane, a larger ball cannot raise the bounds. */
+        if (!solve_ball(ball) || ball->radius * hunt->problem->space->ticks_per_unit > 4.0 * MOST_TICKS) return;
+        count = (uint32_t)fmin(GROWTH * ball->nodes->count, MOST_NODES);
     }
 }
 
-void by_lanes(Hunt *hunt) {
+static void solve_in_ball(Hunt *hunt, uint32_t most_nodes) {
     const Space *space = hunt->problem->space;
     hunt->answer->approach = "lanes";
-    Ball ball = {.hunt = hunt, .search = search_borrow(space, hunt->run), .nodes = node_set_borrow(space)};
+    Ball ball = {.hunt = hunt,
+                 .search = search_borrow(space, hunt->run),
+                 .nodes = node_set_borrow(space),
+                 .most_nodes = most_nodes};
     const Node guess = hunt->best == NO_NODE ? hunt_first_guess(hunt) : hunt->best;
     if (start_ball(&ball, guess)) {
         grow_until_proven(&ball, guess);
-    } else if (hunt_secure_site(hunt) && start_ball(&ball, hunt->best)) {
+    } else if (isinf(ball.radius) && hunt_secure_site(hunt) && start_ball(&ball, hunt->best)) {
         grow_until_proven(&ball, hunt->best);
     }
     node_set_return(ball.nodes);
     search_return(ball.search);
+}
+
+void by_lanes(Hunt *hunt) {
+    solve_in_ball(hunt, MOST_NODES);
+}
+
+/* On a map, a ball needs more sweeps the wider it is, and the more customers the more each sweep does. */
+void by_local_lanes(Hunt *hunt) {
+    solve_in_ball(hunt, NODES_FOR_EACH_LANE * MIN(hunt->customers->count, MOST_LANES));
 }

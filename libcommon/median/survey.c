@@ -5,10 +5,12 @@ static const double WORST_ANGLE_ERROR = 1e-7;
 
 /* Returns a distance that no unsettled node is nearer than. Where the search ran out, it is above all it found. */
 static double meet_customers(const Hunt *hunt, Search *search) {
-    Visit visit = {0};
-    for (uint32_t left = hunt->customers->count; left; left -= node_set_has(hunt->customers, visit.node))
-        if (!search_next(search, &visit)) return 2 * visit.distance + 1;
-    return visit.distance;
+    const double edge = search_flood_to(search, demand_nodes(hunt->problem), INFINITY);
+    if (isfinite(edge)) return hunt->problem->space->traits.whole_lengths ? ceil(edge) : edge;
+    double farthest = 0;
+    for (uint32_t i = 0; i < search->settled_count; i++)
+        farthest = fmax(farthest, search_distance(search, search->settled[i]));
+    return 2 * farthest + 1;
 }
 
 static double capped(double distance, double cap) {
@@ -75,37 +77,4 @@ double survey_slack(const Problem *problem) {
     const double inexact =
         is_geographic(traits->metric) ? WORST_ANGLE_ERROR * metric_distance_at(traits->metric, 1) : 0;
     return problem->total_weight * (traits->rounding == ROUND_NONE ? inexact : ceil(inexact) + 2);
-}
-
-/* Searches outward from the best site x until sum w_j (d(x,v) - d(x,j)), over the customers met, rules out the rest.
- * False where one-way arcs leave nodes that it can say nothing about. */
-static bool gather_nearby(Hunt *hunt, NodeList *sites) {
-    const Problem *problem = hunt->problem;
-    Search *const search = search_borrow(problem->space, hunt->run);
-    search_start(search, hunt->best, problem->direction);
-    double met_weight = 0, met_cost = 0;
-    bool ruled_out = false;
-    for (Visit visit; !ruled_out && search_next(search, &visit);) {
-        const double reach = met_weight * visit.distance;
-        ruled_out = reach - met_cost >= hunt->level && reach - met_cost - hunt_slack(hunt, reach) >= hunt->level;
-        if (problem_may_open(problem, visit.node)) sites->nodes[sites->count++] = visit.node;
-        const uint32_t j = node_set_find(hunt->customers, visit.node);
-        if (j == NO_NODE) continue;
-        met_weight += problem->demand.weights[j];
-        met_cost += problem->demand.weights[j] * visit.distance;
-    }
-    hunt->work += search->settled_count;
-    search_return(search);
-    /* A customer that x reaches can reach nothing that x does not. */
-    return ruled_out || met_weight > 0;
-}
-
-NodeList sites_worth_surveying(Hunt *hunt) {
-    const Problem *problem = hunt->problem;
-    const uint32_t node_count = problem->space->traits.node_count;
-    NodeList sites = {NEW(Node, problem->restricted ? problem->candidates.count : node_count), 0};
-    if (problem->space->traits.kind == SPACE_NETWORK && gather_nearby(hunt, &sites)) return sites;
-    sites.count = problem->restricted ? problem->candidates.count : node_count;
-    for (uint32_t i = 0; i < sites.count; i++) sites.nodes[i] = problem->restricted ? problem->candidates.nodes[i] : i;
-    return sites;
 }

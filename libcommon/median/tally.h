@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     Find *finds;
     size_t count, room;
+    Search *search; /* where not NULL, its settled nodes stand in for the finds */
     uint32_t customers;
     double weight;
     double beyond; /* what a unit of weight pays at least, where it did not arrive */

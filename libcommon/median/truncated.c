@@ -107,7 +107,7 @@ static void search_and_score(Hunt *hunt, Detour *detour) {
         return;
     }
     Tally tally = tally_begin(hunt);
-    Reach reach = {.nodes = UINT32_MAX, .at_last_customer = true, .anchor = NO_NODE};
+    Reach reach = {.at_last_customer = true, .anchor = NO_NODE};
     tally_count(&tally, hunt, reach);
     tally_offer_best(&tally, hunt);
     /* With candidates or one-way arcs the searches may share no site; they then run on to one that serves all. */

@@ -4,10 +4,6 @@
 #include "libcommon/search/assign.h"
 #include "libcommon/search/walk.h"
 
-static NodeList demand_nodes(const Problem *problem) {
-    return (NodeList){problem->demand.nodes, problem->demand.count};
-}
-
 /* No site helps that is farther than this from every customer: one candidate is as near to them all. */
 static double useful_radius(const Problem *problem, Run *run, Search *search) {
     const double horizon = problem_horizon(problem);

@@ -17,17 +17,26 @@ static Node source_of(Node *parents, Node node) {
     return source;
 }
 
+static void settle_in_order(Search *search, NodeList customers, double horizon) {
+    NodeSet *const wanted = node_set_of(search->space, customers.nodes, customers.count);
+    Visit visit;
+    for (uint32_t left = wanted->count; left && search_next(search, &visit) && visit.distance <= horizon;)
+        left -= node_set_has(wanted, visit.node);
+    node_set_return(wanted);
+}
+
 /* One search from all the sites at once, against the customers' direction, until it has met every customer. */
 static void assign_in_network(const Problem *problem, Run *run, const NodeSet *sites, NodeList customers,
                               double horizon, Assignment *assignments) {
-    NodeSet *const wanted = node_set_of(problem->space, customers.nodes, customers.count);
     Search *const search = search_borrow(problem->space, run);
     if (sites->count > 1) search_keep_parents(search);
     search_reset(search, opposite(problem->direction));
     for (uint32_t i = 0; i < sites->count; i++) search_add_source(search, sites->nodes[i]);
-    Visit visit;
-    for (uint32_t left = wanted->count; left && search_next(search, &visit) && visit.distance <= horizon;)
-        left -= node_set_has(wanted, visit.node);
+    if (search->parents) {
+        settle_in_order(search, customers, horizon);
+    } else {
+        search_flood_to(search, customers, horizon);
+    }
     for (uint32_t j = 0; j < customers.count; j++) {
         const double distance = search_distance(search, customers.nodes[j]);
         if (isinf(distance) || distance > horizon) continue;
@@ -36,7 +45,6 @@ static void assign_in_network(const Problem *problem, Run *run, const NodeSet *s
         assignments[j] = (Assignment){distance, site};
     }
     search_return(search);
-    node_set_return(wanted);
 }
 
 static void assign_points(const Space *space, NodeList sites, NodeList customers, double horizon,
@@ -83,8 +91,7 @@ Assignment *assign_customers(const Problem *problem, Run *run, NodeList sites, N
 
 double cost_of_sites(const Problem *problem, Run *run, NodeList sites) {
     const Customers *demand = &problem->demand;
-    Assignment *assignments =
-        assign_customers(problem, run, sites, (NodeList){demand->nodes, demand->count}, problem_horizon(problem));
+    Assignment *assignments = assign_customers(problem, run, sites, demand_nodes(problem), problem_horizon(problem));
     double cost = 0;
     for (uint32_t j = 0; j < demand->count; j++)
         cost += demand->weights[j] * problem_cost(problem, assignments[j].distance);

@@ -3,6 +3,10 @@
 static void destroy_search(Spare *spare) {
     Search *const search = (Search *)spare;
     queue_free(&search->queue);
+    release(search->flood.near.entries);
+    release(search->flood.next.entries);
+    release(search->flood.far.entries);
+    release(search->flood.offers.entries);
     release(search->labels);
     release(search->settled);
     release(search->parent_storage);
@@ -16,7 +20,7 @@ Search *search_borrow(const Space *space, Run *run) {
         search = NEW_ZEROED(Search, 1);
         search->spare = (Spare){.destroy = destroy_search, .capacity = node_count};
         search->labels = NEW_ZEROED(uint64_t, node_count);
-        search->settled = NEW(Node, node_count);
+        search->settled = NEW(Node, (size_t)node_count + 1); /* a flood writes one ahead */
     }
     search->space = space;
     search->run = run;
@@ -42,17 +46,26 @@ void search_reset(Search *search, Direction direction) {
     } else {
         for (uint32_t i = 0; i < search->settled_count; i++) search->labels[search->settled[i]] = 0;
     }
+    Flood *const flood = &search->flood;
+    while (flood->far.count) search->labels[flood->far.entries[--flood->far.count].node] = 0;
+    flood->gait = UNSTARTED;
+    flood->edge = 0;
+    flood->work = 0;
     queue_clear(&search->queue, search->labels);
     if (search->run && search->settled_count) search->run->settled += search->settled_count;
     search->settled_count = 0;
     search->direction = direction;
 }
 
-void search_add_source(Search *search, Node source) {
-    if (search->labels[source]) return;
-    search->labels[source] = label_for(0);
+void search_add_source_at(Search *search, Node source, double distance) {
+    if (label_for(distance) <= search->labels[source]) return;
+    search->labels[source] = label_for(distance);
     if (search->parents) search->parents[source] = NO_NODE;
-    queue_push(&search->queue, 0, source);
+    queue_push(&search->queue, distance, source);
+}
+
+void search_add_source(Search *search, Node source) {
+    search_add_source_at(search, source, 0);
 }
 
 void search_start(Search *search, Node source, Direction direction) {

@@ -14,6 +14,24 @@ typedef struct {
 } Visit;
 
 typedef struct {
+    uint64_t label;
+    Node node;
+} Reached;
+
+typedef struct {
+    Reached *entries;
+    size_t count, room;
+} Pile;
+
+/* The state of search_flood(). */
+typedef struct {
+    enum { UNSTARTED, BANDED, QUEUED } gait;
+    double edge, width;
+    uint64_t work;
+    Pile near, next, far, offers;
+} Flood;
+
+typedef struct {
     Spare spare;
     const Space *space;
     Run *run;
@@ -23,6 +41,7 @@ typedef struct {
     uint32_t settled_count;
     Node *parents; /* of reached nodes, NO_NODE at a source; NULL unless search_keep_parents() was called */
     Node *parent_storage;
+    Flood flood;
     Queue queue;
 } Search;
 
@@ -34,6 +53,8 @@ void search_keep_parents(Search *search);
 /* Forgets the last search. Add sources before the first node is settled. */
 void search_reset(Search *search, Direction direction);
 void search_add_source(Search *search, Node source);
+/* A source that is already some way from the true origin. Not for a flood. */
+void search_add_source_at(Search *search, Node source, double distance);
 /* Resets and adds one source. */
 void search_start(Search *search, Node source, Direction direction);
 
@@ -43,12 +64,16 @@ static inline uint64_t label_for(double distance) {
     return ~bits;
 }
 
-/* Final for a settled node, an upper bound for one that is only reached, and otherwise INFINITY. */
-static inline double search_distance(const Search *search, Node node) {
-    const uint64_t bits = ~search->labels[node];
+static inline double distance_of(uint64_t label) {
+    const uint64_t bits = ~label;
     double distance = 0;
     memcpy(&distance, &bits, sizeof distance);
-    return search->labels[node] ? distance : INFINITY;
+    return distance;
+}
+
+/* Final for a settled node, an upper bound for one that is only reached, and otherwise INFINITY. */
+static inline double search_distance(const Search *search, Node node) {
+    return distance_of(MAX(search->labels[node], label_for(INFINITY)));
 }
 
 /* Settles the next-nearest node without going on through it. False when there is none. */
@@ -78,5 +103,12 @@ static inline void search_expand(Search *search, Visit visit) {
 
 /* Settles the next-nearest node and goes on through it. */
 bool search_next(Search *search, Visit *visit);
+
+/* For a caller that needs no order, no parents and no pruning, and over twice as fast: settles the next band of nodes,
+ * aiming to end it by `limit`, and returns its edge. Every node nearer than that is settled, and INFINITY means that
+ * all are. Between two resets a search uses either this or the calls above. */
+double search_flood(Search *search, double limit);
+/* Floods until the nodes are settled or the edge is past the horizon, and returns the edge. */
+double search_flood_to(Search *search, NodeList nodes, double horizon);
 
 #endif

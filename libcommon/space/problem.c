@@ -101,7 +101,8 @@ static void tidy_sites(Problem *problem) {
     for (uint32_t i = 0; i < distinct; i++)
         if (!node_list_has(problem->fixed, candidates->nodes[i]))
             candidates->nodes[candidates->count++] = candidates->nodes[i];
-    problem->restricted = candidates->count + problem->fixed.count < space->traits.node_count;
+    /* A radius problem without candidates may also have its centre inside an edge. */
+    problem->restricted = problem->has_radius || candidates->count + problem->fixed.count < space->traits.node_count;
     if (!problem->restricted) candidates->count = 0;
 }
 

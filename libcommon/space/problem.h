@@ -6,11 +6,6 @@
 
 typedef struct {
     Node *nodes;
-    uint32_t count;
-} NodeList;
-
-typedef struct {
-    Node *nodes;
     double *weights;
     uint32_t count;
 } Customers;
@@ -55,6 +50,10 @@ bool node_list_has(NodeList sorted, Node node);
 static inline bool problem_may_open(const Problem *problem, Node node) {
     if (problem->restricted) return node_list_has(problem->candidates, node);
     return !problem->fixed.count || !node_list_has(problem->fixed, node);
+}
+
+static inline NodeList demand_nodes(const Problem *problem) {
+    return (NodeList){problem->demand.nodes, problem->demand.count};
 }
 
 /* Whether a distance costs just itself. */

@@ -7,6 +7,11 @@
 
 #include <stdatomic.h>
 
+typedef struct {
+    Node *nodes;
+    uint32_t count;
+} NodeList;
+
 /* FORWARD follows arcs, and in a cost table leads from a customer to its sites. */
 typedef enum { FORWARD, BACKWARD } Direction;
 
@@ -34,6 +39,9 @@ typedef struct {
     Node head;
     uint32_t ticks; /* length * ticks_per_unit, rounded down, at most MOST_TICKS */
 } Arc;
+
+/* This many arcs and lengths may be read past the end of a block's, so that loops can take several at once. */
+enum { SPARE_ARCS = 4 };
 
 /* A cost table's arcs are sorted by length. */
 typedef struct {

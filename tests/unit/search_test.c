@@ -68,6 +68,47 @@ static void walks_hand_out_true_distances_in_order(Random *random) {
     sample_free(&sample);
 }
 
+/* A network too large for a matrix, with lengths of any scale, so that some floods overdraw and change gait. */
+static Space *wild_network(Random *random) {
+    Draft draft = {0};
+    const uint32_t count = between(random, 2, 3000), spread = between(random, 0, 40), reach = between(random, 1, 60);
+    for (Node node = 0; node < count; node++) draft_numbered_node(&draft, node);
+    for (uint32_t left = count * between(random, 1, 6); left; left--) {
+        const Node a = between(random, 0, count - 1), hop = between(random, 1, reach);
+        const double length = chance(random, 0.15) ? ldexp(random_unit(random), (int)spread) : hop * hop;
+        draft_add_edge(&draft, a, (a + hop) % count, chance(random, 0.02) ? 0 : length);
+    }
+    return space_from_draft(&draft, between(random, 4, 10));
+}
+
+static uint32_t changes_of_gait;
+
+static void floods_agree_with_one_by_one(Random *random) {
+    Space *space = wild_network(random);
+    Search *ordered = search_borrow(space, NULL), *flood = search_borrow(space, NULL);
+    for (int round = 0; round < 2; round++) {
+        const Node source = between(random, 0, space->traits.node_count - 1);
+        search_start(ordered, source, FORWARD);
+        while (search_next(ordered, &(Visit){0})) continue;
+        search_start(flood, source, FORWARD);
+        uint32_t checked = 0, nearer = 0;
+        for (double edge = 0; isfinite(edge) && (round || !chance(random, 0.05));) {
+            edge = search_flood(flood, chance(random, 0.5) ? INFINITY : 1.1 * edge + 1);
+            for (; checked < flood->settled_count; checked++) {
+                const Node node = flood->settled[checked];
+                CHECK(search_distance(flood, node) == search_distance(ordered, node), "node %u is not final", node);
+            }
+            while (nearer < ordered->settled_count && search_distance(ordered, ordered->settled[nearer]) < edge)
+                nearer++;
+            CHECK(nearer <= checked && checked <= ordered->settled_count, "%u settled of %u", checked, nearer);
+        }
+        changes_of_gait += flood->flood.gait == QUEUED;
+    }
+    search_return(ordered);
+    search_return(flood);
+    space_free(space);
+}
+
 static void sites_are_scored_truly(Random *random) {
     Sample sample = sample_space(random, 40, ANYTHING);
     Problem problem = sample_problem(random, &sample, 20, 5, ANYTHING);
@@ -93,6 +134,8 @@ int main(void) {
     FOR_CASES(500, sorting_is_stable_and_ordered);
     FOR_CASES(500, queue_is_exact_at_any_bucket_width);
     FOR_CASES(1500, walks_hand_out_true_distances_in_order);
+    FOR_CASES(200, floods_agree_with_one_by_one);
+    CHECK(changes_of_gait > 0, "no flood fell back on the queue");
     FOR_CASES(1500, sites_are_scored_truly);
     return 0;
 }

@@ -10,6 +10,7 @@
 #include "tools/common/progress.h"
 
 #include <signal.h>
+#include <time.h>
 
 enum { SLOTS_PER_THREAD = 32, LARGE_REPLY = 1 << 20 };
 
@@ -54,12 +55,19 @@ struct Job {
 
 static atomic_uint unwritten_records;
 static atomic_int caught_signal;
+static _Thread_local bool is_reading;
 
 /* The first signal lets the records in hand finish with what they have; a second does not wait. */
 static void on_signal(int signal_number) {
     const bool again = atomic_exchange(&caught_signal, signal_number);
     runs_interrupt();
     if (again || !unwritten_records) end_by_signal(signal_number);
+}
+
+/* Where it is the input that fails, the records read before the fault still get their answers. */
+static void answer_before_death(void) {
+    while (is_reading && unwritten_records) nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    tidy_before_death();
 }
 
 static void move_bytes(Buffer *to, Buffer *from) {
@@ -186,7 +194,9 @@ static void await_free_slot(Loop *loop) {
 static bool take_line(Loop *loop, Job *job) {
     Name line;
     pthread_mutex_lock(&loop->read_lock);
+    is_reading = true;
     const bool got = !caught_signal && stream_next(&loop->stream, &line, &job->reply.origin);
+    is_reading = false;
     if (got) {
         await_free_slot(loop);
         unwritten_records++;
@@ -242,6 +252,7 @@ int run_filter(const Options *options, const Filter *filter) {
     loop.slot_count = (size_t)SLOTS_PER_THREAD * threads_allowed();
     loop.slots = NEW_ZEROED(Slot, loop.slot_count);
     catch_signals(on_signal);
+    on_death(answer_before_death);
     thread_becomes_idle();
     work(&loop);
     for (uint32_t i = 0; i < loop.worker_count; i++) pthread_join(loop.workers[i], NULL);

@@ -42,7 +42,7 @@ static const Option TABLE[] = {
     {"to", 0, TEXT, AT(to), "FORMAT", "the output's format"},
     {"output", 'o', TEXT, AT(output), "FILE", "write here, replacing the file only on success"},
     {"directed", 0, FLAG, AT(read.directed), NULL, "edges run one way"},
-    {"columns", 0, TEXT, AT(read.columns), "U,V[,LENGTH]", "which columns to read, by name or by number from 1"},
+    {"columns", 0, TEXT, AT(read.columns), "A,B,...", "which columns to read, by name or by number from 1"},
     {"weight", 0, TEXT, AT(read.weight), "COLUMN", "the column of demand weights"},
     {"coords", 0, TEXT, AT(read.coords), "FILE", "coordinates for the nodes"},
     {"largest", 0, FLAG, AT(largest), NULL, "keep only the largest (strongly) connected component"},

@@ -59,12 +59,6 @@ typedef struct {
     Twig *twigs;
 } Forest;
 
-static void add_source_at(Search *search, Node node, double distance) {
-    search->labels[node] = label_for(distance);
-    search->parents[node] = NO_NODE;
-    queue_push(&search->queue, distance, node);
-}
-
 static void start_search(const Plan *plan, Search *search) {
     search_keep_parents(search);
     search_reset(search, opposite(plan->problem.direction));
@@ -72,8 +66,8 @@ static void start_search(const Plan *plan, Search *search) {
         for (uint32_t i = 0; i < plan->site_count; i++) search_add_source(search, plan->sites[i].node);
         return;
     }
-    add_source_at(search, plan->sites[0].node, plan->offset);
-    add_source_at(search, plan->far_end, plan->edge_length - plan->offset);
+    search_add_source_at(search, plan->sites[0].node, plan->offset);
+    search_add_source_at(search, plan->far_end, plan->edge_length - plan->offset);
 }
 
 /* Goes on until every customer is met, and at least as far as `least_distance`. */
