@@ -8,6 +8,8 @@ load convert.bash
     same "$(printf 'u v\nv w\n' | edges 2>&1)" "u v 1, v w 1"
     same "$(printf 'New York,Boston\nBoston,Salem\n' | edges)" 'Salem Boston 1, Boston "New York" 1'
     same "$(printf '1 2\t3\n2\t\t3 4\n' | edges)" "1 2 3, 2 3 4"
+    same "$(printf 'a b 1\nb c\t2\n' | edges) $(printf 'a\tb 1\nb\tc 2\n' | edges)" "a b 1, b c 2 a b 1, b c 2"
+    same "$(printf 'a\tStore 1\nb\tStore 1\n' | edges) $(printf 'x,y,w\na,b,2\n' | edges)" 'a "Store 1" 1, b "Store 1" 1 a b 2'
 }
 
 @test "arcs that all have an equal reverse are undirected" {
@@ -105,6 +107,8 @@ load convert.bash
     same "$(printf '0 2\n3 0\n4 5\n' | edges --from matrix)" "1 1 0, 1 2 2, 2 1 3, 2 2 0, 3 1 4, 3 2 5"
     same "$(printf ',7,8\n1,2,3\n' | edges --from matrix)" "1 7 2, 1 8 3"
     same "$(printf 'a,2,3\nb,4,5\n' | edges --from matrix)" "a 1 2, a 2 3, b 1 4, b 2 5"
+    same "$(printf 'A,B\n0,5\n4,0\n' | edges --from matrix)" "A A 0, A B 5, B A 4, B B 0"
+    same "$(printf 'A,B\n1.5,5\n' | edges --from matrix)" "1 A 1.5, 1 B 5"
     refuses "input:3: the matrix is ragged" ',A,B\na,1,2\nb,1\nc,1,2\n'
     refuses 'input:3: the customer "a" comes twice' ',A,B\na,1,2\na,1,2\n'
 }

@@ -2,6 +2,7 @@
  * does not name them, they are numbered from 1. */
 #include "formats/foreign/columns.h"
 #include "formats/foreign/lines.h"
+#include "formats/io/number.h"
 
 enum { WIDEST_LIST = 20 };
 
@@ -36,7 +37,8 @@ typedef struct {
     Table table;
     size_t weight;
     bool named_rows;
-    Node *sites; /* by column; NO_NODE for the other columns */
+    bool mirrors_header; /* the rows are the sites again, in order */
+    Node *sites;         /* by column; NO_NODE for the other columns */
 } Matrix;
 
 static Node add_once(const Matrix *matrix, Name name, uint8_t role, Draft *draft) {
@@ -70,7 +72,11 @@ static void add_sites(Matrix *matrix, Draft *draft) {
 static void read_row(Matrix *matrix, uint64_t number, Draft *draft) {
     Table *const table = &matrix->table;
     char digits[DIGITS_SIZE];
-    const Name name = matrix->named_rows ? table_cell(table, 0) : name_of_number(number, digits);
+    Name name = matrix->named_rows ? table_cell(table, 0) : name_of_number(number, digits);
+    if (matrix->mirrors_header) {
+        if (number > table->width) text_die(&table->text, "more rows than columns; name the rows in a first column");
+        name = table->headings[number - 1];
+    }
     const Node customer = add_once(matrix, name, ROLE_CUSTOMER, draft);
     if (matrix->weight != NO_COLUMN) draft_set_weight(draft, customer, table_amount(table, matrix->weight, "weight"));
     for (size_t column = matrix->named_rows; column < table->width; column++) {
@@ -94,9 +100,15 @@ static bool start_rows(Matrix *matrix) {
         matrix->named_rows = true;
         return table_next_row(table);
     }
-    matrix->named_rows = matrix->weight != 0 && (table->headings || !table->looks[0].numeric);
-    if (matrix->named_rows && table->looks[0].numeric && !is_corner(table->headings[0]))
-        complain("%s: took the first column for the customers' names, not for costs", table->text.input->name);
+    const ColumnLook look = table->looks[0];
+    matrix->named_rows = matrix->weight != 0 && (table->headings || !look.numeric);
+    if (!matrix->named_rows || !look.numeric || is_corner(table->headings[0])) return true;
+    double value = 0;
+    const bool on_diagonal = !parse_number(first, &value) && value == 0;
+    matrix->named_rows = look.serial || look.padded || !(look.fractional || on_diagonal);
+    matrix->mirrors_header = !matrix->named_rows && on_diagonal && matrix->weight == NO_COLUMN;
+    complain("%s: took the first column for %s", table->text.input->name,
+             matrix->named_rows ? "the customers' names, not for costs" : "costs, not for the customers' names");
     return true;
 }
 

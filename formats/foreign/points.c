@@ -15,9 +15,12 @@ Fit detect_points(const Sample *sample) {
     PointColumns columns;
     if (has_edge_columns(table) || (has_usual_column(table, COLUMN_CUSTOMER) && has_usual_column(table, COLUMN_SITE)))
         return FITS_NOT;
-    /* Below an empty corner, X and Y may be the sites of a matrix. */
-    if (table_point_columns(table, &columns))
-        return columns.geographic || table->headings[0].length ? FITS_SURELY : FITS_LIKELY;
+    if (table_point_columns(table, &columns)) {
+        /* X and Y may also be the ends of an edge or, after an empty corner, the sites of a matrix. */
+        const bool has_length = has_usual_column(table, COLUMN_LENGTH) && !has_usual_column(table, COLUMN_DEMAND);
+        if (columns.geographic || (table->headings[0].length && !has_length)) return FITS_SURELY;
+        return table->looks[columns.x].numeric ? FITS_LIKELY : FITS_NOT;
+    }
     if (table->width < 2 || table->width > 3 || sample->options->columns) return FITS_NOT;
     const ColumnLook *x = &table->looks[table->width - 2], *y = x + 1;
     return x->fractional && !x->padded && y->fractional && (table->width == 2 || !table->looks[0].fractional)

@@ -105,10 +105,19 @@ static bool commas_are_decimal(const Grid *by_blanks) {
     return by_blanks->usual_width > 2;
 }
 
+/* Whether some row's second word is some row's first, as in a list of edges. */
+static bool ends_meet(const Grid *grid) {
+    for (size_t row = 0; row < grid->row_count; row++)
+        for (size_t other = 0; other < grid->row_count; other++)
+            if (name_compare(cell_at(grid, row, 1), cell_at(grid, other, 0)) == 0) return true;
+    return false;
+}
+
 /* In "1 2<tab>3", or where runs of tabs line the columns up, a tab is just one more blank. */
 static bool tabs_are_blanks(const Grid *by_tabs, const Grid *by_blanks) {
     if (by_blanks->usual_rows < by_blanks->row_count) return false;
-    if (by_tabs->usual_rows < by_tabs->row_count && by_tabs->rows[0].filled > 1) return true;
+    if (by_tabs->usual_rows < by_tabs->row_count) return true;
+    if (by_tabs->usual_width == 2 && by_blanks->usual_width == 3 && ends_meet(by_blanks)) return true;
     for (uint32_t i = 0; i < by_blanks->texts.count; i++)
         if (!looks_numeric(names_get(&by_blanks->texts, i))) return false;
     return by_blanks->usual_width > by_tabs->usual_width;
