@@ -1,3 +1,36 @@
 #include "libcommon/proof/proof.h"
 
-const Method PMEDIAN_EXACT_METHODS[] = {{NULL, NULL}};
+#include "libcommon/proof/attempt.h"
+#include "libcommon/proof/root.h"
+#include "libcommon/proof/settle.h"
+
+static void solve_exactly(const Problem *problem, Run *run, Answer *answer) {
+    Attempt attempt;
+    if (!attempt_open(&attempt, problem, run, answer->error)) return;
+    settle(&attempt.incumbent, attempt.multipliers);
+    attempt_answer(&attempt, answer);
+    attempt_close(&attempt);
+}
+
+static void solve_relaxation(const Problem *problem, Run *run, Answer *answer) {
+    Attempt attempt;
+    if (!attempt_open(&attempt, problem, run, answer->error)) return;
+    Incumbent *incumbent = &attempt.incumbent;
+    Root root;
+    const bool sound = root_open(&root, &attempt.balls, attempt.multipliers, INFINITY) &&
+                       root_ascend(&root, incumbent->cost) && root_solve(&root, INFINITY);
+    if (sound && attempt.instance.p) incumbent_offer_shares(incumbent, &root.core, &root.estimate);
+    const double bound = MAX(incumbent->bound, root.estimate.bound);
+    incumbent->bound = bound;
+    attempt_answer(&attempt, answer);
+    if (!answer->error[0]) {
+        const bool solved = sound && root.estimate.solved;
+        const double value = solved ? root_value(&root) : bound;
+        answer->bound = value >= answer->cost * (1 - COST_TOLERANCE) && answer->optimal ? answer->cost : value;
+        if (solved) answer->open = root_shares(&root);
+    }
+    root_close(&root);
+    attempt_close(&attempt);
+}
+
+const Method PMEDIAN_EXACT_METHODS[] = {{"exact", solve_exactly}, {"lp", solve_relaxation}, {NULL, NULL}};

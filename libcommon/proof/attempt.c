@@ -1,0 +1,35 @@
+#include "libcommon/proof/attempt.h"
+
+#include "libcommon/pmedian/cover.h"
+#include "libcommon/pmedian/solve.h"
+
+/* Little, since what follows improves both the choice and the multipliers. */
+static const double FIRST_EFFORT = 0.1;
+
+bool attempt_open(Attempt *attempt, const Problem *problem, Run *run, char *error) {
+    if (!instance_open(&attempt->instance, problem, run, error)) return false;
+    balls_open(&attempt->balls, &attempt->instance);
+    Solution first = solve_with_balls(&attempt->balls, FIRST_EFFORT);
+    attempt->multipliers = duplicate(first.multipliers, attempt->instance.customer_count, sizeof(double));
+    incumbent_open(&attempt->incumbent, &attempt->balls, first.choice);
+    incumbent_raise(&attempt->incumbent, "bounding", first.bound);
+    solution_free(&first);
+    return true;
+}
+
+void attempt_close(Attempt *attempt) {
+    release(attempt->multipliers);
+    incumbent_close(&attempt->incumbent);
+    balls_close(&attempt->balls);
+    instance_close(&attempt->instance);
+}
+
+void attempt_answer(const Attempt *attempt, Answer *answer) {
+    const Instance *instance = &attempt->instance;
+    const Incumbent *incumbent = &attempt->incumbent;
+    instance_answer(instance, incumbent->choice, incumbent->bound, answer);
+    if (!answer->error[0] || !incumbent_is_settled(incumbent)) return;
+    const NodeList sites = instance_nodes(instance, incumbent->choice, instance->p);
+    refuse_unserved(instance->problem, sites, "p is too few to serve everyone; one try leaves out", answer->error);
+    release(sites.nodes);
+}

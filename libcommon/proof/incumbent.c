@@ -1,0 +1,56 @@
+#include "libcommon/proof/incumbent.h"
+
+#include <float.h>
+
+static double level_for(const Instance *instance, double cost) {
+    /* A choice that leaves someone without a path is no answer, so no gap is measured from it. */
+    if (cost >= instance->penalty) return problem_proof_level(instance->problem, instance->penalty);
+    const double near_enough = cost * (1 - instance->run->limits.gap + 4 * DBL_EPSILON);
+    return MIN(problem_proof_level(instance->problem, cost), near_enough);
+}
+
+void incumbent_open(Incumbent *incumbent, Balls *balls, const uint32_t *choice) {
+    const Instance *instance = balls->instance;
+    const double cost = instance_score(instance, choice, instance->p, NULL);
+    *incumbent = (Incumbent){.balls = balls,
+                             .choice = duplicate(choice, instance->p, sizeof *choice),
+                             .cost = cost,
+                             .level = level_for(instance, cost),
+                             .bound = instance->p && instance->p < instance->site_count ? 0 : cost};
+}
+
+void incumbent_close(Incumbent *incumbent) {
+    if (incumbent->swaps.instance) swaps_close(&incumbent->swaps);
+    release(incumbent->choice);
+}
+
+void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count) {
+    Swaps *swaps = &incumbent->swaps;
+    const Instance *instance = incumbent->balls->instance;
+    if (!swaps->instance) swaps_open(swaps, instance, incumbent->balls);
+    uint32_t *choice = NEW(uint32_t, instance->p);
+    memcpy(choice, sites, count * sizeof *sites);
+    Random random = random_stream(instance->run->limits.seed, count);
+    instance_draw(instance, choice, count, instance->p, &random);
+    swaps_place(swaps, choice);
+    release(choice);
+    swaps_descend(swaps);
+    swaps_recount(swaps);
+    if (incumbent->balls->starved) run_stop(instance->run, STOP_MEMORY);
+    if (swaps->cost >= incumbent->cost) return;
+    memcpy(incumbent->choice, swaps->seating.choice, instance->p * sizeof *sites);
+    incumbent->cost = swaps->cost;
+    incumbent->level = level_for(instance, swaps->cost);
+}
+
+void incumbent_offer_shares(Incumbent *incumbent, const Core *core, const Estimate *estimate) {
+    uint32_t *sites = NEW(uint32_t, core->site_count);
+    const uint32_t count = core_complete(core, sites, estimate_round(estimate, core, sites));
+    incumbent_offer(incumbent, sites, count);
+    release(sites);
+}
+
+void incumbent_raise(Incumbent *incumbent, const char *stage, double bound) {
+    incumbent->bound = MAX(incumbent->bound, MIN(bound, incumbent->level));
+    run_report(incumbent->balls->instance->run, stage, incumbent->cost, incumbent->bound);
+}

@@ -1,0 +1,75 @@
+/* Bounds and fixing take turns for as long as they shrink the core; branching deals with the rest. Ascent comes first
+ * because it is cheap, so that Clp meets a small core and multipliers that have little way to go. */
+#include "libcommon/proof/settle.h"
+
+#include "libcommon/proof/prices.h"
+#include "libcommon/proof/root.h"
+#include "libcommon/proof/tree.h"
+
+/* Branches are bounded by ascent, which is much the cheaper, only where sites are few and the gap is wide. */
+enum { FEW_SITES = 25 };
+static const double NARROW_GAP = 0.002;
+
+/* Fixes sites by the root's multipliers. False where there is nothing more to do. */
+static bool shrink(Root *root, Incumbent *incumbent) {
+    Core *core = &root->core;
+    if (core_is_plain(core)) return true;
+    Prices prices;
+    prices_open(&prices, core);
+    estimate_clamp(&root->estimate, core);
+    prices_set(&prices, core, root->estimate.multipliers);
+    incumbent_raise(incumbent, "bounding", prices.bound);
+    const bool open = !incumbent_is_settled(incumbent);
+    const uint32_t fixed = open ? prices_fix(&prices, core, incumbent->level, core->states) : 0;
+    prices_close(&prices);
+    for (uint32_t i = 0; i < core->site_count; i++) root->states[core->ids[i]] = core->states[i];
+    root->ceiling = incumbent->cost;
+    return open && (!fixed || root_refresh(root));
+}
+
+static bool bound_and_shrink(Root *root, Incumbent *incumbent, bool linear) {
+    for (uint32_t before = UINT32_MAX; root->core.free_count < before - before / 8 && !core_is_plain(&root->core);) {
+        before = root->core.free_count;
+        const bool sound = linear ? root_solve(root, incumbent->level) : root_ascend(root, incumbent->level);
+        incumbent_raise(incumbent, "bounding", root->estimate.bound);
+        if (!sound || incumbent_is_settled(incumbent)) return false;
+        incumbent_offer_shares(incumbent, &root->core, &root->estimate);
+        if (!shrink(root, incumbent)) return false;
+        if (linear) break;
+    }
+    return true;
+}
+
+/* Gives the multipliers room to rise in the branches, and drops the entries that no good choice uses. */
+static bool prepare_tree(Root *root, const Incumbent *incumbent, double stretch) {
+    Core *core = &root->core;
+    if (core_is_plain(core)) stretch = INFINITY;
+    const double gap = incumbent->level - root->estimate.bound;
+    double *reaches = NEW(double, core->customer_count);
+    for (uint32_t j = 0; j < core->customer_count; j++) {
+        const double multiplier = root->estimate.multipliers[j];
+        reaches[j] = core->edged[j] ? multiplier + fmin(gap, stretch * multiplier) : -1;
+    }
+    const bool grew = root_grow(root, reaches);
+    release(reaches);
+    if (!grew || core_is_plain(core)) return grew;
+    Prices prices;
+    prices_open(&prices, core);
+    estimate_clamp(&root->estimate, core);
+    prices_set(&prices, core, root->estimate.multipliers);
+    if (prices.bound < incumbent->level) prices_prune(&prices, core, root->estimate.multipliers, incumbent->level);
+    prices_close(&prices);
+    return true;
+}
+
+void settle(Incumbent *incumbent, const double *multipliers) {
+    if (incumbent_is_settled(incumbent)) return;
+    Root root;
+    bool going = root_open(&root, incumbent->balls, multipliers, incumbent->cost) && shrink(&root, incumbent) &&
+                 bound_and_shrink(&root, incumbent, false);
+    const bool linear = going && (root.core.p > FEW_SITES || incumbent->bound > incumbent->level * (1 - NARROW_GAP));
+    going = going && (!linear || bound_and_shrink(&root, incumbent, true));
+    for (double stretch = 0.5; going; stretch *= 2)
+        going = prepare_tree(&root, incumbent, stretch) && search_tree(&root.core, &root.estimate, linear, incumbent);
+    root_close(&root);
+}

@@ -1,0 +1,118 @@
+#include "libcommon/proof/simplex.h"
+
+#include "libcommon/base/alloc.h"
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wstrict-prototypes"
+#include <Clp_C_Interface.h>
+#pragma GCC diagnostic pop
+#include <float.h>
+#include <limits.h>
+#include <math.h>
+
+enum { CLP_OPTIMAL = 0, CLP_PAUSED = 3, STANDING_BITS = 7 };
+enum { BYTES_PER_LINE = 400, BYTES_PER_ENTRY = 64 };
+/* Clp runs in bursts of about this much work, between which the run may stop. */
+static const double BURST_WORK = 1e9;
+enum { SETUP_WORK = 100000, SETUP_PASSES = 50 };
+enum { LEAST_BURST = 50, MOST_PIVOTS_PER_LINE = 50 };
+static const double TOLERANCE = 1e-9;
+
+void simplex_clear(Simplex *simplex) {
+    simplex->variable_count = simplex->constraint_count = simplex->entry_count = 0;
+}
+
+void simplex_free(Simplex *simplex) {
+    release(simplex->variables);
+    release(simplex->constraints);
+    release(simplex->starts);
+    release(simplex->rows);
+    release(simplex->signs);
+}
+
+void simplex_add_constraint(Simplex *simplex, Constraint constraint) {
+    RESERVE(simplex->constraints, simplex->constraint_room, simplex->constraint_count + 1);
+    simplex->constraints[simplex->constraint_count++] = constraint;
+}
+
+void simplex_add_variable(Simplex *simplex, Variable variable, const int *rows, size_t count, double sign) {
+    RESERVE(simplex->variables, simplex->variable_room, simplex->variable_count + 1);
+    RESERVE(simplex->starts, simplex->start_room, simplex->variable_count + 2);
+    RESERVE(simplex->rows, simplex->row_room, simplex->entry_count + count);
+    RESERVE(simplex->signs, simplex->sign_room, simplex->entry_count + count);
+    simplex->starts[simplex->variable_count] = (int)simplex->entry_count;
+    for (size_t i = 0; i < count; i++) {
+        simplex->rows[simplex->entry_count] = rows[i];
+        simplex->signs[simplex->entry_count++] = sign;
+    }
+    simplex->variables[simplex->variable_count++] = variable;
+    simplex->starts[simplex->variable_count] = (int)simplex->entry_count;
+}
+
+size_t simplex_bytes(size_t variables, size_t constraints, size_t entries) {
+    if (variables + constraints + entries > INT_MAX / 4) return SIZE_MAX;
+    return (variables + constraints) * BYTES_PER_LINE + entries * BYTES_PER_ENTRY;
+}
+
+static Clp_Simplex *load(const Simplex *simplex) {
+    const size_t columns = simplex->variable_count, rows = simplex->constraint_count;
+    double *objective = NEW(double, 3 * columns + rows);
+    double *uppers = objective + columns, *values = uppers + columns, *limits = values + columns;
+    unsigned char *standings = NEW(unsigned char, columns + rows);
+    for (size_t k = 0; k < columns; k++) {
+        objective[k] = simplex->variables[k].objective;
+        uppers[k] = MIN(simplex->variables[k].upper, DBL_MAX);
+        values[k] = simplex->variables[k].value;
+        standings[k] = (unsigned char)simplex->variables[k].standing;
+    }
+    for (size_t k = 0; k < rows; k++) {
+        limits[k] = simplex->constraints[k].limit;
+        standings[columns + k] = simplex->constraints[k].tight ? AT_UPPER : BASIC;
+    }
+    Clp_Simplex *model = Clp_newModel();
+    Clp_setLogLevel(model, 0);
+    Clp_loadProblem(model, (int)columns, (int)rows, simplex->starts, simplex->rows, simplex->signs, NULL, uppers,
+                    objective, NULL, limits);
+    Clp_scaling(model, 0);
+    Clp_setPrimalTolerance(model, TOLERANCE);
+    Clp_setDualTolerance(model, TOLERANCE);
+    Clp_copyinStatus(model, standings);
+    Clp_setColSolution(model, values);
+    release(objective);
+    release(standings);
+    return model;
+}
+
+static double finite_or_zero(double value) {
+    return isfinite(value) ? value : 0;
+}
+
+static void unload(Simplex *simplex, Clp_Simplex *model) {
+    const double *values = Clp_getColSolution(model), *prices = Clp_getRowPrice(model);
+    const unsigned char *standings = Clp_statusArray(model);
+    for (size_t k = 0; k < simplex->variable_count; k++) {
+        simplex->variables[k].value = finite_or_zero(values[k]);
+        simplex->variables[k].standing = (standings[k] & STANDING_BITS) == BASIC ? BASIC : AT_LOWER;
+    }
+    for (size_t k = 0; k < simplex->constraint_count; k++) {
+        simplex->constraints[k].price = -finite_or_zero(prices[k]);
+        simplex->constraints[k].tight = (standings[simplex->variable_count + k] & STANDING_BITS) != BASIC;
+    }
+    Clp_deleteModel(model);
+}
+
+/* Clp_primal() installs no signal handler, unlike Clp_initialSolve(). */
+bool simplex_solve(Simplex *simplex, Run *run) {
+    const size_t lines = simplex->variable_count + simplex->constraint_count, size = lines + simplex->entry_count;
+    Clp_Simplex *model = load(simplex);
+    Clp_setMaximumIterations(model, (int)MAX(BURST_WORK / (double)size, LEAST_BURST));
+    size_t pivots = 0;
+    do {
+        Clp_primal(model, 0);
+        pivots += (size_t)Clp_numberIterations(model) + 1;
+    } while (Clp_status(model) == CLP_PAUSED && pivots < MOST_PIVOTS_PER_LINE * lines && !run_must_stop(run));
+    simplex->work += SETUP_WORK + size * (SETUP_PASSES + pivots / 2);
+    const bool optimal = Clp_status(model) == CLP_OPTIMAL;
+    unload(simplex, model);
+    return optimal;
+}

@@ -1,0 +1,19 @@
+/* The best sites for every p in a range. */
+#ifndef GM_PROOF_TOUR_H
+#define GM_PROOF_TOUR_H
+
+#include "libcommon/space/answer.h"
+
+typedef struct {
+    uint32_t least_p, most_p; /* 0 for as few as can be, and for as many as can be of use */
+    bool fractional;          /* the fractional stops too */
+    /* Takes each answer in turn; the problem has that answer's p. */
+    void (*arrive)(void *context, const Problem *problem, const Answer *answer);
+    void *context;
+} Itinerary;
+
+/* Goes from the largest p down, and ends early after an error or an answer that is not proven. The problem's own p
+ * plays no part. */
+void make_tour(const Problem *problem, Run *run, const Itinerary *itinerary);
+
+#endif
