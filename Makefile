@@ -3,6 +3,11 @@
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 BUILD ?= build
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+MANDIR ?= $(PREFIX)/share/man
+COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
+VERSION := $(shell sed -n 's/^\#define GM_VERSION "\(.*\)"/\1/p' tools/common/options.h)
 
 PACKAGES = zlib libxxhash jansson expat libprotobuf-c clp
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
@@ -15,6 +20,7 @@ MAINS := $(wildcard tools/gm-*.c)
 LIBRARY_SOURCES := $(wildcard libcommon/*/*.c formats/*/*.c tools/*/*.c)
 PROTOCOLS := $(patsubst formats/foreign/%.proto,$(BUILD)/generated/%.pb-c,$(wildcard formats/foreign/*.proto))
 UNIT_SOURCES := $(wildcard tests/unit/*.c)
+FUZZ_SOURCES := $(wildcard tests/fuzz/*.c)
 UNIT_MAINS := $(filter %_test.c,$(UNIT_SOURCES))
 
 objects = $(1:%.c=$(BUILD)/obj/%.o)
@@ -24,7 +30,7 @@ LIBRARY := $(BUILD)/libgm.a
 # Whatever is asked for beside `setup` waits for it, also under `make -j`.
 AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 
-.PHONY: all setup demo units test bench clean print-cflags
+.PHONY: all setup demo units test bench fuzz fuzzer install uninstall dist clean print-cflags
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -73,10 +79,45 @@ bench: all
 	@for suite in $(SUITES); do GM_BUILD="$(abspath $(BUILD))" DATA="$(abspath $(DATA))" \
 		YARDSTICK="$(abspath $(YARDSTICK))" ONLY="$(ONLY)" bash tests/bench/$$suite.sh || exit; done
 
+# FUZZ_SECONDS=0 only replays the inputs that once showed a fault. It needs clang and its sanitizer libraries.
+FUZZ_SECONDS ?= 300
+FUZZ_CFLAGS = -O1 -g -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link -fno-sanitize-recover=all
+FUZZED_MAINS = $(patsubst %,$(BUILD)/obj/fuzzed/gm-%.o,convert query ratio show)
+fuzzer:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=clang CFLAGS="$(FUZZ_CFLAGS)" $(BUILD)/fuzz/gm-fuzz
+
+fuzz: fuzzer
+	@tests/fuzz/run.sh $(BUILD)/fuzz/gm-fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+$(BUILD)/obj/fuzzed/gm-%.o: tools/gm-%.c $(LIBRARY)
+	@mkdir -p $(@D)
+	$(CC) $(GM_CFLAGS) $(CPPFLAGS) $(CFLAGS) -w -Dmain=gm_$*_main -c $< -o $@
+
+$(BUILD)/gm-fuzz: $(call objects,$(FUZZ_SOURCES)) $(FUZZED_MAINS) $(LIBRARY)
+	$(CC) $(CFLAGS) -fsanitize=fuzzer $(patsubst %,-Xlinker --wrap=%,malloc calloc realloc free mmap catch_signals) \
+		$^ $(GM_LIBS) -o $@
+
+PAGES := $(notdir $(wildcard man/*.[157]))
+page_path = $(DESTDIR)$(MANDIR)/man$(subst .,,$(suffix $(1)))/$(1)
+install: all
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(COMPLETIONDIR)" $(foreach n,1 5 7,"$(DESTDIR)$(MANDIR)/man$(n)")
+	install -m 755 $(PROGRAMS) "$(DESTDIR)$(BINDIR)"
+	$(foreach page,$(PAGES),install -m 644 man/$(page) "$(call page_path,$(page))" &&) true
+	$(foreach name,$(notdir $(PROGRAMS)),install -m 644 tools/completion.bash "$(DESTDIR)$(COMPLETIONDIR)/$(name)" &&) true
+
+uninstall:
+	rm -f $(foreach name,$(notdir $(PROGRAMS)),"$(DESTDIR)$(BINDIR)/$(name)" "$(DESTDIR)$(COMPLETIONDIR)/$(name)")
+	rm -f $(foreach page,$(PAGES),"$(call page_path,$(page))")
+
+dist:
+	@mkdir -p $(BUILD)
+	tar --sort=name --owner=0 --group=0 --numeric-owner --transform 's,^,gm-$(VERSION)/,' -czf $(BUILD)/gm-$(VERSION).tar.gz \
+		Makefile README.md .ci .clang-format .clang-tidy formats libcommon man tests tools
+
 clean:
 	rm -rf $(BUILD)
 
 print-cflags:
 	@echo $(GM_CFLAGS)
 
--include $(patsubst %.o,%.d,$(call objects,$(MAINS) $(LIBRARY_SOURCES) $(UNIT_SOURCES)))
+-include $(patsubst %.o,%.d,$(call objects,$(MAINS) $(LIBRARY_SOURCES) $(UNIT_SOURCES) $(FUZZ_SOURCES)))

@@ -121,7 +121,7 @@ static void hand_over(Job *job, bool done) {
         pthread_cond_broadcast(&loop->slot_freed);
         pthread_mutex_unlock(&loop->write_lock);
         write_out(&job->outgoing);
-        if (!(unwritten_records -= finished) && caught_signal) end_by_signal(caught_signal);
+        if (atomic_fetch_sub(&unwritten_records, finished) == finished && caught_signal) end_by_signal(caught_signal);
         pthread_mutex_lock(&loop->write_lock);
         loop->writing = false;
     }

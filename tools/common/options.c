@@ -47,7 +47,7 @@ static const Option TABLE[] = {
     {"coords", 0, TEXT, AT(read.coords), "FILE", "coordinates for the nodes"},
     {"largest", 0, FLAG, AT(largest), NULL, "keep only the largest (strongly) connected component"},
     {"round", 0, TEXT, AT(read.round), "RULE", "round distances: floor, nearest, ceil or none"},
-    {"join", 0, AMOUNT, AT(read.join), "METRES", "connect lines that end this close to another"},
+    {"join", 0, AMOUNT, AT(read.join), "METRES", "connect lines that pass this close to each other"},
     {"profile", 0, TEXT, AT(read.profile), "WHO", "OpenStreetMap ways for a car (default), bike or foot"},
     {"cost", 0, TEXT, AT(read.cost), "WHAT", "OpenStreetMap edges by length (default) or time"},
     {"info", 0, FLAG, AT(info), NULL, "describe a graph in one JSON line"},

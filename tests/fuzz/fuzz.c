@@ -1,0 +1,128 @@
+/* The libFuzzer driver. GM_FUZZ_TARGET names a parser, which is reached through the real program's main. */
+#include "formats/gmg/gmg.h"
+#include "formats/records/query.h"
+#include "formats/records/reply.h"
+#include "formats/records/stream.h"
+#include "libcommon/median/median.h"
+#include "libcommon/pmedian/heuristics.h"
+#include "libcommon/radius/radius.h"
+#include "tests/fuzz/sandbox.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { SOLVED_NODES = 300 };
+
+Main gm_convert_main, gm_query_main, gm_ratio_main, gm_show_main;
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+typedef struct {
+    const char *target;
+    Main *main;
+    const char *arguments; /* INPUT is the fuzzer's file, and GRAPH one of the version 1 fixtures */
+} Command;
+
+static int solve_records(int argc, char **argv);
+static int solve_graph(int argc, char **argv);
+
+/* Each input goes to all of its target's commands. */
+static const Command COMMANDS[] = {
+    {"gmg", solve_graph, "INPUT"},
+    {"gmg", gm_convert_main, "-j1 --from gmg INPUT"},
+    {"edges", gm_convert_main, "-j1 --from edges --to edges INPUT"},
+    {"edges", gm_convert_main, "-j1 --directed --largest --to dimacs INPUT"},
+    {"dimacs", gm_convert_main, "-j1 --from dimacs INPUT"},
+    {"dimacs", gm_convert_main, "-j1 --coords INPUT --to edges GRAPH"},
+    {"orlib", gm_convert_main, "-j1 --from orlib --to edges INPUT"},
+    {"metis", gm_convert_main, "-j1 --from metis --to edges INPUT"},
+    {"mtx", gm_convert_main, "-j1 --from mtx --to edges INPUT"},
+    {"tsplib", gm_convert_main, "-j1 --from tsplib INPUT"},
+    {"points", gm_convert_main, "-j1 --from points INPUT"},
+    {"costs", gm_convert_main, "-j1 --from costs INPUT"},
+    {"matrix", gm_convert_main, "-j1 --from matrix INPUT"},
+    {"osm", gm_convert_main, "-j1 --from osm --cost time --to edges INPUT"},
+    {"graphml", gm_convert_main, "-j1 --from graphml --to edges INPUT"},
+    {"geojson", gm_convert_main, "-j1 --from geojson --join 3 --to edges INPUT"},
+    {"places", gm_query_main, "GRAPH INPUT"},
+    {"records", solve_records, "GRAPH INPUT"},
+    {"records", gm_ratio_main, "INPUT"},
+    {"records", gm_show_main, "--to geojson GRAPH INPUT"},
+    {"records", gm_show_main, "GRAPH INPUT"},
+};
+
+static void answer_record(const Space *space, const Record *record, Buffer *out) {
+    Problem problem = problem_on(space);
+    Answer answer;
+    answer_begin(&answer);
+    Run run;
+    run_begin(&run, &(Limits){.time_limit = 0.02, .memory = 1 << 24, .seed = 1});
+    if (query_read(record, 0, &problem, answer.error)) {
+        const bool one_site = problem.p == 1 && !problem.fixed.count;
+        const Method *table = problem.has_radius ? RADIUS_EXACT_METHODS
+                              : one_site         ? MEDIAN_EXACT_METHODS
+                                                 : PMEDIAN_FAST_METHODS;
+        table->solve(&problem, &run, &answer);
+    }
+    run_end(&run);
+    if (answer.error[0]) reply_with_error(out, record, true, answer.error);
+    if (!answer.error[0]) reply_with_answer(out, record, &(Outcome){&problem, &answer, "fuzz", run.stop, 0});
+    answer_free(&answer);
+    problem_free(&problem);
+}
+
+/* Whatever the line, the reply must be a record that the next tool can read. */
+static void answer_line(const Space *space, Name line) {
+    Record record = {0};
+    Buffer out = {0};
+    char error[MESSAGE_SIZE];
+    if (record_parse(&record, line, error)) {
+        answer_record(space, &record, &out);
+    } else {
+        reply_with_error(&out, &record, false, error);
+    }
+    if (!record_parse(&record, (Name){out.bytes, out.size - 1}, error) || !record.is_json) abort();
+    record_free(&record);
+    buffer_free(&out);
+}
+
+static int solve_records(int argc, char **argv) {
+    Space *space = gmg_open(argv[1]);
+    RecordStream stream = stream_open((Words){0}, (Words){(const char **)argv + 2, (size_t)argc - 2});
+    Origin origin;
+    for (Name line; stream_next(&stream, &line, &origin);) answer_line(space, line);
+    space_free(space);
+    return 0;
+}
+
+static int solve_graph(int argc, char **argv) {
+    Space *space = gmg_open(argv[argc - 1]);
+    if (space->traits.node_count <= SOLVED_NODES) {
+        answer_line(space, name_from("{\"customers\":\"all\"}"));
+        answer_line(space, name_from("{\"customers\":\"all\",\"p\":2,\"cutoff\":9}"));
+        answer_line(space, name_from("{\"customers\":\"all\",\"alpha\":1.5}"));
+    }
+    space_free(space);
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const graphs[] = {"network", "directed", "points", "costs"};
+    const char *target = getenv("GM_FUZZ_TARGET");
+    if (!target) abort();
+    char graph[64];
+    snprintf(graph, sizeof graph, "tests/data/version-1/%s.gmg", graphs[size % 2 ? size / 2 % COUNT_OF(graphs) : 0]);
+    uint8_t *bytes = malloc(size + 1);
+    if (!bytes) abort();
+    memcpy(bytes, data, size);
+    if (strcmp(target, "gmg") == 0) repair_hashes(bytes, size);
+    bool known = false;
+    for (const Command *command = COMMANDS; command < COMMANDS + COUNT_OF(COMMANDS); command++) {
+        if (strcmp(command->target, target) != 0) continue;
+        run_in_sandbox(command->main, command->arguments, graph, bytes, size);
+        known = true;
+    }
+    free(bytes);
+    if (!known) abort();
+    return 0;
+}

@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# Usage: tests/fuzz/run.sh FUZZER SECONDS [TARGET...]
+# Fuzzes each parser for that long, from our own small files and the inputs in found/ that once showed a fault.
+# With 0 seconds it only replays those. A new fault's input is left beside the fuzzer.
+set -euo pipefail
+shopt -s nullglob
+fuzzer=$(realpath "$1") seconds=$2
+shift 2
+cd "$(dirname "$0")/../.."
+(($#)) || set -- gmg records places edges dimacs orlib metis mtx tsplib points costs matrix osm graphml geojson
+
+seed() {
+    local target=$1 corpus=$2 file
+    mkdir -p "$corpus"
+    for file in tests/data/"$target"-* tests/fuzz/found/"$target"-*; do cp "$file" "$corpus"; done
+    case $target in
+    gmg) for file in tests/data/version-1/*.gmg; do
+        cp "$file" "$corpus"
+        gzip -dc <"$file" >"$corpus/$(basename "$file").raw"
+    done ;;
+    records) cat tests/data/version-1/*.jsonl | split -l 1 - "$corpus/line-" ;;
+    esac
+}
+
+status=0
+for target; do
+    corpus=$(dirname "$fuzzer")/corpus/$target log=$(dirname "$fuzzer")/$target.log
+    seed "$target" "$corpus"
+    end=$((SECONDS + seconds)) runs=0 verdict=ok
+    # What a library held when a parser died is not taken back, so the fuzzer starts afresh now and then.
+    while :; do
+        GM_FUZZ_TARGET=$target ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=32 "$fuzzer" -close_fd_mask=3 \
+            -runs=$((seconds ? 40000 : 0)) -max_total_time=$((end - SECONDS + 1)) -max_len=4096 -timeout=20 \
+            -rss_limit_mb=6000 -malloc_limit_mb=1024 -artifact_prefix="$(dirname "$fuzzer")/$target-" \
+            "$corpus" >"$log" 2>&1 || { verdict="not ok" status=1 && tail -n 60 "$log" >&2 && break; }
+        runs=$((runs + $(sed -n 's/^Done \([0-9]*\) runs.*/\1/p' "$log")))
+        ((SECONDS < end)) || break
+    done
+    echo "$verdict fuzz $target: $runs runs"
+done
+exit "$status"
