@@ -134,6 +134,14 @@ two,d,Depot,1,4,40,40,true,2,6,0"
     has "$(tour | tail -n 1 | gm-show road.gmg)" "proven optimal"
 }
 
+@test "gm-tour's own output is shown and compared" {
+    gm-gen geometric 25 >town.gmg
+    gm-tour --all --fractional town.gmg >stops
+    same "$(gm-show town.gmg stops | wc -l)" $(($(wc -l <stops) + 1))
+    same "$(gm-show --to svg town.gmg stops | grep -c '<circle')" "$(wc -l <stops)"
+    same "$(gm-ratio --json stops | jq -c '[.count, .matched]')" '[25,25]'
+}
+
 @test "answers to different questions share one map" {
     road
     has "$(printf '%s\n' "$TWO" "$CENTRE" | gm-show --to svg road.gmg)" ">3 sites in 2 answers</text>"
