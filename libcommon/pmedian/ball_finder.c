@@ -4,6 +4,8 @@
 
 /* A column has room to spare, half as much again on average. */
 enum { BOOKED_BYTES = sizeof(Keyed) * 3 / 2, BOOKING_STEP = 256 };
+/* A site beyond a frozen ball is taken to cost this many times its edge. */
+static const double GUESS = 1.3;
 
 typedef struct {
     Finder finder;
@@ -18,7 +20,7 @@ static bool mirror(BallFinder *self, uint32_t customer, uint32_t depth) {
     const size_t needed = self->mirrored + depth - self->depths[customer];
     if (needed > self->booked) {
         if (!run_reserve(self->finder.instance->run, (needed + BOOKING_STEP - self->booked) * BOOKED_BYTES)) {
-            self->balls->starved = true;
+            if (!self->balls->frozen) self->balls->starved = true;
             return false;
         }
         self->booked = needed + BOOKING_STEP;
@@ -51,16 +53,21 @@ static Nearest nearest_in_ball(Finder *finder, uint32_t customer) {
     const Ball *ball = &self->balls->of[customer];
     uint32_t depth = 0;
     Nearest nearest = scan(self, customer, ball->count, &depth);
-    if (nearest.slot[1] == finder->instance->p && !ball_is_whole(self->balls, customer) &&
-        ball_grow_to_second(self->balls, customer, finder->seating->slots))
-        nearest = scan(self, customer, ball->count, &depth);
+    if (nearest.slot[1] == finder->instance->p && !ball_is_whole(self->balls, customer)) {
+        if (self->balls->frozen) {
+            nearest_offer(&nearest, finder->instance->p, GUESS * ball->beyond);
+            nearest_offer(&nearest, finder->instance->p, GUESS * ball->beyond);
+        } else if (ball_grow_to_second(self->balls, customer, finder->seating->slots)) {
+            nearest = scan(self, customer, ball->count, &depth);
+        }
+    }
     if (depth <= self->depths[customer] || mirror(self, customer, depth)) return nearest;
     return scan(self, customer, self->depths[customer], &depth);
 }
 
 static void start_afresh(Finder *finder) {
     BallFinder *const self = (BallFinder *)finder;
-    balls_grow_to_second(self->balls, finder->seating->slots);
+    if (!self->balls->frozen) balls_grow_to_second(self->balls, finder->seating->slots);
     for (uint32_t i = 0; i < self->balls->member_count; i++) self->columns[self->balls->members[i]].count = 0;
     memset(self->depths, 0, finder->instance->customer_count * sizeof *self->depths);
     self->mirrored = 0;

@@ -56,6 +56,10 @@ void balls_open(Balls *balls, const Instance *instance) {
     balls->grower->from_sites = fills_from_sites(instance);
 }
 
+void balls_open_among(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count) {
+    open_empty(balls, instance, duplicate(members, member_count, sizeof *members), member_count);
+}
+
 void balls_close(Balls *balls) {
     for (uint32_t j = 0; j < balls->instance->customer_count; j++) release(balls->of[j].costs);
     run_unreserve(balls->instance->run, balls->entries * ENTRY_BYTES);
@@ -81,33 +85,67 @@ static bool book(Balls *balls, size_t entries) {
 }
 
 /* Both arrays share one block, the costs first. */
-static void lengthen(Ball *ball, uint32_t count) {
-    double *const costs = reallocate(ball->costs, count, ENTRY_BYTES);
-    ball->sites = memmove(costs + count, costs + ball->count, ball->count * sizeof(uint32_t));
-    ball->costs = costs;
+static void lengthen(Ball *ball, const Keyed *entries, uint32_t count, double beyond) {
+    ball->beyond = beyond;
+    if (!count) return;
+    const size_t total = (size_t)ball->count + count;
+    ball->costs = reallocate(ball->costs, total, ENTRY_BYTES);
+    ball->sites = memmove(ball->costs + total, ball->costs + ball->count, ball->count * sizeof(uint32_t));
+    for (uint32_t at = 0; at < count; at++) {
+        ball->costs[ball->count + at] = entries[at].key;
+        ball->sites[ball->count + at] = entries[at].item;
+    }
+    ball->count += count;
 }
 
-static bool append(Balls *balls, const Growth *growth) {
-    Ball *const ball = &balls->of[growth->customer];
-    if (!book(balls, growth->count)) return false;
-    if (growth->count) lengthen(ball, ball->count + growth->count);
-    for (uint32_t at = 0; at < growth->count; at++) {
-        ball->costs[ball->count] = growth->entries[at].key;
-        ball->sites[ball->count++] = growth->entries[at].item;
-    }
-    ball->beyond = growth->beyond;
+bool ball_append(Balls *balls, uint32_t customer, const Keyed *entries, uint32_t count, double beyond) {
+    if (!book(balls, count)) return false;
+    lengthen(&balls->of[customer], entries, count, beyond);
     return true;
 }
 
+static bool append(Balls *balls, const Growth *growth) {
+    balls->visits += growth->visits;
+    return ball_append(balls, growth->customer, growth->entries, growth->count, growth->beyond);
+}
+
+typedef struct {
+    Balls *balls;
+    const Balls *whole;
+    size_t part_count;
+} Sifting;
+
+static void sift_part(void *context, size_t part, uint32_t worker) {
+    const Sifting *sifting = context;
+    const bool *is_member = sifting->balls->grower->is_member;
+    Keyed *const kept = scratch_of(sifting->balls, worker);
+    const size_t count = sifting->whole->instance->customer_count, end = count * (part + 1) / sifting->part_count;
+    for (size_t j = count * part / sifting->part_count; j < end; j++) {
+        const Ball ball = sifting->whole->of[j];
+        uint32_t found = 0;
+        for (uint32_t at = 0; at < ball.count; at++) {
+            kept[found].item = at;
+            found += is_member[ball.sites[at]];
+        }
+        for (uint32_t i = 0; i < found; i++) kept[i] = (Keyed){ball.costs[kept[i].item], ball.sites[kept[i].item]};
+        lengthen(&sifting->balls->of[j], kept, found, ball.beyond);
+    }
+}
+
 void balls_within(Balls *balls, const Balls *whole, const uint32_t *members, uint32_t member_count) {
-    open_empty(balls, whole->instance, duplicate(members, member_count, sizeof *members), member_count);
-    const bool *is_member = balls->grower->is_member;
-    for (uint32_t j = 0; j < whole->instance->customer_count && !balls->starved; j++) {
-        const Ball *ball = &whole->of[j];
-        Growth growth = {.customer = j, .entries = scratch_of(balls, 0), .beyond = ball->beyond};
-        for (uint32_t at = 0; at < ball->count; at++)
-            if (is_member[ball->sites[at]]) growth.entries[growth.count++] = (Keyed){ball->costs[at], ball->sites[at]};
-        append(balls, &growth);
+    const Instance *instance = whole->instance;
+    balls_open_among(balls, instance, members, member_count);
+    const double expected = (double)whole->entries * member_count / MAX(whole->member_count, 1);
+    balls->starved = expected * ENTRY_BYTES > (double)run_memory_left(instance->run);
+    if (balls->starved) return;
+    Sifting sifting = {balls, whole, whole->entries / FEW_ENTRIES + 1};
+    parallel_for(sifting.part_count, sift_part, &sifting);
+    size_t entries = 0;
+    for (uint32_t j = 0; j < instance->customer_count; j++) entries += balls->of[j].count;
+    if (book(balls, entries)) return;
+    for (uint32_t j = 0; j < instance->customer_count; j++) {
+        release(balls->of[j].costs);
+        balls->of[j] = (Ball){0};
     }
 }
 

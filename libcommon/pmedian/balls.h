@@ -3,6 +3,7 @@
 #ifndef GM_PMEDIAN_BALLS_H
 #define GM_PMEDIAN_BALLS_H
 
+#include "libcommon/base/sort.h"
 #include "libcommon/pmedian/instance.h"
 
 typedef struct {
@@ -19,15 +20,18 @@ typedef struct {
     Ball *of;          /* by customer */
     uint32_t *members; /* the sites that the balls hold: all of the instance's, unless made by balls_within() */
     uint32_t member_count;
-    size_t entries; /* in all the balls */
-    bool starved;   /* growth has been refused for lack of memory. Whoever is cut short by that calls run_stop() */
+    size_t entries;  /* in all the balls */
+    bool starved;    /* growth has been refused for lack of memory. Whoever is cut short by that calls run_stop() */
+    bool frozen;     /* they never grow, and a swap search only guesses what lies beyond them: see frozen.h */
+    uint64_t visits; /* nodes walked past to fill them */
     Grower *grower;
 } Balls;
 
 /* The balls start empty. */
 void balls_open(Balls *balls, const Instance *instance);
-/* Balls that hold only these distinct members of `whole`, under the same numbers, and start with what `whole` knows
- * of them. They grow by themselves. */
+/* Balls that hold only these distinct sites, under the same numbers. */
+void balls_open_among(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count);
+/* The same, starting with what `whole` knows of the sites, which are members of it. They grow by themselves. */
 void balls_within(Balls *balls, const Balls *whole, const uint32_t *members, uint32_t member_count);
 void balls_close(Balls *balls);
 
@@ -35,6 +39,9 @@ void balls_close(Balls *balls);
 static inline bool ball_is_whole(const Balls *balls, uint32_t customer) {
     return balls->of[customer].beyond >= balls->instance->caps[customer];
 }
+
+/* For those who find costs by other means: adds sites as items, sorted by their costs as keys, if memory allows. */
+bool ball_append(Balls *balls, uint32_t customer, const Keyed *entries, uint32_t count, double beyond);
 
 /* Grows the ball, unless it is whole, until `beyond` is above `reach`. A ball that grows at all takes some sites to
  * spare, so ball_grow(balls, j, ball->beyond) is a geometric step. False where memory ran out or the run

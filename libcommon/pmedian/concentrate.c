@@ -35,10 +35,8 @@ static void solve_over_union(const Instance *instance, const Optima *optima, uin
     for (size_t rank = 0; rank < kept; rank++)
         copy_choice(instance, members + (rank + 1) * instance->p,
                     optima->choices + (size_t)optima->ranking[rank].item * instance->p);
-    Balls empty, balls;
-    balls_open(&empty, instance);
-    balls_within(&balls, &empty, members, sort_distinct(members, (kept + 1) * instance->p));
-    balls_close(&empty);
+    Balls balls;
+    balls_open_among(&balls, instance, members, sort_distinct(members, (kept + 1) * instance->p));
     Solution solution = first_solution(instance, &balls, choice);
     improve_solution(&solution, &balls, 1, true);
     copy_choice(instance, choice, solution.choice);

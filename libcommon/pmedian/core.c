@@ -3,19 +3,24 @@
  * whatever regions it serves better. The walkers are as many whatever the threads, and are merged in order. */
 #include "libcommon/pmedian/core.h"
 
+#include "libcommon/pmedian/frozen.h"
 #include "libcommon/pmedian/methods.h"
 
-enum { MOST_WALKERS = 4, WALKER_BYTES = 64 /* for each entry of the core's balls */ };
+enum { MOST_WALKERS = 4, WALKER_BYTES = 64 /* for each entry of the core's balls */, LEAST_BOOKED = 256 };
+enum { MANY_VISITS = 4000000, VISITS_PER_NODE = 40 };
+/* In Lagrangian steps over as many entries: the work of trying each member once, and of a start and its descents. */
+enum { SWEEP_WORK = 2, DESCENT_SWEEPS = 20 };
 
 typedef struct {
-    Balls balls;
+    Balls own, *balls; /* frozen balls are shared */
     Swaps swaps;
     Random random;
 } Walker;
 
 typedef struct {
     const Lagrange *lagrange;
-    Walker keeper; /* holds the best choice */
+    Balls balls;
+    Swaps keeper; /* holds the best choice */
     Walker walkers[MOST_WALKERS];
     uint32_t walker_count;
     uint64_t trials;
@@ -47,20 +52,9 @@ static uint32_t *choose_members(const Solution *solution, const Lagrange *lagran
     return members;
 }
 
-static void open_walker(Walker *walker, const Balls *whole, const uint32_t *members, uint32_t count) {
-    balls_within(&walker->balls, whole, members, count);
-    swaps_open(&walker->swaps, whole->instance, &walker->balls);
-}
-
-static void close_walker(Walker *walker) {
-    if (walker->balls.starved) run_stop(walker->balls.instance->run, STOP_MEMORY);
-    swaps_close(&walker->swaps);
-    balls_close(&walker->balls);
-}
-
-/* Walks along the members, which lie in order of place, and opens one for each whole share passed. */
+/* Opens the p largest shares, after some noise. */
 static void round_shares(Walker *walker, const double *shares) {
-    const Balls *balls = &walker->balls;
+    const Balls *balls = walker->balls;
     Keyed *ranking = NEW(Keyed, balls->member_count);
     for (uint32_t i = 0; i < balls->member_count; i++)
         ranking[i] = (Keyed){0.3 * random_unit(&walker->random) - shares[balls->members[i]], balls->members[i]};
@@ -84,7 +78,7 @@ static void walk(void *context, size_t index, uint32_t worker) {
     }
 }
 
-static void merge(Swaps *keeper, const Swaps *walker, Solution *solution, uint32_t *scratch) {
+static void merge(Swaps *keeper, const Swaps *walker, uint32_t *scratch) {
     const bool walker_leads = walker->cost <= keeper->cost;
     if (!blend_choices(walker_leads ? walker : keeper, walker_leads ? keeper : walker, scratch)) {
         if (!walker_leads) return;
@@ -92,47 +86,93 @@ static void merge(Swaps *keeper, const Swaps *walker, Solution *solution, uint32
     }
     swaps_place(keeper, scratch);
     swaps_descend(keeper);
-    if (keeper->cost > solution->cost) return;
-    solution->cost = keeper->cost;
-    copy_choice(keeper->instance, solution->choice, keeper->seating.choice);
 }
 
-static void open_core(Core *core, const Solution *solution, CorePlan plan) {
-    const Instance *instance = core->lagrange->balls->instance;
+static void keep_best(Core *core, Solution *solution) {
+    const Instance *instance = core->keeper.instance;
+    const uint32_t *choice = core->keeper.seating.choice;
+    const double cost = core->balls.frozen ? instance_score(instance, choice, instance->p, NULL) : core->keeper.cost;
+    if (cost > solution->cost) return;
+    solution->cost = cost;
+    copy_choice(instance, solution->choice, choice);
+}
+
+/* Searching out from the customers again would cost more than labelling the whole network a few times. */
+static bool must_freeze(const Balls *whole, uint32_t member_count) {
+    const Traits *traits = &whole->instance->problem->space->traits;
+    return traits->kind == SPACE_NETWORK && member_count < whole->instance->customer_count &&
+           whole->visits > MAX(MANY_VISITS, VISITS_PER_NODE * (uint64_t)traits->node_count);
+}
+
+static void open_balls(Core *core, const Solution *solution) {
+    const Balls *whole = core->lagrange->balls;
     uint32_t count = 0;
     uint32_t *members = choose_members(solution, core->lagrange, &count);
-    open_walker(&core->keeper, core->lagrange->balls, members, count);
-    swaps_place(&core->keeper.swaps, solution->choice);
-    const size_t fitting = run_memory_left(instance->run) / WALKER_BYTES / (core->keeper.balls.entries + 1);
+    if (must_freeze(whole, count)) {
+        balls_frozen(&core->balls, whole->instance, members, count, solution->choice);
+    } else {
+        balls_within(&core->balls, whole, members, count);
+    }
+    release(members);
+}
+
+/* Only as many walkers as are sure to fit run side by side, since they book memory in any order. */
+static void open_walkers(Core *core, CorePlan plan) {
+    const Instance *instance = core->balls.instance;
+    const size_t fitting = run_memory_left(instance->run) / WALKER_BYTES / (core->balls.entries + LEAST_BOOKED);
     core->walker_count = (uint32_t)MAX(1, MIN(fitting, plan.sweeps > 0 ? MOST_WALKERS : 2));
     for (uint32_t i = 0; i < core->walker_count; i++) {
-        open_walker(&core->walkers[i], &core->keeper.balls, members, count);
-        core->walkers[i].random = random_stream(instance->run->limits.seed, (plan.stream + 1) * MOST_WALKERS + i);
+        Walker *const walker = &core->walkers[i];
+        walker->balls = core->balls.frozen ? &core->balls : &walker->own;
+        if (!core->balls.frozen)
+            balls_within(&walker->own, &core->balls, core->balls.members, core->balls.member_count);
+        swaps_open(&walker->swaps, instance, walker->balls);
+        walker->random = random_stream(instance->run->limits.seed, (plan.stream + 1) * MOST_WALKERS + i);
     }
-    const double affordable = plan.work / core->walker_count / (double)(core->keeper.balls.entries + 1);
-    core->trials = (uint64_t)(MIN(plan.sweeps, affordable) * count);
-    release(members);
+    const double affordable = plan.work / core->walker_count / (double)(core->balls.entries + 1) / SWEEP_WORK;
+    core->trials = (uint64_t)(MIN(plan.sweeps, affordable) * core->balls.member_count);
+}
+
+static void close_walkers(Core *core) {
+    for (uint32_t i = 0; i < core->walker_count; i++) {
+        swaps_close(&core->walkers[i].swaps);
+        core->balls.starved |= core->walkers[i].balls->starved;
+        if (!core->balls.frozen) balls_close(&core->walkers[i].own);
+    }
+}
+
+static double run_rounds(Core *core, Solution *solution, CorePlan plan) {
+    const Instance *instance = core->balls.instance;
+    const double sweeps = (double)core->trials / core->balls.member_count + DESCENT_SWEEPS;
+    uint32_t *scratch = NEW(uint32_t, instance->p);
+    double work = 0;
+    for (uint32_t round = 0; round < plan.rounds && (!round || work < plan.work); round++) {
+        if (core->lagrange->bound >= problem_proof_level(instance->problem, solution->cost) ||
+            run_must_stop(instance->run))
+            break;
+        parallel_for(core->walker_count, walk, core);
+        for (uint32_t i = 0; i < core->walker_count; i++) merge(&core->keeper, &core->walkers[i].swaps, scratch);
+        keep_best(core, solution);
+        work += SWEEP_WORK * sweeps * core->walker_count * (double)core->balls.entries;
+    }
+    release(scratch);
+    return work;
 }
 
 double search_core(Solution *solution, const Lagrange *lagrange, CorePlan plan) {
     const Instance *instance = lagrange->balls->instance;
     Core core = {.lagrange = lagrange};
-    open_core(&core, solution, plan);
-    uint32_t *scratch = NEW(uint32_t, instance->p);
+    open_balls(&core, solution);
     double work = (double)lagrange->balls->entries;
-    for (uint32_t round = 0; round < plan.rounds && (!round || work < plan.work); round++) {
-        if (lagrange->bound >= problem_proof_level(instance->problem, solution->cost) || run_must_stop(instance->run))
-            break;
-        parallel_for(core.walker_count, walk, &core);
-        for (uint32_t i = 0; i < core.walker_count; i++) {
-            merge(&core.keeper.swaps, &core.walkers[i].swaps, solution, scratch);
-            work += (double)(core.walkers[i].swaps.work +
-                             core.trials * core.keeper.balls.entries / core.keeper.balls.member_count);
-            core.walkers[i].swaps.work = 0;
-        }
+    if (!core.balls.starved) {
+        swaps_open(&core.keeper, instance, &core.balls);
+        swaps_place(&core.keeper, solution->choice);
+        open_walkers(&core, plan);
+        work += run_rounds(&core, solution, plan);
+        close_walkers(&core);
+        swaps_close(&core.keeper);
     }
-    release(scratch);
-    for (uint32_t i = 0; i < core.walker_count; i++) close_walker(&core.walkers[i]);
-    close_walker(&core.keeper);
-    return work;
+    if (core.balls.starved) run_stop(instance->run, STOP_MEMORY);
+    balls_close(&core.balls);
+    return core.balls.starved ? INFINITY : work;
 }

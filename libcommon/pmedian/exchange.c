@@ -2,9 +2,6 @@
  * optimum: a search that runs out of memory for its balls goes on without them. */
 #include "libcommon/pmedian/methods.h"
 
-/* For a ball's entry and its mirror, with room for the second-nearest site to move away. */
-enum { SWAP_BYTES = 48 };
-
 void improve_by_swaps(const Instance *instance, uint32_t *choice, void (*improve)(Swaps *swaps, void *context),
                       void *context) {
     Swaps swaps;

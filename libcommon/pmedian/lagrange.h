@@ -13,7 +13,7 @@ typedef struct {
     double bound;        /* theirs, safe against rounding; it holds for choices among the balls' members */
     double *worths;      /* by site, under those multipliers */
     uint32_t *choice;    /* the p sites of most worth */
-    double *shares;      /* by site: how often it was chosen of late, which tends to the linear relaxation's share */
+    double *shares;      /* by site: its share of late, which tends to that in the linear relaxation */
     uint64_t work;       /* entries looked at */
     Climb *climb;
 } Lagrange;

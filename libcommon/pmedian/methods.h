@@ -12,6 +12,9 @@ typedef double Heuristic(const Instance *instance, uint32_t *choice);
 Heuristic choose_auto, choose_greedy, choose_neighborhood, choose_exchange, choose_best_exchange, choose_lagrange,
     choose_anneal, choose_concentrate;
 
+/* For a ball's entry and its mirror, with room for the second-nearest site to move away. */
+enum { SWAP_BYTES = 48 };
+
 /* Applies `improve` to the choice: over balls where they fit, and otherwise by searching afresh. */
 void improve_by_swaps(const Instance *instance, uint32_t *choice, void (*improve)(Swaps *swaps, void *context),
                       void *context);
@@ -29,8 +32,11 @@ Solution first_solution(const Instance *instance, Balls *balls, const uint32_t *
 /* Raises the bound and lowers the cost by turns, among the members of `balls`, which include the solution's. */
 void improve_solution(Solution *solution, Balls *balls, double effort, bool anneals);
 
-/* For problems too large for balls: solves a coarse copy, and refines its answer. */
-void solve_coarsely(const Instance *instance, uint32_t *choice, double effort);
+/* Those two in turn, from the instance's start. */
+double choose_with_bound(const Instance *instance, uint32_t *choice, double effort, bool anneals);
+
+/* For problems too large for balls: solves a coarse copy, and refines its answer, visiting about so many nodes. */
+void solve_coarsely(const Instance *instance, uint32_t *choice, double visits, double effort);
 
 static inline void copy_choice(const Instance *instance, uint32_t *to, const uint32_t *from) {
     memcpy(to, from, instance->p * sizeof *to);

@@ -3,10 +3,13 @@
 #include "libcommon/pmedian/core.h"
 #include "libcommon/pmedian/methods.h"
 
-enum { SAMPLED_PER_SITE = 8, LEAST_SAMPLED = 200, FIRST_STEPS = 50 };
-/* Balls with fewer entries than this for each node of the space are cheaper than labelling all of it. */
-enum { ENTRIES_PER_NODE = 100 };
-static const double BOUND_WORK = 3e10, SEARCH_WORK = 1e10;
+enum { SAMPLED_PER_SITE = 8, LEAST_SAMPLED = 40, FIRST_STEPS = 40, MOST_STEPS = 3000 };
+/* Balls that take fewer visits than this for each node of the space are cheaper than searches from the sites. */
+enum { VISITS_PER_NODE = 50 };
+/* A first search without balls ends with a pass that gains less than this. */
+static const double ROUGH_GAIN = 0.02;
+/* The work that a gap of SMALL_GAP deserves, for the bound and again for the search. A wider gap deserves more. */
+static const double LEAST_WORK = 4e8, SMALL_GAP = 1e-4, WIDEST = 25;
 
 /* Where demand is even, the best multiplier is the radius of a site's district: about midway between a customer's
  * two nearest sites. */
@@ -31,7 +34,7 @@ Solution first_solution(const Instance *instance, Balls *balls, const uint32_t *
         if (!run_must_stop(instance->run)) instance_draw(instance, sample, instance->p, swaps.member_count, &random);
     }
     swaps_place(&swaps, choice);
-    if (!run_must_stop(instance->run)) swaps_descend(&swaps);
+    if (!run_must_stop(instance->run)) swaps_descend_until(&swaps, balls ? 0 : ROUGH_GAIN);
     guess_multipliers(&swaps, solution.multipliers);
     keep_cheaper(instance, solution.choice, swaps.seating.choice);
     solution.cost = instance_score(instance, solution.choice, instance->p, NULL);
@@ -45,26 +48,42 @@ static bool is_settled(const Solution *solution, const Lagrange *lagrange) {
     return lagrange->bound >= problem_proof_level(instance->problem, solution->cost) || run_must_stop(instance->run);
 }
 
+static double work_deserved(const Solution *solution, const Lagrange *lagrange, double effort) {
+    const double widths = (solution->cost - lagrange->bound) / solution->cost / SMALL_GAP;
+    return effort * LEAST_WORK * MAX(1, MIN(widths, WIDEST));
+}
+
+/* Stops to look for better sites after ever longer climbs. */
+static void raise_bound(Solution *solution, Lagrange *lagrange, double effort, uint64_t *stream) {
+    bool rising = true;
+    for (uint32_t steps = 0, look = FIRST_STEPS; rising && !is_settled(solution, lagrange);) {
+        rising = lagrange_climb(lagrange, solution->cost, FIRST_STEPS / 2);
+        steps += FIRST_STEPS / 2;
+        rising &= steps < 3 * FIRST_STEPS ||
+                  (steps < MOST_STEPS * effort && (double)lagrange->work < work_deserved(solution, lagrange, effort));
+        if ((rising && steps < look) || is_settled(solution, lagrange)) continue;
+        search_core(solution, lagrange, (CorePlan){1, 0, 0, (*stream)++});
+        look *= 3;
+    }
+}
+
+static void anneal_core(Solution *solution, const Lagrange *lagrange, double effort, uint64_t *stream) {
+    double work = 0;
+    for (uint32_t idle = 0; idle < 2 * effort && !is_settled(solution, lagrange);) {
+        const double before = solution->cost, left = work_deserved(solution, lagrange, effort) - work;
+        if (left <= 0) break;
+        work += search_core(solution, lagrange, (CorePlan){(uint32_t)3, 60, left, (*stream)++});
+        idle = solution->cost < before ? 0 : idle + 1;
+    }
+}
+
 void improve_solution(Solution *solution, Balls *balls, double effort, bool anneals) {
     const Instance *instance = balls->instance;
     Lagrange lagrange;
     lagrange_open(&lagrange, balls, solution->multipliers);
     uint64_t stream = 0;
-    bool rising = true;
-    for (uint32_t steps = FIRST_STEPS, total = 0; rising && !is_settled(solution, &lagrange);
-         steps = MIN(2 * steps, 800)) {
-        for (uint32_t done = 0; rising && done < steps; done += 10, total += 10)
-            rising = lagrange_climb(&lagrange, solution->cost, 10) && (double)lagrange.work < BOUND_WORK * effort &&
-                     total < 3000 * effort;
-        if (!is_settled(solution, &lagrange)) search_core(solution, &lagrange, (CorePlan){1, 0, 0, stream++});
-    }
-    double work = 0;
-    for (uint32_t idle = 0;
-         anneals && idle < 2 * effort && work < SEARCH_WORK * effort && !is_settled(solution, &lagrange);) {
-        const double before = solution->cost;
-        work += search_core(solution, &lagrange, (CorePlan){(uint32_t)3, 60, SEARCH_WORK * effort - work, stream++});
-        idle = solution->cost < before ? 0 : idle + 1;
-    }
+    raise_bound(solution, &lagrange, effort, &stream);
+    if (anneals) anneal_core(solution, &lagrange, effort, &stream);
     if (balls->starved && !is_settled(solution, &lagrange)) run_stop(instance->run, STOP_MEMORY);
     solution->bound = MAX(lagrange.bound, 0);
     solution->cost = instance_score(instance, solution->choice, instance->p, NULL);
@@ -79,10 +98,10 @@ static Solution solve(Balls *balls, double effort, bool anneals) {
         const double cost = instance_score(instance, instance->start, instance->p, paid);
         return (Solution){duplicate(instance->start, instance->p, sizeof(uint32_t)), cost, cost, paid};
     }
-    const double entries = balls_forecast(instance).entries;
-    const bool few_entries = entries < ENTRIES_PER_NODE * (double)instance->problem->space->traits.node_count &&
-                             entries * 48 < (double)run_memory_left(instance->run) && entries < 4e6;
-    Solution solution = first_solution(instance, few_entries ? balls : NULL, instance->start);
+    const Forecast forecast = balls_forecast(instance);
+    const bool small = forecast.work < VISITS_PER_NODE * (double)instance->problem->space->traits.node_count &&
+                       forecast.entries * SWAP_BYTES < (double)run_memory_left(instance->run);
+    Solution solution = first_solution(instance, small ? balls : NULL, instance->start);
     balls->starved = false;
     improve_solution(&solution, balls, effort, anneals);
     return solution;
@@ -97,7 +116,7 @@ void solution_free(Solution *solution) {
     release(solution->multipliers);
 }
 
-static double choose_with_bound(const Instance *instance, uint32_t *choice, double effort, bool anneals) {
+double choose_with_bound(const Instance *instance, uint32_t *choice, double effort, bool anneals) {
     Balls balls;
     balls_open(&balls, instance);
     Solution solution = solve(&balls, effort, anneals);
@@ -109,8 +128,4 @@ static double choose_with_bound(const Instance *instance, uint32_t *choice, doub
 
 double choose_lagrange(const Instance *instance, uint32_t *choice) {
     return choose_with_bound(instance, choice, 1, false);
-}
-
-double choose_auto(const Instance *instance, uint32_t *choice) {
-    return choose_with_bound(instance, choice, 1, true);
 }

@@ -5,7 +5,7 @@
 
 /* A swap must gain this share of a cost that is not a whole number, which keeps rounding from passing for gain. */
 static const double LEAST_GAIN = 1e-13;
-enum { SEARCH_BATCH = 8, STEEPEST_BATCH = 4096, PART_SITES = 64, WORK_BETWEEN_LOOKS = 1 << 16 };
+enum { SEARCH_BATCH = 16, STEEPEST_BATCH = 4096, PART_SITES = 64, WORK_BETWEEN_LOOKS = 1 << 16 };
 
 void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
     const size_t slots = (size_t)instance->p + 1;
@@ -187,23 +187,35 @@ static bool must_stop(const Swaps *swaps, uint64_t *next_look) {
     return run_must_stop(swaps->instance->run);
 }
 
+/* Makes the swaps of a batch that help; after the first, each must be priced again. Returns whether there were any. */
+static bool make_helpful(Swaps *swaps, const Swap *priced, uint32_t count) {
+    bool made = false;
+    for (uint32_t i = 0; i < count; i++) {
+        if (!helps(swaps, priced[i])) continue;
+        const Swap swap = made ? swaps_price(swaps, priced[i].site, 0) : priced[i];
+        if (helps(swaps, swap)) swaps_make(swaps, swap.site, swap.slot);
+        made = true;
+    }
+    return made;
+}
+
 /* A pass that does not lower the recounted cost is the last, so rounding cannot make the search cycle. */
-void swaps_descend(Swaps *swaps) {
+void swaps_descend_until(Swaps *swaps, double least_share) {
     Pricing pricing;
     uint64_t next_look = 0;
     uint32_t unchanged = 0; /* members priced since the last swap */
-    for (double before = INFINITY; swaps->cost < before; swaps_recount(swaps)) {
+    for (double before = INFINITY; swaps->cost < before * (1 - least_share); swaps_recount(swaps)) {
         before = swaps->cost;
-        for (uint32_t at = 0; at < swaps->member_count && unchanged < swaps->member_count;) {
+        for (uint32_t at = 0, count = 0; at < swaps->member_count && unchanged < swaps->member_count; at += count) {
             if (must_stop(swaps, &next_look)) return;
-            const uint32_t parts = price_batch(swaps, &pricing, at, swaps->searches ? SEARCH_BATCH : 1, 1);
-            uint32_t part = 0;
-            while (part < parts && !helps(swaps, pricing.best[part])) part++;
-            at += MIN(part + 1, parts);
-            unchanged = part < parts ? 0 : unchanged + parts;
-            if (part < parts) swaps_make(swaps, pricing.best[part].site, pricing.best[part].slot);
+            count = price_batch(swaps, &pricing, at, swaps->searches ? SEARCH_BATCH : 1, 1);
+            unchanged = make_helpful(swaps, pricing.best, count) ? 0 : unchanged + count;
         }
     }
+}
+
+void swaps_descend(Swaps *swaps) {
+    swaps_descend_until(swaps, 0);
 }
 
 void swaps_descend_steepest(Swaps *swaps) {

@@ -49,5 +49,7 @@ void swaps_recount(Swaps *swaps);
  * helps; the second always makes the best swap of all. */
 void swaps_descend(Swaps *swaps);
 void swaps_descend_steepest(Swaps *swaps);
+/* As swaps_descend(), but ends with the first pass that gains less than this share of the cost. */
+void swaps_descend_until(Swaps *swaps, double least_share);
 
 #endif

@@ -1,3 +1,4 @@
+#include "libcommon/pmedian/frozen.h"
 #include "libcommon/pmedian/heuristics.h"
 #include "libcommon/pmedian/lagrange.h"
 #include "libcommon/pmedian/methods.h"
@@ -241,6 +242,43 @@ static void check_balls(Random *random, const Case *drawn, const Instance *insta
     balls_close(&whole);
 }
 
+static void check_frozen(Random *random, const Case *drawn, const Instance *instance) {
+    if (drawn->problem.space->traits.kind != SPACE_NETWORK) return;
+    const uint32_t count = between(random, instance->p, instance->site_count);
+    uint32_t *members = NEW(uint32_t, count);
+    copy_choice(instance, members, instance->start);
+    instance_draw(instance, members, instance->p, count, random);
+    Balls balls;
+    balls_frozen(&balls, instance, members, count, instance->start);
+    for (uint32_t j = 0; j < instance->customer_count; j++) check_ball(drawn, &balls, j);
+    Swaps swaps;
+    swaps_open(&swaps, instance, &balls);
+    swaps_place(&swaps, instance->start);
+    CHECK(nearly(swaps.cost, instance_score(instance, instance->start, instance->p, NULL)), "the choice is misjudged");
+    swaps_close(&swaps);
+    balls_close(&balls);
+    release(members);
+}
+
+static void frozen_balls_hold_the_nearest_sites(Random *random) {
+    on_instance(random, 60, check_frozen);
+}
+
+static void check_coarse(Random *random, const Case *drawn, const Instance *instance) {
+    (void)drawn;
+    uint32_t *choice = duplicate(instance->start, instance->p, sizeof *choice);
+    const double before = instance_score(instance, choice, instance->p, NULL);
+    solve_coarsely(instance, choice, exp2(between(random, 4, 18)), 1);
+    CHECK(sort_distinct(choice, instance->p) == instance->p && choice[instance->p - 1] < instance->site_count,
+          "no choice");
+    CHECK(at_most(instance_score(instance, choice, instance->p, NULL), before), "the cost rose");
+    release(choice);
+}
+
+static void a_coarse_copy_does_no_harm(Random *random) {
+    on_instance(random, 40, check_coarse);
+}
+
 static void balls_hold_the_nearest_sites(Random *random) {
     on_instance(random, 60, check_balls);
 }
@@ -313,6 +351,8 @@ static void the_bound_holds_from_any_start(Random *random) {
 
 int main(void) {
     FOR_CASES(1500, balls_hold_the_nearest_sites);
+    FOR_CASES(1000, frozen_balls_hold_the_nearest_sites);
+    FOR_CASES(500, a_coarse_copy_does_no_harm);
     FOR_CASES(1500, swaps_and_blends_cost_what_they_say);
     FOR_CASES(1000, the_bound_holds_from_any_start);
     FOR_CASES(1500, every_method_is_sound);

@@ -1,0 +1,167 @@
+/* A problem too large for balls is solved in small: some customers stand in for their neighbours, and some sites for
+ * all. That settles which districts there are. Then each site is moved within its district, by true prices from
+ * searches of the whole space, which need no memory to speak of. */
+#include "libcommon/pmedian/methods.h"
+
+#include "libcommon/search/assign.h"
+#include "libcommon/search/walk.h"
+
+enum { LEAST_PER_SITE = 6, TRIES = 16, PATIENCE = 3, COARSE_BYTES = 64 };
+/* A ball holds about this many districts. The coarse balls' entries are held to a share of the visits. */
+static const double DISTRICTS = 2.5, VISITS_PER_ENTRY = 30;
+
+/* Picks about `count` customers at even steps through a mix of their weights and what they pay now. Each gets the
+ * weight of those passed over since the last. */
+static Customers pick_customers(const Instance *instance, const uint32_t *choice, uint32_t count) {
+    const Customers *demand = &instance->problem->demand;
+    double *paid = NEW(double, demand->count);
+    const double cost = instance_score(instance, choice, instance->p, paid);
+    Customers picked = {NEW(Node, demand->count), NEW_ZEROED(double, demand->count), 0};
+    double passed = 0.5, weight = 0;
+    for (uint32_t j = 0; j < demand->count; j++) {
+        const double by_weight = demand->weights[j] / instance->problem->total_weight;
+        passed += count * (by_weight + (cost > 0 ? paid[j] / cost : by_weight)) / 2;
+        weight += demand->weights[j];
+        if (passed < 1) continue;
+        passed = fmod(passed, 1);
+        picked.nodes[picked.count] = demand->nodes[j];
+        picked.weights[picked.count++] = weight;
+        weight = 0;
+    }
+    release(paid);
+    return picked;
+}
+
+/* Gives each of the picked the weight of the customers to whom it is nearest. */
+static void gather_weights(const Instance *instance, const Customers *picked) {
+    const Customers *demand = &instance->problem->demand;
+    Assignment *nearest = assign_customers(instance->problem, instance->run, (NodeList){picked->nodes, picked->count},
+                                           (NodeList){demand->nodes, demand->count}, INFINITY);
+    memset(picked->weights, 0, picked->count * sizeof(double));
+    for (uint32_t j = 0; j < demand->count; j++)
+        if (nearest[j].site != NO_NODE) picked->weights[nearest[j].site] += demand->weights[j];
+    release(nearest);
+}
+
+static Problem coarse_copy(const Instance *instance, const uint32_t *choice, uint32_t size) {
+    const Problem *problem = instance->problem;
+    Problem coarse = *problem;
+    coarse.listed = pick_customers(instance, choice, MIN(size, instance->customer_count));
+    if (problem->space->traits.kind != SPACE_COSTS) gather_weights(instance, &coarse.listed);
+    coarse.demand = (Customers){0};
+    coarse.total_weight = 0;
+    const uint32_t site_count = MIN(size, instance->site_count);
+    uint32_t *sites = NEW(uint32_t, site_count);
+    copy_choice(instance, sites, choice);
+    Random random = random_stream(instance->run->limits.seed, 1);
+    instance_draw(instance, sites, instance->p, site_count, &random);
+    coarse.restricted = true;
+    coarse.candidates = instance_nodes(instance, sites, site_count);
+    coarse.fixed = instance_nodes(instance, NULL, 0);
+    coarse.start = instance_nodes(instance, choice, instance->p);
+    release(sites);
+    return coarse;
+}
+
+static void solve_copy(const Instance *instance, uint32_t *choice, uint32_t size, double effort) {
+    Problem problem = coarse_copy(instance, choice, size);
+    Instance coarse;
+    char error[MESSAGE_SIZE];
+    if (problem_prepare(&problem, error) && instance_open(&coarse, &problem, instance->run, error)) {
+        Balls balls;
+        balls_open(&balls, &coarse);
+        Solution solution = solve_with_balls(&balls, effort);
+        for (uint32_t slot = 0; slot < instance->p; slot++)
+            solution.choice[slot] = node_set_find(instance->sites, coarse.sites->nodes[solution.choice[slot]]);
+        keep_cheaper(instance, choice, solution.choice);
+        solution_free(&solution);
+        balls_close(&balls);
+        instance_close(&coarse);
+    }
+    problem_free(&problem);
+}
+
+typedef struct {
+    Swaps swaps;
+    Swap tries[TRIES];
+    Random random;
+} Refining;
+
+/* Lists closed sites around a slot's own, ever more thinly out to a part of its district. Returns how many. */
+static uint32_t list_tries(Refining *refining, uint32_t slot) {
+    const Instance *instance = refining->swaps.instance;
+    const double ratio = pow(MAX((double)instance->site_count / instance->p / 4, TRIES), 1.0 / TRIES);
+    double wanted = pow(ratio, random_unit(&refining->random));
+    Walk walk;
+    walk_begin(&walk, instance->problem->space, instance->run);
+    walk_start(&walk, instance->sites->nodes[refining->swaps.seating.choice[slot]],
+               opposite(instance->problem->direction));
+    uint32_t count = 0, rank = 0;
+    for (Visit visit; count < TRIES && walk_next(&walk, &visit);) {
+        const uint32_t site = node_set_find(instance->sites, visit.node);
+        if (site == NO_SITE || swaps_is_open(&refining->swaps, site) || ++rank + 1 < wanted) continue;
+        refining->tries[count++].site = site;
+        wanted *= ratio;
+    }
+    walk_end(&walk);
+    return count;
+}
+
+static void price_try(void *context, size_t index, uint32_t worker) {
+    Refining *const refining = context;
+    refining->tries[index] = swaps_price(&refining->swaps, refining->tries[index].site, worker);
+}
+
+static bool move_site(Refining *refining, uint32_t slot) {
+    const uint32_t count = list_tries(refining, slot);
+    parallel_for(count, price_try, refining);
+    Swap best = {NO_SITE, 0, -COST_TOLERANCE * refining->swaps.cost};
+    for (uint32_t i = 0; i < count; i++)
+        if (refining->tries[i].change < best.change) best = refining->tries[i];
+    if (best.site != NO_SITE) swaps_make(&refining->swaps, best.site, best.slot);
+    return best.site != NO_SITE;
+}
+
+/* A site rests once it has failed to move `patience` times in a row. */
+static void move_sites(Refining *refining, double attempts, double patience) {
+    const Instance *instance = refining->swaps.instance;
+    uint32_t *failures = NEW_ZEROED(uint32_t, instance->p);
+    for (uint32_t slot = 0, resting = 0; resting < instance->p && attempts > 0; slot = (slot + 1) % instance->p) {
+        if (failures[slot] >= patience) continue;
+        if (run_must_stop(instance->run)) break;
+        failures[slot] = move_site(refining, slot) ? 0 : failures[slot] + 1;
+        resting += failures[slot] >= patience;
+        attempts--;
+        run_report(instance->run, "refining", refining->swaps.cost, 0);
+    }
+    release(failures);
+}
+
+void solve_coarsely(const Instance *instance, uint32_t *choice, double visits, double effort) {
+    const Problem *problem = instance->problem;
+    const bool is_network = problem->space->traits.kind == SPACE_NETWORK;
+    const double ball_share = MIN(1, DISTRICTS / problem->p);
+    const double search_visits =
+        ball_share * (is_network ? problem->space->traits.node_count : instance->customer_count);
+    const double entries = MIN(visits / VISITS_PER_ENTRY, (double)run_memory_left(instance->run) / COARSE_BYTES);
+    const double size =
+        MIN(MIN(sqrt(entries / ball_share), is_network ? visits / 3 / search_visits : INFINITY), MOST_NODES);
+    if (size >= (double)LEAST_PER_SITE * instance->p) {
+        solve_copy(instance, choice, (uint32_t)size, effort / 4);
+    } else {
+        Solution first = first_solution(instance, NULL, choice);
+        copy_choice(instance, choice, first.choice);
+        solution_free(&first);
+    }
+    if (run_must_stop(instance->run)) return;
+    Refining refining = {.random = random_stream(instance->run->limits.seed, 2)};
+    swaps_open(&refining.swaps, instance, NULL);
+    swaps_place(&refining.swaps, choice);
+    if (problem->space->traits.kind == SPACE_COSTS) {
+        swaps_descend(&refining.swaps);
+    } else {
+        move_sites(&refining, MAX(visits / 2 / (TRIES * search_visits), instance->p), PATIENCE * MAX(effort, 1));
+    }
+    copy_choice(instance, choice, refining.swaps.seating.choice);
+    swaps_close(&refining.swaps);
+}
