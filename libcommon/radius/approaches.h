@@ -6,6 +6,8 @@
 
 typedef void Approach(Siting *siting, Search *search);
 
-Approach site_by_enumeration, site_by_sieve, site_on_tree;
+Approach site_by_enumeration, site_by_sieve;
+/* Also works with no first centre and no search, on the whole tree. */
+Approach site_on_tree;
 
 #endif

@@ -46,15 +46,20 @@ static void improve(Siting *siting, Search *search, Approach *approach, Answer *
     }
 }
 
+/* Where customers are everywhere, a search that finds how far they spread costs more than it saves. */
+static bool takes_whole_tree(const Siting *siting, Approach *approach) {
+    return approach == site_on_tree && !is_plain_median(siting) &&
+           siting->objective.count > siting->problem->space->traits.node_count / 4;
+}
+
 static void solve(const Problem *problem, Run *run, Answer *answer, Approach *approach, bool nodes_only) {
-    Siting siting;
-    Search *search = siting_begin(&siting, problem, run, answer->error);
-    if (search) {
-        siting.nodes_only |= nodes_only;
+    Siting siting = siting_begin(problem, run, nodes_only);
+    Search *search = takes_whole_tree(&siting, approach) ? NULL : siting_try_first(&siting, answer->error);
+    if (!answer->error[0]) {
         improve(&siting, search, approach, answer);
         fill_answer(&siting, answer);
-        search_return(search);
     }
+    if (search) search_return(search);
     siting_end(&siting);
 }
 

@@ -64,16 +64,20 @@ static Node first_centre(const Siting *siting, Search *search, char *error) {
     return centre;
 }
 
-Search *siting_begin(Siting *siting, const Problem *problem, Run *run, char *error) {
+Siting siting_begin(const Problem *problem, Run *run, bool nodes_only) {
     const Space *space = problem->space;
-    *siting = (Siting){.problem = problem,
-                       .run = run,
-                       .objective = objective_of(problem),
-                       .customers = node_set_of(space, problem->demand.nodes, problem->demand.count),
-                       .nodes_only = problem->restricted,
-                       .bound = INFINITY};
     if (problem->demand.count > space->traits.node_count / 2) space_preload(space, SECTION_ARCS_OUT);
-    Search *search = search_borrow(space, run);
+    return (Siting){.problem = problem,
+                    .run = run,
+                    .objective = objective_of(problem),
+                    .customers = node_set_of(space, problem->demand.nodes, problem->demand.count),
+                    .nodes_only = nodes_only || problem->restricted,
+                    .best = NO_CENTRE,
+                    .bound = INFINITY};
+}
+
+Search *siting_try_first(Siting *siting, char *error) {
+    Search *search = search_borrow(siting->problem->space, siting->run);
     const Node centre = first_centre(siting, search, error);
     if (centre == NO_NODE) {
         search_return(search);

@@ -34,10 +34,12 @@ static inline bool bounds_hold_everywhere(const Siting *siting) {
     return siting->nodes_only == siting->problem->restricted;
 }
 
-/* Scores a first centre. Returns the search from there, which has settled every customer and is the caller's to
- * return; or NULL, with the reason in `error`. Call siting_end() in either case. */
-Search *siting_begin(Siting *siting, const Problem *problem, Run *run, char *error);
+Siting siting_begin(const Problem *problem, Run *run, bool nodes_only);
 void siting_end(Siting *siting);
+
+/* Scores a first centre. Returns the search from there, which has settled every customer and is the caller's to
+ * return; or NULL, with the reason in `error`. */
+Search *siting_try_first(Siting *siting, char *error);
 
 /* Keeps the challenger if it is better by more than rounding. Nodes are tried first, and so win ties with edges. */
 void keep_better(Centre *best, Centre challenger);

@@ -16,19 +16,19 @@ static void add_twig(Twigs *list, Twig twig) {
     list->twigs[list->count++] = twig;
 }
 
-static Twigs reached_in_preorder(const Search *search) {
+static Twigs reached_in_preorder(const Space *space, const Search *search, Node root) {
     Twigs order = {0}, stack = {0};
-    RESERVE(order.twigs, order.room, search->settled_count);
-    add_twig(&stack, (Twig){search->settled[0], 0, 0});
+    RESERVE(order.twigs, order.room, search ? search->settled_count : space->traits.node_count);
+    add_twig(&stack, (Twig){root, 0, 0});
     while (stack.count) {
         const Twig twig = stack.twigs[--stack.count];
         const uint32_t position = (uint32_t)order.count;
         add_twig(&order, twig);
         const Node parent = order.twigs[twig.parent].node;
-        const Arcs arcs = space_arcs(search->space, FORWARD, twig.node);
+        const Arcs arcs = space_arcs(space, FORWARD, twig.node);
         for (uint32_t at = 0; at < arcs.count; at++) {
             const Node child = arcs.arcs[at].head;
-            if (child != parent && isfinite(search_distance(search, child)))
+            if (child != parent && (!search || isfinite(search_distance(search, child))))
                 add_twig(&stack, (Twig){child, position, arc_length(arcs, at)});
         }
     }
@@ -51,11 +51,13 @@ static uint32_t *kept_sizes(const Siting *siting, const Twigs *order) {
 }
 
 Subtree subtree_from(const Siting *siting, Search *search) {
-    const NodeList candidates = siting->problem->candidates;
+    const Problem *problem = siting->problem;
+    const NodeList candidates = problem->candidates;
     Visit visit;
-    for (uint32_t i = 0; i < candidates.count; i++)
+    for (uint32_t i = 0; search && i < candidates.count; i++)
         while (isinf(search_distance(search, candidates.nodes[i])) && search_next(search, &visit)) continue;
-    const Twigs order = reached_in_preorder(search);
+    const Node root = problem->restricted ? candidates.nodes[0] : problem->demand.nodes[0];
+    const Twigs order = reached_in_preorder(problem->space, search, root);
     uint32_t *const sizes = kept_sizes(siting, &order), *const positions = sizes;
     const uint32_t count = sizes[0];
     Subtree tree = {

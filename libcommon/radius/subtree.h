@@ -13,7 +13,8 @@ typedef struct {
     Objective objective; /* has every position as a customer, most perhaps with no pull */
 } Subtree;
 
-/* Rooted at the source of the search, which has settled every customer. */
+/* Its root may be the centre. Looks only at what the search, which has settled every customer, reaches; without
+ * one, at the whole tree. */
 Subtree subtree_from(const Siting *siting, Search *search);
 void subtree_free(Subtree *tree);
 

@@ -97,6 +97,7 @@ static void try_edge(Descent *descent, End end, uint32_t neighbour, double lengt
 }
 
 static bool gives_up(Siting *siting, double bound) {
+    if (isinf(siting->best.score.cost)) return false;
     if (siting_rules_out(siting, bound)) return true;
     siting_report(siting, "narrowing down the tree", bound);
     if (!run_must_stop(siting->run)) return false;
