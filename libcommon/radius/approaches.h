@@ -1,13 +1,16 @@
-/* The ways to the best centre. Each improves on a siting's first centre, given the search from there. */
+/* The ways to the best centre. Each leaves the siting with a centre, or its answer with an error. */
 #ifndef GM_RADIUS_APPROACHES_H
 #define GM_RADIUS_APPROACHES_H
 
 #include "libcommon/radius/siting.h"
 
-typedef void Approach(Siting *siting, Search *search);
+typedef void Approach(Siting *siting);
 
-Approach site_by_enumeration, site_by_sieve;
-/* Also works with no first centre and no search, on the whole tree. */
-Approach site_on_tree;
+/* For a problem whose steepest_slope() is above 0. */
+Approach site_by_enumeration, site_by_sieve, site_on_tree;
+
+/* Looks only at the `size` nodes nearest each customer. Finds and proves the best centre, or returns false and leaves
+ * the siting as it was. */
+bool site_within_balls(Siting *siting, uint32_t size);
 
 #endif

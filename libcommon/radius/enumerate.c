@@ -53,9 +53,13 @@ static Centre try_points(const Siting *siting, const Span *span, double to_beat,
     return best;
 }
 
-void site_by_enumeration(Siting *siting, Search *search) {
+void site_by_enumeration(Siting *siting) {
+    siting->answer->approach = "every candidate";
+    Search *search = siting_try_first(siting);
+    if (!search) return;
     for (Visit visit; search_next(search, &visit);) continue;
     Region region = region_around(siting, (NodeList){search->settled, search->settled_count});
+    search_return(search);
     score_region(siting, &region, &(Scorer){try_radii, try_points});
     region_free(&region);
 }

@@ -3,23 +3,52 @@
 
 #include "libcommon/median/median.h"
 #include "libcommon/radius/approaches.h"
+#include "libcommon/search/growth.h"
 
-/* With no radius, or one too dear to be worth having, the best node for the plain problem is the best centre. */
-static bool is_plain_median(const Siting *siting) {
-    const Objective *objective = &siting->objective;
-    return radius_is_free(objective) ? objective->total_pull <= objective->alpha : objective->radius == 0;
+enum { SMALLEST_BALL = 64, MOST_VISITS = 1 << 23, MOST_LOCKSTEP_CUSTOMERS = 1024 };
+
+/* False where that settles the matter, by an error or by a centre that is good enough. */
+static bool try_first_only(Siting *siting) {
+    Search *search = siting_try_first(siting);
+    if (search) search_return(search);
+    return search;
 }
 
 static void site_as_median(Siting *siting) {
+    siting->answer->approach = "the plain median";
+    siting->nodes_only = siting->problem->restricted; /* no point of an edge beats both of its ends */
+    if (siting->problem->space->traits.components > 1 && !try_first_only(siting)) return;
     Problem plain = *siting->problem;
     plain.has_radius = false;
     Answer median;
     answer_begin(&median);
     MEDIAN_EXACT_METHODS[0].solve(&plain, siting->run, &median);
-    if (median.sites.count)
-        keep_better(&siting->best, centre_at(median.sites.nodes[0], (Score){0, plain.beta * median.cost}));
+    keep_better(&siting->best, centre_at(median.sites.nodes[0], (Score){0, plain.beta * median.cost}));
     if (!median.optimal) siting_pass_over(siting, plain.beta * median.bound);
     answer_free(&median);
+}
+
+/* Gives up while the balls are still a small part of what searches from all the customers would cost. */
+static bool site_in_small_world(Siting *siting) {
+    const Space *space = siting->problem->space;
+    const uint32_t count = siting->objective.count;
+    if (count > MOST_LOCKSTEP_CUSTOMERS || !is_small_world(space, siting->customers->nodes[0], FORWARD)) return false;
+    siting->answer->approach = "balls that meet";
+    const uint32_t largest = MIN(space->traits.node_count / 8, MOST_VISITS / count);
+    for (uint32_t size = SMALLEST_BALL; size <= largest && !run_must_stop(siting->run); size *= 2)
+        if (site_within_balls(siting, size)) return true;
+    return false;
+}
+
+static void site_fastest(Siting *siting) {
+    const Objective *objective = &siting->objective;
+    if (radius_is_free(objective) ? objective->total_pull <= objective->alpha : objective->radius == 0) {
+        site_as_median(siting);
+    } else if (is_tree(&siting->problem->space->traits)) {
+        site_on_tree(siting);
+    } else if (!site_in_small_world(siting)) {
+        site_by_sieve(siting);
+    }
 }
 
 static void fill_answer(const Siting *siting, Answer *answer) {
@@ -31,48 +60,24 @@ static void fill_answer(const Siting *siting, Answer *answer) {
         answer_set_bound(answer, siting->problem, siting->bound);
 }
 
-static void improve(Siting *siting, Search *search, Approach *approach, Answer *answer) {
-    if (siting_rules_out(siting, least_cost(&siting->objective))) {
-        answer->approach = "a centre that leaves nothing to pay";
-    } else if (is_plain_median(siting) && approach != site_by_enumeration) {
-        answer->approach = "the plain median";
-        siting->nodes_only = siting->problem->restricted;
-        site_as_median(siting);
-    } else {
-        answer->approach = approach == site_on_tree    ? "narrowing down a tree"
-                           : approach == site_by_sieve ? "ruling out nodes and edges"
-                                                       : "every candidate";
-        approach(siting, search);
-    }
-}
-
-/* Where customers are everywhere, a search that finds how far they spread costs more than it saves. */
-static bool takes_whole_tree(const Siting *siting, Approach *approach) {
-    return approach == site_on_tree && !is_plain_median(siting) &&
-           siting->objective.count > siting->problem->space->traits.node_count / 4;
-}
-
 static void solve(const Problem *problem, Run *run, Answer *answer, Approach *approach, bool nodes_only) {
-    Siting siting = siting_begin(problem, run, nodes_only);
-    Search *search = takes_whole_tree(&siting, approach) ? NULL : siting_try_first(&siting, answer->error);
-    if (!answer->error[0]) {
-        improve(&siting, search, approach, answer);
-        fill_answer(&siting, answer);
+    Siting siting = siting_begin(problem, run, answer, nodes_only);
+    if (steepest_slope(&siting.objective) > 0) {
+        approach(&siting);
+    } else {
+        answer->approach = "any centre, as all cost the same";
+        try_first_only(&siting);
     }
-    if (search) search_return(search);
+    if (!answer->error[0]) fill_answer(&siting, answer);
     siting_end(&siting);
 }
 
-static Approach *fastest_approach(const Problem *problem) {
-    return is_tree(&problem->space->traits) ? site_on_tree : site_by_sieve;
-}
-
 static void solve_vertex(const Problem *problem, Run *run, Answer *answer) {
-    solve(problem, run, answer, fastest_approach(problem), true);
+    solve(problem, run, answer, site_fastest, true);
 }
 
 static void solve_exact(const Problem *problem, Run *run, Answer *answer) {
-    solve(problem, run, answer, fastest_approach(problem), false);
+    solve(problem, run, answer, site_fastest, false);
 }
 
 static void solve_enumerate(const Problem *problem, Run *run, Answer *answer) {

@@ -10,7 +10,8 @@ Region region_around(const Siting *siting, NodeList nodes) {
     Region region = {.nodes = node_set_borrow(space)};
     for (uint32_t i = 0; i < nodes.count; i++)
         if (problem_may_open(siting->problem, nodes.nodes[i])) node_set_add(region.nodes, nodes.nodes[i]);
-    for (uint32_t from = 0, inner = region.nodes->count; from < inner; from++) {
+    region.inner_count = region.nodes->count;
+    for (uint32_t from = 0; from < region.inner_count; from++) {
         add_piece(&region, from, from, 0);
         if (siting->nodes_only) continue;
         const Arcs arcs = space_arcs(space, FORWARD, region.nodes->nodes[from]);

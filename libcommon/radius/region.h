@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     NodeSet *nodes;
+    uint32_t inner_count; /* the nodes after these are only the far ends of edges */
     Piece *pieces;
     size_t count, room;
 } Region;

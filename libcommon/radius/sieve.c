@@ -158,7 +158,10 @@ static Centre score_edge(const Siting *siting, const Span *span, double to_beat,
     return best_inside(&siting->objective, span, to_beat, scratch);
 }
 
-void site_by_sieve(Siting *siting, Search *search) {
+void site_by_sieve(Siting *siting) {
+    siting->answer->approach = "ruling out nodes and edges";
+    Search *search = siting_try_first(siting);
+    if (!search) return;
     Sieve sieve = {.siting = siting, .probes = {{.node = siting->best.from, .search = search}}, .round_size = 1};
     sieve.width = search->settled_count >= LARGE_SEARCH ? MOST_PROBES : 1;
     sieve.probed = node_set_of(siting->problem->space, &siting->best.from, 1);
@@ -170,7 +173,7 @@ void site_by_sieve(Siting *siting, Search *search) {
     drop_pieces(&sieve);
     while (keeps_probing(&sieve) && plan_round(&sieve)) run_round(&sieve);
     for (Probe *probe = sieve.probes; probe < sieve.probes + MOST_PROBES; probe++) {
-        if (probe->search && probe->search != search) search_return(probe->search);
+        if (probe->search) search_return(probe->search);
         scratch_free(&probe->scratch);
     }
     release(sieve.lines);

@@ -24,7 +24,7 @@ static Objective objective_of(const Problem *problem) {
 }
 
 /* The search from `customer` has run out. */
-static void refuse_split(const Siting *siting, const Search *search, Node customer, char *error) {
+static void refuse_split(const Siting *siting, const Search *search, Node customer) {
     NodeList apart = {NEW(Node, siting->customers->count), 0};
     for (uint32_t j = 0; j < siting->customers->count; j++)
         if (isinf(search_distance(search, siting->customers->nodes[j])))
@@ -33,7 +33,8 @@ static void refuse_split(const Siting *siting, const Search *search, Node custom
     list_names(&names, search->space, &customer, 1);
     buffer_add_text(&names, " to ");
     list_names(&names, search->space, apart.nodes, apart.count);
-    refuse(error, "the customers are in different components: no path leads from %s", buffer_text(&names));
+    refuse(siting->answer->error, "the customers are in different components: no path leads from %s",
+           buffer_text(&names));
     buffer_free(&names);
     release(apart.nodes);
 }
@@ -47,28 +48,29 @@ static Node nearest_candidate(const Problem *problem, Search *search) {
 }
 
 /* Leaves the search as if started there. */
-static Node first_centre(const Siting *siting, Search *search, char *error) {
+static Node first_centre(const Siting *siting, Search *search) {
     const Problem *problem = siting->problem;
     if (!problem->demand.count) return problem->restricted ? problem->candidates.nodes[0] : problem->listed.nodes[0];
     const Node customer = problem->demand.nodes[0];
     if (!search_to_all(search, customer, siting->customers)) {
-        refuse_split(siting, search, customer, error);
+        refuse_split(siting, search, customer);
         return NO_NODE;
     }
     const Node centre = nearest_candidate(problem, search);
     if (centre == NO_NODE) {
-        refuse(error, "no candidate is in the customers' component");
+        refuse(siting->answer->error, "no candidate is in the customers' component");
     } else if (centre != customer) {
         search_to_all(search, centre, siting->customers);
     }
     return centre;
 }
 
-Siting siting_begin(const Problem *problem, Run *run, bool nodes_only) {
+Siting siting_begin(const Problem *problem, Run *run, Answer *answer, bool nodes_only) {
     const Space *space = problem->space;
     if (problem->demand.count > space->traits.node_count / 2) space_preload(space, SECTION_ARCS_OUT);
     return (Siting){.problem = problem,
                     .run = run,
+                    .answer = answer,
                     .objective = objective_of(problem),
                     .customers = node_set_of(space, problem->demand.nodes, problem->demand.count),
                     .nodes_only = nodes_only || problem->restricted,
@@ -76,18 +78,18 @@ Siting siting_begin(const Problem *problem, Run *run, bool nodes_only) {
                     .bound = INFINITY};
 }
 
-Search *siting_try_first(Siting *siting, char *error) {
+Search *siting_try_first(Siting *siting) {
     Search *search = search_borrow(siting->problem->space, siting->run);
-    const Node centre = first_centre(siting, search, error);
-    if (centre == NO_NODE) {
-        search_return(search);
-        return NULL;
+    const Node centre = first_centre(siting, search);
+    if (centre != NO_NODE) {
+        Scratch scratch = scratch_for(&siting->objective);
+        copy_distances(search, siting->customers, scratch.row, 1);
+        siting->best = centre_at(centre, score_row(&siting->objective, scratch.row, &scratch));
+        scratch_free(&scratch);
+        if (!siting_rules_out(siting, least_cost(&siting->objective))) return search;
     }
-    Scratch scratch = scratch_for(&siting->objective);
-    copy_distances(search, siting->customers, scratch.row, 1);
-    siting->best = centre_at(centre, score_row(&siting->objective, scratch.row, &scratch));
-    scratch_free(&scratch);
-    return search;
+    search_return(search);
+    return NULL;
 }
 
 void siting_end(Siting *siting) {
@@ -95,8 +97,10 @@ void siting_end(Siting *siting) {
     release(siting->objective.pulls);
 }
 
-void keep_better(Centre *best, Centre challenger) {
-    if (challenger.score.cost < best->score.cost * (1 - ROUNDING_MARGIN)) *best = challenger;
+bool keep_better(Centre *best, Centre challenger) {
+    const bool better = challenger.score.cost < best->score.cost * (1 - ROUNDING_MARGIN);
+    if (better) *best = challenger;
+    return better;
 }
 
 double siting_level(const Siting *siting) {

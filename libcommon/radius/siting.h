@@ -22,6 +22,7 @@ static inline Centre centre_at(Node node, Score score) {
 typedef struct {
     const Problem *problem;
     Run *run;
+    Answer *answer; /* for its error and approach */
     Objective objective;
     NodeSet *customers; /* in the order of a row */
     bool nodes_only;
@@ -34,15 +35,15 @@ static inline bool bounds_hold_everywhere(const Siting *siting) {
     return siting->nodes_only == siting->problem->restricted;
 }
 
-Siting siting_begin(const Problem *problem, Run *run, bool nodes_only);
+Siting siting_begin(const Problem *problem, Run *run, Answer *answer, bool nodes_only);
 void siting_end(Siting *siting);
 
 /* Scores a first centre. Returns the search from there, which has settled every customer and is the caller's to
- * return; or NULL, with the reason in `error`. */
-Search *siting_try_first(Siting *siting, char *error);
+ * return; or NULL, where there is an error or that centre is good enough. */
+Search *siting_try_first(Siting *siting);
 
 /* Keeps the challenger if it is better by more than rounding. Nodes are tried first, and so win ties with edges. */
-void keep_better(Centre *best, Centre challenger);
+bool keep_better(Centre *best, Centre challenger);
 
 /* Whatever has a bound from here up need not be scored. */
 double siting_level(const Siting *siting);

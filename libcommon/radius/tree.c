@@ -151,8 +151,14 @@ static void cut_among_candidates(Descent *descent) {
     release(bounds);
 }
 
-void site_on_tree(Siting *siting, Search *search) {
+void site_on_tree(Siting *siting) {
+    siting->answer->approach = "narrowing down a tree";
+    /* Where customers are everywhere, a search that finds how far they spread costs more than it saves. */
+    const bool whole = siting->objective.count > siting->problem->space->traits.node_count / 4;
+    Search *search = whole ? NULL : siting_try_first(siting);
+    if (!whole && !search) return;
     const Subtree tree = subtree_from(siting, search);
+    if (search) search_return(search);
     Descent descent = {.siting = siting,
                        .tree = tree,
                        .scratch = scratch_for(&tree.objective),

@@ -1,4 +1,5 @@
 /* The radius methods against a scan of every edge, which knows only the definition and the sample's matrix. */
+#include "libcommon/radius/approaches.h"
 #include "libcommon/radius/radius.h"
 #include "tests/unit/brute.h"
 
@@ -226,6 +227,34 @@ static void larger_cases_agree_with_enumeration(Random *random) {
     case_free(&test);
 }
 
+static uint32_t ball_trials, ball_proofs;
+
+/* The samples are too small for `exact` to choose this approach. */
+static void balls_prove_only_the_best(Random *random) {
+    double optimum = 0;
+    Case test = draw_larger_case(random, &optimum);
+    const Limits limits = default_limits();
+    Run run;
+    run_begin(&run, &limits);
+    Answer answer;
+    answer_begin(&answer);
+    Siting siting = siting_begin(&test.problem, &run, &answer, false);
+    for (uint32_t size = 1; steepest_slope(&siting.objective) > 0 && size <= test.sample.node_count + 2; size++) {
+        ball_trials++;
+        if (!site_within_balls(&siting, size)) continue;
+        ball_proofs++;
+        const Centre *best = &siting.best;
+        double distances[MOST_CUSTOMERS];
+        measure_customers(&test, (Position){best->from, best->to, best->offset}, distances);
+        const double cost = cost_from(&test.problem, distances, best->score.r);
+        CHECK(isfinite(optimum) && agree(&test, best->score.cost, optimum) && agree(&test, cost, optimum),
+              "size %u: cost %.17g, truly %.17g, optimum %.17g", size, best->score.cost, cost, optimum);
+    }
+    siting_end(&siting);
+    run_end(&run);
+    case_free(&test);
+}
+
 static void limits_leave_true_answers(Random *random) {
     double optimum = 0;
     Case test = draw_larger_case(random, &optimum);
@@ -299,6 +328,8 @@ int main(void) {
     FOR_CASES(3000, networks_agree_with_a_scan);
     FOR_CASES(3000, trees_agree_with_a_scan);
     FOR_CASES(1000, larger_cases_agree_with_enumeration);
+    FOR_CASES(400, balls_prove_only_the_best);
+    CHECK(ball_trials < 1000 || ball_proofs > ball_trials / 20, "%u proofs in %u trials", ball_proofs, ball_trials);
     FOR_CASES(1000, limits_leave_true_answers);
     FOR_CASES(3000, tree_answers_meet_the_criterion_and_hold_a_median);
     return 0;

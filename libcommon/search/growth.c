@@ -1,0 +1,18 @@
+/* On a map, most of a small breadth-first ball is its inside; in a small world, most of it is its rim. */
+#include "libcommon/search/growth.h"
+
+#include "libcommon/search/node_set.h"
+
+enum { SAMPLE_NODES = 256 };
+
+bool is_small_world(const Space *space, Node start, Direction direction) {
+    NodeSet *const ball = node_set_of(space, &start, 1);
+    uint32_t inside = 0;
+    for (; inside < ball->count && ball->count < SAMPLE_NODES; inside++) {
+        const Arcs arcs = space_arcs(space, direction, ball->nodes[inside]);
+        for (uint32_t at = 0; at < arcs.count; at++) node_set_add(ball, arcs.arcs[at].head);
+    }
+    const bool exponential = 5 * (uint64_t)inside < 3 * (uint64_t)ball->count;
+    node_set_return(ball);
+    return exponential;
+}
