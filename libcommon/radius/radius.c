@@ -34,10 +34,7 @@ static bool site_in_small_world(Siting *siting) {
     const uint32_t count = siting->objective.count;
     if (count > MOST_LOCKSTEP_CUSTOMERS || !is_small_world(space, siting->customers->nodes[0], FORWARD)) return false;
     siting->answer->approach = "balls that meet";
-    const uint32_t largest = MIN(space->traits.node_count / 8, MOST_VISITS / count);
-    for (uint32_t size = SMALLEST_BALL; size <= largest && !run_must_stop(siting->run); size *= 2)
-        if (site_within_balls(siting, size)) return true;
-    return false;
+    return site_within_balls(siting, SMALLEST_BALL, MIN((size_t)count * space->traits.node_count / 8, MOST_VISITS));
 }
 
 static void site_fastest(Siting *siting) {

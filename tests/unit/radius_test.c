@@ -233,15 +233,15 @@ static uint32_t ball_trials, ball_proofs;
 static void balls_prove_only_the_best(Random *random) {
     double optimum = 0;
     Case test = draw_larger_case(random, &optimum);
-    const Limits limits = default_limits();
+    const Limits limits = {.time_limit = INFINITY, .memory = 1 << 30};
     Run run;
     run_begin(&run, &limits);
     Answer answer;
     answer_begin(&answer);
     Siting siting = siting_begin(&test.problem, &run, &answer, false);
-    for (uint32_t size = 1; steepest_slope(&siting.objective) > 0 && size <= test.sample.node_count + 2; size++) {
+    for (uint32_t size = 1; steepest_slope(&siting.objective) > 0 && size < 100; size *= 3) {
         ball_trials++;
-        if (!site_within_balls(&siting, size)) continue;
+        if (!site_within_balls(&siting, size, between(random, 1, 5000))) continue;
         ball_proofs++;
         const Centre *best = &siting.best;
         double distances[MOST_CUSTOMERS];
@@ -329,7 +329,7 @@ int main(void) {
     FOR_CASES(3000, trees_agree_with_a_scan);
     FOR_CASES(1000, larger_cases_agree_with_enumeration);
     FOR_CASES(400, balls_prove_only_the_best);
-    CHECK(ball_trials < 1000 || ball_proofs > ball_trials / 20, "%u proofs in %u trials", ball_proofs, ball_trials);
+    CHECK(ball_trials < 1000 || ball_proofs > ball_trials / 4, "%u proofs in %u trials", ball_proofs, ball_trials);
     FOR_CASES(1000, limits_leave_true_answers);
     FOR_CASES(3000, tree_answers_meet_the_criterion_and_hold_a_median);
     return 0;
