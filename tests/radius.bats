@@ -169,8 +169,8 @@ END
     same "$(ask '[.stop, .cost]' grid.gmg "$record" --memory 64K)" "[\"done\",$best]"
 }
 
-@test "pmed40's graph: the edges' insides, proven" {
+@test "pmed40's graph: a tenth of the nodes outside the ball" {
     needs_data
     gm-convert --from orlib "$DATA/orlib/pmed40.txt" >pmed40.gmg
-    same "$(ask '[.cost, .optimal]' pmed40.gmg '{"customers":"all","p":1,"alpha":90}')" '[PMED,true]'
+    same "$(ask '[.cost, .optimal]' pmed40.gmg '{"customers":"all","p":1,"alpha":90}')" '[2602,true]'
 }

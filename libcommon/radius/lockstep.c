@@ -141,7 +141,7 @@ static bool solve_capped(Lockstep *lockstep, size_t visits) {
     Siting *siting = lockstep->siting;
     Region region = region_where_balls_meet(lockstep, visits);
     const size_t entries = region.nodes->count * ((size_t)siting->objective.count + 1);
-    lockstep->reads += visits + entries;
+    lockstep->reads += visits + entries + region.count * siting->objective.count;
     Centre best = NO_CENTRE;
     bool uncapped = false;
     if (run_reserve(siting->run, entries * sizeof(double))) {

@@ -32,7 +32,8 @@ static void site_as_median(Siting *siting) {
 static bool site_in_small_world(Siting *siting) {
     const Space *space = siting->problem->space;
     const uint32_t count = siting->objective.count;
-    if (count > MOST_LOCKSTEP_CUSTOMERS || !is_small_world(space, siting->customers->nodes[0], FORWARD)) return false;
+    const uint32_t most_customers = MIN(space->traits.node_count / SMALLEST_BALL, MOST_LOCKSTEP_CUSTOMERS);
+    if (count > most_customers || !is_small_world(space, siting->customers->nodes[0], FORWARD)) return false;
     siting->answer->approach = "balls that meet";
     return site_within_balls(siting, SMALLEST_BALL, MIN((size_t)count * space->traits.node_count / 8, MOST_VISITS));
 }

@@ -2,7 +2,7 @@
  * customers. Further probes go where the bound is weakest, and their lines rule out nodes and whole edges. A node
  * keeps the highest line that passed over it, which goes on falling into its edges; where the lines from an edge's
  * two ends cross is a bound for all of it. What is left is scored from a table: as soon as probing has cost a good
- * part of a search from each customer, or else when only edges between probed nodes remain. */
+ * part of what the table would, or else when only edges between probed nodes remain. */
 #include "libcommon/base/threads.h"
 #include "libcommon/radius/approaches.h"
 #include "libcommon/radius/probe.h"
@@ -146,7 +146,8 @@ static void run_round(Sieve *sieve) {
 static bool keeps_probing(const Sieve *sieve) {
     const Siting *siting = sieve->siting;
     if (!sieve->region.count || least_cost(&siting->objective) >= siting_level(siting)) return false;
-    if (sieve->probed->count >= FIRST_PROBES + siting->objective.count / 2 && table_pays(siting)) return false;
+    const uint32_t most_probes = FIRST_PROBES + MIN(siting->objective.count / 2, sieve->region.inner_count / 16);
+    if (sieve->probed->count >= most_probes && table_pays(siting)) return false;
     return !run_must_stop(siting->run);
 }
 
