@@ -62,6 +62,14 @@ ask() {
     done
 }
 
+@test "rounding does not leave a customer a hair outside a fixed radius" {
+    network path.gmg 'c a 0.1' 'a b 2.7' 'b d 0.6'
+    jq -nc '{customers: "all", radius: (range(171; 230) / 100)}' >asked
+    for method in tree enumerate; do
+        same "$(gm-exact -a $method path.gmg asked | jq -sc 'map(.cost) | unique')" '[0]'
+    done
+}
+
 @test "with candidates the centre is one of them, and vertex proves it" {
     network path.gmg 'a b 4' 'b c 10' 'c d 1'
     for solver in 'gm-solve -a vertex' 'gm-exact -a '{exact,tree,enumerate}; do
@@ -132,11 +140,12 @@ END
     gm-gen random 20000 60000 >random.gmg
     gm-gen tree 20000 >tree.gmg
     for graph in grid.gmg random.gmg tree.gmg; do
-        { gm-gen queries $graph -n 1 -m 9 --weights 1:3 && gm-gen queries $graph -n 1 -m 7 --near 50; } |
-            jq -c '.alpha = 3, .radius = 700' >queries
-        gm-exact -j1 $graph queries | jq -c 'del(.seconds)' >one
-        same "$(split -l1 --filter="gm-exact -j3 $graph" queries | jq -c 'del(.seconds)')" "$(cat one)"
-        same "$(gm-exact -a enumerate $graph queries | jq .cost)" "$(jq 'select(.optimal).cost' one)"
+        gm-gen queries $graph -n 1 -m 9 --weights 1:3 >plain
+        gm-gen queries $graph -n 1 -m 7 --near 50 >>plain
+        jq -c '.alpha = 3, .radius = 700' plain >asked
+        gm-exact -j1 $graph asked | jq -c 'del(.seconds)' >one
+        same "$(split -l1 --filter="gm-exact -j3 $graph" asked | jq -c 'del(.seconds)')" "$(cat one)"
+        same "$(gm-exact -a enumerate $graph asked | jq .cost)" "$(jq 'select(.optimal).cost' one)"
     done
 }
 

@@ -8,6 +8,8 @@
  * from each side prices them all. Where the best p and q put t outside the edge, by convexity an end is as good. */
 #include "libcommon/radius/edge.h"
 
+#include <float.h>
+
 Span span_between(const Space *space, End one, End other, double length) {
     const bool in_order = space_rank(space, one.node) < space_rank(space, other.node);
     return in_order ? (Span){one, other, length} : (Span){other, one, length};
@@ -16,6 +18,19 @@ Span span_between(const Space *space, End one, End other, double length) {
 void span_row(const Span *span, uint32_t count, double offset, double *row) {
     const double rest = span->length - offset;
     for (uint32_t j = 0; j < count; j++) row[j] = MIN(span->from.row[j] + offset, span->to.row[j] + rest);
+}
+
+Centre best_at_corner(const Objective *objective, const Span *span, double offset, double *row) {
+    const double nudge = 4 * DBL_EPSILON * fmax(objective->radius, span->length);
+    const double offsets[] = {offset, offset - nudge, offset + nudge};
+    Centre best = NO_CENTRE;
+    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
+        if (offsets[i] <= 0 || offsets[i] >= span->length) break;
+        span_row(span, objective->count, offsets[i], row);
+        const Score score = {objective->radius, cost_with_radius(objective, row, objective->radius)};
+        keep_better(&best, (Centre){span->from.node, span->to.node, offsets[i], score});
+    }
+    return best;
 }
 
 /* The farthest of a growing set of customers: just enough of them to pull more than half of alpha. */
@@ -33,7 +48,7 @@ static double capped_pull(const Objective *objective, uint32_t customer) {
 /* The best reach beyond this end and its term of the cost, which is INFINITY while the side pulls too little. */
 static Score farthest_add(Farthest *side, uint32_t customer, double distance) {
     const double half = side->objective->alpha / 2, added = capped_pull(side->objective, customer);
-    if (side->pull <= half || distance > side->heap.entries->key) {
+    if (!side->heap.size || side->pull <= half || distance > side->heap.entries->key) {
         heap_push(&side->heap, distance, customer);
         side->pull += added;
         side->moment += added * distance;
@@ -127,8 +142,9 @@ static bool may_beat(const Objective *objective, const Span *span, double to_bea
 
 Centre best_inside(const Objective *objective, const Span *span, double to_beat, const Scratch *scratch) {
     if (!may_beat(objective, span, to_beat, scratch)) return NO_CENTRE;
-    const double offset = radius_is_free(objective) ? offset_with_free_radius(objective, span, scratch)
-                                                    : offset_with_fixed_radius(objective, span);
+    if (!radius_is_free(objective))
+        return best_at_corner(objective, span, offset_with_fixed_radius(objective, span), scratch->row);
+    const double offset = offset_with_free_radius(objective, span, scratch);
     if (offset == 0) return NO_CENTRE;
     span_row(span, objective->count, offset, scratch->row);
     return (Centre){span->from.node, span->to.node, offset, score_row(objective, scratch->row, scratch)};

@@ -5,12 +5,10 @@
 #include "libcommon/radius/approaches.h"
 #include "libcommon/radius/table.h"
 
-/* Too few candidates to be worth a look at the clock. */
-enum { FEW_CUSTOMERS = 16 };
-
-static bool must_stop(const Siting *siting, uint32_t customer) {
-    const bool look = siting->objective.count > FEW_CUSTOMERS * FEW_CUSTOMERS || customer % FEW_CUSTOMERS == 1;
-    return look && run_must_stop(siting->run);
+/* Looks at the clock once in about a million distances, where each step reads a row. */
+static bool must_stop(const Siting *siting, uint64_t step) {
+    const uint64_t steps_a_look = (1 << 20) / siting->objective.count + 1;
+    return step % steps_a_look == 0 && run_must_stop(siting->run);
 }
 
 static Score try_radii(const Siting *siting, const double *row, const Scratch *scratch) {
@@ -24,31 +22,39 @@ static Score try_radii(const Siting *siting, const double *row, const Scratch *s
     return best;
 }
 
-/* A free radius reaches customers i and j. */
+/* The radius reaches customers i and j. */
 static Centre try_point(const Objective *objective, const Span *span, double offset, uint32_t i, uint32_t j,
                         double *row) {
     if (offset <= 0 || offset >= span->length) return NO_CENTRE;
     span_row(span, objective->count, offset, row);
-    const double r = radius_is_free(objective) ? MAX(row[i], row[j]) : objective->radius;
+    const double r = MAX(row[i], row[j]);
     return (Centre){span->from.node, span->to.node, offset, {r, cost_with_radius(objective, row, r)}};
+}
+
+static Centre try_pairs(const Siting *siting, const Span *span, double *row) {
+    const Objective *objective = &siting->objective;
+    const double *from = span->from.row, *to = span->to.row;
+    Centre best = NO_CENTRE;
+    uint64_t step = 0;
+    for (uint32_t i = 0; i < objective->count; i++)
+        for (uint32_t j = 0; j < objective->count; j++) {
+            /* Then no point has i coming through the first end and j through the second. */
+            if (from[i] - to[i] > from[j] - to[j]) continue;
+            if (must_stop(siting, step++)) return best;
+            keep_better(&best, try_point(objective, span, (span->length + (to[j] - from[i])) / 2, i, j, row));
+        }
+    return best;
 }
 
 static Centre try_points(const Siting *siting, const Span *span, double to_beat, const Scratch *scratch) {
     (void)to_beat;
     const Objective *objective = &siting->objective;
-    const double *from = span->from.row, *to = span->to.row, r = objective->radius;
+    if (radius_is_free(objective)) return try_pairs(siting, span, scratch->row);
     Centre best = NO_CENTRE;
-    for (uint32_t i = 0; i < objective->count && !must_stop(siting, i); i++) {
-        if (!radius_is_free(objective)) {
-            keep_better(&best, try_point(objective, span, r - from[i], i, i, scratch->row));
-            keep_better(&best, try_point(objective, span, span->length - (r - to[i]), i, i, scratch->row));
-            continue;
-        }
-        for (uint32_t j = 0; j < objective->count; j++) {
-            /* Unless this holds, no point has i coming through the first end and j through the second. */
-            if (from[i] - to[i] > from[j] - to[j]) continue;
-            keep_better(&best, try_point(objective, span, (span->length + (to[j] - from[i])) / 2, i, j, scratch->row));
-        }
+    for (uint32_t j = 0; j < objective->count && !must_stop(siting, j); j++) {
+        const double past_from = objective->radius - span->from.row[j], past_to = objective->radius - span->to.row[j];
+        keep_better(&best, best_at_corner(objective, span, past_from, scratch->row));
+        keep_better(&best, best_at_corner(objective, span, span->length - past_to, scratch->row));
     }
     return best;
 }

@@ -40,7 +40,7 @@ static Twigs reached_in_preorder(const Space *space, const Search *search, Node 
 static uint32_t *kept_sizes(const Siting *siting, const Twigs *order) {
     const Problem *problem = siting->problem;
     uint32_t *sizes = NEW_ZEROED(uint32_t, order->count);
-    for (size_t i = order->count - 1; i; i--) {
+    for (size_t i = order->count; i-- > 1;) {
         const Twig *twig = &order->twigs[i];
         sizes[i] += sizes[i] || node_set_has(siting->customers, twig->node) ||
                     (problem->restricted && problem_may_open(problem, twig->node));

@@ -78,13 +78,16 @@ static double scan_edge(const Case *test, Node from, Node to) {
     double least = INFINITY;
     for (int step = 1; step < SCAN_STEPS; step++)
         least = fmin(least, cost_at(test, (Position){from, to, length * step / SCAN_STEPS}));
-    for (double low = 0, high = length; low < length; low = high, high = length) {
+    double low = 0;
+    while (low < length) {
+        double high = length;
         for (uint32_t j = 0; j < test->problem.demand.count; j++) {
             const Node node = test->problem.demand.nodes[j];
             const double turn = (node_distance(test, to, node) + length - node_distance(test, from, node)) / 2;
             if (turn > low && turn < high) high = turn;
         }
         least = fmin(least, refine(test, from, to, low, high));
+        low = high;
     }
     return least;
 }
