@@ -23,7 +23,7 @@ typedef struct {
     double reach;   /* no unsettled node is closer */
 } Probe;
 
-/* Draws the lines from a search that has just settled its last customer. The level must exceed the least cost. */
+/* Draws the lines from the score and from the row in the scratch, which is used up. */
 void probe_draw_lines(Probe *probe, const Siting *siting);
 
 /* Searches from the probe's node, scores it and draws its lines. */

@@ -109,8 +109,9 @@ static void plan_probe(Sieve *sieve, Node node) {
     node_set_add(sieve->probed, node);
     Probe *probe = &sieve->probes[sieve->round_size++];
     probe->node = node;
-    if (!probe->search) probe->search = search_borrow(sieve->siting->problem->space, sieve->siting->run);
-    if (!probe->scratch.row) probe->scratch = scratch_for(&sieve->siting->objective);
+    if (probe->search) return;
+    probe->search = search_borrow(sieve->siting->problem->space, sieve->siting->run);
+    probe->scratch = scratch_for(&sieve->siting->objective);
 }
 
 /* An outlying customer's far line is the strongest bound where few are left outside the ball. The other probes
@@ -163,9 +164,13 @@ void site_by_sieve(Siting *siting) {
     siting->answer->approach = "ruling out nodes and edges";
     Search *search = siting_try_first(siting);
     if (!search) return;
-    Sieve sieve = {.siting = siting, .probes = {{.node = siting->best.from, .search = search}}, .round_size = 1};
+    Sieve sieve = {.siting = siting,
+                   .probes = {{.node = siting->best.from, .score = siting->best.score, .search = search}},
+                   .round_size = 1};
     sieve.width = search->settled_count >= LARGE_SEARCH ? MOST_PROBES : 1;
     sieve.probed = node_set_of(siting->problem->space, &siting->best.from, 1);
+    sieve.probes->scratch = scratch_for(&siting->objective);
+    copy_row(siting, search, sieve.probes->scratch.row);
     probe_draw_lines(sieve.probes, siting);
     sieve.region = region_within_far_line(siting, sieve.probes);
     sieve.lines = NEW(Line, sieve.region.nodes->count);

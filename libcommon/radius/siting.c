@@ -1,18 +1,25 @@
 #include "libcommon/radius/siting.h"
 
-bool search_to_all(Search *search, Node source, const NodeSet *targets) {
-    const bool every_node = targets->count == search->space->traits.node_count;
-    search_start(search, source, FORWARD);
-    uint32_t left = targets->count;
-    for (Visit visit; left && search_settle(search, &visit);) {
-        search_expand(search, visit);
-        left -= every_node || node_set_has(targets, visit.node);
-    }
-    return !left;
+static void copy_distances(const Search *search, const NodeSet *targets, double *distances, size_t stride) {
+    for (uint32_t i = 0; i < targets->count; i++) distances[i * stride] = search_distance(search, targets->nodes[i]);
 }
 
-void copy_distances(const Search *search, const NodeSet *targets, double *distances, size_t stride) {
-    for (uint32_t i = 0; i < targets->count; i++) distances[i * stride] = search_distance(search, targets->nodes[i]);
+void measure_from(Search *search, Node source, const NodeSet *targets, double *distances, size_t stride) {
+    search_start(search, source, FORWARD);
+    search_flood_to(search, (NodeList){targets->nodes, targets->count}, INFINITY);
+    copy_distances(search, targets, distances, stride);
+}
+
+void copy_row(const Siting *siting, const Search *search, double *row) {
+    copy_distances(search, siting->customers, row, 1);
+}
+
+/* Nearest first, and no further. False where some cannot be reached. */
+static bool search_to_all(Search *search, Node source, const NodeSet *targets) {
+    search_start(search, source, FORWARD);
+    uint32_t left = targets->count;
+    for (Visit visit; left && search_next(search, &visit);) left -= node_set_has(targets, visit.node);
+    return !left;
 }
 
 static Objective objective_of(const Problem *problem) {
@@ -83,7 +90,7 @@ Search *siting_try_first(Siting *siting) {
     const Node centre = first_centre(siting, search);
     if (centre != NO_NODE) {
         Scratch scratch = scratch_for(&siting->objective);
-        copy_distances(search, siting->customers, scratch.row, 1);
+        copy_row(siting, search, scratch.row);
         siting->best = centre_at(centre, score_row(&siting->objective, scratch.row, &scratch));
         scratch_free(&scratch);
         if (!siting_rules_out(siting, least_cost(&siting->objective))) return search;

@@ -38,8 +38,8 @@ static inline bool bounds_hold_everywhere(const Siting *siting) {
 Siting siting_begin(const Problem *problem, Run *run, Answer *answer, bool nodes_only);
 void siting_end(Siting *siting);
 
-/* Scores a first centre. Returns the search from there, which has settled every customer and is the caller's to
- * return; or NULL, where there is an error or that centre is good enough. */
+/* Scores a first centre. Returns the search from there, which has settled every customer, in order, and is the caller's
+ * to return; or NULL, where there is an error or that centre is good enough. */
 Search *siting_try_first(Siting *siting);
 
 /* Keeps the challenger if it is better by more than rounding. Nodes are tried first, and so win ties with edges. */
@@ -53,9 +53,10 @@ void siting_pass_over(Siting *siting, double bound);
 bool siting_rules_out(Siting *siting, double bound);
 void siting_report(const Siting *siting, const char *stage, double open_bound);
 
-/* Searches from the source until it has settled all the targets. False where some cannot be reached. */
-bool search_to_all(Search *search, Node source, const NodeSet *targets);
-/* The search's distance to target i goes in distances[i * stride]. */
-void copy_distances(const Search *search, const NodeSet *targets, double *distances, size_t stride);
+/* Floods from the source until it has settled all the targets. The distance to target i goes in distances[i * stride].
+ */
+void measure_from(Search *search, Node source, const NodeSet *targets, double *distances, size_t stride);
+/* The row of a search that has settled every customer. */
+void copy_row(const Siting *siting, const Search *search, double *row);
 
 #endif

@@ -54,11 +54,10 @@ static void fill_line(void *context, size_t index, uint32_t worker) {
     if (run_must_stop(siting->run)) return;
     Search *search = search_borrow(siting->problem->space, siting->run);
     if (fills_by_columns(table)) {
-        search_to_all(search, siting->customers->nodes[index], table->nodes);
-        copy_distances(search, table->nodes, table->rows + index, siting->customers->count);
+        measure_from(search, siting->customers->nodes[index], table->nodes, table->rows + index,
+                     siting->customers->count);
     } else {
-        search_to_all(search, table->nodes->nodes[index], siting->customers);
-        copy_distances(search, siting->customers, row_of(table, index), 1);
+        measure_from(search, table->nodes->nodes[index], siting->customers, row_of(table, index), 1);
     }
     search_return(search);
     siting_report(siting, "measuring distances", table->order->key);
