@@ -3,6 +3,7 @@
 load common
 load convert.bash
 
+# bats test_tags=sanitize
 @test "written edges read back, tables read alike in any style, and --join agrees with brute force" {
     "$GM_BUILD/unit/foreign_test"
 }

@@ -2,27 +2,13 @@
 #include "libcommon/median/median.h"
 
 #include "libcommon/median/hunt.h"
+#include "libcommon/search/growth.h"
 
-enum { FEW_CANDIDATES = 16, PROBE_NODES = 256 };
+enum { FEW_CANDIDATES = 16 };
 /* About how many searches landmarks take on a map: more where arcs are one-way or no site is dominated. */
 enum { LANDMARK_SEARCHES = 80, HARDER_LANDMARK_SEARCHES = 256 };
 /* gm-solve's `auto` is the exact method with this much work: under a minute, and enough for nearly every query. */
 static const double AUTO_WORK = 5e8;
-
-/* On a map, most of a small breadth-first ball is its inside; in a small world, most of it is its rim. */
-static bool balls_grow_exponentially(const Hunt *hunt) {
-    const Problem *problem = hunt->problem;
-    const Node start = hunt_first_guess(hunt);
-    NodeSet *const ball = node_set_of(problem->space, &start, 1);
-    uint32_t inside = 0;
-    for (; inside < ball->count && ball->count < PROBE_NODES; inside++) {
-        const Arcs arcs = space_arcs(problem->space, problem->direction, ball->nodes[inside]);
-        for (uint32_t at = 0; at < arcs.count; at++) node_set_add(ball, arcs.arcs[at].head);
-    }
-    const bool exponential = 5 * (uint64_t)inside < 3 * (uint64_t)ball->count;
-    node_set_return(ball);
-    return exponential;
-}
 
 /* Each approach takes over if the one before gives up. Lockstep, which never does, comes after them all. */
 typedef struct {
@@ -37,7 +23,7 @@ static Plan choose_plan(const Hunt *hunt) {
     if (linear && is_tree(traits)) return (Plan){{by_halving}};
     if (problem->restricted && problem->candidates.count <= FEW_CANDIDATES) return (Plan){{by_each_candidate}};
     if (traits->kind == SPACE_POINTS) return (Plan){{linear ? by_landmarks : NULL}};
-    const bool small_world = balls_grow_exponentially(hunt);
+    const bool small_world = is_small_world(problem->space, hunt_first_guess(hunt), problem->direction);
     if (small_world && traits->shortest == traits->longest) return (Plan){{by_hops}};
     if (!linear) return (Plan){{NULL}};
     if (small_world) return (Plan){{by_short_lockstep, by_lanes, by_landmarks}};

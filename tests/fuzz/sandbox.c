@@ -3,6 +3,7 @@
 
 #include "formats/records/record.h"
 #include "libcommon/base/spares.h"
+#include "libcommon/base/threads.h"
 
 #include <getopt.h>
 #include <setjmp.h>
@@ -109,6 +110,7 @@ void run_in_sandbox(Main *main, const char *arguments, const char *graph, const 
     resize_slots(FIRST_SLOTS);
     use_checked_json();
     on_death(jump_out);
+    threads_allow(1);
     optind = 0;
     inside = true;
     if (!setjmp(way_out)) main(argc, argv);

@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Usage: tests/examples.sh PAGE
+# Runs a man page's or the README's examples in order, in an empty folder. A line that starts with "$ " is a command,
+# continued by a trailing pipe or backslash; the lines after it, if any, are its output, times aside. An example
+# after the comment "needs DATA" uses public data files by their bare names, and is left out without DATA.
+set -uo pipefail
+page=$(realpath "$1")
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder" || exit 2
+if [[ -d ${DATA:-} ]]; then find "$DATA" -type f -exec ln -sf {} . \; ; fi
+
+examples() {
+    awk -v data="$([[ -d ${DATA:-} ]] && echo 1)" '
+        /^\.\\" needs DATA/ { left_out = !data }
+        /^(\.EE|```)$/ { inside = left_out = 0; print "$ "; next }
+        inside && !left_out { print }
+        /^(\.EX|```console)$/ { inside = 1 }' "$page" |
+        if [[ $page == *.md ]]; then cat; else
+            sed -e "s/\\\\(aq/'/g; s/\\\\(dq/\"/g; s/\\\\(ti/~/g; s/\\\\(ha/^/g" -e 's/\\-/-/g; s/\\&//g; s/\\e/\\/g'
+        fi
+}
+
+without_times() {
+    sed -E 's/("seconds":|"speedup":)[0-9.e-]+/\1/g; s/ +$//' <<<"$1"
+}
+
+command='' expected='' count=0
+check() {
+    [[ $command ]] || return 0
+    ((++count))
+    local actual
+    actual=$(bash -o pipefail -c "$command" 2>"$folder/.errors" </dev/null) &&
+        [[ -z $expected || $(without_times "$actual") == "$(without_times "$expected")" ]] && return
+    printf '%s: $ %s\ngot:\n%s\n%s\nexpected:\n%s\n' "$page" "$command" "$actual" "$(cat "$folder/.errors")" "$expected" >&2
+    exit 1
+}
+
+while IFS= read -r line; do
+    if [[ $line == '$ '* ]]; then
+        check
+        command=${line#'$ '} expected=
+    elif [[ -z $expected && $command == *[\|\\] ]]; then
+        command+=$'\n'$line
+    else
+        expected+=$line$'\n'
+    fi
+done < <(examples)
+echo "$count"

@@ -1,0 +1,157 @@
+#!/usr/bin/env bats
+# What goes wrong around a program: it ends with a clear message and the right code, and writes no partial line.
+load common
+
+setup_file() {
+    export GRAPH=$BATS_FILE_TMPDIR/map.gmg QUERIES=$BATS_FILE_TMPDIR/queries
+    gm-gen grid 200 200 >"$GRAPH"
+    gm-gen queries "$GRAPH" -n 2000 -m 5 --near 50 >"$QUERIES"
+}
+
+# await COMMAND...: until it succeeds.
+await() {
+    for _ in $(seq 600); do
+        if "$@"; then return; fi
+        sleep 0.05
+    done
+    return 1
+}
+
+# Linux counts a process's CPU time in the 14th field, in hundredths of a second.
+has_worked() {
+    (($(cut -d' ' -f14 "/proc/$1/stat") >= 20))
+}
+
+@test "a full disk" {
+    gm-exact "$GRAPH" -e '1 2' >answer
+    echo 1 >customers
+    for command in "gm-solve $GRAPH $QUERIES" "gm-gen tree 9" "gm-convert --to edges $GRAPH" "gm-ratio answer" \
+        "gm-show $GRAPH answer" "gm-query $GRAPH customers" "gm-exact --help"; do
+        fails 2 'standard output: cannot write: No space left on device' bash -c "$command >/dev/full"
+    done
+}
+
+@test "a disk that fills in mid-line leaves whole lines only" {
+    fails 2 'cannot write: File too large' bash -c "ulimit -f 8; gm-solve '$GRAPH' '$QUERIES' >answers"
+    same "$(tail -c 2 answers)" "}"
+    same "$(jq .id answers)" "$(seq "$(wc -l <answers)")"
+}
+
+@test "-o leaves the old file and nothing else when writing fails" {
+    mkdir out
+    echo old >out/map.gmg
+    fails 2 'out/map.gmg: cannot write' bash -c "ulimit -f 8; gm-convert -o out/map.gmg '$GRAPH'"
+    same "$(ls out) $(cat out/map.gmg)" "map.gmg old"
+}
+
+@test "a closed pipe ends a tool quietly, also where SIGPIPE is ignored" {
+    for prelude in : "trap '' PIPE"; do
+        run -0 --separate-stderr bash -c "$prelude; gm-solve '$GRAPH' '$QUERIES' | head -n 1"
+        # shellcheck disable=SC2154 # run sets it
+        same "$stderr" ""
+        same "$(jq .id <<<"$output")" 1
+    done
+}
+
+@test "memory running out under ulimit -v" {
+    fails 2 'out of memory' bash -c "ulimit -v 100000; gm-gen grid 3000 3000 >big.gmg"
+}
+
+@test "any allocation may fail: the result is the right one, or a clear error" {
+    cc -shared -fPIC -o fail.so "$ROOT/tests/faults/fail_allocation.c"
+    fixtures=$ROOT/tests/data/version-1
+    while read -ra command; do
+        expected=$("${command[@]}" 2>/dev/null | sed 's/"seconds":[0-9.]*//g' | cksum)
+        failures=0
+        for ((nth = 1; ; nth += 1 + nth / 12)); do
+            code=0 && FAIL_ALLOCATION=$nth LD_PRELOAD=$PWD/fail.so "${command[@]}" >out 2>err || code=$?
+            if ((code == 0)); then
+                same "$(sed 's/"seconds":[0-9.]*//g' out | cksum)" "$expected"
+            else
+                same "$code: ${command[*]} at $nth" "2: ${command[*]} at $nth"
+                grep -qiE 'out of memory|allocate memory' err || same "$(cat err)" "out of memory"
+                ((++failures))
+            fi
+            [[ -e allocation-failed ]] || break
+            rm allocation-failed
+        done
+        ((failures > 3))
+    done <<END
+gm-solve -j2 $fixtures/network.gmg $fixtures/network.jsonl
+gm-exact -j1 $fixtures/directed.gmg $fixtures/directed.jsonl
+gm-convert $ROOT/tests/data/edges-quoted.csv
+gm-convert $ROOT/tests/data/osm-dense.osm.pbf
+gm-convert $ROOT/tests/data/graphml-string-numbers.graphml
+gm-query $fixtures/network.gmg $ROOT/tests/data/places-points.geojson
+gm-show --to svg $fixtures/points.gmg $fixtures/points.jsonl
+END
+}
+
+@test "SIGINT and SIGTERM give the best answer so far, then end the program by that signal" {
+    for signal in INT TERM; do
+        gm-exact -a full --all "$GRAPH" >answer 2>err &
+        await has_worked $!
+        kill -s $signal $!
+        code=0 && wait $! || code=$?
+        same "$code" $((128 + $(kill -l $signal)))
+        grep -qE '^gm-exact: (interrupted|terminated)$' err
+        same "$(gm-solve -a given "$GRAPH" answer | jq -c '[.cost == .earlier[0].cost, (.earlier[0] | .stop, .optimal, .bound < .cost)]')" \
+            '[true,"signal",false,true]'
+    done
+}
+
+@test "a signal ends a solver that is waiting for input, and gm-convert -o leaves no file" {
+    mkfifo pipe
+    mkdir out
+    exec 7<>pipe
+    gm-solve "$GRAPH" <pipe >answer 2>/dev/null &
+    echo 1 >&7
+    await test -s answer
+    kill $!
+    wait $! || same $? 143
+    gm-convert -o out/new.gmg <pipe 2>/dev/null &
+    await compgen -G 'out/*'
+    kill $!
+    wait $! || same $? 143
+    same "$(ls out)" ""
+}
+
+@test "replacing a graph with -o does not disturb a solver that has it open" {
+    cp "$GRAPH" live.gmg
+    coproc SOLVER { gm-exact live.gmg; }
+    echo 1 >&"${SOLVER[1]}"
+    read -r -t 20 answer <&"${SOLVER[0]}"
+    echo 'a b' | gm-convert -o live.gmg
+    echo '20000 39000 40000' >&"${SOLVER[1]}"
+    read -r -t 20 answer <&"${SOLVER[0]}"
+    kill "$SOLVER_PID"
+    same "$(jq .cost <<<"$answer")" "$(gm-exact "$GRAPH" -e '20000 39000 40000' | jq .cost)"
+}
+
+@test "a graph cut short while it is open is an error, not a crash" {
+    cp "$GRAPH" live.gmg
+    mkfifo pipe
+    gm-exact live.gmg <pipe >answers 2>err &
+    exec 7>pipe
+    echo 1 >&7
+    await test -s answers
+    : >live.gmg
+    echo 40000 >&7
+    exec 7>&-
+    code=0 && wait $! || code=$?
+    same "$code $(wc -l <answers)" "2 1"
+    has "$(cat err)" "cut short"
+}
+
+@test "no binary goes to a terminal, and a terminal on standard input gets the usage" {
+    run -2 script -qec "gm-gen tree 5" /dev/null
+    has "$output" "will not write a binary graph to a terminal"
+    run -2 script -qec "gm-exact '$GRAPH'" /dev/null
+    has "$output" "no input"
+}
+
+@test "long work shows progress on a terminal, and only there" {
+    run -0 script -qec "gm-exact -a full --all --time-limit 1.5 '$GRAPH' >/dev/null" /dev/null
+    has "$output" "1 s, a whole search from each customer"
+    same "$(gm-exact -a full --all --time-limit 1.2 "$GRAPH" 2>&1 >/dev/null)" ""
+}

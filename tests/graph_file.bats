@@ -1,0 +1,93 @@
+#!/usr/bin/env bats
+load common
+
+# change_byte FILE OFFSET: writes the file with one bit of that byte flipped.
+change_byte() {
+    local byte
+    byte=$(od -An -tu1 -j "$2" -N1 "$1")
+    head -c "$2" "$1"
+    # shellcheck disable=SC2059 # the format is the byte
+    printf "\\$(printf %o $((byte ^ 1 << $2 % 8)))"
+    tail -c +$(($2 + 2)) "$1"
+}
+
+@test "a graph file is valid gzip, and opens gunzipped, gzipped again or from a pipe" {
+    gm-gen grid 70 70 >map.gmg
+    gzip -t <map.gmg
+    gzip -dc <map.gmg >plain
+    gzip <plain >again
+    gzip <map.gmg >twice
+    expected=$(gm-exact --all map.gmg | jq -c 'del(.seconds)')
+    for file in plain again twice; do
+        gm-convert --check $file
+        same "$(gm-exact --all $file | jq -c 'del(.seconds)')" "$expected"
+    done
+    same "$(gm-gen grid 70 70 | gm-exact --all - | jq -c 'del(.seconds)')" "$expected"
+}
+
+@test "the same graph gives the same file, in any order of edges and at any -j" {
+    gm-gen random 3000 9000 | gm-convert --to edges >edges
+    gm-convert -j1 edges >one.gmg
+    tac edges | gm-convert -j3 | cmp - one.gmg
+}
+
+@test "a file cut at any length is refused" {
+    file=$ROOT/tests/data/version-1/directed.gmg
+    for ((length = 0; length < $(wc -c <"$file"); length++)); do
+        head -c $length "$file" >cut.gmg
+        code=0 && gm-solve --all cut.gmg >out 2>err || code=$?
+        [[ $code == 2 && ! -s out && -s err ]] || same "exit $code at length $length" "exit 2"
+    done
+}
+
+@test "any one byte changed fails --check, and never changes an answer" {
+    file=$ROOT/tests/data/version-1/directed.gmg
+    expected=$(gm-solve --all "$file")
+    for ((at = 0; at < $(wc -c <"$file"); at++)); do
+        change_byte "$file" $at >bad.gmg
+        if gm-convert --check bad.gmg 2>/dev/null; then same "byte $at passed" "refused"; fi
+        code=0 && answer=$(gm-solve --all bad.gmg 2>/dev/null) || code=$?
+        [[ $code == 2 && -z $answer ]] || same "${answer%seconds*}" "${expected%seconds*}"
+    done
+}
+
+@test "damage is met only where a query touches it" {
+    gm-gen grid 150 150 >map.gmg
+    change_byte map.gmg 30000 >bad.gmg
+    same "$(gm-exact bad.gmg -e '1 2 151' | jq .cost)" "$(gm-exact map.gmg -e '1 2 151' | jq .cost)"
+    fails 2 'bad.gmg: the graph file is damaged, in the block at byte' gm-exact --all bad.gmg
+    same "$output" ""
+}
+
+@test "what is no graph file says so" {
+    echo '1 2 3' >edges
+    fails 2 'edges: not a graph file; gm-convert makes one' gm-exact --all edges
+    fails 2 'absent: cannot open' gm-exact --all absent
+    gm-gen tree 5 >tree.gmg
+    cat tree.gmg tree.gmg >both.gmg
+    fails 2 'not as long as its end marker says' gm-exact --all both.gmg
+    fails 2 'is a graph file, where records were expected' gm-exact tree.gmg tree.gmg
+}
+
+@test "a header that claims billions of nodes is refused in little memory" {
+    fails 2 'the graph file is damaged' bash -c "ulimit -v 200000; gm-solve --all '$ROOT/tests/data/gmg-claims-billions.gmg'"
+}
+
+@test "version 1 files of each space open, and give the answers that they always gave" {
+    for name in network directed points costs; do
+        file=$ROOT/tests/data/version-1/$name
+        gm-convert --check "$file.gmg"
+        gm-exact "$file.gmg" "$file.jsonl" >again
+        same "$(jq -c '[.problem, .optimal, (.cost - .earlier[-1].cost | fabs) <= 1e-9 * .cost]' again)" \
+            "$(jq -c '[.problem, true, true]' "$file.jsonl")"
+        gm-ratio --max 1.000000001 "$file.jsonl" >/dev/null
+        gm-show "$file.gmg" "$file.jsonl" >/dev/null
+    done
+}
+
+@test "a later release's file opens if its new section is optional, and otherwise says that it is newer" {
+    same "$(gm-exact --all "$ROOT/tests/data/gmg-optional-section.gmg" | jq .cost)" \
+        "$(gm-exact --all "$ROOT/tests/data/version-1/directed.gmg" | jq .cost)"
+    fails 2 'a feature of a newer gm' gm-exact --all "$ROOT/tests/data/gmg-required-section.gmg"
+    fails 2 'format version 2, from a newer gm' gm-exact --all "$ROOT/tests/data/gmg-version-2.gmg"
+}
