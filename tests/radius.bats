@@ -13,6 +13,7 @@ ask() {
     gm-exact "$2" -e "$3" "${@:4}" | jq -c "$1"
 }
 
+# bats test_tags=sanitize
 @test "every radius method agrees with a scan of every edge" {
     "$GM_BUILD/unit/radius_test"
 }
