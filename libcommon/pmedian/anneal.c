@@ -3,7 +3,7 @@
 #include "libcommon/pmedian/methods.h"
 
 enum { STAGES = 64, MOST_PROBES = 4096, TRIALS_BETWEEN_LOOKS = 256, SWEEPS = 300, LEAST_TRIALS = 2000 };
-static const double MOST_WORK = 4e9, SEARCH_SLOWNESS = 30;
+static const double MOST_WORK = 2e9, SEARCH_SLOWNESS = 30;
 
 static uint32_t random_member(const Swaps *swaps, Random *random) {
     const uint32_t at = (uint32_t)((random_next(random) >> 32) * swaps->member_count >> 32);

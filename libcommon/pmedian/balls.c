@@ -207,7 +207,6 @@ static Growth walk_out(const Balls *balls, uint32_t customer, Goal goal, uint32_
 
 typedef struct {
     Balls *balls;
-    NodeSet *customers;
     double *costs; /* [site * customer_count + customer] */
 } Filling;
 
@@ -216,17 +215,13 @@ static void fill_column(void *context, size_t site, uint32_t worker) {
     const Filling *filling = context;
     const Instance *instance = filling->balls->instance;
     if (run_must_stop(instance->run)) return;
-    double *const column = filling->costs + site * instance->customer_count;
-    for (uint32_t j = 0; j < instance->customer_count; j++) column[j] = INFINITY;
+    const NodeList customers = demand_nodes(instance->problem);
     Search *const search = search_borrow(instance->problem->space, instance->run);
     search_start(search, instance->sites->nodes[site], opposite(instance->problem->direction));
-    Visit visit;
-    for (uint32_t left = instance->customer_count; left && search_next(search, &visit);) {
-        const uint32_t customer = node_set_find(filling->customers, visit.node);
-        if (customer == NO_NODE) continue;
-        column[customer] = instance_cost(instance, customer, visit.distance);
-        left--;
-    }
+    search_flood_to(search, customers, INFINITY);
+    for (uint32_t j = 0; j < customers.count; j++)
+        filling->costs[site * customers.count + j] =
+            instance_cost(instance, j, search_distance(search, customers.nodes[j]));
     search_return(search);
 }
 
@@ -236,8 +231,7 @@ static void fill_from_sites(Balls *balls) {
     const size_t count = instance->customer_count, cells = count * instance->site_count;
     balls->grower->from_sites = false;
     if (!run_reserve(instance->run, cells * sizeof(double))) return;
-    Filling filling = {balls, node_set_of(instance->problem->space, instance->problem->demand.nodes, (uint32_t)count),
-                       NEW(double, cells)};
+    Filling filling = {balls, NEW(double, cells)};
     parallel_for(instance->site_count, fill_column, &filling);
     for (uint32_t j = 0; j < count && !balls->starved && instance->run->stop < STOP_TIME; j++) {
         Growth growth = {.customer = j, .entries = scratch_of(balls, 0), .beyond = instance->caps[j]};
@@ -247,7 +241,7 @@ static void fill_from_sites(Balls *balls) {
         sort_keyed(growth.entries, growth.count);
         append(balls, &growth);
     }
-    node_set_return(filling.customers);
+
     release(filling.costs);
     run_unreserve(instance->run, cells * sizeof(double));
 }

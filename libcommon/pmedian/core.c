@@ -7,7 +7,7 @@
 #include "libcommon/pmedian/methods.h"
 
 enum { MOST_WALKERS = 4, WALKER_BYTES = 64 /* for each entry of the core's balls */, LEAST_BOOKED = 256 };
-enum { MANY_VISITS = 4000000, VISITS_PER_NODE = 40 };
+enum { VISITS_PER_NODE = 40 };
 /* In Lagrangian steps over as many entries: the work of trying each member once, and of a start and its descents. */
 enum { SWEEP_WORK = 2, DESCENT_SWEEPS = 20 };
 
@@ -27,7 +27,7 @@ typedef struct {
 } Core;
 
 /* The caller releases the members. A site is left out if its worth alone shows that it cannot be in a better choice. */
-static uint32_t *choose_members(const Solution *solution, const Lagrange *lagrange, uint32_t *count) {
+static uint32_t *choose_members(const Solution *solution, const Lagrange *lagrange, uint32_t breadth, uint32_t *count) {
     const Balls *balls = lagrange->balls;
     const uint32_t p = balls->instance->p;
     double least_chosen = INFINITY;
@@ -42,7 +42,7 @@ static uint32_t *choose_members(const Solution *solution, const Lagrange *lagran
         if (shortfall <= gap) ranking[ranked++] = (Keyed){share > 0.002 ? -share : MAX(shortfall, 0), site};
     }
     sort_keyed(ranking, ranked);
-    const uint32_t taken = (uint32_t)MIN(ranked, 5 * p + 100);
+    const uint32_t taken = (uint32_t)MIN(ranked, breadth * p + 100);
     uint32_t *members = NEW(uint32_t, taken + 2 * (size_t)p);
     copy_choice(balls->instance, members, solution->choice);
     copy_choice(balls->instance, members + p, lagrange->choice);
@@ -88,26 +88,28 @@ static void merge(Swaps *keeper, const Swaps *walker, uint32_t *scratch) {
     swaps_descend(keeper);
 }
 
-static void keep_best(Core *core, Solution *solution) {
+/* Returns whether the cost fell. */
+static bool keep_best(Core *core, Solution *solution) {
     const Instance *instance = core->keeper.instance;
     const uint32_t *choice = core->keeper.seating.choice;
     const double cost = core->balls.frozen ? instance_score(instance, choice, instance->p, NULL) : core->keeper.cost;
-    if (cost > solution->cost) return;
+    if (cost >= solution->cost) return false;
     solution->cost = cost;
     copy_choice(instance, solution->choice, choice);
+    return true;
 }
 
 /* Searching out from the customers again would cost more than labelling the whole network a few times. */
 static bool must_freeze(const Balls *whole, uint32_t member_count) {
     const Traits *traits = &whole->instance->problem->space->traits;
     return traits->kind == SPACE_NETWORK && member_count < whole->instance->customer_count &&
-           whole->visits > MAX(MANY_VISITS, VISITS_PER_NODE * (uint64_t)traits->node_count);
+           whole->visits > VISITS_PER_NODE * (uint64_t)traits->node_count;
 }
 
-static void open_balls(Core *core, const Solution *solution) {
+static void open_balls(Core *core, const Solution *solution, uint32_t breadth) {
     const Balls *whole = core->lagrange->balls;
     uint32_t count = 0;
-    uint32_t *members = choose_members(solution, core->lagrange, &count);
+    uint32_t *members = choose_members(solution, core->lagrange, breadth, &count);
     if (must_freeze(whole, count)) {
         balls_frozen(&core->balls, whole->instance, members, count, solution->choice);
     } else {
@@ -146,13 +148,13 @@ static double run_rounds(Core *core, Solution *solution, CorePlan plan) {
     const double sweeps = (double)core->trials / core->balls.member_count + DESCENT_SWEEPS;
     uint32_t *scratch = NEW(uint32_t, instance->p);
     double work = 0;
-    for (uint32_t round = 0; round < plan.rounds && (!round || work < plan.work); round++) {
+    for (uint32_t failures = 0; failures < plan.patience && work <= plan.work;) {
         if (core->lagrange->bound >= problem_proof_level(instance->problem, solution->cost) ||
             run_must_stop(instance->run))
             break;
         parallel_for(core->walker_count, walk, core);
         for (uint32_t i = 0; i < core->walker_count; i++) merge(&core->keeper, &core->walkers[i].swaps, scratch);
-        keep_best(core, solution);
+        failures = keep_best(core, solution) ? 0 : failures + 1;
         work += SWEEP_WORK * sweeps * core->walker_count * (double)core->balls.entries;
     }
     release(scratch);
@@ -162,7 +164,7 @@ static double run_rounds(Core *core, Solution *solution, CorePlan plan) {
 double search_core(Solution *solution, const Lagrange *lagrange, CorePlan plan) {
     const Instance *instance = lagrange->balls->instance;
     Core core = {.lagrange = lagrange};
-    open_balls(&core, solution);
+    open_balls(&core, solution, plan.breadth);
     double work = (double)lagrange->balls->entries;
     if (!core.balls.starved) {
         swaps_open(&core.keeper, instance, &core.balls);

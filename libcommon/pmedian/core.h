@@ -6,10 +6,11 @@
 #include "libcommon/pmedian/solve.h"
 
 typedef struct {
-    uint32_t rounds;
-    double sweeps;   /* of annealing over the core, by each walker in each round; 0 for swap search alone */
-    double work;     /* no round starts after this much */
-    uint64_t stream; /* of random numbers */
+    double patience;  /* rounds in a row that may fail */
+    uint32_t breadth; /* members of the core for each site to open */
+    double sweeps;    /* of annealing over the core, by each walker in each round; 0 for swap search alone */
+    double work;      /* no round starts after this much */
+    uint64_t stream;  /* of random numbers */
 } CorePlan;
 
 /* Improves the solution's choice and cost if it can, and returns the work done. */

@@ -14,16 +14,6 @@ typedef struct {
     Column *columns; /* by member */
 } Freezing;
 
-/* About the distance at which a unit of weight pays this much. */
-static double distance_at(const Problem *problem, double cost) {
-    switch (problem->utility) {
-    case UTILITY_COVER: return INFINITY;
-    case UTILITY_LINEAR: return cost * problem->utility_scale;
-    case UTILITY_EXP: return cost < 1 ? -log1p(-cost) * problem->utility_scale : INFINITY;
-    default: return cost;
-    }
-}
-
 /* Also sets each ball's `beyond`. The heap's keys are negated radii. */
 static void set_customers_radii(const Freezing *freezing, const uint32_t *choice, Heap *heap) {
     const Instance *instance = freezing->balls->instance;
@@ -33,7 +23,10 @@ static void set_customers_radii(const Freezing *freezing, const uint32_t *choice
     swaps_open(&swaps, instance, NULL);
     swaps_place(&swaps, choice);
     for (uint32_t j = 0; j < instance->customer_count; j++) {
-        const double wanted = SLACK * distance_at(problem, swaps.nearest[j].cost[1] / problem->demand.weights[j]);
+        /* Under `cover` a cost of 0 tells nothing of the distance. */
+        const double wanted = problem->utility == UTILITY_COVER
+                                  ? limit
+                                  : SLACK * instance_distance(instance, j, swaps.nearest[j].cost[1]);
         const double radius = MIN(wanted, limit), edge = instance_cost(instance, j, radius);
         freezing->balls->of[j].beyond = MIN(edge, instance->caps[j]);
         freezing->radii[problem->demand.nodes[j]] = radius;

@@ -1,10 +1,13 @@
 /* Opens, p times over, the site that saves most; among equals, the first by name. A site's saving only falls as
- * others open, so an old figure is an upper bound, and only the sites at the top need a fresh one (Minoux). */
+ * others open, so an old figure is an upper bound, and only the sites at the top need a fresh one (Minoux).
+ * Where that would take more searches than there are customers, one flood from each customer renews every figure. */
 #include "libcommon/pmedian/methods.h"
 
-#include "libcommon/search/heap.h"
+#include "libcommon/search/search.h"
 
-enum { BATCH = 16 };
+enum { BATCH = 16, LANES = 4 };
+/* A search from a site takes as long as this many floods from a customer. */
+enum { FLOODS_PER_SEARCH = 6 };
 
 typedef struct {
     Swaps swaps;
@@ -25,6 +28,47 @@ static void refresh_saving(void *context, size_t index, uint32_t worker) {
     greedy->batch[index].key = -saving;
 }
 
+typedef struct {
+    const Swaps *swaps;
+    double *savings[LANES]; /* by site, from every LANES-th customer */
+} Sweep;
+
+static void sweep_lane(void *context, size_t lane, uint32_t worker) {
+    (void)worker;
+    const Sweep *sweep = context;
+    const Instance *instance = sweep->swaps->instance;
+    const Problem *problem = instance->problem;
+    Search *const search = search_borrow(problem->space, instance->run);
+    for (uint32_t j = (uint32_t)lane; j < instance->customer_count && !run_must_stop(instance->run); j += LANES) {
+        const double paid = sweep->swaps->nearest[j].cost[0];
+        const double limit = instance_distance(instance, j, paid) * (1 + COST_TOLERANCE);
+        search_start(search, problem->demand.nodes[j], problem->direction);
+        while (search_flood(search, limit) < limit) continue;
+        for (uint32_t at = 0; at < search->settled_count; at++) {
+            const uint32_t site = node_set_find(instance->sites, search->settled[at]);
+            const double fall = paid - instance_cost(instance, j, search_distance(search, search->settled[at]));
+            if (site != NO_SITE && fall > 0) sweep->savings[lane][site] += fall;
+        }
+        run_report(instance->run, "adding sites", INFINITY, 0);
+    }
+    search_return(search);
+}
+
+/* The figures are summed in another order than a site's own, and so are raised a little to stay upper bounds. */
+static void renew_savings(Greedy *greedy) {
+    const Instance *instance = greedy->swaps.instance;
+    Sweep sweep = {&greedy->swaps, {0}};
+    for (size_t lane = 0; lane < LANES; lane++) sweep.savings[lane] = NEW_ZEROED(double, instance->site_count);
+    parallel_for(LANES, sweep_lane, &sweep);
+    for (size_t count = greedy->savings.size, at = greedy->savings.size = 0; at < count; at++) {
+        const uint32_t site = greedy->savings.entries[at].item;
+        double saving = 0;
+        for (size_t lane = 0; lane < LANES; lane++) saving += sweep.savings[lane][site];
+        heap_push(&greedy->savings, -saving * (1 + COST_TOLERANCE), site);
+    }
+    for (size_t lane = 0; lane < LANES; lane++) release(sweep.savings[lane]);
+}
+
 static bool comes_before(const Instance *instance, Keyed a, Keyed b) {
     const Space *space = instance->problem->space;
     if (b.item == NO_SITE || a.key != b.key) return a.key < b.key;
@@ -41,9 +85,16 @@ static uint32_t take_best(Greedy *greedy) {
     const Instance *instance = greedy->swaps.instance;
     Keyed best = {INFINITY, NO_SITE};
     uint32_t fresh_count = 0;
+    bool may_renew = instance->problem->space->traits.kind == SPACE_NETWORK;
     while (has_rival(&greedy->savings, best)) {
         if (run_must_stop(instance->run)) return NO_SITE;
         run_report(instance->run, "adding sites", INFINITY, 0);
+        const bool unknown = isinf(greedy->savings.entries->key) && greedy->savings.size > instance->customer_count / 2;
+        if (may_renew && (unknown || fresh_count > instance->customer_count / FLOODS_PER_SEARCH)) {
+            renew_savings(greedy);
+            may_renew = false;
+            continue;
+        }
         size_t count = 0;
         while (count < MIN(BATCH, fresh_count + 1) && has_rival(&greedy->savings, best))
             greedy->batch[count++] = heap_pop(&greedy->savings);

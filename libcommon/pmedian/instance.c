@@ -61,6 +61,17 @@ NodeList instance_nodes(const Instance *instance, const uint32_t *choice, uint32
     return list;
 }
 
+double instance_distance(const Instance *instance, uint32_t customer, double cost) {
+    const Problem *problem = instance->problem;
+    const double unit = cost / problem->demand.weights[customer];
+    switch (problem->utility) {
+    case UTILITY_COVER: return unit > 0 ? nextafter(problem->utility_scale, INFINITY) : 0;
+    case UTILITY_LINEAR: return unit * problem->utility_scale;
+    case UTILITY_EXP: return unit < 1 ? -log1p(-unit) * problem->utility_scale : INFINITY;
+    default: return unit;
+    }
+}
+
 double instance_score(const Instance *instance, const uint32_t *choice, uint32_t count, double *paid) {
     const Problem *problem = instance->problem;
     const NodeList sites = instance_nodes(instance, choice, count);

@@ -35,6 +35,9 @@ static inline double instance_cost(const Instance *instance, uint32_t customer, 
     return instance->problem->demand.weights[customer] * problem_cost(instance->problem, distance);
 }
 
+/* Up to rounding, a distance from which the customer pays at least this much. */
+double instance_distance(const Instance *instance, uint32_t customer, double cost);
+
 /* The cost of the first `count` sites of a choice, found by one search. `paid`, unless NULL, gets each customer's. */
 double instance_score(const Instance *instance, const uint32_t *choice, uint32_t count, double *paid);
 

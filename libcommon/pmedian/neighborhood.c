@@ -1,82 +1,118 @@
-/* Maranzana's alternation: send each customer to its nearest site, move each site to the best single site for its
- * customers, and repeat. A site moves only for a strict gain, so the cost falls each round and the rounds end. */
+/* Maranzana's alternation: send each customer and each candidate to its nearest site, move each site to the best
+ * place in that neighborhood for its customers, and repeat. A cost table has no distances between sites, so there
+ * any candidate may be the place. A site moves only for a strict gain, so the cost falls and the rounds end. */
 #include "libcommon/pmedian/methods.h"
 
 #include "libcommon/median/median.h"
 #include "libcommon/search/assign.h"
 
+/* Some nodes, sorted by the slot of their nearest site. Slot p has those who go to a fixed site or to none. */
+typedef struct {
+    NodeList nodes;
+    uint32_t *slots; /* by position in `nodes` */
+    uint32_t *order; /* positions, slot after slot */
+    uint32_t *first; /* by slot, in `order` */
+} Grouping;
+
 typedef struct {
     const Instance *instance;
     const uint32_t *choice;
-    Customers grouped; /* the customers of each slot in turn */
-    uint32_t *first;   /* by slot, in `grouped` */
-    uint32_t *slots;   /* by customer: its slot in the last round, or p */
-    bool *is_stale;    /* by slot: its customers have changed */
-    uint32_t *moves;   /* by slot: its best site */
+    Grouping customers, candidates;
+    bool *is_stale;  /* by slot: its neighborhood has changed */
+    uint32_t *moves; /* by slot: its best site */
 } Round;
 
-static void group_customers(Round *round) {
+static Grouping grouping_of(const Instance *instance, NodeList nodes) {
+    const Grouping grouping = {nodes, NEW(uint32_t, nodes.count), NEW(uint32_t, nodes.count),
+                               NEW(uint32_t, (size_t)instance->p + 3)};
+    for (uint32_t at = 0; at < nodes.count; at++) grouping.slots[at] = instance->p;
+    return grouping;
+}
+
+static void grouping_free(const Grouping *grouping) {
+    release(grouping->slots);
+    release(grouping->order);
+    release(grouping->first);
+}
+
+static void regroup(const Round *round, const Grouping *grouping) {
+    const Instance *instance = round->instance;
+    const uint32_t fixed = instance->problem->fixed.count, count = grouping->nodes.count;
+    const NodeList open = instance_nodes(instance, round->choice, instance->p);
+    Assignment *nearest = assign_customers(instance->problem, instance->run, open, grouping->nodes, INFINITY);
+    memset(grouping->first, 0, ((size_t)instance->p + 3) * sizeof(uint32_t));
+    for (uint32_t at = 0; at < count; at++) {
+        const uint32_t slot =
+            nearest[at].site == NO_NODE || nearest[at].site < fixed ? instance->p : nearest[at].site - fixed;
+        if (slot != grouping->slots[at]) round->is_stale[slot] = round->is_stale[grouping->slots[at]] = true;
+        grouping->slots[at] = slot;
+        grouping->first[slot + 2]++;
+    }
+    for (uint32_t slot = 0; slot <= instance->p; slot++) grouping->first[slot + 2] += grouping->first[slot + 1];
+    for (uint32_t at = 0; at < count; at++) grouping->order[grouping->first[grouping->slots[at] + 1]++] = at;
+    release(nearest);
+    release(open.nodes);
+}
+
+/* The one-site problem of a slot's neighborhood, starting from its site. */
+static Problem neighborhood_of(const Round *round, size_t slot) {
     const Instance *instance = round->instance;
     const Problem *problem = instance->problem;
-    const NodeList open = instance_nodes(instance, round->choice, instance->p);
-    Assignment *assignments = assign_customers(problem, instance->run, open,
-                                               (NodeList){problem->demand.nodes, problem->demand.count}, INFINITY);
-    memset(round->first, 0, ((size_t)instance->p + 3) * sizeof *round->first);
-    for (uint32_t j = 0; j < instance->customer_count; j++) {
-        const uint32_t at = assignments[j].site;
-        const uint32_t slot = at == NO_NODE || at < problem->fixed.count ? instance->p : at - problem->fixed.count;
-        if (slot != round->slots[j]) round->is_stale[slot] = round->is_stale[round->slots[j]] = true;
-        round->slots[j] = slot;
-        round->first[slot + 2]++;
+    const Grouping *customers = &round->customers, *candidates = &round->candidates;
+    const uint32_t count = customers->first[slot + 1] - customers->first[slot];
+    Problem part = *problem;
+    part.p = 1;
+    part.fixed = (NodeList){0};
+    part.start = (NodeList){duplicate(&instance->sites->nodes[round->choice[slot]], 1, sizeof(Node)), 1};
+    part.demand = (Customers){0};
+    part.total_weight = 0;
+    part.listed = (Customers){NEW(Node, count), NEW(double, count), count};
+    for (uint32_t j = 0; j < count; j++) {
+        part.listed.nodes[j] = problem->demand.nodes[customers->order[customers->first[slot] + j]];
+        part.listed.weights[j] = problem->demand.weights[customers->order[customers->first[slot] + j]];
     }
-    for (uint32_t slot = 0; slot <= instance->p; slot++) round->first[slot + 2] += round->first[slot + 1];
-    for (uint32_t j = 0; j < instance->customer_count; j++) {
-        const uint32_t at = round->first[round->slots[j] + 1]++;
-        round->grouped.nodes[at] = problem->demand.nodes[j];
-        round->grouped.weights[at] = problem->demand.weights[j];
-    }
-    release(assignments);
-    release(open.nodes);
+    const bool is_table = problem->space->traits.kind == SPACE_COSTS;
+    const uint32_t places = is_table ? instance->site_count : candidates->first[slot + 1] - candidates->first[slot];
+    part.restricted = true;
+    part.candidates = (NodeList){NEW(Node, (size_t)places + 1), places + 1};
+    for (uint32_t i = 0; i < places; i++)
+        part.candidates.nodes[i] =
+            instance->sites->nodes[is_table ? i : candidates->order[candidates->first[slot] + i]];
+    part.candidates.nodes[places] = part.start.nodes[0];
+    return part;
 }
 
 static void find_move(void *context, size_t slot, uint32_t worker) {
     (void)worker;
     const Round *round = context;
-    const Instance *instance = round->instance;
-    const uint32_t first = round->first[slot], count = round->first[slot + 1] - first;
+    Run *const run = round->instance->run;
     round->moves[slot] = round->choice[slot];
-    if (!round->is_stale[slot] || !count || run_must_stop(instance->run)) return;
-    Problem part = *instance->problem;
-    part.listed = part.demand = (Customers){round->grouped.nodes + first, round->grouped.weights + first, count};
-    part.total_weight = 0;
-    for (uint32_t j = 0; j < count; j++) part.total_weight += part.demand.weights[j];
-    part.p = 1;
-    part.fixed = (NodeList){0};
-    part.start = (NodeList){&instance->sites->nodes[round->choice[slot]], 1};
+    if (!round->is_stale[slot] || run_must_stop(run)) return;
+    Problem part = neighborhood_of(round, slot);
     Answer answer;
     answer_begin(&answer);
-    MEDIAN_EXACT_METHODS[0].solve(&part, instance->run, &answer);
-    if (!answer.error[0] && answer.cost < cost_of_sites(&part, instance->run, part.start) * (1 - COST_TOLERANCE) &&
-        node_set_has(instance->sites, answer.sites.nodes[0]))
-        round->moves[slot] = node_set_find(instance->sites, answer.sites.nodes[0]);
+    if (problem_prepare(&part, answer.error)) MEDIAN_EXACT_METHODS[0].solve(&part, run, &answer);
+    if (!answer.error[0] && answer.cost < cost_of_sites(&part, run, part.start) * (1 - COST_TOLERANCE))
+        round->moves[slot] = node_set_find(round->instance->sites, answer.sites.nodes[0]);
     answer_free(&answer);
+    problem_free(&part);
 }
 
 double choose_neighborhood(const Instance *instance, uint32_t *choice) {
-    const uint32_t p = instance->p, count = instance->customer_count;
+    const uint32_t p = instance->p,
+                   placed = instance->problem->space->traits.kind == SPACE_COSTS ? 0 : instance->site_count;
     Round round = {instance,
                    choice,
-                   {NEW(Node, count), NEW(double, count), count},
-                   NEW(uint32_t, (size_t)p + 3),
-                   NEW(uint32_t, count),
+                   grouping_of(instance, demand_nodes(instance->problem)),
+                   grouping_of(instance, (NodeList){instance->sites->nodes, placed}),
                    NEW_ZEROED(bool, (size_t)p + 1),
                    NEW(uint32_t, p)};
-    for (uint32_t j = 0; j < count; j++) round.slots[j] = p;
     bool *is_open = NEW_ZEROED(bool, instance->site_count);
     for (uint32_t slot = 0; slot < p; slot++) is_open[choice[slot]] = true;
     for (bool moved = true; moved;) {
         run_report(instance->run, "moving sites", INFINITY, 0);
-        group_customers(&round);
+        regroup(&round, &round.customers);
+        regroup(&round, &round.candidates);
         parallel_for(p, find_move, &round);
         moved = false;
         for (uint32_t slot = 0; slot < p; slot++) {
@@ -88,8 +124,10 @@ double choose_neighborhood(const Instance *instance, uint32_t *choice) {
             is_open[site] = moved = true;
         }
     }
-    void *const arrays[] = {round.grouped.nodes, round.grouped.weights, round.first, round.slots,
-                            round.is_stale,      round.moves,           is_open};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    grouping_free(&round.customers);
+    grouping_free(&round.candidates);
+    release(round.is_stale);
+    release(round.moves);
+    release(is_open);
     return NAN;
 }

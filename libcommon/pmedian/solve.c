@@ -3,6 +3,7 @@
 #include "libcommon/pmedian/core.h"
 #include "libcommon/pmedian/methods.h"
 
+enum { PATIENCE = 4, BREADTH = 5, MOST_BREADTH = 12, SWEEPS = 60 };
 enum { SAMPLED_PER_SITE = 8, LEAST_SAMPLED = 40, FIRST_STEPS = 40, MOST_STEPS = 3000 };
 /* Balls that take fewer visits than this for each node of the space are cheaper than searches from the sites. */
 enum { VISITS_PER_NODE = 50 };
@@ -62,18 +63,24 @@ static void raise_bound(Solution *solution, Lagrange *lagrange, double effort, u
         rising &= steps < 3 * FIRST_STEPS ||
                   (steps < MOST_STEPS * effort && (double)lagrange->work < work_deserved(solution, lagrange, effort));
         if ((rising && steps < look) || is_settled(solution, lagrange)) continue;
-        search_core(solution, lagrange, (CorePlan){1, 0, 0, (*stream)++});
+        search_core(solution, lagrange, (CorePlan){.patience = 1, .breadth = BREADTH, .stream = (*stream)++});
         look *= 3;
     }
 }
 
+/* Each pass has a broader core and cools more slowly than the last. */
 static void anneal_core(Solution *solution, const Lagrange *lagrange, double effort, uint64_t *stream) {
+    CorePlan plan = {PATIENCE * MIN(effort, 1), BREADTH, SWEEPS, 0, 0};
     double work = 0;
-    for (uint32_t idle = 0; idle < 2 * effort && !is_settled(solution, lagrange);) {
-        const double before = solution->cost, left = work_deserved(solution, lagrange, effort) - work;
-        if (left <= 0) break;
-        work += search_core(solution, lagrange, (CorePlan){(uint32_t)3, 60, left, (*stream)++});
-        idle = solution->cost < before ? 0 : idle + 1;
+    for (uint32_t pass = 1; !is_settled(solution, lagrange); pass++) {
+        plan.work = work_deserved(solution, lagrange, effort) - work;
+        if (plan.work <= 0) break;
+        plan.stream = (*stream)++;
+        const double before = solution->cost;
+        work += search_core(solution, lagrange, plan);
+        if (solution->cost == before && exp2(pass - 1) >= effort) break;
+        plan.breadth = MIN(plan.breadth + 1, MOST_BREADTH);
+        plan.sweeps *= 1.5;
     }
 }
 

@@ -104,7 +104,16 @@ Swap swaps_price(const Swaps *swaps, uint32_t site, uint32_t worker) {
     return price_column(swaps, site, swaps->finder->column(swaps->finder, site, worker), worker);
 }
 
-/* Adds to the `count` moved customers those who have, or would have, the site among their nearest two. */
+static inline void set_nearest(Swaps *swaps, uint32_t customer, Nearest after) {
+    const Nearest before = swaps->nearest[customer];
+    swaps->losses[before.slot[0]] -= before.cost[1] - before.cost[0];
+    swaps->losses[after.slot[0]] += after.cost[1] - after.cost[0];
+    swaps->cost += after.cost[0] - before.cost[0];
+    swaps->nearest[customer] = after;
+}
+
+/* Adds to the `count` moved customers those who have, or would have, the site among their nearest two. A finder that
+ * searches keeps track of distances where the costs are equal, so it must hear of everyone in its column. */
 static uint32_t note_moved(Swaps *swaps, uint32_t site, uint32_t count) {
     const Column *column = swaps->finder->column(swaps->finder, site, 0);
     for (size_t at = 0; at < column->count; at++) {
@@ -118,21 +127,33 @@ static uint32_t note_moved(Swaps *swaps, uint32_t site, uint32_t count) {
     return count;
 }
 
+/* Those who lose no site need only compare the new one with their two. */
+static void offer_to_unmoved(Swaps *swaps, uint32_t site, uint32_t slot) {
+    const Column *column = swaps->finder->column(swaps->finder, site, 0);
+    for (size_t at = 0; at < column->count; at++) {
+        const Keyed entry = column->entries[at];
+        Nearest nearest = swaps->nearest[entry.item];
+        if (entry.key >= nearest.cost[1] || swaps->is_moved[entry.item]) continue;
+        nearest_offer(&nearest, slot, entry.key);
+        set_nearest(swaps, entry.item, nearest);
+    }
+}
+
 void swaps_make(Swaps *swaps, uint32_t site, uint32_t slot) {
     const uint32_t closed = swaps->seating.choice[slot];
-    const uint32_t count = note_moved(swaps, site, closed == NO_SITE ? 0 : note_moved(swaps, closed, 0));
+    uint32_t count = closed == NO_SITE ? 0 : note_moved(swaps, closed, 0);
+    if (swaps->searches) {
+        count = note_moved(swaps, site, count);
+    } else {
+        offer_to_unmoved(swaps, site, slot);
+    }
     if (closed != NO_SITE) swaps->seating.slots[closed] = NO_SITE;
     swaps->seating.slots[site] = slot;
     swaps->seating.choice[slot] = site;
     if (swaps->finder->swapped) swaps->finder->swapped(swaps->finder, slot, closed);
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t customer = swaps->moved[i];
-        const Nearest before = swaps->nearest[customer], after = swaps->finder->nearest(swaps->finder, customer);
-        swaps->losses[before.slot[0]] -= before.cost[1] - before.cost[0];
-        swaps->losses[after.slot[0]] += after.cost[1] - after.cost[0];
-        swaps->cost += after.cost[0] - before.cost[0];
-        swaps->nearest[customer] = after;
-        swaps->is_moved[customer] = false;
+        set_nearest(swaps, swaps->moved[i], swaps->finder->nearest(swaps->finder, swaps->moved[i]));
+        swaps->is_moved[swaps->moved[i]] = false;
     }
     find_idlest(swaps);
     swaps->work += swaps->instance->p / 2;

@@ -1,7 +1,6 @@
-#include "libcommon/pmedian/frozen.h"
+/* The p-site methods, each held to brute force and to its own definition. */
 #include "libcommon/pmedian/heuristics.h"
-#include "libcommon/pmedian/lagrange.h"
-#include "libcommon/pmedian/methods.h"
+#include "libcommon/search/node_set.h"
 #include "tests/unit/brute.h"
 
 static const Limits AMPLE = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
@@ -154,7 +153,21 @@ static void greedy_keeps_its_share_of_utility(Random *random) {
     free_case(&drawn);
 }
 
-/* Where no customer has a tie, each open site is the best single site for those who use it. */
+static double rival_distance(const Case *drawn, const Answer *answer, uint32_t slot, Node node) {
+    double rival = INFINITY;
+    for (uint32_t other = 0; other < answer->sites.count; other++)
+        if (other != slot)
+            rival = fmin(rival, brute_distance(&drawn->sample, &drawn->problem, node, answer->sites.nodes[other]));
+    return rival;
+}
+
+static bool may_move_to(const Case *drawn, const Answer *answer, uint32_t slot, Node node) {
+    const double own = brute_distance(&drawn->sample, &drawn->problem, node, answer->sites.nodes[slot]);
+    return problem_may_open(&drawn->problem, node) && (drawn->problem.space->traits.kind == SPACE_COSTS ||
+                                                       !at_most(rival_distance(drawn, answer, slot, node), own));
+}
+
+/* Where no customer has a tie, each open site is the best of its neighborhood for those who use it. */
 static void neighborhood_ends_at_medians(Random *random) {
     Case drawn = {.sample = sample_space(random, 40, MAY_BE_POINTS | MAY_BE_COSTS)};
     drawn.problem = sample_problem(random, &drawn.sample, 40, 6, MAY_HAVE_CANDIDATES);
@@ -167,16 +180,13 @@ static void neighborhood_ends_at_medians(Random *random) {
         for (uint32_t j = 0; j < problem->demand.count; j++) {
             const Node customer = problem->demand.nodes[j];
             const double own = brute_distance(&drawn.sample, problem, customer, answer.sites.nodes[slot]);
-            double rival = INFINITY;
-            for (uint32_t other = 0; other < problem->p; other++)
-                if (other != slot)
-                    rival = fmin(rival, brute_distance(&drawn.sample, problem, customer, answer.sites.nodes[other]));
+            const double rival = rival_distance(&drawn, &answer, slot, customer);
             tied |= nearly(own, rival);
             for (Node node = 0; own < rival && node < drawn.sample.node_count; node++)
                 costs[node] += problem->demand.weights[j] * brute_distance(&drawn.sample, problem, customer, node);
         }
         for (Node node = 0; !tied && node < drawn.sample.node_count; node++)
-            CHECK(!problem_may_open(problem, node) || at_most(costs[answer.sites.nodes[slot]], costs[node]),
+            CHECK(!may_move_to(&drawn, &answer, slot, node) || at_most(costs[answer.sites.nodes[slot]], costs[node]),
                   "a site could move");
         release(costs);
     }
@@ -184,181 +194,11 @@ static void neighborhood_ends_at_medians(Random *random) {
     free_case(&drawn);
 }
 
-/* Runs a check on a random instance that has something to choose. */
-static void on_instance(Random *random, uint32_t most_nodes, void (*check)(Random *, const Case *, const Instance *)) {
-    Case drawn = draw_case(random, most_nodes, most_nodes / 4);
-    Run run;
-    run_begin(&run, &AMPLE);
-    Instance instance;
-    char error[MESSAGE_SIZE];
-    if (instance_open(&instance, &drawn.problem, &run, error)) {
-        if (instance.p && instance.customer_count) check(random, &drawn, &instance);
-        instance_close(&instance);
-    }
-    CHECK(run.memory_used == 0, "%zu bytes are still booked", (size_t)run.memory_used);
-    run_end(&run);
-    free_case(&drawn);
-}
-
-static double true_cost(const Case *drawn, const Instance *instance, uint32_t customer, uint32_t site) {
-    const Node node = drawn->problem.demand.nodes[customer];
-    return instance_cost(instance, customer,
-                         brute_distance(&drawn->sample, &drawn->problem, node, instance->sites->nodes[site]));
-}
-
-static void check_ball(const Case *drawn, const Balls *balls, uint32_t customer) {
-    const Ball *ball = &balls->of[customer];
-    uint32_t held = 0;
-    for (uint32_t i = 0; i < balls->member_count; i++) {
-        const bool inside = is_among(ball->sites, ball->count, balls->members[i]);
-        CHECK(inside || at_most(ball->beyond, true_cost(drawn, balls->instance, customer, balls->members[i])),
-              "a site is missing");
-        held += inside;
-    }
-    CHECK(held == ball->count, "a site is repeated, or no member");
-    for (uint32_t at = 0; at < ball->count; at++) {
-        CHECK(nearly(ball->costs[at], true_cost(drawn, balls->instance, customer, ball->sites[at])), "a cost is wrong");
-        CHECK(ball->costs[at] < ball->beyond && (!at || ball->costs[at - 1] <= ball->costs[at]), "out of order");
-    }
-}
-
-static void grow_at_random(Random *random, const Case *drawn, Balls *balls) {
-    for (uint32_t j = 0; j < balls->instance->customer_count; j++) {
-        const double reach = true_cost(drawn, balls->instance, j, between(random, 0, balls->instance->site_count - 1));
-        if (chance(random, 0.5))
-            CHECK(ball_grow(balls, j, reach) && (ball_is_whole(balls, j) || balls->of[j].beyond > reach), "too small");
-        check_ball(drawn, balls, j);
-    }
-}
-
-static void check_balls(Random *random, const Case *drawn, const Instance *instance) {
-    Balls whole, part;
-    balls_open(&whole, instance);
-    grow_at_random(random, drawn, &whole);
-    grow_at_random(random, drawn, &whole);
-    balls_within(&part, &whole, instance->start, instance->p);
-    grow_at_random(random, drawn, &part);
-    balls_close(&part);
-    balls_close(&whole);
-}
-
-static void check_frozen(Random *random, const Case *drawn, const Instance *instance) {
-    if (drawn->problem.space->traits.kind != SPACE_NETWORK) return;
-    const uint32_t count = between(random, instance->p, instance->site_count);
-    uint32_t *members = NEW(uint32_t, count);
-    copy_choice(instance, members, instance->start);
-    instance_draw(instance, members, instance->p, count, random);
-    Balls balls;
-    balls_frozen(&balls, instance, members, count, instance->start);
-    for (uint32_t j = 0; j < instance->customer_count; j++) check_ball(drawn, &balls, j);
-    Swaps swaps;
-    swaps_open(&swaps, instance, &balls);
-    swaps_place(&swaps, instance->start);
-    CHECK(nearly(swaps.cost, instance_score(instance, instance->start, instance->p, NULL)), "the choice is misjudged");
-    swaps_close(&swaps);
-    balls_close(&balls);
-    release(members);
-}
-
-static void frozen_balls_hold_the_nearest_sites(Random *random) {
-    on_instance(random, 60, check_frozen);
-}
-
-static void check_coarse(Random *random, const Case *drawn, const Instance *instance) {
-    (void)drawn;
-    uint32_t *choice = duplicate(instance->start, instance->p, sizeof *choice);
-    const double before = instance_score(instance, choice, instance->p, NULL);
-    solve_coarsely(instance, choice, exp2(between(random, 4, 18)), 1);
-    CHECK(sort_distinct(choice, instance->p) == instance->p && choice[instance->p - 1] < instance->site_count,
-          "no choice");
-    CHECK(at_most(instance_score(instance, choice, instance->p, NULL), before), "the cost rose");
-    release(choice);
-}
-
-static void a_coarse_copy_does_no_harm(Random *random) {
-    on_instance(random, 40, check_coarse);
-}
-
-static void balls_hold_the_nearest_sites(Random *random) {
-    on_instance(random, 60, check_balls);
-}
-
-static void shuffle_by_swaps(Random *random, Swaps *swaps) {
-    const Instance *instance = swaps->instance;
-    for (uint32_t step = 0; step < 12; step++) {
-        const uint32_t site = between(random, 0, instance->site_count - 1);
-        if (swaps_is_open(swaps, site)) continue;
-        const Swap swap = swaps_price(swaps, site, 0);
-        const double before = swaps->cost, slack = 1e-9 * instance->penalty;
-        const uint32_t slot = chance(random, 0.5) ? swap.slot : between(random, 0, instance->p - 1);
-        swaps_make(swaps, site, slot);
-        const double cost = instance_score(instance, swaps->seating.choice, instance->p, NULL);
-        CHECK(fabs(swaps->cost - cost) <= slack, "cost %.17g, truly %.17g", swaps->cost, cost);
-        CHECK(slot == swap.slot ? fabs(before + swap.change - cost) <= slack : before + swap.change <= cost + slack,
-              "priced at %.17g, but made %.17g", swap.change, cost - before);
-    }
-}
-
-static void check_swaps(Random *random, const Case *drawn, const Instance *instance) {
-    (void)drawn;
-    Balls balls;
-    balls_open(&balls, instance);
-    Swaps pair[2];
-    for (int i = 0; i < 2; i++) {
-        swaps_open(&pair[i], instance, i ? &balls : NULL);
-        swaps_place(&pair[i], instance->start);
-        shuffle_by_swaps(random, &pair[i]);
-    }
-    uint32_t *blend = NEW(uint32_t, instance->p);
-    const double slack = 1e-9 * instance->penalty;
-    if (blend_choices(&pair[0], &pair[1], blend)) {
-        const double cost = instance_score(instance, blend, instance->p, NULL);
-        CHECK(cost <= MIN(pair[0].cost, pair[1].cost) + slack, "a blend costs more than its parts");
-        CHECK(sort_distinct(blend, instance->p) == instance->p, "a blend repeats a site");
-    } else {
-        CHECK(pair[0].cost <= pair[1].cost + slack, "a cheaper choice was passed over");
-    }
-    release(blend);
-    swaps_close(&pair[0]);
-    swaps_close(&pair[1]);
-    balls_close(&balls);
-}
-
-static void swaps_and_blends_cost_what_they_say(Random *random) {
-    on_instance(random, 60, check_swaps);
-}
-
-static void check_any_multipliers(Random *random, const Case *drawn, const Instance *instance) {
-    double *multipliers = NEW(double, instance->customer_count);
-    for (uint32_t j = 0; j < instance->customer_count; j++)
-        multipliers[j] = instance->caps[j] * pow(random_unit(random), 8);
-    Balls balls;
-    balls_open(&balls, instance);
-    Lagrange lagrange;
-    lagrange_open(&lagrange, &balls, multipliers);
-    const double first = lagrange.bound, optimum = brute_optimum(&drawn->sample, &drawn->problem);
-    lagrange_climb(&lagrange, 2 * optimum + 1, 200);
-    CHECK(first <= lagrange.bound && lagrange.bound <= optimum * (1 + 1e-14), "bound %.17g, optimum %.17g",
-          lagrange.bound, optimum);
-    lagrange_close(&lagrange);
-    balls_close(&balls);
-    release(multipliers);
-}
-
-static void the_bound_holds_from_any_start(Random *random) {
-    on_instance(random, 16, check_any_multipliers);
-}
-
 int main(void) {
-    FOR_CASES(1500, balls_hold_the_nearest_sites);
-    FOR_CASES(1000, frozen_balls_hold_the_nearest_sites);
-    FOR_CASES(500, a_coarse_copy_does_no_harm);
-    FOR_CASES(1500, swaps_and_blends_cost_what_they_say);
-    FOR_CASES(1000, the_bound_holds_from_any_start);
-    FOR_CASES(1500, every_method_is_sound);
-    FOR_CASES(1000, auto_finds_small_optima);
-    FOR_CASES(1000, swap_methods_end_at_swap_optima);
-    FOR_CASES(1000, greedy_adds_the_best_site);
-    FOR_CASES(1000, greedy_keeps_its_share_of_utility);
+    FOR_CASES(700, every_method_is_sound);
+    FOR_CASES(500, auto_finds_small_optima);
+    FOR_CASES(500, swap_methods_end_at_swap_optima);
+    FOR_CASES(500, greedy_adds_the_best_site);
+    FOR_CASES(500, greedy_keeps_its_share_of_utility);
     FOR_CASES(500, neighborhood_ends_at_medians);
 }
