@@ -30,6 +30,9 @@ LIBRARY := $(BUILD)/libgm.a
 # Whatever is asked for beside `setup` waits for it, also under `make -j`.
 AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 
+# V=1 shows the commands.
+say = $(if $(V),,$(if $(findstring s,$(firstword -$(MAKEFLAGS))),@,@echo "$(1) $(2)";))
+
 .PHONY: all setup demo units test bench fuzz fuzzer install uninstall dist clean print-cflags
 .DELETE_ON_ERROR:
 .SECONDARY:
@@ -41,14 +44,14 @@ setup:
 
 $(BUILD)/obj/%.o: %.c Makefile | $(PROTOCOLS:=.c) $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	$(CC) $(GM_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(call say,compile,$<) $(CC) $(GM_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/generated/%.pb-c.c: formats/foreign/%.proto | $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	protoc-c --proto_path=$(<D) --c_out=$(@D) $<
+	$(call say,generate,$@) protoc-c --proto_path=$(<D) --c_out=$(@D) $<
 
 $(BUILD)/generated/%.o: $(BUILD)/generated/%.c
-	$(CC) $(GM_CFLAGS) $(CPPFLAGS) $(CFLAGS) -w -c $< -o $@
+	$(call say,compile,$<) $(CC) $(GM_CFLAGS) $(CPPFLAGS) $(CFLAGS) -w -c $< -o $@
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(PROTOCOLS:=.o)
 	@rm -f $@
@@ -56,11 +59,11 @@ $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(PROTOCOLS:=.o)
 
 $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(GM_LIBS) $(LDLIBS) -o $@
+	$(call say,link,$@) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(GM_LIBS) $(LDLIBS) -o $@
 
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(call objects,$(filter-out $(UNIT_MAINS),$(UNIT_SOURCES))) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(GM_LIBS) $(LDLIBS) -o $@
+	$(call say,link,$@) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(GM_LIBS) $(LDLIBS) -o $@
 
 units: $(UNIT_TESTS)
 

@@ -116,6 +116,17 @@ END
     same "$(ls out)" ""
 }
 
+@test "a signal during a write to a slow reader leaves whole lines" {
+    mkfifo pipe
+    gm-gen queries "$GRAPH" -n 1000000 -m 9 >pipe 2>/dev/null &
+    exec 7<pipe
+    dd bs=1 count=1 <&7 >lines 2>/dev/null
+    kill $!
+    cat <&7 >>lines
+    wait $! || same $? 143
+    same "$(jq .id lines)" "$(seq "$(wc -l <lines)")"
+}
+
 @test "replacing a graph with -o does not disturb a solver that has it open" {
     cp "$GRAPH" live.gmg
     coproc SOLVER { gm-exact live.gmg; }

@@ -6,6 +6,7 @@
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -17,6 +18,8 @@ static const char STANDARD_OUTPUT[] = "standard output";
 static pthread_mutex_t line_lock = PTHREAD_MUTEX_INITIALIZER;
 static _Thread_local bool holds_line_lock;
 static char *_Atomic temporary_path;
+static atomic_bool in_mid_line;
+static atomic_int deferred_signal;
 
 static void remove_temporary(void) {
     const char *path = temporary_path;
@@ -47,6 +50,10 @@ void end_by_signal(int signal_number) {
     raise_by_default(signal_number);
 }
 
+void end_between_lines(int signal_number) {
+    if (atomic_exchange(&deferred_signal, signal_number) || !in_mid_line) end_by_signal(signal_number);
+}
+
 void catch_signals(void (*handler)(int)) {
     struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
     sigemptyset(&action.sa_mask);
@@ -74,10 +81,15 @@ static size_t write_fully(int descriptor, const char *bytes, size_t size) {
     return done;
 }
 
-/* Where the file cannot be locked, lines up to the size of a pipe's buffer still stay whole. */
+/* A device is not locked, because every process on the machine shares /dev/null. Where a pipe cannot be, lines up
+ * to the size of its buffer still stay whole. */
 static void lock_standard_output(short type) {
+    static bool examined, is_device;
+    struct stat status;
+    if (!examined) is_device = !fstat(STDOUT_FILENO, &status) && S_ISCHR(status.st_mode);
+    examined = true;
     struct flock whole_file = {.l_type = type, .l_whence = SEEK_SET};
-    while (fcntl(STDOUT_FILENO, F_SETLKW, &whole_file) && errno == EINTR) continue;
+    while (!is_device && fcntl(STDOUT_FILENO, F_SETLKW, &whole_file) && errno == EINTR) continue;
 }
 
 /* Cuts the start of a line that did not fit off the end of a regular file. */
@@ -94,12 +106,15 @@ void write_lines(const char *bytes, size_t size) {
     pthread_mutex_lock(&line_lock);
     holds_line_lock = true;
     lock_standard_output(F_WRLCK);
+    in_mid_line = true;
     const size_t written = write_fully(STDOUT_FILENO, bytes, size);
     if (written < size) {
         const int cause = errno;
         take_back_partial_line(bytes, written);
         die("%s: cannot write: %s", STANDARD_OUTPUT, strerror(cause));
     }
+    in_mid_line = false;
+    if (deferred_signal) end_by_signal(deferred_signal);
     lock_standard_output(F_UNLCK);
     holds_line_lock = false;
     pthread_mutex_unlock(&line_lock);

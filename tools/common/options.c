@@ -237,7 +237,7 @@ static void parse(const Program *program, int argc, char **argv, Options *option
 Options start_program(const Program *program, int argc, char **argv) {
     static const char **words; /* kept for the life of the program */
     program_name = program->name;
-    catch_signals(end_by_signal);
+    catch_signals(end_between_lines);
     words = NEW(const char *, 2 * (size_t)argc);
     Options options = {.operands = {words, 0},
                        .records = {words + argc, 0},
