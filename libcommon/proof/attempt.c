@@ -1,7 +1,7 @@
 #include "libcommon/proof/attempt.h"
 
 #include "libcommon/pmedian/cover.h"
-#include "libcommon/pmedian/solve.h"
+#include "libcommon/pmedian/methods.h"
 
 /* Little, since what follows improves both the choice and the multipliers. */
 static const double FIRST_EFFORT = 0.1;
@@ -22,6 +22,17 @@ void attempt_close(Attempt *attempt) {
     incumbent_close(&attempt->incumbent);
     balls_close(&attempt->balls);
     instance_close(&attempt->instance);
+}
+
+void attempt_improve(Attempt *attempt, const double *multipliers) {
+    const uint32_t p = attempt->instance.p;
+    Incumbent *incumbent = &attempt->incumbent;
+    incumbent_offer(incumbent, incumbent->choice, p);
+    memcpy(attempt->multipliers, multipliers, attempt->instance.customer_count * sizeof *multipliers);
+    Solution solution = {duplicate(incumbent->choice, p, sizeof(uint32_t)), incumbent->cost, 0, attempt->multipliers};
+    improve_solution(&solution, &attempt->balls, FIRST_EFFORT, false);
+    if (solution.cost < incumbent->cost) incumbent_offer(incumbent, solution.choice, p);
+    release(solution.choice);
 }
 
 void attempt_answer(const Attempt *attempt, Answer *answer) {

@@ -15,6 +15,8 @@ typedef struct {
 /* False, with nothing to close, where no choice serves everyone; `error` then says so. */
 bool attempt_open(Attempt *attempt, const Problem *problem, Run *run, char *error);
 void attempt_close(Attempt *attempt);
+/* Improves the incumbent, and the multipliers from these, after the instance's p has changed. */
+void attempt_improve(Attempt *attempt, const double *multipliers);
 /* Answers with the incumbent and its bound. */
 void attempt_answer(const Attempt *attempt, Answer *answer);
 

@@ -57,6 +57,7 @@ static bool open_some(const Core *core, const Estimate *estimate, uint8_t *state
 
 void dive(Core *core, Estimate *estimate) {
     uint8_t *states = duplicate(core->states, core->site_count, sizeof *states);
+    if (!estimate->solved) solve_linear(core, estimate, INFINITY);
     while (estimate->solved && !core_is_plain(core) && open_some(core, estimate, states)) {
         core_narrow(core, core, states);
         if (!core_is_plain(core)) solve_linear(core, estimate, INFINITY);

@@ -11,9 +11,9 @@
 #include "libcommon/proof/prices.h"
 #include "libcommon/proof/simplex.h"
 
-enum { NO_ROW = -1, MOST_ROUNDS = 200, FIRST_SPAN = 2, MOST_SPAN = 1 << 20, SPARE_ROWS = 50 };
+enum { NO_ROW = -1, MOST_ROUNDS = 200, FIRST_SPAN = 1, MOST_SPAN = 1 << 20, SPARE_ROWS = 80, FEW_ROWS = 5 };
 /* A site gets a constraint if it has had such a share, or if its worth is such a part of the charge. */
-static const double NOTABLE_SHARE = 0.01, NEAR_AT_FIRST = 0.8, NEAR_LATER = 0.98;
+static const double NOTABLE_SHARE = 0.01, NEAR_AT_FIRST = 0.95, NEAR_LATER = 0.98;
 static const double SOLVED_GAP = 2e-12, NOISE = 1e-12;
 static const double FIRST_TYPICAL = 100, FINER = 100, MOST_TYPICAL = 1e6;
 
@@ -34,6 +34,7 @@ typedef struct {
     int *rows;       /* by site: its constraint */
     uint32_t *sites; /* by constraint */
     uint32_t row_count;
+    bool strayed;    /* the last program lacked so many sites that its solution is a poor start for the next */
     Window *windows; /* by customer, and one more */
     int *stair_rows; /* the listed sites of the customer in hand that have constraints, */
     double *stair;   /* and their costs */
@@ -182,10 +183,10 @@ static void read_solution(Linear *linear) {
     estimate_clamp(estimate, linear->core);
 }
 
-/* Widens the windows of the customers whom the shares would have pay outside them. Returns how many. */
-static uint32_t widen(Linear *linear) {
+/* Widens the windows of the customers whom the shares would have pay outside them. False where there are none. */
+static bool widen(Linear *linear) {
     const Core *core = linear->core;
-    uint32_t widened = 0;
+    bool widened = false;
     for (uint32_t j = 0; j < core->customer_count; j++) {
         Window *window = &linear->windows[j];
         double under = 0, within = 0;
@@ -195,7 +196,7 @@ static uint32_t widen(Linear *linear) {
         }
         if (under < 1 + SHARE_TOLERANCE && (within > 1 - SHARE_TOLERANCE || window->high >= core->caps[j])) continue;
         window->span = MIN(2 * window->span, MOST_SPAN);
-        widened++;
+        widened = true;
     }
     return widened;
 }
@@ -259,12 +260,24 @@ static bool solve_round(Linear *linear) {
     if (!optimal) return false;
     estimate->solved = shares_meet_bound(linear);
     if (estimate->solved) return false;
-    const bool widened = widen(linear), added = admit_worthy(linear, estimate->charge * (1 + NOISE), 1);
-    if (added) admit_worthy(linear, estimate->charge * NEAR_LATER, (linear->row_count + SPARE_ROWS) / 2);
+    const uint32_t most = (linear->row_count + SPARE_ROWS) / 2;
+    const uint32_t added = admit_worthy(linear, estimate->charge * (1 + NOISE), most);
+    linear->strayed = added > core->p + FEW_ROWS;
+    const bool widened = !linear->strayed && widen(linear);
+    if (added) admit_worthy(linear, estimate->charge * NEAR_LATER, most - added);
     if (widened || added) return true;
     /* Only Clp's tolerance is in the way, and that is absolute. */
     linear->typical *= FINER;
     return linear->typical <= MOST_TYPICAL;
+}
+
+static void go_back(Linear *linear, const double *multipliers) {
+    Estimate *estimate = linear->estimate;
+    memcpy(estimate->multipliers, multipliers, estimate->customer_count * sizeof *multipliers);
+    memset(estimate->steps, STEP_NONE, estimate->customer_count);
+    memset(estimate->tight, false, estimate->site_count * sizeof *estimate->tight);
+    prices_set(&linear->prices, linear->core, multipliers);
+    estimate->charge = linear->prices.first_out;
 }
 
 void solve_linear(const Core *core, Estimate *estimate, double level) {
@@ -274,9 +287,12 @@ void solve_linear(const Core *core, Estimate *estimate, double level) {
     bool going = true;
     for (int round = 0; going && round < MOST_ROUNDS && estimate->bound < level && !run_must_stop(core->run); round++) {
         going = solve_round(&linear);
-        if (linear.prices.bound < estimate->bound && !estimate->solved) continue;
-        estimate->bound = linear.prices.bound;
-        memcpy(best, estimate->multipliers, core->customer_count * sizeof *best);
+        if (linear.prices.bound >= estimate->bound || estimate->solved) {
+            estimate->bound = linear.prices.bound;
+            memcpy(best, estimate->multipliers, core->customer_count * sizeof *best);
+        } else if (linear.strayed) {
+            go_back(&linear, best);
+        }
     }
     release(estimate->multipliers);
     estimate->multipliers = best;

@@ -42,17 +42,26 @@ void root_set_p(Root *root, double p) {
     root->core.p = root->p = p;
 }
 
-/* Grows the balls whose edges hold multipliers back, and returns how many they are. */
-static uint32_t grow_pressed(Root *root, bool *grew) {
+/* Whether the edge of its ball holds the customer's multiplier back, or stands in for some of its shares. */
+static bool presses(const Root *root, uint32_t customer) {
+    const Core *core = &root->core;
+    if (!core->edged[customer]) return false;
+    if (!root->estimate.solved) return root->estimate.multipliers[customer] >= core->caps[customer];
+    double served = 0;
+    for (size_t at = core->first[customer]; at < core->first[customer + 1]; at++)
+        served += root->estimate.shares[core->sites[at]];
+    return served < 1 - SHARE_TOLERANCE;
+}
+
+/* Grows the balls of the customers who press, and says whether there were any. */
+static bool grow_pressed(Root *root, bool *grew) {
     double *reaches = NEW(double, root->core.customer_count);
-    uint32_t pressed = 0;
+    bool pressed = false;
     for (uint32_t j = 0; j < root->core.customer_count; j++) {
-        const double cap = root->core.caps[j];
-        const bool presses = root->estimate.multipliers[j] >= cap && root->core.edged[j];
-        reaches[j] = presses ? cap : -1;
-        pressed += presses;
+        reaches[j] = presses(root, j) ? root->core.caps[j] : -1;
+        pressed |= reaches[j] >= 0;
     }
-    *grew = !pressed || (root_grow(root, reaches));
+    *grew = !pressed || root_grow(root, reaches);
     release(reaches);
     return pressed;
 }

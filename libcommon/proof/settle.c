@@ -6,9 +6,14 @@
 #include "libcommon/proof/root.h"
 #include "libcommon/proof/tree.h"
 
-/* Branches are bounded by ascent, which is much the cheaper, only where sites are few and the gap is wide. */
-enum { FEW_SITES = 25 };
+enum { FEW_SITES = 25, MANY_CUSTOMERS_EACH = 15 };
 static const double NARROW_GAP = 0.002;
+
+/* Ascent is much cheaper than linear programs where a few sites serve many, and good enough where the gap is wide. */
+static bool suits_ascent(const Core *core, const Incumbent *incumbent) {
+    return core->p <= FEW_SITES && core->customer_count >= MANY_CUSTOMERS_EACH * core->p &&
+           incumbent->bound < incumbent->level * (1 - NARROW_GAP);
+}
 
 /* Fixes sites by the root's multipliers. False where there is nothing more to do. */
 static bool shrink(Root *root, Incumbent *incumbent) {
@@ -67,7 +72,7 @@ void settle(Incumbent *incumbent, const double *multipliers) {
     Root root;
     bool going = root_open(&root, incumbent->balls, multipliers, incumbent->cost) && shrink(&root, incumbent) &&
                  bound_and_shrink(&root, incumbent, false);
-    const bool linear = going && (root.core.p > FEW_SITES || incumbent->bound > incumbent->level * (1 - NARROW_GAP));
+    const bool linear = going && !suits_ascent(&root.core, incumbent);
     going = going && (!linear || bound_and_shrink(&root, incumbent, true));
     for (double stretch = 0.5; going; stretch *= 2)
         going = prepare_tree(&root, incumbent, stretch) && search_tree(&root.core, &root.estimate, linear, incumbent);

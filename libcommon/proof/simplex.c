@@ -13,7 +13,7 @@
 enum { CLP_OPTIMAL = 0, CLP_PAUSED = 3, STANDING_BITS = 7 };
 enum { BYTES_PER_LINE = 400, BYTES_PER_ENTRY = 64 };
 /* Clp runs in bursts of about this much work, between which the run may stop. */
-static const double BURST_WORK = 1e9;
+static const double BURST_WORK = 3e8;
 enum { SETUP_WORK = 100000, SETUP_PASSES = 50 };
 enum { LEAST_BURST = 50, MOST_PIVOTS_PER_LINE = 50 };
 static const double TOLERANCE = 1e-9;

@@ -14,7 +14,7 @@
 static const double NUDGE = 0x1p-10;
 static const double LEAST_STRIDE = 1e-7;
 /* With this many customers for each site, ascent is a quicker way to the next p than pivots are. */
-enum { CROWD = 30 };
+enum { CROWD = 50, FEW_CUSTOMERS = 500 };
 enum { MOST_DENOMINATOR = 200 };
 
 /* A point of the curve, with a tangent. */
@@ -147,20 +147,24 @@ static bool move_to(Tour *tour, uint32_t p, char *error) {
     return tour->opened;
 }
 
-/* Solves the relaxation at the instance's p, and finds the least charge under which that p is best. */
+/* Solves the relaxation at the instance's p, and finds a charge under which that p is best: the least one, unless
+ * finding that would take far longer than all the rest. */
 static bool relax(Tour *tour, Tangent *point, double *lambda) {
-    const Instance *instance = &tour->attempt.instance;
-    Incumbent *incumbent = &tour->attempt.incumbent;
+    Attempt *attempt = &tour->attempt;
+    const Instance *instance = &attempt->instance;
     if (run_must_stop(tour->run) || tour->run->stop != STOP_DONE) return false;
-    if (instance->p && instance->customer_count / instance->p >= CROWD) {
-        root_set_p(&tour->root, instance->p);
-        incumbent_offer(incumbent, incumbent->choice, instance->p);
-        if (!root_refresh(&tour->root) || !root_ascend(&tour->root, incumbent->cost)) return false;
+    const bool crowded = instance->p && instance->customer_count / instance->p >= CROWD;
+    if (crowded) {
+        attempt_improve(attempt, tour->root.estimate.multipliers);
+        root_close(&tour->root);
+        if (!root_open(&tour->root, &attempt->balls, attempt->multipliers, INFINITY)) return false;
+        if (!root_ascend(&tour->root, attempt->incumbent.cost)) return false;
     }
     Tangent above = {0};
-    if (!visit(tour, instance->p + NUDGE, false, &above)) return false;
+    const bool least = !crowded || instance->customer_count <= FEW_CUSTOMERS || tour->itinerary->fractional;
+    if (least && !visit(tour, instance->p + NUDGE, false, &above)) return false;
     if (!visit(tour, instance->p, tour->itinerary->fractional, point)) return false;
-    *lambda = tangent_meets(&above, point) ? above.charge : point->charge;
+    *lambda = least && tangent_meets(&above, point) ? above.charge : point->charge;
     return true;
 }
 

@@ -10,7 +10,7 @@
 #include "libcommon/proof/split.h"
 #include "libcommon/search/heap.h"
 
-enum { LEAST_ROUND = 2, MOST_ROUND = 64, WAITING_PER_SLOT = 8, WORK_PER_SWAP_WORK = 50 };
+enum { LEAST_ROUND = 2, MOST_ROUND = 64, WAITING_PER_SLOT = 8, WORK_PER_SWAP_WORK = 50, DIVE_PASSES = 2000 };
 /* Far more than one branch in hand books, for each customer and each eight entries of the core. */
 enum { AMPLE_BYTES = 4096 };
 /* Ascent cannot be relied on to close a gap this small. */
@@ -87,7 +87,7 @@ static void explore(const Ground *ground, Slot *slot, Core *core) {
         if (!fix_sites(branch, core, ground->level)) return;
     }
     round_shares(slot, core, &branch->estimate);
-    if (slot->dives && slot->cost >= ground->level && branch->estimate.solved && !branch->dived)
+    if (slot->dives && slot->cost >= ground->level && !branch->dived && !core_is_plain(core))
         round_by_diving(slot, core);
     slot->unfinished = slot->cost < ground->level || slot->dive_work;
     if (!slot->unfinished && !core_is_plain(core)) split_branch(ground, branch, core, &slot->yield);
@@ -206,6 +206,8 @@ bool search_tree(const Core *core, const Estimate *estimate, bool linear, Incumb
     tree->ground = (Ground){core, incumbent->level, NEW_ZEROED(Experience, core->site_count)};
     tree->incumbent = incumbent;
     tree->run = core->run;
+    /* Where ascent is used a dive is dear, so a short search does without. */
+    tree->dive_work = linear ? 0 : core_entries(core) * DIVE_PASSES;
     tree->plunge = branch_root(core, estimate, linear);
     bool outgrown = false;
     while (!outgrown && !incumbent_is_settled(incumbent) && !run_must_stop(tree->run) && tree->run->stop == STOP_DONE) {
