@@ -62,6 +62,7 @@ load convert.bash
 @test "decimal commas and thousands are read where they are plain, and refused where not" {
     same "$(printf 'a b 1,5\nb c 1,250\n' | edges)" "a b 1.5, b c 1.25"
     same "$(printf 'a;b;1.234,5\n' | edges) $(printf 'a,b,"1,234.5"\nb,c,"2,000"\n' | edges)" "a b 1234.5 a b 1234.5, b c 2000"
+    same "$(printf 'a;b;1\302\240234,5\nb;c;2\342\200\257000\n' | edges 2>&1)" "a b 1234.5, b c 2000"
     refuses 'input:1: the comma in the length "1,250" could mark decimals or thousands' 'a\tb\t1,250\n'
     refuses 'input:1: the point in the length "1.250" could mark' 'a;b;1.250\nb;c;2,5\n'
     printf 'a;b;1.250\n' >point.csv

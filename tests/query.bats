@@ -162,3 +162,30 @@ refused() {
         { least = 1e18; for (n in x) { d = (x[n] - $1) ^ 2 + (y[n] - $2) ^ 2; if (d < least) { least = d; best = n } }
           print best }' nodes.csv rows.csv)"
 }
+
+@test "row numbers or counts that pass for the names of nodes are pointed out" {
+    printf '1 2 5\n2 3 4\n' | gm-convert >numbered.gmg
+    fails 0 "took column \"id\" for the nodes' names, since the graph has no coordinates" \
+        gm-query numbered.gmg <<<$'id,lat,lon\n1,43.7,7.4\n2,43.8,7.4'
+    fails 0 'took column "flats" for the nodes' gm-query numbered.gmg <<<$'address,flats\nHigh St,3\nLow St,2'
+    for heading in id node customer; do
+        same "$(gm-query numbered.gmg <<<"$heading,weight"$'\n1,7' 2>&1 >/dev/null)" ""
+    done
+}
+
+@test "a column of numbers that is not taken for the weights is pointed out" {
+    street
+    fails 0 'every row has weight 1; --weight takes a column such as "pupils"' \
+        gm-query street.gmg <<<$'id,lat,lon,pupils\n1,51.5,-7.5,30'
+    fails 0 'such as "pupils"' gm-query street.gmg <<<"$(point -7.5 51.5 '"id":1,"pupils":30')"
+    same "$(gm-query street.gmg <<<$'id,node,lat,lon\n1,a,51.5,-7.5' 2>&1 >/dev/null)" ""
+}
+
+@test "headings as people write them" {
+    street
+    expected='{"customers":["d"],"labels":["Elm"]}'
+    same "$(gm-query street.gmg <<<$'School,stop_lat,stop_lon\nElm,51.503,-7.5')" "$expected"
+    same "$(gm-query --columns lat,lon street.gmg <<<$'name,lat,lon\nElm,51.503,-7.5')" "$expected"
+    same "$(gm-query --weight 2021 street.gmg <<<$'place,2020,2021\na,2,4' | jq -c '[.customers, .weights]')" '[["a"],[4]]'
+    fails 2 "is a JSON array" gm-query street.gmg <<<'[{"lat":51.5,"lon":-7.5}]'
+}

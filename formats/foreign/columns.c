@@ -18,10 +18,14 @@ size_t weight_column(Table *table, const ReadOptions *options) {
     return options->weight ? table_column(table, name_from(options->weight)) : NO_COLUMN;
 }
 
+size_t count_usual_columns(const Table *table, ColumnKind kind) {
+    size_t count = 0;
+    for (size_t column = 0; column < table->width; column++) count += table_is_headed(table, column, kind);
+    return count;
+}
+
 bool has_usual_column(const Table *table, ColumnKind kind) {
-    for (size_t column = 0; table->headings && column < table->width; column++)
-        if (heading_rank(table->headings[column], kind) != SIZE_MAX) return true;
-    return false;
+    return count_usual_columns(table, kind) > 0;
 }
 
 bool has_edge_columns(const Table *table) {
@@ -37,6 +41,17 @@ void report_columns(const Table *table, const size_t columns[MOST_CHOSEN], const
     complain("%s: took the columns %s as %s; if that is wrong, give --columns", table->text.input->name,
              buffer_text(&list), roles);
     buffer_free(&list);
+}
+
+void note_unused_weights(const Table *table, const size_t used[MOST_CHOSEN]) {
+    for (size_t column = 0; column < table->width; column++) {
+        if (!table_is_headed(table, column, COLUMN_DEMAND) || column == used[0] || column == used[1] ||
+            column == used[2])
+            continue;
+        complain("%s: every weight is 1; to use the column \"%.*s\", give --weight", table->text.input->name,
+                 NAME_ARGS(excerpt(table->headings[column])));
+        return;
+    }
 }
 
 Table open_filled_table(Input *input) {

@@ -10,11 +10,17 @@ enum { MOST_CHOSEN = 3 };
 size_t chosen_columns(Table *table, const char *list, size_t fewest, const char *form, size_t columns[MOST_CHOSEN]);
 /* The column of --weight, or NO_COLUMN. */
 size_t weight_column(Table *table, const ReadOptions *options);
+size_t count_usual_columns(const Table *table, ColumnKind kind);
 bool has_usual_column(const Table *table, ColumnKind kind);
 /* Whether the headings name both ends of an edge. */
 bool has_edge_columns(const Table *table);
 /* Says which columns were guessed for the `roles`, as in "U,V,LENGTH". NO_COLUMN ends them early. */
 void report_columns(const Table *table, const size_t columns[MOST_CHOSEN], const char *roles);
+
+/* Says so if a column with a usual heading for weights is not among the `used`. */
+void note_unused_weights(const Table *table, const size_t used[MOST_CHOSEN]);
+/* Says so if the rows that were read as edges look like something else. */
+void doubt_edges(const Table *table, bool has_lengths, const Draft *draft);
 
 /* A table, or death if it is empty. */
 Table open_filled_table(Input *input);

@@ -58,7 +58,9 @@ static void guess_columns(Costs *costs) {
         columns[CUSTOMER] = table_usual_column(table, COLUMN_TAIL);
         columns[SITE] = table_usual_column(table, COLUMN_HEAD);
     }
-    costs->guessed = costs->either_way && table->headings;
+    const size_t lengths = count_usual_columns(table, COLUMN_LENGTH) -
+                           (costs->weight != NO_COLUMN && table_is_headed(table, costs->weight, COLUMN_LENGTH));
+    costs->guessed = (costs->either_way && table->headings) || lengths > 1;
     size_t spare = 0, unsettled = 0;
     for (size_t column = 0; column < table->width; column++) spare += !is_taken(costs, column);
     for (size_t role = 0; role < MOST_CHOSEN; role++) unsettled += columns[role] == NO_COLUMN;
@@ -129,6 +131,7 @@ void read_costs(Input *input, const ReadOptions *options, Draft *draft) {
                        "CUSTOMER,SITE,COST");
     if (!options->weight && costs.weight != NO_COLUMN)
         complain("%s: took the column \"demand\" as the customers' weights", input->name);
+    if (costs.weight == NO_COLUMN) note_unused_weights(&costs.table, costs.columns);
     for (size_t side = 0; side < SIDES; side++) release(costs.sides[side].demands);
     release(costs.entries.edges);
     table_close(&costs.table);

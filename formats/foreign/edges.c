@@ -1,11 +1,22 @@
 /* A table with a row for each edge: its two ends and perhaps its length. */
 #include "formats/foreign/columns.h"
+#include "formats/foreign/lines.h"
 
 enum { TAIL, HEAD, LENGTH };
+
+/* networkx's write_edgelist() ends each row with a Python dictionary. */
+static void refuse_dictionaries(const Sample *sample) {
+    Name rest = sample->start, line = {"", 0};
+    while ((!line.length || table_is_comment(line)) && sample_line(&rest, &line)) continue;
+    if (line.length && line.text[line.length - 1] == '}' && memmem(line.text, line.length, " {", 2))
+        die("%s: the rows end in Python dictionaries; in networkx, use write_weighted_edgelist() or write_graphml()",
+            sample->table->text.input->name);
+}
 
 /* Origins and destinations as often head a table of costs. */
 Fit detect_edges(const Sample *sample) {
     const Table *table = sample->table;
+    if (!sample->options->columns) refuse_dictionaries(sample);
     for (size_t column = 0; table->headings && column < table->width; column++)
         if (names_alike((Name){table->headings[column].text, MIN(table->headings[column].length, 6)},
                         name_from("origin")))
@@ -17,9 +28,7 @@ static void columns_by_heading(const Table *table, size_t columns[MOST_CHOSEN]) 
     columns[TAIL] = table_usual_column(table, COLUMN_TAIL);
     columns[HEAD] = table_usual_column(table, COLUMN_HEAD);
     columns[LENGTH] = table_usual_column(table, COLUMN_LENGTH);
-    size_t lengths = 0;
-    for (size_t column = 0; column < table->width; column++)
-        lengths += heading_rank(table->headings[column], COLUMN_LENGTH) != SIZE_MAX;
+    const size_t lengths = count_usual_columns(table, COLUMN_LENGTH);
     if (!lengths && table->width == 3) {
         const size_t other = 3 - columns[TAIL] - columns[HEAD];
         if (table->looks[other].numeric && other == 2 && heading_rank(table->headings[other], COLUMN_LABEL) == SIZE_MAX)
@@ -56,6 +65,14 @@ static void columns_by_position(const Table *table, size_t columns[MOST_CHOSEN])
     }
 }
 
+static void note_unread_columns(const Table *table, const size_t columns[MOST_CHOSEN], bool directed) {
+    for (size_t column = 0; column < table->width; column++)
+        if (table_is_headed(table, column, COLUMN_ONEWAY) && column != columns[LENGTH])
+            complain("%s: the column \"%.*s\" is not read, so every row runs %s", table->text.input->name,
+                     NAME_ARGS(excerpt(table->headings[column])),
+                     directed ? "one way" : "both ways; for one-way streets, list each direction and give --directed");
+}
+
 void read_edges(Input *input, const ReadOptions *options, Draft *draft) {
     Table table = open_filled_table(input);
     size_t columns[MOST_CHOSEN] = {NO_COLUMN, NO_COLUMN, NO_COLUMN};
@@ -66,11 +83,13 @@ void read_edges(Input *input, const ReadOptions *options, Draft *draft) {
     } else {
         columns_by_position(&table, columns);
     }
+    note_unread_columns(&table, columns, options->directed);
     while (table_next_row(&table)) {
         const Node tail = draft_node(draft, table_name(&table, columns[TAIL], "first node"));
         const Node head = draft_node(draft, table_name(&table, columns[HEAD], "second node"));
         const double length = columns[LENGTH] == NO_COLUMN ? 1 : table_amount(&table, columns[LENGTH], "length");
         (options->directed ? draft_add_arc : draft_add_edge)(draft, tail, head, length);
     }
+    if (!options->format_stated) doubt_edges(&table, columns[LENGTH] != NO_COLUMN, draft);
     table_close(&table);
 }

@@ -13,6 +13,7 @@ typedef struct {
     Polylines lines;
     Draft *draft;
     uint64_t others;         /* geometries that are not lines */
+    uint64_t one_ways;       /* features that say they are */
     uint64_t off_earth_line; /* the first with a position that is not in degrees */
     bool swappable;          /* every position would be, with its numbers swapped */
 } Geojson;
@@ -62,12 +63,23 @@ static bool is_in_degrees(const Geojson *file) {
     return !line;
 }
 
+static bool is_one_way(const json_t *value) {
+    return json_is_true(value) || json_integer_value(value) ||
+           (json_is_string(value) && name_among(name_from(json_string_value(value)), "yes true True 1 -1"));
+}
+
 void read_geojson(Input *input, const ReadOptions *options, Draft *draft) {
     Geojson file = {.features = features_open(input), .draft = draft, .swappable = true};
-    while (features_next(&file.features)) add_geometry(&file, file.features.geometry);
+    while (features_next(&file.features)) {
+        add_geometry(&file, file.features.geometry);
+        file.one_ways += is_one_way(json_object_get(file.features.properties, "oneway"));
+    }
     if (!file.lines.count) die("%s: there are no lines in this GeoJSON; points are for gm-query", input->name);
     if (file.others)
         complain("%s: left out geometries that are not lines: %llu", input->name, (unsigned long long)file.others);
+    if (file.one_ways)
+        complain("%s: every line runs both ways, even the %llu marked \"oneway\"", input->name,
+                 (unsigned long long)file.one_ways);
     if (is_in_degrees(&file)) {
         draft->traits.metric = METRIC_GREAT_CIRCLE;
         draft->traits.unit = UNIT_METRES;

@@ -93,11 +93,25 @@ static uint32_t choose_length(const Graphml *file, const Text *where) {
     return found;
 }
 
+/* Not for OSMnx, which states a "crs", and whose "length" is the one that its users expect. */
+static void note_other_length(const Graphml *file, const Text *where) {
+    for (uint32_t i = 0; i < file->key_ids.count; i++) {
+        const Name name = names_get(&file->texts, file->keys[i].attribute);
+        if (!(file->keys[i].fields >> LENGTH & 1) || file->keys[i].attribute == file->chosen[LENGTH] ||
+            heading_rank(name, COLUMN_LENGTH) == SIZE_MAX)
+            continue;
+        complain("%s: took \"%.*s\" for the length, not \"%.*s\"; --columns chooses", where->input->name,
+                 NAME_ARGS(excerpt(names_get(&file->texts, file->chosen[LENGTH]))), NAME_ARGS(excerpt(name)));
+        return;
+    }
+}
+
 static void choose_attributes(Graphml *file, const Text *where) {
     uint32_t *const chosen = file->chosen;
     chosen[LENGTH] = choose_length(file, where);
     chosen[WEIGHT] = file->options->weight ? demand_attribute(file, where, WEIGHT, file->options->weight) : NO_NODE;
     chosen[CRS] = find_attribute(file, CRS, "crs", COLUMN_KINDS);
+    if (!file->options->columns && chosen[CRS] == NO_NODE) note_other_length(file, where);
     chosen[X] = find_attribute(file, X, NULL, COLUMN_LONGITUDE);
     chosen[Y] = find_attribute(file, Y, NULL, COLUMN_LATITUDE);
     file->in_degrees = chosen[X] != NO_NODE && chosen[Y] != NO_NODE;

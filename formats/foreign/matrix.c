@@ -21,11 +21,17 @@ static bool is_square(const Sample *sample) {
     return rows == sample->table->width || sample->table->width > WIDEST_LIST;
 }
 
+/* Three columns of numbers are an edge list, unless they have a corner cell or are square with a zero diagonal. */
+static bool is_narrow_matrix(const Table *table) {
+    return table->zero_diagonal || (!table->headings && table->looks[0].numeric && is_corner(table->first_cell));
+}
+
 Fit detect_matrix(const Sample *sample) {
     const Table *table = sample->table;
     if (table->width < 3 || sample->options->columns || has_edge_columns(table)) return FITS_NOT;
     for (size_t column = 1; column < table->width; column++)
         if (!table->looks[column].numeric && !table->looks[column].empty) return FITS_NOT;
+    if (table->width == 3 && is_narrow_matrix(table) && !sample->options->directed) return FITS_LIKELY;
     if (!table->headings)
         return table->width > 3 && (!table->looks[0].numeric || is_square(sample)) ? FITS_LIKELY : FITS_NOT;
     if (has_usual_column(table, COLUMN_LENGTH) && !sample->options->weight) return FITS_NOT;
@@ -64,6 +70,8 @@ static void add_sites(Matrix *matrix, Draft *draft) {
         if (matrix->weight == NO_COLUMN && heading_rank(name, COLUMN_DEMAND) != SIZE_MAX)
             complain("%s: took the column \"%.*s\" for a site; if it holds the customers' weights, give --weight",
                      table->text.input->name, NAME_ARGS(excerpt(name)));
+        if (names_alike(name, name_from("total")))
+            complain("%s: took the column \"%.*s\" for a site", table->text.input->name, NAME_ARGS(name));
         matrix->sites[column] = add_once(matrix, name, ROLE_SITE, draft);
     }
     if (!count) table_die_listing(table, "there is no column of costs");

@@ -9,8 +9,7 @@ enum { CONVINCING_LINES = 10 };
  * recognised: there the header's second number is the only one that is too large for a node. */
 Fit detect_orlib(const Sample *sample) {
     uint64_t header[FIELDS] = {0}, edge[FIELDS], lines = 0;
-    if (memchr(sample->start.text, '\t', sample->start.length) || sample->options->directed || sample->options->columns)
-        return FITS_NOT;
+    if (sample->options->directed || sample->options->columns) return FITS_NOT;
     for (Name rest = sample->start, line; sample_line(&rest, &line);) {
         if (!line.length) continue;
         if (whole_numbers(line, lines ? edge : header, FIELDS) != FIELDS) {
@@ -20,8 +19,11 @@ Fit detect_orlib(const Sample *sample) {
         if (lines++ && (!edge[0] || !edge[1] || MAX(edge[0], edge[1]) > header[NODES])) return FITS_NOT;
     }
     if (lines < 2 || !header[SITES] || header[SITES] > header[NODES]) return FITS_NOT;
-    const bool complete = sample->whole && lines - 1 == header[EDGES];
-    return complete || (header[EDGES] > header[NODES] && lines > CONVINCING_LINES) ? FITS_LIKELY : FITS_NOT;
+    /* --to edges writes tabs, and must read back even where its first edge happens to fit. */
+    const bool has_tabs = memchr(sample->start.text, '\t', sample->start.length);
+    const bool complete = sample->whole && lines - 1 == header[EDGES] && !has_tabs;
+    const bool convincing = header[EDGES] > header[NODES] && lines > CONVINCING_LINES;
+    return complete || convincing ? FITS_LIKELY : FITS_NOT;
 }
 
 void read_orlib(Input *input, const ReadOptions *options, Draft *draft) {

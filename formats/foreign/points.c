@@ -3,7 +3,7 @@
 #include "formats/foreign/earth.h"
 #include "formats/foreign/lines.h"
 
-static const double MICRODEGREES = 1e6;
+static const double MICRODEGREES = 1e6, FEWEST_DEGREES_AWAY = 10;
 
 typedef struct {
     size_t name, weight;
@@ -18,7 +18,7 @@ Fit detect_points(const Sample *sample) {
     if (table_point_columns(table, &columns)) {
         /* X and Y may also be the ends of an edge or, after an empty corner, the sites of a matrix. */
         const bool has_length = has_usual_column(table, COLUMN_LENGTH) && !has_usual_column(table, COLUMN_DEMAND);
-        if (columns.geographic || (table->headings[0].length && !has_length)) return FITS_SURELY;
+        if ((columns.geographic || table->headings[0].length) && !has_length) return FITS_SURELY;
         return table->looks[columns.x].numeric ? FITS_LIKELY : FITS_NOT;
     }
     if (table->width < 2 || table->width > 3 || sample->options->columns) return FITS_NOT;
@@ -28,21 +28,11 @@ Fit detect_points(const Sample *sample) {
                : FITS_NOT;
 }
 
-static bool is_headed(const Table *table, size_t column, ColumnKind kind) {
-    return table->headings && heading_rank(table->headings[column], kind) != SIZE_MAX;
-}
-
 static void choose_columns(Table *table, const char *list, Columns *columns) {
     size_t chosen[MOST_CHOSEN];
     const size_t count = chosen_columns(table, list, 2, "[NAME,]X,Y", chosen);
-    size_t x = chosen[count - 2], y = chosen[count - 1];
-    if (is_headed(table, x, COLUMN_LATITUDE) && is_headed(table, y, COLUMN_LONGITUDE)) {
-        x = y;
-        y = chosen[count - 2];
-    }
     columns->name = count == 3 ? chosen[0] : NO_COLUMN;
-    columns->point =
-        (PointColumns){x, y, is_headed(table, x, COLUMN_LONGITUDE) && is_headed(table, y, COLUMN_LATITUDE)};
+    columns->point = table_chosen_point(table, chosen[count - 2], chosen[count - 1]);
 }
 
 static Columns find_columns(Table *table, const ReadOptions *options, const char *list) {
@@ -79,6 +69,23 @@ static void place(const Text *text, Draft *draft, Node node, Point point) {
     draft_set_point(draft, node, point);
 }
 
+/* GIS programs head longitude and latitude as X and Y. A town or a region in degrees is small beside its distance
+ * from the origin, which made-up points seldom are. */
+static void doubt_plane(const char *file, const Draft *draft) {
+    Point low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+    bool whole = true;
+    for (Node node = 0; node < draft->names.count; node++) {
+        const Point point = draft_point(draft, node);
+        low = (Point){fmin(low.x, point.x), fmin(low.y, point.y)};
+        high = (Point){fmax(high.x, point.x), fmax(high.y, point.y)};
+        whole &= isnan(point.x) || (point.x == floor(point.x) && point.y == floor(point.y));
+    }
+    const double extent = fmax(high.x - low.x, high.y - low.y);
+    const double away = fmax(fmax(low.x, -high.x), fmax(low.y, -high.y));
+    if (!whole && is_on_earth(low) && is_on_earth(high) && away > fmax(extent, FEWEST_DEGREES_AWAY))
+        complain("%s: taken to be on a plane; if these are degrees, head the columns lon and lat", file);
+}
+
 void read_points(Input *input, const ReadOptions *options, Draft *draft) {
     Table table = open_filled_table(input);
     const Columns columns = find_columns(&table, options, options->columns);
@@ -95,7 +102,25 @@ void read_points(Input *input, const ReadOptions *options, Draft *draft) {
         draft_set_point(draft, node, row_point(&table, columns.point));
         if (columns.weight != NO_COLUMN) draft_set_weight(draft, node, table_amount(&table, columns.weight, "weight"));
     }
+    if (!columns.point.geographic) doubt_plane(table.text.input->name, draft);
+    if (columns.weight == NO_COLUMN)
+        note_unused_weights(&table, (size_t[]){columns.name, columns.point.x, columns.point.y});
     table_close(&table);
+}
+
+/* A table may have several ids. Where the usual one is no node in the first row, another column of text may be. */
+static size_t naming_column(const Table *table, const Columns *columns, const Draft *draft) {
+    if (names_find(&draft->names, table_cell(table, columns->name)) != NO_NODE) return columns->name;
+    for (size_t column = 0; column < table->width; column++) {
+        const ColumnLook look = table->looks[column];
+        if (!table_is_headed(table, column, COLUMN_LABEL) || (look.numeric && !look.padded) ||
+            names_find(&draft->names, table_cell(table, column)) == NO_NODE)
+            continue;
+        complain("%s: took the column \"%.*s\" for the nodes' names", table->text.input->name,
+                 NAME_ARGS(excerpt(table->headings[column])));
+        return column;
+    }
+    return columns->name;
 }
 
 /* The next two return how many of the file's nodes the draft lacks. */
@@ -106,13 +131,15 @@ static uint64_t place_from_table(Input *input, const ReadOptions *options, Draft
     if (columns.name == NO_COLUMN) table_die_listing(&table, "found no column that names the nodes");
     draft->traits.metric = columns.point.geographic ? METRIC_GREAT_CIRCLE : METRIC_EUCLIDEAN;
     uint64_t strangers = 0;
-    while (table_next_row(&table)) {
+    if (table_next_row(&table)) columns.name = naming_column(&table, &columns, draft);
+    for (; table.cell_count; table_next_row(&table)) {
         const Node node = names_find(&draft->names, table_name(&table, columns.name, "name"));
         strangers += node == NO_NODE;
         if (node == NO_NODE) continue;
         place(&table.text, draft, node, row_point(&table, columns.point));
         if (columns.weight != NO_COLUMN) draft_set_weight(draft, node, table_amount(&table, columns.weight, "weight"));
     }
+    if (!columns.point.geographic) doubt_plane(table.text.input->name, draft);
     table_close(&table);
     return strangers;
 }

@@ -17,6 +17,8 @@ typedef struct {
     Rounding rounding;
     Profile traveller;
     bool by_time;
+
+    bool format_stated; /* with --from */
 } ReadOptions;
 
 /* Adds the file's contents to an empty draft and closes the input, or dies with file, line and cause. */

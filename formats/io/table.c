@@ -189,5 +189,6 @@ void table_close(Table *table) {
     release(table->looks);
     buffer_free(&table->heading_text);
     buffer_free(&table->unquoted);
+    buffer_free(&table->first_text);
     buffer_free(&table->sample);
 }

@@ -19,6 +19,7 @@ typedef struct {
     bool pointed;    /* some can only have a decimal point */
     bool padded;     /* some have leading zeros, as only a name would */
     bool serial;     /* it counts the rows */
+    bool rounded;    /* some are like 1.23457E+11, as a spreadsheet saves a long id */
 } ColumnLook;
 
 typedef struct {
@@ -29,14 +30,16 @@ typedef struct {
     bool doubt_header; /* the header could be a row of data, which the first table_next_row() will say */
     Name *cells;       /* of the current row, valid until the next */
     size_t cell_count;
-    ColumnLook *looks; /* for each column */
+    ColumnLook *looks;  /* for each column */
+    Name first_cell;    /* of the first row of data */
+    bool zero_diagonal; /* the rows make a square with 0 all down its diagonal */
 
     /* The rest is the reader's own. */
     size_t cell_room;
-    Buffer heading_text, unquoted;
+    Buffer heading_text, unquoted, first_text;
     Buffer sample; /* the first lines, from which the layout is judged, to be read again */
     size_t sample_at;
-    bool sampling, started, warned_of_comment, warned_of_point, at_total;
+    bool sampling, started, warned_of_comment, warned_of_point, warned_of_rounding, at_total;
     bool misquoted;     /* a quote was met that does not enclose a cell */
     bool decimal_comma; /* some number can only be read so */
 } Table;
@@ -57,7 +60,7 @@ static inline Name table_cell(const Table *table, size_t column) {
 
 /* Each returns a cell's value or dies; `what` names it, as in "length". Decimal commas and thousands separators are
  * understood, and refused where they could be either. An amount is not negative. */
-Name table_name(const Table *table, size_t column, const char *what);
+Name table_name(Table *table, size_t column, const char *what);
 double table_number(Table *table, size_t column, const char *what);
 double table_amount(Table *table, size_t column, const char *what);
 /* Whether the text is written as a number in any of those ways, or as NaN or infinity. */
@@ -85,11 +88,13 @@ typedef enum {
     COLUMN_LENGTH,
     COLUMN_CUSTOMER,
     COLUMN_SITE,
+    COLUMN_ONEWAY,
     COLUMN_KINDS
 } ColumnKind;
 
 /* How usual a heading is for that kind of column: 0 for the most usual, SIZE_MAX where it is not one. */
 size_t heading_rank(Name heading, ColumnKind kind);
+bool table_is_headed(const Table *table, size_t column, ColumnKind kind);
 /* The column with the most usual heading of that kind, or NO_COLUMN. */
 size_t table_usual_column(const Table *table, ColumnKind kind);
 
@@ -100,6 +105,8 @@ typedef struct {
 
 /* False unless both are there. */
 bool table_point_columns(const Table *table, PointColumns *columns);
+/* Two columns that the user gave as X and Y, or as a latitude and then a longitude. */
+PointColumns table_chosen_point(const Table *table, size_t x, size_t y);
 
 /* Between the reader's own files. */
 bool table_read_line(Table *table, Name *line);
@@ -109,5 +116,6 @@ size_t table_filled_cells(const Table *table);
 void table_find_layout(Table *table);
 /* Whether a number can be read only with that as its decimal mark. */
 bool is_sure_decimal_mark(Name text, char mark);
+bool is_rounded_id(Name text);
 
 #endif

@@ -6,6 +6,12 @@
 
 enum { LONGEST_SPELLING = 64, GROUP_DIGITS = 3 };
 
+/* The length of a leading no-break space, wide or narrow, which groups digits in French and others. */
+static size_t group_space(Name text) {
+    if ((unsigned char)*text.text < 0x80) return 0;
+    return name_starts_with(text, "\xC2\xA0") ? 2 : name_starts_with(text, "\xE2\x80\xAF") ? 3 : 0;
+}
+
 /* Drops the marks between groups of three digits and turns `decimal` into a point. Empty unless that is a number. */
 static Name respell(Name text, char decimal, char plain[LONGEST_SPELLING]) {
     const char group = decimal == ',' ? '.' : ',';
@@ -14,10 +20,12 @@ static Name respell(Name text, char decimal, char plain[LONGEST_SPELLING]) {
     if (text.length > LONGEST_SPELLING) return (Name){plain, 0};
     for (size_t at = 0; at < text.length; at++) {
         const char c = text.text[at];
-        if (c == group) {
+        const size_t space = group_space(name_after(text, at));
+        if (c == group || space) {
             const bool fits =
                 grouped ? digits == GROUP_DIGITS : digits && digits <= GROUP_DIGITS && text.text[at - digits] != '0';
             if (!whole_part || !fits) return (Name){plain, 0};
+            at += space ? space - 1 : 0;
             grouped = true;
             digits = 0;
             continue;
@@ -69,6 +77,7 @@ static char doubtful_mark(Table *table, size_t column, Name cell, const char *wh
 
 static char decimal_mark(Table *table, size_t column, Name cell, const char *what) {
     if (!reads_with(cell, ',')) return '.';
+    if (!memchr(cell.text, ',', cell.length) && !memchr(cell.text, '.', cell.length)) return '.';
     if (reads_with(cell, '.')) return doubtful_mark(table, column, cell, what);
     table->decimal_comma = true;
     return ',';
@@ -78,7 +87,8 @@ static Name plain_spelling(Table *table, size_t column, const char *what, char p
     const Name cell = trimmed(table_cell(table, column));
     bool marked = false;
     for (size_t at = 0; at < cell.length; at++)
-        marked |= cell.text[at] == ',' || (cell.text[at] == '.' && (table->separator == ';' || table->decimal_comma));
+        marked |= cell.text[at] == ',' || group_space(name_after(cell, at)) ||
+                  (cell.text[at] == '.' && (table->separator == ';' || table->decimal_comma));
     const Name respelt = marked ? respell(cell, decimal_mark(table, column, cell, what), plain) : cell;
     return respelt.length ? respelt : cell;
 }
@@ -93,6 +103,17 @@ double table_amount(Table *table, size_t column, const char *what) {
     return expect_amount(&table->text, plain_spelling(table, column, what, plain), what);
 }
 
-Name table_name(const Table *table, size_t column, const char *what) {
-    return expect_name(&table->text, table_cell(table, column), what);
+bool is_rounded_id(Name text) {
+    return text.length >= sizeof "1.2E+11" - 1 && text.length <= sizeof "1.23457E+11" - 1 &&
+           name_starts_with(name_after(text, text.length - 4), "E+1") && looks_numeric(text);
+}
+
+Name table_name(Table *table, size_t column, const char *what) {
+    const Name name = expect_name(&table->text, table_cell(table, column), what);
+    if (table->looks[column].rounded && !table->warned_of_rounding && is_rounded_id(name)) {
+        complain("%s:%llu: the %s \"%.*s\" looks like a long id that a spreadsheet has rounded; save ids as text",
+                 table->text.input->name, (unsigned long long)table->text.line_number, what, NAME_ARGS(name));
+        table->warned_of_rounding = true;
+    }
+    return name;
 }

@@ -14,16 +14,17 @@ static const char *const USUAL[COLUMN_KINDS] = {
     [COLUMN_Y] = "y ycoord ycoordinate coordy pointy northing",
     [COLUMN_NODE] = "node nodeid nodename vertex vertexid osmid",
     [COLUMN_LABEL] = "id name label code key objectid fid",
-    [COLUMN_DEMAND] = "demand weight population people",
+    [COLUMN_DEMAND] = "demand weight weights population people",
     [COLUMN_TAIL] =
         "u from source src tail start origin fromnode fromnodeid fromid sourceid startnode startid originid "
-        "node1 initnode",
+        "node1 initnode fnode",
     [COLUMN_HEAD] = "v to target dst dest head end destination tonode tonodeid toid targetid endnode endid "
-                    "destinationid node2 termnode",
+                    "destinationid node2 termnode tnode",
     [COLUMN_LENGTH] = "length distance dist len cost totalcost weight time traveltime duration lengthm distancem "
-                      "lengthkm distancekm metres meters km miles minutes seconds w",
+                      "lengthkm distancekm metres meters km miles minutes seconds shapelength shapeleng w",
     [COLUMN_CUSTOMER] = "customer customerid customername client clientid demandpoint demandid",
     [COLUMN_SITE] = "site siteid sitename facility facilityid facilityname store depot warehouse candidate",
+    [COLUMN_ONEWAY] = "oneway isoneway reversecost reverselength bidirectional twoway",
 };
 
 size_t heading_rank(Name heading, ColumnKind kind) {
@@ -37,6 +38,10 @@ size_t heading_rank(Name heading, ColumnKind kind) {
     for (size_t rank = 0; next_word(&rest, &word); rank++)
         if (name_compare(word, key) == 0) return rank;
     return SIZE_MAX;
+}
+
+bool table_is_headed(const Table *table, size_t column, ColumnKind kind) {
+    return table->headings && heading_rank(table->headings[column], kind) != SIZE_MAX;
 }
 
 void table_describe_column(const Table *table, size_t column, Buffer *out) {
@@ -83,12 +88,48 @@ size_t table_usual_column(const Table *table, ColumnKind kind) {
     return found;
 }
 
+/* As in "stop_lat" or "Longitude WGS84". */
+static bool has_usual_word(const Table *table, size_t column, ColumnKind kind) {
+    if (!table->headings) return false;
+    const Name heading = table->headings[column];
+    for (size_t start = 0, end = 0; start < heading.length; start = ++end) {
+        while (end < heading.length && isalpha((unsigned char)heading.text[end])) end++;
+        if (heading_rank((Name){heading.text + start, end - start}, kind) != SIZE_MAX) return true;
+    }
+    return table_is_headed(table, column, kind);
+}
+
+/* NO_COLUMN unless just one column of numbers has such a word. */
+static size_t only_column_with_word(const Table *table, ColumnKind kind) {
+    size_t found = NO_COLUMN;
+    for (size_t column = 0; column < table->width; column++) {
+        if (!table->looks[column].numeric || !has_usual_word(table, column, kind)) continue;
+        if (found != NO_COLUMN) return NO_COLUMN;
+        found = column;
+    }
+    return found;
+}
+
+static bool has_both(const PointColumns *columns) {
+    return columns->x != NO_COLUMN && columns->y != NO_COLUMN && columns->x != columns->y;
+}
+
+PointColumns table_chosen_point(const Table *table, size_t x, size_t y) {
+    if (has_usual_word(table, x, COLUMN_LATITUDE) && has_usual_word(table, y, COLUMN_LONGITUDE))
+        return (PointColumns){y, x, true};
+    return (PointColumns){x, y,
+                          has_usual_word(table, x, COLUMN_LONGITUDE) && has_usual_word(table, y, COLUMN_LATITUDE)};
+}
+
 bool table_point_columns(const Table *table, PointColumns *columns) {
     *columns =
         (PointColumns){table_usual_column(table, COLUMN_LONGITUDE), table_usual_column(table, COLUMN_LATITUDE), true};
-    if (columns->x == NO_COLUMN || columns->y == NO_COLUMN)
+    if (!has_both(columns))
         *columns = (PointColumns){table_usual_column(table, COLUMN_X), table_usual_column(table, COLUMN_Y), false};
-    return columns->x != NO_COLUMN && columns->y != NO_COLUMN;
+    if (!has_both(columns))
+        *columns = (PointColumns){only_column_with_word(table, COLUMN_LONGITUDE),
+                                  only_column_with_word(table, COLUMN_LATITUDE), true};
+    return has_both(columns);
 }
 
 static size_t find_heading(const Table *table, Name wanted, bool any_case) {
@@ -102,13 +143,21 @@ static size_t find_heading(const Table *table, Name wanted, bool any_case) {
     return found;
 }
 
+/* Whether the row is like "place,2020,2021". */
+static bool heads_years(const Table *table, Name wanted) {
+    for (size_t column = 0; column < table->cell_count; column++)
+        if (name_compare(table->cells[column], wanted) == 0) return !looks_numeric(table->cells[0]);
+    return false;
+}
+
 size_t table_column(Table *table, Name wanted) {
     wanted = trimmed(wanted);
     uint64_t number = 0;
     const bool is_number = parse_count(wanted, &number);
-    /* Whoever asks for a column by name says that there is a header. */
-    const bool promoted = !is_number && !table->headings && !table->started && table_next_row(table);
-    if (promoted) table_take_header(table);
+    /* Whoever asks for a column by name says that there is a header. A year is a name. */
+    const bool promoted =
+        (!is_number || number > table->width) && !table->headings && !table->started && table_next_row(table);
+    if (promoted && (!is_number || heads_years(table, wanted))) table_take_header(table);
     size_t found = find_heading(table, wanted, false);
     if (found == NO_COLUMN) found = find_heading(table, wanted, true);
     if (found != NO_COLUMN) {

@@ -246,9 +246,21 @@ static ColumnLook look_at(Table *table, const Grid *grid, size_t first, size_t c
         look.fractional |= look.numeric && (memchr(cell.text, '.', cell.length) || memchr(cell.text, ',', cell.length));
         look.pointed |= is_sure_decimal_mark(cell, '.');
         table->decimal_comma |= look.numeric && is_sure_decimal_mark(cell, ',');
+        look.rounded |= is_rounded_id(cell);
         look.padded |= cell.length > 1 && cell.text[0] == '0' && isdigit((unsigned char)cell.text[1]);
     }
     return look;
+}
+
+static void look_for_matrix(Table *table, const Grid *grid, size_t first) {
+    const Name corner = first < grid->row_count ? cell_at(grid, first, 0) : name_from("");
+    buffer_add(&table->first_text, corner.text, corner.length);
+    table->first_cell = (Name){buffer_text(&table->first_text), corner.length};
+    table->zero_diagonal = grid->row_count - first == table->width;
+    for (size_t i = 0; i < table->width && table->zero_diagonal; i++) {
+        double value = 0;
+        table->zero_diagonal = !parse_number(cell_at(grid, first + i, i), &value) && value == 0;
+    }
 }
 
 /* Some programs end each line with a separator. Without a header, an empty third cell is rather a missing length. */
@@ -270,6 +282,7 @@ void table_find_layout(Table *table) {
     table->looks = NEW(ColumnLook, table->width);
     for (size_t column = 0; column < table->width; column++) table->looks[column] = look_at(table, grid, first, column);
     drop_trailing_columns(table);
+    look_for_matrix(table, grid, first);
     table->sampling = false;
     table->cell_count = 0;
     grid_free(grid);

@@ -37,6 +37,7 @@ void load_draft(const char *path, const Options *options, Draft *draft) {
     const Format *format = options->from ? format_named(options->from) : NULL;
     Input *input = input_open(path);
     const char *file = input->name;
+    read.format_stated = format != NULL;
     if (!format) format = detect_format(&input, &read);
     if (read.coords && !name_among(name_from("weight"), format->options)) {
         coordinates.weight = read.weight;

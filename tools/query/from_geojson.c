@@ -56,6 +56,20 @@ static Name key_name(const Buffer *key) {
     return (Name){key->bytes, key->size};
 }
 
+static void note_numeric_property(const Rows *rows, const Features *features, const Keys *keys) {
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(features->properties, key, value) {
+        const Name name = name_from(key);
+        if (!json_is_number(value) || names_alike(name, key_name(&keys->node)) ||
+            names_alike(name, key_name(&keys->id)) || names_alike(name, key_name(&keys->group)) ||
+            heading_rank(name, COLUMN_LABEL) != SIZE_MAX)
+            continue;
+        note_no_weights(rows, name);
+        return;
+    }
+}
+
 static Keys keys_of(Rows *rows, const Features *features) {
     const Choices *choices = &rows->choices;
     const bool customers = rows->role == ROLE_CUSTOMER, has_own_id = json_object_get(features->feature, "id");
@@ -76,6 +90,7 @@ static Keys keys_of(Rows *rows, const Features *features) {
     if (!choices->weight) find_usual_key(features, COLUMN_DEMAND, &keys.weight);
     if (!choices->weight && keys.weight.size) note_weight_column(rows, key_name(&keys.weight));
     rows->has_weights = keys.weight.size;
+    if (!rows->has_weights) note_numeric_property(rows, features, &keys);
     return keys;
 }
 

@@ -32,6 +32,7 @@ static void choose_places(const Rows *rows, Table *table, Layout *layout) {
         layout->point = (PointColumns){chosen_column(rows, table, (Name){list, (size_t)(comma - list)}),
                                        chosen_column(rows, table, name_from(comma + 1)), false};
         layout->by_point = layout->point.x != NO_COLUMN && layout->point.y != NO_COLUMN;
+        if (layout->by_point) layout->point = table_chosen_point(table, layout->point.x, layout->point.y);
         if (layout->by_point && !rows->space->traits.has_coordinates)
             die("--columns gives coordinates, but the graph has none: add them with gm-convert --coords");
     } else if (list) {
@@ -61,6 +62,34 @@ static bool is_missed_header(const Rows *rows, const Table *table) {
     return !table->headings && usual;
 }
 
+static bool is_words(const Table *table, size_t column) {
+    return !table->looks[column].numeric && !table->looks[column].empty;
+}
+
+static bool is_used(const Layout *layout, size_t column) {
+    return column == layout->node || column == layout->id || column == layout->weight || column == layout->group ||
+           (layout->by_point && (column == layout->point.x || column == layout->point.y));
+}
+
+static bool is_coordinate(const Table *table, size_t column) {
+    return table_is_headed(table, column, COLUMN_LONGITUDE) || table_is_headed(table, column, COLUMN_LATITUDE) ||
+           table_is_headed(table, column, COLUMN_X) || table_is_headed(table, column, COLUMN_Y);
+}
+
+/* A forgotten --weight changes the answer, and nothing later would show it. */
+static void note_possible_weights(const Rows *rows, const Table *table, const Layout *layout) {
+    if (rows->role != ROLE_CUSTOMER || rows->has_weights || !table->headings) return;
+    for (size_t column = 0; column < table->width; column++) {
+        const ColumnLook look = table->looks[column];
+        if (!look.numeric || look.padded || is_used(layout, column) || is_coordinate(table, column) ||
+            !table->headings[column].length || table_is_headed(table, column, COLUMN_LABEL) ||
+            table_is_headed(table, column, COLUMN_NODE))
+            continue;
+        note_no_weights(rows, table->headings[column]);
+        return;
+    }
+}
+
 /* Leaves the first row current. */
 static Layout layout_of(const Rows *rows, Table *table) {
     const Choices *choices = &rows->choices;
@@ -76,6 +105,7 @@ static Layout layout_of(const Rows *rows, Table *table) {
     }
     if (layout.node == NO_COLUMN && !layout.by_point) find_places(rows, table, &layout);
     if (layout.id == NO_COLUMN) layout.id = table_usual_column(table, COLUMN_LABEL);
+    if (layout.id == NO_COLUMN && layout.by_point && is_words(table, 0) && layout.group != 0) layout.id = 0;
     if (customers && !choices->weight) {
         layout.weight = table_usual_column(table, COLUMN_DEMAND);
         if (layout.weight != NO_COLUMN) note_weight_column(rows, table->headings[layout.weight]);
@@ -84,10 +114,7 @@ static Layout layout_of(const Rows *rows, Table *table) {
 }
 
 static bool may_name_nodes(const Table *table, const Layout *layout, size_t column) {
-    static const ColumnKind coordinates[] = {COLUMN_LONGITUDE, COLUMN_LATITUDE, COLUMN_X, COLUMN_Y};
-    for (size_t i = 0; table->headings && i < COUNT_OF(coordinates); i++)
-        if (heading_rank(table->headings[column], coordinates[i]) != SIZE_MAX) return false;
-    return column != layout->weight && column != layout->group;
+    return !is_coordinate(table, column) && column != layout->weight && column != layout->group;
 }
 
 /* Lower for a column that is likelier to name nodes. */
@@ -115,6 +142,16 @@ static _Noreturn void cannot_place(const Rows *rows, const Table *table) {
                           : " (--columns chooses one)");
 }
 
+/* Where nodes are numbered, any row numbers or counts pass for their names, while the true place is in another column.
+ */
+static bool could_be_chance(const Rows *rows, const Table *table, const Layout *layout, size_t chosen) {
+    if (!table->looks[chosen].numeric || table->looks[chosen].padded || !unlikeliness(rows, table, layout, chosen))
+        return false;
+    for (size_t column = 0; column < table->width; column++)
+        if (column != chosen && column != layout->weight && column != layout->group) return true;
+    return false;
+}
+
 /* The likeliest column of which at least half the cells name nodes, so that a slip in it is an error and does not
  * hand the choice to another column. */
 static size_t pick_suspect(const Rows *rows, const Table *table, const Layout *layout, const Suspect *suspects) {
@@ -126,18 +163,23 @@ static size_t pick_suspect(const Rows *rows, const Table *table, const Layout *l
             best = column;
     }
     if (best == NO_COLUMN) cannot_place(rows, table);
-    if (fitting > 1) {
+    if (fitting > 1 || could_be_chance(rows, table, layout, best)) {
+        PointColumns point;
+        const char *why = table_point_columns(table, &point) ? ", since the graph has no coordinates"
+                          : fitting > 1                      ? ", though another would fit too"
+                                                             : "";
         Buffer heading = {0};
         table_describe_column(table, best, &heading);
-        complain("%s: took column %s for the nodes' names, though another would fit too; --columns chooses", rows->file,
-                 buffer_text(&heading));
+        complain("%s: took column %s for the nodes' names%s; --columns chooses", rows->file, buffer_text(&heading),
+                 why);
         buffer_free(&heading);
     }
     return best;
 }
 
-static void place_by_suspect(Rows *rows, const Table *table, const Layout *layout, const Suspect *suspects) {
-    const char *cell = suspects[pick_suspect(rows, table, layout, suspects)].cells.bytes;
+static void place_by_suspect(Rows *rows, const Table *table, Layout *layout, const Suspect *suspects) {
+    layout->node = pick_suspect(rows, table, layout, suspects);
+    const char *cell = suspects[layout->node].cells.bytes;
     for (size_t i = 0; i < rows->count; i++, cell += strlen(cell) + 1)
         row_place_by_name(rows, &rows->rows[i], name_from(cell));
     if (!table->headings && rows->rows[0].node == NO_NODE)
@@ -158,7 +200,7 @@ static Row *add_row(Rows *rows, Table *table, const Layout *layout) {
     return rows_add(rows, table->text.line_number, table_cell(table, layout->id), group, weight);
 }
 
-static void read_and_find_names(Rows *rows, Table *table, const Layout *layout) {
+static void read_and_find_names(Rows *rows, Table *table, Layout *layout) {
     Suspect *suspects = NEW_ZEROED(Suspect, table->width);
     for (size_t column = 0; column < table->width; column++)
         suspects[column].eligible = may_name_nodes(table, layout, column);
@@ -202,7 +244,7 @@ void rows_from_table(Rows *rows, Input *input) {
         read_list(rows, &table);
         return;
     }
-    const Layout layout = layout_of(rows, &table);
+    Layout layout = layout_of(rows, &table);
     rows->has_labels = layout.id != NO_COLUMN;
     rows->has_weights = layout.weight != NO_COLUMN;
     if (layout.node == NO_COLUMN && !layout.by_point) read_and_find_names(rows, &table, &layout);
@@ -214,5 +256,6 @@ void rows_from_table(Rows *rows, Input *input) {
             row_place_by_name(rows, row, table_cell(&table, layout.node));
         }
     }
+    if (!rows->faults) note_possible_weights(rows, &table, &layout);
     table_close(&table);
 }

@@ -77,6 +77,11 @@ void note_weight_column(const Rows *rows, Name heading) {
     complain("%s: took \"%.*s\" for the weights; --weight chooses", rows->file, NAME_ARGS(excerpt(heading)));
 }
 
+void note_no_weights(const Rows *rows, Name heading) {
+    complain("%s: every row has weight 1; --weight takes a column such as \"%.*s\"", rows->file,
+             NAME_ARGS(excerpt(heading)));
+}
+
 /* "East" and "east." are more likely a slip than two groups. */
 static void report_similar_groups(const Rows *rows) {
     NameTable keys = {0};
@@ -104,7 +109,10 @@ void rows_read(Rows *rows, const char *path) {
     if (gmg_detect(input)) die("%s: is a graph file, where a table or GeoJSON was expected", rows->file);
     input = input_decoded(input);
     const size_t size = input_peek(input, LOOKAHEAD);
-    (starts_like_json((Name){input_bytes(input), size}) ? rows_from_geojson : rows_from_table)(rows, input);
+    const Name start = {input_bytes(input), size};
+    if (name_starts_with(start, "[") && starts_like_json(name_after(start, 1)))
+        die("%s: is a JSON array, where a table or GeoJSON was expected", rows->file);
+    (starts_like_json(start) ? rows_from_geojson : rows_from_table)(rows, input);
     if (!rows->count) die("%s: has no rows", rows->file);
     if (rows->faults)
         die("%s: %llu of %zu row%s could not be placed on the graph", rows->file, (unsigned long long)rows->faults,

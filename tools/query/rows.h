@@ -54,6 +54,8 @@ void row_snap(Rows *rows, Row *row, Point point, bool in_degrees);
 
 /* Tells the user which column of weights was taken, unless its heading says as much. */
 void note_weight_column(const Rows *rows, Name heading);
+/* Tells the user that there are no weights, though that column has numbers. */
+void note_no_weights(const Rows *rows, Name heading);
 /* Reports the largest snap distance, if any row was snapped. */
 void report_snaps(const Rows *rows);
 /* Warns of the rows of each file that lie outside the network's largest component. */

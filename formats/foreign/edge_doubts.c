@@ -1,0 +1,85 @@
+/* Almost any table of three columns reads as an edge list. Once it is read, its shape can show that it was meant as
+ * something else. These are only notes, since a network may have any of these shapes. */
+#include "formats/foreign/columns.h"
+#include "formats/io/number.h"
+
+enum { FEWEST_ROWS = 4, FEWEST_ENTRIES = 6, FEWEST_UNEQUAL = 3, SAMPLED_NODES = 2000, SAMPLED_EDGES = 50000 };
+enum { IS_TAIL = 1, IS_HEAD = 2 };
+
+/* How many different nodes there are in the first column, in the second, and in both. */
+typedef struct {
+    uint64_t tails, heads, both;
+} Ends;
+
+static Ends count_ends(const EdgeList *list, uint32_t node_count) {
+    uint8_t *marks = NEW_ZEROED(uint8_t, node_count);
+    for (const Edge *edge = list->edges; edge < list->edges + list->count; edge++) {
+        marks[edge->tail] |= IS_TAIL;
+        marks[edge->head] |= IS_HEAD;
+    }
+    Ends ends = {0};
+    for (Node node = 0; node < node_count; node++) {
+        ends.tails += (marks[node] & IS_TAIL) != 0;
+        ends.heads += (marks[node] & IS_HEAD) != 0;
+        ends.both += marks[node] == (IS_TAIL | IS_HEAD);
+    }
+    release(marks);
+    return ends;
+}
+
+static bool pairs_all(Ends ends, uint64_t rows) {
+    const uint64_t pairs = ends.tails * ends.heads;
+    return rows >= FEWEST_ENTRIES && ends.tails > 1 && ends.heads > 1 && rows <= pairs && rows >= pairs - pairs / 4;
+}
+
+/* As when the second column is an x coordinate. */
+static bool barely_meets(Ends ends, uint64_t rows) {
+    return rows >= FEWEST_ROWS && ends.tails == rows && 2 * ends.heads > rows && 2 * ends.both < ends.heads;
+}
+
+static bool starts_with_counts(const Draft *draft, const EdgeList *list) {
+    uint64_t nodes = 0, edges = 0;
+    return list->count >= FEWEST_ROWS && parse_count(names_get(&draft->names, list->edges[0].tail), &nodes) &&
+           parse_count(names_get(&draft->names, list->edges[0].head), &edges) && edges == list->count - 1 &&
+           nodes <= draft->names.count && nodes + 2 >= draft->names.count;
+}
+
+/* Whether most edges come both ways, and several with two lengths. Those among the first nodes stand for all. */
+static bool ways_differ(const EdgeList *list) {
+    NameTable seen = {0};
+    double *lengths = NEW(double, SAMPLED_EDGES);
+    uint32_t reversed = 0, unequal = 0;
+    for (const Edge *edge = list->edges; edge < list->edges + list->count && seen.count < SAMPLED_EDGES; edge++) {
+        if (MAX(edge->tail, edge->head) >= SAMPLED_NODES || edge->tail == edge->head) continue;
+        const Node forth[] = {edge->tail, edge->head}, back[] = {edge->head, edge->tail};
+        const uint32_t reverse = names_find(&seen, (Name){(const char *)back, sizeof back});
+        lengths[names_add(&seen, (Name){(const char *)forth, sizeof forth})] = edge->length;
+        reversed += reverse != NO_NODE;
+        unequal += reverse != NO_NODE && lengths[reverse] != edge->length;
+    }
+    const bool differ = unequal >= FEWEST_UNEQUAL && 4 * (uint64_t)reversed > seen.count;
+    release(lengths);
+    names_free(&seen);
+    return differ;
+}
+
+void doubt_edges(const Table *table, bool has_lengths, const Draft *draft) {
+    const EdgeList *list = draft->one_way.count ? &draft->one_way : &draft->two_way;
+    if (!list->count) return;
+    const char *file = table->text.input->name;
+    const Ends ends = count_ends(list, draft->names.count);
+    if (has_lengths && pairs_all(ends, list->count)) {
+        complain("%s: taken for a network, where a trip may pass through other nodes; if it is a table of costs from "
+                 "customers to sites, give --from costs",
+                 file);
+    } else if (table->width == 3 && table->looks[1].numeric && !has_edge_columns(table) &&
+               barely_meets(ends, list->count)) {
+        complain("%s: taken for edges, though few of them meet; if the rows are NAME X Y, give --from points", file);
+    } else if (table->width == 2 && !table->headings && starts_with_counts(draft, list)) {
+        complain("%s: took the first row for an edge; if it counts the nodes and edges, start it with #", file);
+    } else if (draft->two_way.count && ways_differ(list)) {
+        complain("%s: edges come both ways with different lengths, and the shorter counts; for one-way rows, give "
+                 "--directed",
+                 file);
+    }
+}
