@@ -80,3 +80,20 @@ quiet() {
     printf 'ID,NAME,lon,lat\n901,a,4,50\n902,b,5,50\n' >places.csv
     notes "took the column \"NAME\" for the nodes' names" 'a b 1\n' --coords places.csv
 }
+
+@test "a header of unusual words, or a title, that is read as an edge" {
+    notes 'took the row that starts with "user" for an edge' 'user,friend\nann,bob\nbob,cy\n'
+    notes 'took the row that starts with "Kent" for an edge' 'Kent roads 2020\na b 2\nb c 3\n'
+    quiet '#user,friend\nann,bob\nbob,cy\n'
+    quiet 'ann,bob\ncy,di\ndi,bob\n'
+}
+
+@test "an adjacency matrix that is read as costs" {
+    notes "8 of the 16 costs are 0" '0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n'
+    quiet ',A,B\nA,0,1\nB,1,0\n'
+}
+
+@test "a refusal names the option that helps" {
+    refuses "1,3 for a relation in the middle" 'x\tlikes\ty\ny\tlikes\tz\n'
+    refuses "choose the length with --columns" 'u,v,weight\na,b,2\n' --weight weight
+}

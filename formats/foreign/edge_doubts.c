@@ -44,6 +44,15 @@ static bool starts_with_counts(const Draft *draft, const EdgeList *list) {
            nodes <= draft->names.count && nodes + 2 >= draft->names.count;
 }
 
+/* Whether the first row is two words that no other row has, while the other rows do meet. */
+static bool starts_apart(const Draft *draft, const EdgeList *list) {
+    const Edge first = list->edges[0];
+    for (const Edge *edge = list->edges + 1; edge < list->edges + list->count; edge++)
+        if (MIN(edge->tail, edge->head) <= first.head) return false;
+    return draft->names.count < 2 * list->count && first.head != first.tail &&
+           !looks_numeric(names_get(&draft->names, first.tail));
+}
+
 /* Whether most edges come both ways, and several with two lengths. Those among the first nodes stand for all. */
 static bool ways_differ(const EdgeList *list) {
     NameTable seen = {0};
@@ -77,6 +86,10 @@ void doubt_edges(const Table *table, bool has_lengths, const Draft *draft) {
         complain("%s: taken for edges, though few of them meet; if the rows are NAME X Y, give --from points", file);
     } else if (table->width == 2 && !table->headings && starts_with_counts(draft, list)) {
         complain("%s: took the first row for an edge; if it counts the nodes and edges, start it with #", file);
+    } else if (!table->headings && starts_apart(draft, list)) {
+        complain(
+            "%s: took the row that starts with \"%.*s\" for an edge; if it is a header or a title, start it with #",
+            file, NAME_ARGS(excerpt(table->first_cell)));
     } else if (draft->two_way.count && ways_differ(list)) {
         complain("%s: edges come both ways with different lengths, and the shorter counts; for one-way rows, give "
                  "--directed",

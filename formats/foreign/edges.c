@@ -62,6 +62,10 @@ static void columns_by_position(const Table *table, size_t columns[MOST_CHOSEN])
         columns[HEAD] = 2;
         columns[LENGTH] = NO_COLUMN;
         report_columns(table, columns, "U,V");
+    } else if (width == 3 && !looks[1].numeric && !looks[2].numeric && !looks[2].empty && !misplaced) {
+        complain(
+            "%s: the third column is words; give --columns 1,2 to leave it out, or 1,3 for a relation in the middle",
+            table->text.input->name);
     }
 }
 

@@ -120,6 +120,15 @@ static bool start_rows(Matrix *matrix) {
     return true;
 }
 
+/* An adjacency matrix has 0 where there is no edge, which as a cost is the very best. */
+static void note_zeros(const char *file, const EdgeList *entries, uint64_t rows) {
+    size_t zeros = 0;
+    for (size_t i = 0; i < entries->count; i++) zeros += entries->edges[i].length == 0;
+    if (zeros >= 2 * rows && 3 * zeros >= entries->count)
+        complain("%s: %zu of the %zu costs are 0, which serves for free; for no link, leave the cell empty", file,
+                 zeros, entries->count);
+}
+
 void read_matrix(Input *input, const ReadOptions *options, Draft *draft) {
     Matrix matrix = {.table = open_filled_table(input)};
     draft->traits.kind = SPACE_COSTS;
@@ -129,6 +138,7 @@ void read_matrix(Input *input, const ReadOptions *options, Draft *draft) {
     uint64_t number = 0;
     do read_row(&matrix, ++number, draft);
     while (table_next_row(&matrix.table));
+    note_zeros(matrix.table.text.input->name, &draft->one_way, number);
     release(matrix.sites);
     table_close(&matrix.table);
 }

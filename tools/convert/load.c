@@ -44,6 +44,9 @@ void load_draft(const char *path, const Options *options, Draft *draft) {
         read.weight = NULL;
     }
     const char *stray = stray_option(&read, format->options);
+    if (stray && strcmp(stray, "weight") == 0 && strcmp(format->name, "edges") == 0)
+        usage_error("%s: --weight does not apply to the format \"edges\"; choose the length with --columns U,V,LENGTH",
+                    file);
     if (stray) usage_error("%s: --%s does not apply to the format \"%s\"", file, stray, format->name);
     format->read(input, &read, draft);
     if (!draft->names.count) die("%s: there are no nodes in this file", file);
