@@ -27,6 +27,17 @@ ask() {
     done
 }
 
+@test "a very heavy customer does not hide the light ones from a fixed radius" {
+    network path.gmg 'a b 8' 'b c 1'
+    network ring.gmg 'a b 8' 'b c 1' 'c a 20'
+    for graph in path.gmg ring.gmg; do
+        for weight in 1e6 1e30 1e90; do
+            same "$(ask '[.cost, .optimal, .sites, .centre.offset >= 4 and .centre.offset <= 5]' $graph \
+                '{"customers":["a","b","c"],"weights":[1,'$weight',1],"radius":5}')" '[0,true,["a","b"],true]'
+        done
+    done
+}
+
 @test "the two nodes on which the printed tree algorithm stops too early" {
     network pair.gmg 'a b 4'
     record='{"customers":["a","b"],"weights":[3,1],"alpha":1.5}'

@@ -10,6 +10,9 @@
 
 #include <float.h>
 
+/* More than the roundings that one customer brings to a sweep. */
+enum { SWEEP_ROUNDINGS = 16 };
+
 Span span_between(const Space *space, End one, End other, double length) {
     const bool in_order = space_rank(space, one.node) < space_rank(space, other.node);
     return in_order ? (Span){one, other, length} : (Span){other, one, length};
@@ -109,14 +112,20 @@ static void list_corners(const Objective *objective, const Span *span, Keyed *co
     }
 }
 
-static double offset_with_fixed_radius(const Objective *objective, const Span *span) {
+/* A corner, and roughly how much more it costs than the start of the edge. */
+typedef struct {
+    double offset, change;
+} Bend;
+
+/* Lists the distinct corners inside the edge at which the cost may be least, and returns how many there are. */
+static size_t sweep_corners(const Objective *objective, const Span *span, Bend *bends) {
     static const double SLOPE_CHANGE[CORNER_KINDS] = {1, -2, 1};
     const size_t room = (size_t)objective->count + 1;
     Keyed *storage = NEW(Keyed, CORNER_KINDS * room);
     Keyed *next[CORNER_KINDS] = {storage, storage + room, storage + 2 * room};
     list_corners(objective, span, next);
-    long double slope = 0, change = 0, least = 0;
-    double best = 0;
+    long double slope = 0, change = 0;
+    size_t count = 0;
     for (double offset = 0;;) {
         int kind = next[TURNS]->key < next[LEAVES]->key ? TURNS : LEAVES;
         if (next[RETURNS]->key < next[kind]->key) kind = RETURNS;
@@ -125,11 +134,30 @@ static double offset_with_fixed_radius(const Objective *objective, const Span *s
         change += slope * ((long double)corner.key - offset);
         slope += SLOPE_CHANGE[kind] * objective->pulls[corner.item];
         offset = corner.key;
-        if (change >= least) continue;
-        least = change;
-        best = offset;
+        if (kind != TURNS && offset > (count ? bends[count - 1].offset : 0))
+            bends[count++] = (Bend){offset, (double)change};
     }
     release(storage);
+    return count;
+}
+
+/* A heavy customer's rounding error outlasts it in the sweep's sums, and can hide all that the light ones add. So the
+ * sweep only shortlists corners, and each is scored from the definition. */
+static Centre best_with_fixed_radius(const Objective *objective, const Span *span, double *row) {
+    Bend *bends = NEW(Bend, 2 * (size_t)objective->count);
+    const size_t count = sweep_corners(objective, span, bends);
+    const double error = SWEEP_ROUNDINGS * DBL_EPSILON * objective->total_pull * (span->length + objective->radius);
+    Bend least = {0, 0};
+    for (size_t i = 0; i < count; i++)
+        if (bends[i].change < least.change) least = bends[i];
+    Centre best = best_at_corner(objective, span, least.offset, row);
+    for (size_t i = 0; i < count; i++) {
+        const double cost = fmin(best.score.cost, span->from.cost);
+        if (error <= ROUNDING_MARGIN * cost || cost <= least_cost(objective)) break;
+        if (bends[i].change <= least.change + error)
+            keep_better(&best, best_at_corner(objective, span, bends[i].offset, row));
+    }
+    release(bends);
     return best;
 }
 
@@ -142,8 +170,7 @@ static bool may_beat(const Objective *objective, const Span *span, double to_bea
 
 Centre best_inside(const Objective *objective, const Span *span, double to_beat, const Scratch *scratch) {
     if (!may_beat(objective, span, to_beat, scratch)) return NO_CENTRE;
-    if (!radius_is_free(objective))
-        return best_at_corner(objective, span, offset_with_fixed_radius(objective, span), scratch->row);
+    if (!radius_is_free(objective)) return best_with_fixed_radius(objective, span, scratch->row);
     const double offset = offset_with_free_radius(objective, span, scratch);
     if (offset == 0) return NO_CENTRE;
     span_row(span, objective->count, offset, scratch->row);
