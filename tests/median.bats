@@ -72,6 +72,32 @@ approach() {
     ((settled > 16 && settled < 4000))
 }
 
+@test "one-way arcs into dead ends do not stop lanes from proving a small world's site" {
+    gm-gen random 3000 9000 | gm-convert --to edges | awk 'NR % 2 { print $1, $2, $3; next } { print $2, $1, $3 }' >arcs
+    gm-convert --directed arcs >world.gmg 2>/dev/null
+    gm-convert --directed --largest arcs | gm-gen queries - -n 1 -m 100 >query
+    same "$(gm-exact -v world.gmg query 2>notes | jq -c '[.cost, .optimal]')" \
+        "$(gm-exact -a full world.gmg query | jq -c '[.cost, true]')"
+    has "$(<notes)" ": lanes:"
+}
+
+@test "where rounding blunts the landmarks, whole searches take over" {
+    awk 'BEGIN { print "id,x,y"; for (i = 0; i < 3600; i++) print i "," i % 60 / 10 "," int(i / 60) / 10 }' |
+        gm-convert --from points --round nearest >points.gmg
+    same "$(gm-exact -v points.gmg -e '0 58' 2>notes | jq -c '[.cost, .optimal]')" '[5,true]'
+    has "$(<notes)" "a whole search from each customer"
+}
+
+@test "a cover, a cutoff or a few candidates cost the exact method little more than they cost full" {
+    gm-gen grid 100 100 >map.gmg
+    for change in '.utility = "cover:8000"' '.cutoff = 12000' '.customers |= .[:2] | .candidates = [range(1; 9999; 625)]'; do
+        gm-gen queries map.gmg -n 1 -m 100 | jq -c "$change" >query
+        same "$(gm-exact -v map.gmg query 2>exact.log | jq -c '[.cost, .optimal]')" \
+            "$(gm-exact -v -a full map.gmg query 2>full.log | jq -c '[.cost, true]')"
+        (($(awk '{ print $(NF - 5) }' exact.log) < 2 * $(awk '{ print $(NF - 5) }' full.log)))
+    done
+}
+
 # bats test_tags=sanitize
 @test "on larger graphs the exact method agrees with full, at any -j and without vector code" {
     gm-gen geometric 5000 --lengths 0.5:9.5 >decimal.gmg

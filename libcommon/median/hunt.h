@@ -24,16 +24,18 @@ typedef void Approach(Hunt *hunt);
 /* These never give up. */
 void by_whole_searches(Hunt *hunt);
 void by_lockstep(Hunt *hunt);
+void by_whole_balls(Hunt *hunt);    /* suits a cover */
 void by_each_candidate(Hunt *hunt); /* with candidates */
 void by_halving(Hunt *hunt);        /* a linear problem on a tree */
 void by_hops(Hunt *hunt);           /* a network whose lengths are all equal */
 
 /* These are for a linear problem on a network, and may give up. */
-void by_landmarks(Hunt *hunt);      /* for lack of memory; takes points too */
-void by_lanes(Hunt *hunt);          /* where distances do not fit a lane */
-void by_local_lanes(Hunt *hunt);    /* also where the customers are far apart */
-void by_short_lockstep(Hunt *hunt); /* once the balls are a fair part of the graph */
-void by_truncation(Hunt *hunt);     /* after one round */
+void by_landmarks(Hunt *hunt);         /* for lack of memory; takes points too */
+void by_metered_landmarks(Hunt *hunt); /* the same, but turns to whole searches once it has cost as much */
+void by_lanes(Hunt *hunt);             /* where distances do not fit a lane */
+void by_local_lanes(Hunt *hunt);       /* also where the customers are far apart */
+void by_short_lockstep(Hunt *hunt);    /* once the balls are a fair part of the graph */
+void by_truncation(Hunt *hunt);        /* after one round */
 
 /* For a network. They prove their site only where truncation_is_exact(). */
 void by_sa(Hunt *hunt);

@@ -10,6 +10,8 @@
 
 /* A round takes the likeliest site from each stripe of those in doubt. Its size does not depend on the threads. */
 enum { ROUND_SIZE = 8, FEWEST_GROUPS = 4, ROWS_IN_TASK = 1 << 13 };
+/* Handing out the next-nearest point costs about as much as computing this many distances. */
+enum { DISTANCES_PER_STEP = 8 };
 static const size_t USUAL_TABLE_BYTES = (size_t)96 << 20;
 
 typedef struct {
@@ -151,9 +153,11 @@ static uint32_t afford_groups(const Hunt *hunt, size_t doubt_count) {
     return count >= FEWEST_GROUPS ? count : 0;
 }
 
-void by_landmarks(Hunt *hunt) {
+/* Returns whether it stopped because `work_end` had passed with more sites in doubt than there are customers. */
+static bool survey_until(Hunt *hunt, double work_end) {
     hunt->answer->approach = "landmarks";
-    if (!hunt_secure_site(hunt) || hunt_is_over(hunt)) return;
+    if (!hunt_secure_site(hunt) || hunt_is_over(hunt)) return false;
+    bool overdrawn = false;
     Doubts state = {.hunt = hunt, .doubts = sites_worth_surveying(hunt)};
     const size_t doubt_count = state.doubts.count;
     const uint32_t group_count = afford_groups(hunt, doubt_count);
@@ -164,7 +168,8 @@ void by_landmarks(Hunt *hunt) {
         do {
             play_round(&state);
             hunt_raise(hunt, compact(&state));
-        } while (!hunt_is_over(hunt));
+            overdrawn = hunt->work > work_end && state.doubts.count > hunt->customers->count;
+        } while (!overdrawn && !hunt_is_over(hunt));
         run_unreserve(hunt->run, doubt_count * group_count * sizeof(double));
     }
     for (size_t i = 0; i < ROUND_SIZE; i++) survey_free(&state.surveys[i]);
@@ -172,4 +177,17 @@ void by_landmarks(Hunt *hunt) {
     release(state.group_bounds);
     release(state.bounds);
     release(state.doubts.nodes);
+    return overdrawn;
+}
+
+void by_landmarks(Hunt *hunt) {
+    survey_until(hunt, INFINITY);
+}
+
+/* Where sites are nearly tied or distances coarsely rounded, a landmark rules out little but itself. */
+void by_metered_landmarks(Hunt *hunt) {
+    const Traits *traits = &hunt->problem->space->traits;
+    const double whole_search = (double)traits->node_count * (traits->kind == SPACE_POINTS ? DISTANCES_PER_STEP : 1);
+    if (survey_until(hunt, hunt->work + whole_search * hunt->customers->count) && !hunt_is_over(hunt))
+        by_whole_searches(hunt);
 }

@@ -3,16 +3,22 @@
  * search has met all the customers. Each round starts afresh and is several times the last, so repeats cost little. */
 #include "libcommon/median/tally.h"
 
-enum { FIRST_NODES = 32, GROWTH = 3, SHORT_SHARE = 32 };
+enum { FIRST_NODES = 32, GROWTH = 3, SHORT_SHARE = 32, SCORING_SHARE = 8 };
 
-/* Scoring gets as much work as the round took; after a final round, as much as it needs. */
+/* Scoring gets as much work as the round took; after a final round, as much as it needs. With a cutoff or a utility
+ * the rounds mostly run to the end, so one that has yet to rule out the untouched nodes gets only a share. */
+static double scoring_work(const Hunt *hunt, const Tally *tally, double round_work) {
+    if (!tally->unfinished) return INFINITY;
+    const bool promising = problem_is_linear(hunt->problem) || tally_untouched_bound(tally, hunt) >= hunt->level;
+    return promising ? round_work : round_work / SCORING_SHARE;
+}
+
 static void judge(Hunt *hunt, const Tally *tally, double round_work) {
     tally_offer_best(tally, hunt);
     size_t count = 0;
     Keyed *doubts = tally_doubts(tally, hunt, &count);
-    const double least = tally->complete
-                             ? hunt_try_sites(hunt, doubts, count, tally->unfinished ? round_work : INFINITY)
-                             : hunt_try_likeliest(hunt, doubts, count);
+    const double least = tally->complete ? hunt_try_sites(hunt, doubts, count, scoring_work(hunt, tally, round_work))
+                                         : hunt_try_likeliest(hunt, doubts, count);
     release(doubts);
     if (tally->complete && !tally->unfinished) hunt_secure_site(hunt);
     hunt_raise(hunt, fmin(least, tally_untouched_bound(tally, hunt)));
@@ -27,17 +33,31 @@ static double play_round(Hunt *hunt, Tally *tally, Reach reach) {
     return hunt_is_over(hunt) || !tally->unfinished ? 0 : work;
 }
 
+/* Whether the balls must grow over half of the way to the horizon to prove the best site so far. */
+static bool horizon_is_near(const Hunt *hunt) {
+    const Problem *problem = hunt->problem;
+    return hunt->best != NO_NODE && isfinite(problem_horizon(problem)) &&
+           2 * hunt->cost > problem->total_weight * problem_cost(problem, INFINITY);
+}
+
 static void grow_in_rounds(Hunt *hunt, uint64_t first_nodes, uint64_t most_nodes) {
     Tally tally = tally_begin(hunt);
-    for (uint64_t nodes = first_nodes; nodes <= most_nodes; nodes *= GROWTH)
-        if (!(play_round(hunt, &tally, (Reach){.nodes = (uint32_t)MIN(nodes, UINT32_MAX), .anchor = NO_NODE}) > 0))
-            break;
+    for (uint64_t nodes = first_nodes; nodes <= most_nodes; nodes *= GROWTH) {
+        const uint32_t reach = horizon_is_near(hunt) ? UINT32_MAX : (uint32_t)MIN(nodes, UINT32_MAX);
+        if (!(play_round(hunt, &tally, (Reach){.nodes = reach, .anchor = NO_NODE}) > 0)) break;
+    }
     tally_end(&tally);
 }
 
 void by_whole_searches(Hunt *hunt) {
     hunt->answer->approach = "a whole search from each customer";
     grow_in_rounds(hunt, UINT32_MAX, UINT32_MAX);
+}
+
+/* A ball short of the cover's reach proves nothing, so there are no rounds: one site may cover all, or none may. */
+void by_whole_balls(Hunt *hunt) {
+    hunt->answer->approach = "a first guess";
+    if (hunt_secure_site(hunt) && !hunt_is_over(hunt)) by_whole_searches(hunt);
 }
 
 void by_lockstep(Hunt *hunt) {

@@ -15,22 +15,30 @@ typedef struct {
     Approach *steps[3];
 } Plan;
 
+/* A search from a candidate is cut short, and so costs about half of one from a customer. */
+static bool has_few_candidates(const Problem *problem) {
+    const uint32_t count = problem->candidates.count;
+    return problem->restricted && count <= FEW_CANDIDATES &&
+           (problem->space->traits.kind == SPACE_POINTS || count / 2 <= problem->demand.count);
+}
+
 static Plan choose_plan(const Hunt *hunt) {
     const Problem *problem = hunt->problem;
     const Traits *traits = &problem->space->traits;
     const bool linear = problem_is_linear(problem);
     if (traits->kind == SPACE_COSTS) return (Plan){{by_whole_searches}};
     if (linear && is_tree(traits)) return (Plan){{by_halving}};
-    if (problem->restricted && problem->candidates.count <= FEW_CANDIDATES) return (Plan){{by_each_candidate}};
-    if (traits->kind == SPACE_POINTS) return (Plan){{linear ? by_landmarks : NULL}};
+    if (has_few_candidates(problem)) return (Plan){{by_each_candidate}};
+    if (traits->kind == SPACE_POINTS) return (Plan){{linear ? by_metered_landmarks : NULL}};
     const bool small_world = is_small_world(problem->space, hunt_first_guess(hunt), problem->direction);
     if (small_world && traits->shortest == traits->longest) return (Plan){{by_hops}};
+    if (problem->utility == UTILITY_COVER) return (Plan){{by_whole_balls}};
     if (!linear) return (Plan){{NULL}};
-    if (small_world) return (Plan){{by_short_lockstep, by_lanes, by_landmarks}};
+    if (small_world) return (Plan){{by_short_lockstep, by_lanes, by_metered_landmarks}};
     const uint32_t searches = traits->directed || problem->restricted ? HARDER_LANDMARK_SEARCHES : LANDMARK_SEARCHES;
-    if (problem->demand.count > searches) return (Plan){{by_landmarks}};
+    if (problem->demand.count > searches) return (Plan){{by_metered_landmarks}};
     if (truncation_is_exact(problem)) return (Plan){{by_sa}};
-    return (Plan){{by_local_lanes, by_truncation, by_landmarks}};
+    return (Plan){{by_local_lanes, by_truncation, by_metered_landmarks}};
 }
 
 static void solve_exactly_within(const Problem *problem, Run *run, Answer *answer, double work_limit) {

@@ -210,12 +210,25 @@ static bool solve_ball(Ball *ball) {
     return true;
 }
 
+/* Once the ball holds all that reaches the centre, one-way arcs may still lead out, and those short ways out would
+ * spoil the bound for good. Taking in all that they lead to leaves none. False where that makes the ball too large. */
+static bool close_exits(Ball *ball) {
+    const Problem *problem = ball->hunt->problem;
+    if (isfinite(ball->radius) || !problem->space->traits.directed) return true;
+    for (uint32_t index = 0; index < ball->nodes->count; index++) {
+        const Arcs arcs = space_arcs(problem->space, problem->direction, ball->nodes->nodes[index]);
+        for (uint32_t at = 0; at < arcs.count; at++) node_set_add(ball->nodes, arcs.arcs[at].head);
+        if (ball->nodes->count > ball->most_nodes) return false;
+    }
+    return true;
+}
+
 static void grow_until_proven(Ball *ball, Node centre) {
     Hunt *const hunt = ball->hunt;
     const double centre_cost = hunt_cost_from(hunt, ball->search);
     if (problem_may_open(hunt->problem, centre)) hunt_offer(hunt, centre, centre_cost);
     const double radius = FIRST_REACH * centre_cost / hunt->problem->total_weight;
-    for (uint32_t count = 0; !hunt_is_over(hunt) && grow_ball(ball, radius, count);) {
+    for (uint32_t count = 0; !hunt_is_over(hunt) && grow_ball(ball, radius, count) && close_exits(ball);) {
         hunt->work += ball->nodes->count;
         /* Beyond the range of a lane, a larger ball cannot raise the bounds. */
         if (!solve_ball(ball) || ball->radius * hunt->problem->space->ticks_per_unit > 4.0 * MOST_TICKS) return;

@@ -84,7 +84,7 @@ static void hops_are_exact(Random *random) {
 }
 
 static void landmarks_are_exact(Random *random) {
-    force_and_prove(random, LINEAR_NETWORK | MAY_BE_POINTS, by_landmarks);
+    force_and_prove(random, LINEAR_NETWORK | MAY_BE_POINTS, chance(random, 0.8) ? by_landmarks : by_metered_landmarks);
 }
 
 static void halving_is_exact(Random *random) {
