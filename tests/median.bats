@@ -48,6 +48,12 @@ approach() {
     same "$(gm-exact parts.gmg -e '{"customers":["a","b","x"],"cutoff":9}' | jq -c '[.cost, .unserved]')" '[10,1]'
 }
 
+@test "a customer at exactly a decimal threshold is inside it, whichever way the lengths add up" {
+    printf 'a x 0.1\nx y 0.2\ny s 0.3\ns u 0.1\nu v 0.2\nv b 0.3\n' | gm-convert >tenths.gmg
+    same "$(gm-exact tenths.gmg -e '{"customers":["a","b"],"utility":"cover:0.6"}' | jq -c '[.sites, .cost]')" '[["s"],0]'
+    same "$(gm-exact tenths.gmg -e '{"customers":["a","b"],"candidates":["s"],"cutoff":0.6}' | jq .unserved)" 0
+}
+
 @test "whole numbers stay exact up to 2^53, far past a vector lane" {
     printf 'a b 3000000000000001\nb c 3000000000000002\nc d 1\nd e 2\ne c 2\nb f 4\n' | gm-convert >huge.gmg
     has "$(gm-exact huge.gmg -e 'a b f c')" '"cost":6000000000000007,'
@@ -104,12 +110,13 @@ approach() {
     gm-gen random 9000 30000 >world.gmg
     gm-gen random 5000 15000 --lengths 1:1 >social.gmg
     for graph in decimal.gmg world.gmg social.gmg; do
-        { gm-gen queries $graph -n 6 -m 20 --near 300 --weights 0:9 && gm-gen queries $graph -n 1 -m 130; } >queries
-        gm-exact -a full $graph queries | gm-exact $graph | gm-ratio --max 1.000000001 >/dev/null
-        expected=$(gm-exact -j1 $graph queries | jq -c 'del(.seconds)')
+        gm-gen queries $graph -n 6 -m 20 --near 300 --weights 0:9 >records
+        gm-gen queries $graph -n 1 -m 130 >>records
+        gm-exact -a full $graph records | gm-exact $graph | gm-ratio --max 1.000000001 >/dev/null
+        expected=$(gm-exact -j1 $graph records | jq -c 'del(.seconds)')
         same "$(jq -s 'all(.optimal)' <<<"$expected")" true
-        same "$(gm-exact -j4 $graph queries | jq -c 'del(.seconds)')" "$expected"
-        same "$(GM_PORTABLE=1 gm-exact $graph queries | jq -c 'del(.seconds)')" "$expected"
+        same "$(gm-exact -j4 $graph records | jq -c 'del(.seconds)')" "$expected"
+        same "$(GM_PORTABLE=1 gm-exact $graph records | jq -c 'del(.seconds)')" "$expected"
     done
 }
 

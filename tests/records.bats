@@ -21,6 +21,14 @@ setup_file() {
     has "$(gm-exact "$GRAPH" -e "{$fields,\"customers\":[\"a\"]}")" "{$fields,"
 }
 
+@test "a field that looks misspelt gets one warning, and still passes through" {
+    record='{"customers":["a","c"],"weight":[1,9]}'
+    run -0 --separate-stderr gm-exact -j1 "$GRAPH" -e "$record" -e "$record"
+    # shellcheck disable=SC2154 # run sets it
+    same "$stderr" 'gm-exact: -e:1: "weight" is passed through and not used; was "weights" meant?'
+    same "$(jq -c .weight <<<"$output" | xargs)" "[1,9] [1,9]"
+}
+
 @test "earlier answers pile up in order" {
     same "$(gm-solve -a sa "$GRAPH" -e 'a b 7' | gm-solve -a nna "$GRAPH" | gm-exact "$GRAPH" |
         jq -c '[.earlier[].method, .method, ([.problem, .earlier[].problem] | unique | length)]')" '["sa","nna","exact",1]'

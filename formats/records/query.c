@@ -5,6 +5,7 @@
 #include "libcommon/base/sort.h"
 
 #include <stdio.h>
+#include <strings.h>
 
 static bool no_such_node(Name name, char *error) {
     return refuse(error, "no node named \"%.*s\"", NAME_ARGS(excerpt(name)));
@@ -141,6 +142,8 @@ static bool read_utility(const Record *record, Problem *problem, char *error) {
         if (text.length < length || memcmp(text.text, prefixes[utility], length) != 0) continue;
         problem->utility = utility;
         const char *fault = parse_amount((Name){text.text + length, text.length - length}, &problem->utility_scale);
+        if (utility == UTILITY_COVER)
+            problem->utility_scale = inclusive_threshold(problem->space, problem->utility_scale);
         if (!fault && problem->utility_scale == 0 && utility != UTILITY_COVER) fault = "must be above 0";
         return !fault || refuse(error, "the distance in the utility \"%.*s\" %s", NAME_ARGS(excerpt(text)), fault);
     }
@@ -172,4 +175,24 @@ bool query_read(const Record *record, uint32_t default_p, Problem *problem, char
         problem->p = MAX(problem->fixed.count, 1);
     }
     return read && problem_prepare(problem, error);
+}
+
+/* Whether they differ only in letter case or a final "s". */
+static bool is_near_miss(Name key, const char *field) {
+    const size_t length = strlen(field), stem = length - (field[length - 1] == 's');
+    return (key.length == length || key.length == stem) && strncasecmp(key.text, field, key.length) == 0;
+}
+
+bool query_has_misspelling(const Record *record, char *warning) {
+    static const char *const fields[] = {"weights", "p",       "candidates", "fixed", "direction",
+                                         "cutoff",  "utility", "alpha",      "beta",  "radius"};
+    for (size_t at = 0; at < record->count; at++)
+        for (size_t i = 0; i < COUNT_OF(fields); i++) {
+            const Name key = json_name(record->fields[at].key);
+            if (!is_near_miss(key, fields[i]) || record_field(record, fields[i])) continue;
+            snprintf(warning, MESSAGE_SIZE, "\"%.*s\" is passed through and not used; was \"%s\" meant?",
+                     NAME_ARGS(key), fields[i]);
+            return true;
+        }
+    return false;
 }

@@ -11,6 +11,9 @@
 /* Fills and prepares a problem fresh from problem_on(); free it either way. `default_p` is 0 for none. */
 bool query_read(const Record *record, uint32_t default_p, Problem *problem, char *error);
 
+/* Whether a field that passes through looks like a query field that is absent. If so, `warning` says which. */
+bool query_has_misspelling(const Record *record, char *warning);
+
 /* Reads a field that lists node names into an empty list. An absent field leaves it empty. */
 bool query_read_nodes(const Record *record, const char *key, const Space *space, NodeList *list, char *error);
 

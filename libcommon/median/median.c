@@ -2,13 +2,14 @@
 #include "libcommon/median/median.h"
 
 #include "libcommon/median/hunt.h"
+#include "libcommon/pmedian/heuristics.h"
 #include "libcommon/search/growth.h"
 
 enum { FEW_CANDIDATES = 16 };
 /* About how many searches landmarks take on a map: more where arcs are one-way or no site is dominated. */
 enum { LANDMARK_SEARCHES = 80, HARDER_LANDMARK_SEARCHES = 256 };
 /* gm-solve's `auto` is the exact method with this much work: under a minute, and enough for nearly every query. */
-static const double AUTO_WORK = 5e8;
+static const double AUTO_WORK = 5e8, SHAPED_WORK = 1e8;
 
 /* Each approach takes over if the one before gives up. Lockstep, which never does, comes after them all. */
 typedef struct {
@@ -41,23 +42,39 @@ static Plan choose_plan(const Hunt *hunt) {
     return (Plan){{by_local_lanes, by_truncation, by_metered_landmarks}};
 }
 
-static void solve_exactly_within(const Problem *problem, Run *run, Answer *answer, double work_limit) {
-    Hunt hunt = hunt_begin(problem, run, answer);
-    hunt.work_limit = work_limit;
+static void prove(Hunt *hunt) {
+    const Problem *problem = hunt->problem;
     if (problem->start.count)
-        hunt_offer(&hunt, problem->start.nodes[0], hunt_score(&hunt, problem->start.nodes[0], INFINITY).cost);
-    const Plan plan = problem->demand.count ? choose_plan(&hunt) : (Plan){{NULL}};
-    for (size_t i = 0; i < COUNT_OF(plan.steps) && plan.steps[i] && !hunt_is_over(&hunt); i++) plan.steps[i](&hunt);
-    if (!hunt_is_over(&hunt)) by_lockstep(&hunt);
-    hunt_end(&hunt, true);
+        hunt_offer(hunt, problem->start.nodes[0], hunt_score(hunt, problem->start.nodes[0], INFINITY).cost);
+    const Plan plan = problem->demand.count ? choose_plan(hunt) : (Plan){{NULL}};
+    for (size_t i = 0; i < COUNT_OF(plan.steps) && plan.steps[i] && !hunt_is_over(hunt); i++) plan.steps[i](hunt);
+    if (!hunt_is_over(hunt)) by_lockstep(hunt);
 }
 
 static void solve_exact(const Problem *problem, Run *run, Answer *answer) {
-    solve_exactly_within(problem, run, answer, INFINITY);
+    Hunt hunt = hunt_begin(problem, run, answer);
+    prove(&hunt);
+    hunt_end(&hunt, true);
 }
 
+static void try_as_p_sites(Hunt *hunt) {
+    Answer other;
+    answer_begin(&other);
+    PMEDIAN_FAST_METHODS[0].solve(hunt->problem, hunt->run, &other);
+    if (!other.error[0]) hunt_offer(hunt, other.sites.nodes[0], other.cost);
+    if (!other.error[0] && !isnan(other.bound)) hunt_raise(hunt, other.bound);
+    answer_free(&other);
+}
+
+/* With a cutoff or a utility there are no landmarks, and balls cut short say little of where the best site is. The
+ * `auto` for p sites, which can coarsen the problem, then takes over. */
 static void solve_auto(const Problem *problem, Run *run, Answer *answer) {
-    solve_exactly_within(problem, run, answer, isinf(run->limits.time_limit) ? AUTO_WORK : INFINITY);
+    const bool linear = problem_is_linear(problem);
+    Hunt hunt = hunt_begin(problem, run, answer);
+    hunt.work_limit = !linear ? SHAPED_WORK : isinf(run->limits.time_limit) ? AUTO_WORK : INFINITY;
+    prove(&hunt);
+    if (!linear && hunt.work >= hunt.work_limit && hunt.bound < hunt.level) try_as_p_sites(&hunt);
+    hunt_end(&hunt, true);
 }
 
 static void solve_full(const Problem *problem, Run *run, Answer *answer) {

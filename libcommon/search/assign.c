@@ -101,7 +101,8 @@ double cost_of_sites(const Problem *problem, Run *run, NodeList sites) {
 
 uint32_t count_unserved(const Problem *problem, NodeList sites) {
     const NodeList listed = {problem->listed.nodes, problem->listed.count};
-    Assignment *assignments = assign_customers(problem, NULL, sites, listed, problem->cutoff);
+    Assignment *assignments =
+        assign_customers(problem, NULL, sites, listed, inclusive_threshold(problem->space, problem->cutoff));
     uint32_t count = 0;
     for (uint32_t j = 0; j < listed.count; j++) count += assignments[j].site == NO_NODE;
     release(assignments);

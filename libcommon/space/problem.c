@@ -191,6 +191,7 @@ double problem_horizon(const Problem *problem) {
 }
 
 double problem_proof_level(const Problem *problem, double cost) {
-    if (!problem->whole_costs || cost > LARGEST_EXACT) return cost * (1 - COST_TOLERANCE);
+    if (!problem->whole_costs) return cost * (1 - COST_TOLERANCE);
+    if (cost > LARGEST_EXACT) return fmax(cost * (1 - COST_TOLERANCE), LARGEST_EXACT);
     return cost < 1 ? 0 : nextafter(cost - 1, INFINITY);
 }

@@ -74,6 +74,12 @@ double problem_horizon(const Problem *problem);
 /* The relative margin within which costs that are not whole numbers count as equal: a tenth of what is promised. */
 #define COST_TOLERANCE 1e-10
 
+/* A threshold on distances, widened so that a sum of decimals that lands right on it is inside in whichever order
+ * it was added. */
+static inline double inclusive_threshold(const Space *space, double distance) {
+    return space->traits.whole_lengths ? distance : distance * (1 + COST_TOLERANCE / 10);
+}
+
 /* A lower bound from here up proves that nothing beats `cost`. The bound must itself be safe against rounding. */
 double problem_proof_level(const Problem *problem, double cost);
 

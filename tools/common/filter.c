@@ -39,7 +39,7 @@ typedef struct {
     size_t slot_count;
     uint64_t written;
     bool writing;
-    atomic_bool failed;
+    atomic_bool failed, warned;
 } Loop;
 
 struct Job {
@@ -173,6 +173,8 @@ static void solve_record(Job *job) {
         buffer_add_char(&job->reply.lines, '\n');
         return;
     }
+    if (!loop->warned && query_has_misspelling(&job->record, error) && !atomic_exchange(&loop->warned, true))
+        buffer_add(&job->reply.notes, error, strlen(error) + 1);
     Problem problem = problem_on(loop->space);
     const uint32_t p = loop->filter->picks_own_p ? LEAST_P : (uint32_t)MIN(loop->options->p, MOST_NODES);
     if (query_read(&job->record, p, &problem, error) && read_start(job, &problem, error)) {

@@ -79,7 +79,9 @@ static Forest grow_forest(const Plan *plan, double least_distance) {
     start_search(plan, forest.search);
     uint32_t left = wanted->count;
     for (Visit visit; search_next(forest.search, &visit);) {
-        if (visit.distance > problem->cutoff || (!left && !(visit.distance <= least_distance))) break;
+        if (visit.distance > inclusive_threshold(problem->space, problem->cutoff) ||
+            (!left && !(visit.distance <= least_distance)))
+            break;
         left -= node_set_has(wanted, visit.node);
         node_set_add(forest.settled, visit.node);
     }
@@ -174,7 +176,8 @@ static void assign_in_forest(Plan *plan, bool with_lines) {
 static void assign_directly(Plan *plan, bool with_lines) {
     const Problem *problem = &plan->problem;
     const NodeList listed = {problem->listed.nodes, problem->listed.count};
-    plan->assignments = assign_customers(problem, NULL, problem->start, listed, problem->cutoff);
+    plan->assignments =
+        assign_customers(problem, NULL, problem->start, listed, inclusive_threshold(problem->space, problem->cutoff));
     for (uint32_t j = 0; with_lines && j < listed.count; j++) {
         const uint32_t site = plan->assignments[j].site;
         if (site == NO_NODE || plan->sites[site].node == listed.nodes[j]) continue;
