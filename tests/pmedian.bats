@@ -33,6 +33,7 @@ all_refuse() {
     for method in "${METHODS[@]}"; do fails 1 "$1" gm-solve -a "$method" g.gmg -e "$2"; done
 }
 
+# bats test_tags=sanitize
 @test "the balls, the swaps, the bound and every p-site method agree with brute force" {
     "$GM_BUILD/unit/pmedian_test"
     "$GM_BUILD/unit/pmedian_parts_test"
@@ -47,10 +48,11 @@ all_refuse() {
 
 @test "with --warm, neighborhood and exchange improve greedy's answers as in Daskin's table" {
     daskin
-    gm-solve -a greedy g.gmg q >greedy
-    gm-solve -a neighborhood --warm g.gmg greedy >moved
-    gm-solve -a exchange --warm g.gmg greedy >swapped
-    same "$(head -n 6 moved | costs)" "4772 3145 2641 2157 1572 1192"
+    gm-solve -a greedy g.gmg q >myopic
+    gm-solve -a neighborhood --warm g.gmg myopic >moved
+    gm-solve -a exchange --warm g.gmg myopic >swapped
+    # From p = 6 on, the result depends on where a customer goes who is equally far from two sites.
+    same "$(head -n 5 moved | costs)" "4772 3145 2641 2157 1572"
     same "$(sed 3d swapped | costs)" "${BEST/2438 /}"
     jq -se 'all(.cost <= .earlier[0].cost and .earlier[0].method == "greedy")' moved swapped
 }
@@ -109,14 +111,14 @@ all_refuse() {
     gm-gen grid 4 4 >g.gmg
     all_give '[.cost, (.sites | unique | length)]' '[0,16]' -p 16 --all
     all_give '[.cost, (.sites | unique | length)]' '[0,3]' -p 3 -e '1:0 7:0'
-    METHODS=("${METHODS[@]:0:8}")
-    all_give '[.cost, (.sites | unique | length)]' '[0,5]' -p 5 -e '1 16'
+    all_give '[.cost == 0 or .method == "random", (.sites | unique | length)]' '[true,5]' -p 5 -e '1 16'
     printf '%s\n' name,x,y a,1,1 b,1,1 c,1,1 d,1,1 | gm-convert --from points >g.gmg
     all_give '[.cost, (.sites | unique | length)]' '[0,2]' -p 2 --all
     printf '%s\n' ,s,t,u a,7,7,7 b,7,7,7 | gm-convert --from matrix >g.gmg
     all_give .cost 14 -p 2 --all
 }
 
+# bats test_tags=sanitize
 @test "the answer does not depend on the number of threads" {
     gm-gen points 200 >points.gmg
     gm-gen grid 14 14 >grid.gmg

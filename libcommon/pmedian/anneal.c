@@ -3,6 +3,9 @@
 #include "libcommon/pmedian/methods.h"
 
 enum { STAGES = 64, MOST_PROBES = 4096, TRIALS_BETWEEN_LOOKS = 256, SWEEPS = 300, LEAST_TRIALS = 2000 };
+/* The first temperature in usual rises, the last as a share of the first, and a rise that is never taken. */
+static const double HEAT = 0.6, COOLING = 0.1, HOPELESS = 20;
+/* In entries of a column; a search takes this many times as long to find one. */
 static const double MOST_WORK = 2e9, SEARCH_SLOWNESS = 30;
 
 static uint32_t random_member(const Swaps *swaps, Random *random) {
@@ -45,7 +48,7 @@ static void wander(Swaps *swaps, Random *random, uint64_t trials, double tempera
         if (swaps_is_open(swaps, site)) continue;
         const Swap swap = swaps_price(swaps, site, 0);
         if (swap.change > 0 &&
-            (swap.change > 20 * temperature || random_unit(random) >= exp(-swap.change / temperature)))
+            (swap.change > HOPELESS * temperature || random_unit(random) >= exp(-swap.change / temperature)))
             continue;
         swaps_make(swaps, site, swap.slot);
         note_best(swaps, best);
@@ -59,7 +62,7 @@ void anneal(Swaps *swaps, Random *random, uint64_t trials, double heat) {
     note_best(swaps, &best);
     const double hottest = heat * usual_rise(swaps, random, trials);
     for (uint32_t stage = 0; stage < STAGES && swaps->instance->run->stop < STOP_TIME; stage++) {
-        wander(swaps, random, trials / STAGES + 1, hottest * pow(0.1, (double)stage / STAGES), &best);
+        wander(swaps, random, trials / STAGES + 1, hottest * pow(COOLING, (double)stage / STAGES), &best);
         run_report(swaps->instance->run, "annealing", best.cost, 0);
     }
     swaps_descend(swaps);
@@ -77,7 +80,7 @@ static void anneal_all(Swaps *swaps, void *unused) {
     const double sweep_work = swaps->searches ? SEARCH_SLOWNESS * forecast.entries : forecast.entries;
     const double sweeps = MAX(2, MIN(SWEEPS, MOST_WORK / (sweep_work + 1)));
     Random random = random_stream(instance->run->limits.seed, 1);
-    anneal(swaps, &random, (uint64_t)(sweeps * instance->site_count) + LEAST_TRIALS, 0.6);
+    anneal(swaps, &random, (uint64_t)(sweeps * instance->site_count) + LEAST_TRIALS, HEAT);
 }
 
 double choose_anneal(const Instance *instance, uint32_t *choice) {

@@ -35,9 +35,10 @@ static bool fills_from_sites(const Instance *instance) {
            sites * customers * ENTRY_BYTES < (double)instance->run->limits.memory / 3;
 }
 
-static void open_empty(Balls *balls, const Instance *instance, uint32_t *members, uint32_t member_count) {
+void balls_open_among(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count) {
     Grower *const grower = NEW_ZEROED(Grower, 1);
-    *balls = (Balls){instance, NEW_ZEROED(Ball, instance->customer_count), members, member_count, .grower = grower};
+    *balls = (Balls){instance, NEW_ZEROED(Ball, instance->customer_count),
+                     duplicate(members, member_count, sizeof *members), member_count, .grower = grower};
     grower->is_member = NEW_ZEROED(bool, instance->site_count);
     for (uint32_t i = 0; i < member_count; i++) grower->is_member[members[i]] = true;
     grower->scratch = NEW_ZEROED(Keyed *, threads_allowed());
@@ -52,12 +53,9 @@ static void open_empty(Balls *balls, const Instance *instance, uint32_t *members
 void balls_open(Balls *balls, const Instance *instance) {
     uint32_t *members = NEW(uint32_t, instance->site_count);
     for (uint32_t i = 0; i < instance->site_count; i++) members[i] = i;
-    open_empty(balls, instance, members, instance->site_count);
+    balls_open_among(balls, instance, members, instance->site_count);
+    release(members);
     balls->grower->from_sites = fills_from_sites(instance);
-}
-
-void balls_open_among(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count) {
-    open_empty(balls, instance, duplicate(members, member_count, sizeof *members), member_count);
 }
 
 void balls_close(Balls *balls) {
@@ -233,6 +231,7 @@ static void fill_from_sites(Balls *balls) {
     if (!run_reserve(instance->run, cells * sizeof(double))) return;
     Filling filling = {balls, NEW(double, cells)};
     parallel_for(instance->site_count, fill_column, &filling);
+    balls->visits += (uint64_t)instance->site_count * instance->problem->space->traits.node_count;
     for (uint32_t j = 0; j < count && !balls->starved && instance->run->stop < STOP_TIME; j++) {
         Growth growth = {.customer = j, .entries = scratch_of(balls, 0), .beyond = instance->caps[j]};
         for (uint32_t i = 0; i < instance->site_count; i++)

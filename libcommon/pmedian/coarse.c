@@ -6,7 +6,7 @@
 #include "libcommon/search/assign.h"
 #include "libcommon/search/walk.h"
 
-enum { LEAST_PER_SITE = 6, TRIES = 16, PATIENCE = 3, COARSE_BYTES = 64 };
+enum { LEAST_PER_SITE = 6, TRIES = 16, DISTRICT_PARTS = 4, PATIENCE = 3, COARSE_BYTES = 64 };
 /* A ball holds about this many districts. The coarse balls' entries are held to a share of the visits. */
 static const double DISTRICTS = 2.5, VISITS_PER_ENTRY = 30;
 
@@ -68,14 +68,12 @@ static void solve_copy(const Instance *instance, uint32_t *choice, uint32_t size
     Instance coarse;
     char error[MESSAGE_SIZE];
     if (problem_prepare(&problem, error) && instance_open(&coarse, &problem, instance->run, error)) {
-        Balls balls;
-        balls_open(&balls, &coarse);
-        Solution solution = solve_with_balls(&balls, effort);
+        uint32_t *found = NEW(uint32_t, instance->p);
+        choose_with_bound(&coarse, found, effort, true);
         for (uint32_t slot = 0; slot < instance->p; slot++)
-            solution.choice[slot] = node_set_find(instance->sites, coarse.sites->nodes[solution.choice[slot]]);
-        keep_cheaper(instance, choice, solution.choice);
-        solution_free(&solution);
-        balls_close(&balls);
+            found[slot] = node_set_find(instance->sites, coarse.sites->nodes[found[slot]]);
+        keep_cheaper(instance, choice, found);
+        release(found);
         instance_close(&coarse);
     }
     problem_free(&problem);
@@ -90,7 +88,7 @@ typedef struct {
 /* Lists closed sites around a slot's own, ever more thinly out to a part of its district. Returns how many. */
 static uint32_t list_tries(Refining *refining, uint32_t slot) {
     const Instance *instance = refining->swaps.instance;
-    const double ratio = pow(MAX((double)instance->site_count / instance->p / 4, TRIES), 1.0 / TRIES);
+    const double ratio = pow(MAX((double)instance->site_count / instance->p / DISTRICT_PARTS, TRIES), 1.0 / TRIES);
     double wanted = pow(ratio, random_unit(&refining->random));
     Walk walk;
     walk_begin(&walk, instance->problem->space, instance->run);

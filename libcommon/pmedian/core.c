@@ -7,9 +7,12 @@
 #include "libcommon/pmedian/methods.h"
 
 enum { MOST_WALKERS = 4, WALKER_BYTES = 64 /* for each entry of the core's balls */, LEAST_BOOKED = 256 };
-enum { VISITS_PER_NODE = 40 };
+enum { VISITS_PER_NODE = 8, LEAST_VISITS = 10000 };
 /* In Lagrangian steps over as many entries: the work of trying each member once, and of a start and its descents. */
 enum { SWEEP_WORK = 2, DESCENT_SWEEPS = 20 };
+enum { EXTRA_MEMBERS = 100 };
+/* A smaller share is only what every active site keeps. No one heat suits all problems, so each walker draws one. */
+static const double LEAST_SHARE = 0.002, NOISE = 0.3, LEAST_HEAT = 0.3, MOST_HEAT = 1.5;
 
 typedef struct {
     Balls own, *balls; /* frozen balls are shared */
@@ -39,10 +42,10 @@ static uint32_t *choose_members(const Solution *solution, const Lagrange *lagran
     for (uint32_t i = 0; i < balls->member_count; i++) {
         const uint32_t site = balls->members[i];
         const double shortfall = least_chosen - lagrange->worths[site], share = lagrange->shares[site];
-        if (shortfall <= gap) ranking[ranked++] = (Keyed){share > 0.002 ? -share : MAX(shortfall, 0), site};
+        if (shortfall <= gap) ranking[ranked++] = (Keyed){share > LEAST_SHARE ? -share : MAX(shortfall, 0), site};
     }
     sort_keyed(ranking, ranked);
-    const uint32_t taken = (uint32_t)MIN(ranked, breadth * p + 100);
+    const uint32_t taken = (uint32_t)MIN(ranked, (uint64_t)breadth * p + EXTRA_MEMBERS);
     uint32_t *members = NEW(uint32_t, taken + 2 * (size_t)p);
     copy_choice(balls->instance, members, solution->choice);
     copy_choice(balls->instance, members + p, lagrange->choice);
@@ -57,7 +60,7 @@ static void round_shares(Walker *walker, const double *shares) {
     const Balls *balls = walker->balls;
     Keyed *ranking = NEW(Keyed, balls->member_count);
     for (uint32_t i = 0; i < balls->member_count; i++)
-        ranking[i] = (Keyed){0.3 * random_unit(&walker->random) - shares[balls->members[i]], balls->members[i]};
+        ranking[i] = (Keyed){NOISE * random_unit(&walker->random) - shares[balls->members[i]], balls->members[i]};
     sort_keyed(ranking, balls->member_count);
     uint32_t *choice = NEW(uint32_t, balls->instance->p);
     for (uint32_t slot = 0; slot < balls->instance->p; slot++) choice[slot] = ranking[slot].item;
@@ -72,7 +75,8 @@ static void walk(void *context, size_t index, uint32_t worker) {
     Walker *const walker = &core->walkers[index];
     round_shares(walker, core->lagrange->shares);
     if (core->trials) {
-        anneal(&walker->swaps, &walker->random, core->trials, 0.5 * exp2(2 * (random_unit(&walker->random) - 0.5)));
+        anneal(&walker->swaps, &walker->random, core->trials,
+               LEAST_HEAT * pow(MOST_HEAT / LEAST_HEAT, random_unit(&walker->random)));
     } else {
         swaps_descend(&walker->swaps);
     }
@@ -99,19 +103,19 @@ static bool keep_best(Core *core, Solution *solution) {
     return true;
 }
 
-/* Searching out from the customers again would cost more than labelling the whole network a few times. */
-static bool must_freeze(const Balls *whole, uint32_t member_count) {
+/* To grow each walker's balls would cost more than labelling the whole network a few times. */
+static bool must_freeze(const Balls *whole) {
     const Traits *traits = &whole->instance->problem->space->traits;
-    return traits->kind == SPACE_NETWORK && member_count < whole->instance->customer_count &&
-           whole->visits > VISITS_PER_NODE * (uint64_t)traits->node_count;
+    return traits->kind == SPACE_NETWORK &&
+           whole->visits > VISITS_PER_NODE * (uint64_t)traits->node_count + LEAST_VISITS;
 }
 
 static void open_balls(Core *core, const Solution *solution, uint32_t breadth) {
-    const Balls *whole = core->lagrange->balls;
+    Balls *const whole = core->lagrange->balls;
     uint32_t count = 0;
     uint32_t *members = choose_members(solution, core->lagrange, breadth, &count);
-    if (must_freeze(whole, count)) {
-        balls_frozen(&core->balls, whole->instance, members, count, solution->choice);
+    if (must_freeze(whole)) {
+        balls_frozen(&core->balls, whole, members, count, solution->choice);
     } else {
         balls_within(&core->balls, whole, members, count);
     }

@@ -1,5 +1,6 @@
-/* Give each node the most radius that any customer has left on reaching it. A search from a site need not pass a
- * node that is farther than that, so it settles little more than the nodes of the balls that hold the site. */
+/* Where the members are fewer than the customers, the searches start from them. Give each node the most radius that
+ * any customer has left on reaching it: a search from a site need not pass a node that is farther than that, so it
+ * settles little more than the nodes of the balls that hold the site. */
 #include "libcommon/pmedian/frozen.h"
 
 #include "libcommon/pmedian/swaps.h"
@@ -14,25 +15,33 @@ typedef struct {
     Column *columns; /* by member */
 } Freezing;
 
-/* Also sets each ball's `beyond`. The heap's keys are negated radii. */
-static void set_customers_radii(const Freezing *freezing, const uint32_t *choice, Heap *heap) {
-    const Instance *instance = freezing->balls->instance;
-    const Problem *problem = instance->problem;
-    const double limit = nextafter(problem_horizon(problem), INFINITY);
+/* What each customer would pay at the edge of its ball. The caller releases the array. */
+static double *wanted_reaches(const Instance *instance, const uint32_t *choice) {
+    double *reaches = NEW(double, instance->customer_count);
     Swaps swaps;
     swaps_open(&swaps, instance, NULL);
     swaps_place(&swaps, choice);
     for (uint32_t j = 0; j < instance->customer_count; j++) {
-        /* Under `cover` a cost of 0 tells nothing of the distance. */
-        const double wanted = problem->utility == UTILITY_COVER
-                                  ? limit
-                                  : SLACK * instance_distance(instance, j, swaps.nearest[j].cost[1]);
-        const double radius = MIN(wanted, limit), edge = instance_cost(instance, j, radius);
-        freezing->balls->of[j].beyond = MIN(edge, instance->caps[j]);
+        const double second = swaps.nearest[j].cost[1];
+        reaches[j] = instance_cost(instance, j, SLACK * instance_distance(instance, j, second));
+        if (instance->problem->utility == UTILITY_COVER || reaches[j] > instance->caps[j])
+            reaches[j] = instance->caps[j];
+    }
+    swaps_close(&swaps);
+    return reaches;
+}
+
+/* Also sets each ball's `beyond`. The heap's keys are negated radii. */
+static void set_customers_radii(const Freezing *freezing, const double *reaches, Heap *heap) {
+    const Instance *instance = freezing->balls->instance;
+    const Problem *problem = instance->problem;
+    for (uint32_t j = 0; j < instance->customer_count; j++) {
+        const double radius =
+            MIN(instance_distance(instance, j, reaches[j]), problem_horizon(problem)) * (1 + COST_TOLERANCE);
+        freezing->balls->of[j].beyond = reaches[j];
         freezing->radii[problem->demand.nodes[j]] = radius;
         heap_push(heap, -radius, problem->demand.nodes[j]);
     }
-    swaps_close(&swaps);
 }
 
 static void spread_radii(const Problem *problem, double *radii, Heap *heap) {
@@ -88,18 +97,17 @@ static void turn_into_balls(Balls *balls, const Column *columns) {
     release(first);
 }
 
-void balls_frozen(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count,
-                  const uint32_t *choice) {
+static void fill_from_members(Balls *balls, const double *reaches) {
+    const Instance *instance = balls->instance;
     const Problem *problem = instance->problem;
-    balls_open_among(balls, instance, members, member_count);
-    balls->frozen = true;
+    const uint32_t member_count = balls->member_count;
     const double per_ball = MIN(1, 3 * SLACK * SLACK / instance->p) * member_count;
     balls->starved = per_ball * instance->customer_count * 4 * sizeof(Keyed) > (double)run_memory_left(instance->run);
     if (balls->starved) return;
     Freezing freezing = {balls, node_set_of(problem->space, problem->demand.nodes, problem->demand.count),
                          NEW_ZEROED(double, problem->space->traits.node_count), NEW_ZEROED(Column, member_count)};
     Heap heap = {0};
-    set_customers_radii(&freezing, choice, &heap);
+    set_customers_radii(&freezing, reaches, &heap);
     spread_radii(problem, freezing.radii, &heap);
     heap_free(&heap);
     parallel_for(member_count, find_column, &freezing);
@@ -109,4 +117,19 @@ void balls_frozen(Balls *balls, const Instance *instance, const uint32_t *member
     release(freezing.columns);
     release(freezing.radii);
     node_set_return(freezing.customers);
+}
+
+void balls_frozen(Balls *balls, Balls *whole, const uint32_t *members, uint32_t member_count, const uint32_t *choice) {
+    const Instance *instance = whole->instance;
+    double *reaches = wanted_reaches(instance, choice);
+    if (member_count < instance->customer_count) {
+        balls_open_among(balls, instance, members, member_count);
+        fill_from_members(balls, reaches);
+    } else {
+        const bool grown = balls_grow(whole, reaches);
+        balls_within(balls, whole, members, member_count);
+        balls->starved |= !grown;
+    }
+    balls->frozen = true;
+    release(reaches);
 }

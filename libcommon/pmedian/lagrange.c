@@ -14,6 +14,14 @@
 enum { EARLY_STEPS = 40, EARLY_REVIEW = 10, REVIEW = 20, WINDOW = 60, FLAT_WINDOWS = 2 };
 enum { ACTIVE_PER_SITE = 20, LEAST_ACTIVE = 150, ACTIVE_SHARE = 16, MANY_ENTRIES = 1 << 20 };
 
+static const double FIRST_PACE = 0.3, HALVING_STEPS = 10;
+/* The share of the usual multiplier that is added to each scale, so that a multiplier of 0 can move. */
+static const double USUAL_SCALE = 0.3;
+/* At first every active site holds a share, and some must make way all the same. */
+static const double EARLY_KEPT = 0.8;
+/* How far a ball grows past a multiplier, and the part of the gap that a window of steps must close. */
+static const double GROWTH = 1.1, FLAT = 0.01;
+
 struct Climb {
     Worths worths;
     Shares shares;
@@ -28,7 +36,7 @@ struct Climb {
 
 /* How far a multiplier that no one serves moves in one step, as a share of itself. */
 static double pace_at(uint32_t steps) {
-    return 0.3 / (1 + steps / 10);
+    return FIRST_PACE / (1 + steps / HALVING_STEPS);
 }
 
 static void keep_if_better(Lagrange *lagrange, const double *multipliers, double bound) {
@@ -58,7 +66,7 @@ static uint32_t *choose_active(const Lagrange *lagrange, uint32_t count) {
         const uint32_t site = balls->members[i];
         const double worth = climb->worths.of[site] * (climb->steps ? 1 : random_unit(&random));
         const bool holds = climb->shares.of[site] > climb->shares.least * 2 &&
-                           (climb->steps > EARLY_STEPS || random_unit(&random) < 0.8);
+                           (climb->steps > EARLY_STEPS || random_unit(&random) < EARLY_KEPT);
         ranking[i] = (Keyed){(float)(holds ? -INFINITY : -worth), site};
     }
     sort_keyed(ranking, balls->member_count);
@@ -96,7 +104,7 @@ static void set_scales(const Lagrange *lagrange) {
     for (uint32_t j = 0; j < problem->demand.count; j++) total += climb->trial[j];
     const double usual = total > 0 ? total / problem->total_weight : 1;
     for (uint32_t j = 0; j < problem->demand.count; j++)
-        climb->scales[j] = climb->trial[j] + 0.3 * usual * problem->demand.weights[j];
+        climb->scales[j] = climb->trial[j] + USUAL_SCALE * usual * problem->demand.weights[j];
 }
 
 /* Grows the balls whose edge holds back a customer. */
@@ -105,7 +113,7 @@ static void make_room(const Lagrange *lagrange) {
     const uint32_t count = lagrange->balls->instance->customer_count;
     double *reaches = NEW(double, count);
     for (uint32_t j = 0; j < count; j++)
-        reaches[j] = climb->trial[j] >= lagrange->balls->of[j].beyond ? climb->trial[j] * 1.1 : -1;
+        reaches[j] = climb->trial[j] >= lagrange->balls->of[j].beyond ? climb->trial[j] * GROWTH : -1;
     balls_grow(lagrange->balls, reaches);
     release(reaches);
 }
@@ -137,8 +145,7 @@ void lagrange_open(Lagrange *lagrange, Balls *balls, const double *multipliers) 
                            climb->shares.averages,
                            0,
                            climb};
-    for (uint32_t j = 0; j < customers; j++) climb->trial[j] = multipliers[j] * 1;
-    balls_grow(balls, climb->trial);
+    balls_grow(balls, multipliers);
     for (uint32_t j = 0; j < customers; j++) climb->trial[j] = MAX(0, MIN(multipliers[j], balls->of[j].beyond));
     climb->hopeful = duplicate(climb->trial, customers, sizeof(double));
     review(lagrange);
@@ -178,7 +185,7 @@ bool lagrange_climb(Lagrange *lagrange, double cost, uint32_t steps) {
         take_step(lagrange);
         run_report(instance->run, "bounding", cost, MAX(lagrange->bound, 0));
         if (climb->steps % WINDOW) continue;
-        const bool flat = lagrange->bound - climb->window_start < 0.01 * (cost - lagrange->bound);
+        const bool flat = lagrange->bound - climb->window_start < FLAT * (cost - lagrange->bound);
         climb->flat_windows = flat ? climb->flat_windows + 1 : 0;
         climb->window_start = lagrange->bound;
     }

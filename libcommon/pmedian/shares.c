@@ -1,6 +1,8 @@
 #include "libcommon/pmedian/shares.h"
 
 enum { MOST_LEVELLINGS = 8 };
+/* Of the average load; of p; of an even share, times the pace; and of an average. */
+static const double LEAST_LOAD = 0.3, LEVEL_ENOUGH = 0.01, FLOOR = 0.1, NEWS = 0.1;
 
 void shares_open(Shares *shares, const Instance *instance) {
     const uint32_t count = instance->site_count;
@@ -27,7 +29,7 @@ static void set_rates(Shares *shares, const Balls *active, const Worths *worths,
         for (uint32_t at = 0; at < worths->depths[j]; at++) loads[active->of[j].sites[at]] += scales[j];
         total += scales[j];
     }
-    const double least_load = 0.3 * total / instance->p;
+    const double least_load = LEAST_LOAD * total / instance->p;
     for (uint32_t i = 0; i < active->member_count; i++)
         shares->rates[active->members[i]] = 1 / MAX(loads[active->members[i]], least_load);
 }
@@ -81,15 +83,15 @@ void shares_step(Shares *shares, const Balls *active, const double *worths, doub
         double fall = 0;
         total = try_level(shares, active, worths, pace, &fall);
         if (fall > 0) shares->level += 2 * (total - p) / (total + p) * total / fall;
-        if (fabs(total - p) < 0.01 * p) break;
+        if (fabs(total - p) < LEVEL_ENOUGH * p) break;
     }
     const double fit = total > 0 ? p / total : 0;
-    shares->least = 0.1 * pace * p / active->member_count;
+    shares->least = FLOOR * pace * p / active->member_count;
     for (uint32_t i = 0; i < active->member_count; i++) {
         const uint32_t site = active->members[i];
         const double share = shares->grown[site] * fit;
         shares->of[site] = MAX(share, shares->least);
-        shares->averages[site] += 0.1 * (shares->of[site] - shares->averages[site]);
+        shares->averages[site] += NEWS * (shares->of[site] - shares->averages[site]);
         shares->earlier[site] = worths[site];
     }
 }

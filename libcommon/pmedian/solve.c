@@ -1,5 +1,5 @@
 /* Swap search gives a choice, whose distances give the first multipliers. As they climb, the sites that the
- * relaxation favours give better choices, which in turn set the length of its steps. */
+ * relaxation favours give better choices, and the gap between the two says how much more work is deserved. */
 #include "libcommon/pmedian/core.h"
 #include "libcommon/pmedian/methods.h"
 
@@ -7,8 +7,10 @@ enum { PATIENCE = 4, BREADTH = 5, MOST_BREADTH = 12, SWEEPS = 60 };
 enum { SAMPLED_PER_SITE = 8, LEAST_SAMPLED = 40, FIRST_STEPS = 40, MOST_STEPS = 3000 };
 /* Balls that take fewer visits than this for each node of the space are cheaper than searches from the sites. */
 enum { VISITS_PER_NODE = 50 };
-/* A first search without balls ends with a pass that gains less than this. */
+/* The first search, among a sample of the sites, ends with a pass that gains less than this. */
 static const double ROUGH_GAIN = 0.02;
+/* A little short of half, since a ball that is too small costs less than one that is too large. */
+static const double MIDWAY = 0.4;
 /* The work that a gap of SMALL_GAP deserves, for the bound and again for the search. A wider gap deserves more. */
 static const double LEAST_WORK = 4e8, SMALL_GAP = 1e-4, WIDEST = 25;
 
@@ -17,7 +19,8 @@ static const double LEAST_WORK = 4e8, SMALL_GAP = 1e-4, WIDEST = 25;
 static void guess_multipliers(const Swaps *swaps, double *multipliers) {
     for (uint32_t j = 0; j < swaps->instance->customer_count; j++) {
         const double *cost = swaps->nearest[j].cost;
-        multipliers[j] = cost[1] < swaps->instance->penalty ? cost[0] + 0.4 * (cost[1] - cost[0]) : 1.5 * cost[0];
+        multipliers[j] =
+            cost[1] < swaps->instance->penalty ? cost[0] + MIDWAY * (cost[1] - cost[0]) : (1 + MIDWAY) * cost[0];
     }
 }
 
@@ -26,7 +29,7 @@ Solution first_solution(const Instance *instance, Balls *balls, const uint32_t *
     Swaps swaps;
     swaps_open(&swaps, instance, balls);
     uint32_t *sample = NULL;
-    if (!balls) {
+    if (swaps.member_count == instance->site_count) {
         swaps.member_count =
             (uint32_t)MIN(instance->site_count, (uint64_t)SAMPLED_PER_SITE * instance->p + LEAST_SAMPLED);
         swaps.members = sample = NEW(uint32_t, swaps.member_count);
@@ -35,7 +38,7 @@ Solution first_solution(const Instance *instance, Balls *balls, const uint32_t *
         if (!run_must_stop(instance->run)) instance_draw(instance, sample, instance->p, swaps.member_count, &random);
     }
     swaps_place(&swaps, choice);
-    if (!run_must_stop(instance->run)) swaps_descend_until(&swaps, balls ? 0 : ROUGH_GAIN);
+    if (!run_must_stop(instance->run)) swaps_descend_until(&swaps, ROUGH_GAIN);
     guess_multipliers(&swaps, solution.multipliers);
     keep_cheaper(instance, solution.choice, swaps.seating.choice);
     solution.cost = instance_score(instance, solution.choice, instance->p, NULL);
@@ -46,7 +49,9 @@ Solution first_solution(const Instance *instance, Balls *balls, const uint32_t *
 
 static bool is_settled(const Solution *solution, const Lagrange *lagrange) {
     const Instance *instance = lagrange->balls->instance;
-    return lagrange->bound >= problem_proof_level(instance->problem, solution->cost) || run_must_stop(instance->run);
+    const double enough = solution->cost * (1 - instance->run->limits.gap);
+    return lagrange->bound >= MIN(enough, problem_proof_level(instance->problem, solution->cost)) ||
+           run_must_stop(instance->run);
 }
 
 static double work_deserved(const Solution *solution, const Lagrange *lagrange, double effort) {
@@ -78,7 +83,8 @@ static void anneal_core(Solution *solution, const Lagrange *lagrange, double eff
         plan.stream = (*stream)++;
         const double before = solution->cost;
         work += search_core(solution, lagrange, plan);
-        if (solution->cost == before && exp2(pass - 1) >= effort) break;
+        const bool was_cheap = pass == 1 && work < effort * LEAST_WORK / 8;
+        if (solution->cost == before && exp2(pass - 1) >= effort && !was_cheap) break;
         plan.breadth = MIN(plan.breadth + 1, MOST_BREADTH);
         plan.sweeps *= 1.5;
     }
@@ -115,7 +121,7 @@ static Solution solve(Balls *balls, double effort, bool anneals) {
 }
 
 Solution solve_with_balls(Balls *balls, double effort) {
-    return solve(balls, effort, true);
+    return solve(balls, effort, false);
 }
 
 void solution_free(Solution *solution) {

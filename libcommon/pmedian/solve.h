@@ -1,4 +1,4 @@
-/* The best that the heuristics can do together: a strong choice, and multipliers that bound it. */
+/* A strong choice, and multipliers that bound it: the method `lagrange`, for the exact solver to start from. */
 #ifndef GM_PMEDIAN_SOLVE_H
 #define GM_PMEDIAN_SOLVE_H
 
@@ -11,7 +11,7 @@ typedef struct {
     double *multipliers; /* by customer: those of the bound, as in lagrange.h */
 } Solution;
 
-/* `balls` come from balls_open(), and are left grown to hold the multipliers. Effort 1 is what `auto` spends; the
+/* `balls` come from balls_open(), and are left grown to hold the multipliers. Effort 1 is what `lagrange` spends; the
  * work is about proportional to it, and ends early once the bound proves the cost. Any p will do, 0 too. */
 Solution solve_with_balls(Balls *balls, double effort);
 void solution_free(Solution *solution);

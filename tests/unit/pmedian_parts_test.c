@@ -76,8 +76,9 @@ static void check_frozen(Random *random, const Case *drawn, const Instance *inst
     uint32_t *members = NEW(uint32_t, count);
     copy_choice(instance, members, instance->start);
     instance_draw(instance, members, instance->p, count, random);
-    Balls balls;
-    balls_frozen(&balls, instance, members, count, instance->start);
+    Balls whole, balls;
+    balls_open(&whole, instance);
+    balls_frozen(&balls, &whole, members, count, instance->start);
     for (uint32_t j = 0; j < instance->customer_count; j++) check_ball(drawn, &balls, j);
     Swaps swaps;
     swaps_open(&swaps, instance, &balls);
@@ -85,6 +86,7 @@ static void check_frozen(Random *random, const Case *drawn, const Instance *inst
     CHECK(nearly(swaps.cost, instance_score(instance, instance->start, instance->p, NULL)), "the choice is misjudged");
     swaps_close(&swaps);
     balls_close(&balls);
+    balls_close(&whole);
     release(members);
 }
 
