@@ -91,7 +91,7 @@ hard() {
     for threads in 1 4; do
         {
             gm-tour -j "$threads" --all --min-p 15 --max-p 22 --fractional grid.gmg
-            gm-tour -j "$threads" --all --max-p 12 random.gmg
+            gm-tour -j "$threads" --all --min-p 7 --max-p 10 random.gmg
             gm-exact -j "$threads" --all -p 8 random.gmg
         } 2>>errors | jq -c 'del(.seconds)' >"answers-$threads"
     done

@@ -80,7 +80,7 @@ static void climb(Ascent *ascent, double level, uint32_t steps) {
     Estimate *best = ascent->best;
     double pace = FIRST_PACE, earlier = best->bound;
     const double first_gap = level - best->bound;
-    for (uint32_t done = 1; done <= steps && best->bound < level; done++) {
+    for (uint32_t done = 1; done <= steps && best->bound < level && !run_must_stop(ascent->core->run); done++) {
         if (!step(ascent, pace * (level - best->bound + OVERSHOOT * first_gap))) return;
         evaluate_trial(ascent);
         if (ascent->prices.bound > best->bound) {
@@ -94,7 +94,6 @@ static void climb(Ascent *ascent, double level, uint32_t steps) {
         blend(ascent, MAX(LEAST_BLEND, 1.0 / (done + 1)));
         if (done % STEPS_BETWEEN_LOOKS) continue;
         if (done > STEPS_BETWEEN_LOOKS && best->bound - earlier < LEAST_PROGRESS * (level - best->bound)) return;
-        if (run_must_stop(ascent->core->run)) return;
         earlier = best->bound;
     }
 }

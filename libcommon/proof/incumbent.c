@@ -5,8 +5,11 @@
 static double level_for(const Instance *instance, double cost) {
     /* A choice that leaves someone without a path is no answer, so no gap is measured from it. */
     if (cost >= instance->penalty) return problem_proof_level(instance->problem, instance->penalty);
-    const double near_enough = cost * (1 - instance->run->limits.gap + 4 * DBL_EPSILON);
-    return MIN(problem_proof_level(instance->problem, cost), near_enough);
+    /* The answer's cost is summed afresh, and may round a little higher. */
+    const bool exact = instance->problem->whole_costs && cost <= LARGEST_EXACT;
+    const double final_cost = exact ? cost : cost * (1 + COST_TOLERANCE / 10);
+    const double near_enough = final_cost * (1 - instance->run->limits.gap + 4 * DBL_EPSILON);
+    return MIN(problem_proof_level(instance->problem, final_cost), near_enough);
 }
 
 void incumbent_open(Incumbent *incumbent, Balls *balls, const uint32_t *choice) {

@@ -24,17 +24,18 @@ void root_close(Root *root) {
 }
 
 bool root_refresh(Root *root) {
+    if (run_must_stop(root->balls->instance->run)) return false;
     uint32_t *old_ids = duplicate(root->core.ids, root->core.site_count, sizeof *old_ids);
     core_close(&root->core);
     const bool fits = core_open(&root->core, root->balls, root->states, root->p, root->ceiling);
     if (fits) estimate_renumber(&root->estimate, old_ids, &root->core);
     release(old_ids);
-    return fits && !run_must_stop(root->balls->instance->run);
+    return fits;
 }
 
 bool root_grow(Root *root, const double *reaches) {
     if (balls_grow(root->balls, reaches)) return root_refresh(root);
-    if (root->balls->starved) run_stop(root->core.run, STOP_MEMORY);
+    if (root->balls->starved) run_stop(root->balls->instance->run, STOP_MEMORY);
     return false;
 }
 

@@ -48,12 +48,11 @@ static bool bound_and_shrink(Root *root, Incumbent *incumbent, bool linear) {
 /* Gives the multipliers room to rise in the branches, and drops the entries that no good choice uses. */
 static bool prepare_tree(Root *root, const Incumbent *incumbent, double stretch) {
     Core *core = &root->core;
-    if (core_is_plain(core)) stretch = INFINITY;
     const double gap = incumbent->level - root->estimate.bound;
     double *reaches = NEW(double, core->customer_count);
     for (uint32_t j = 0; j < core->customer_count; j++) {
         const double multiplier = root->estimate.multipliers[j];
-        reaches[j] = core->edged[j] ? multiplier + fmin(gap, stretch * multiplier) : -1;
+        reaches[j] = core->edged[j] ? multiplier + MIN(gap, stretch * multiplier) : -1;
     }
     const bool grew = root_grow(root, reaches);
     release(reaches);

@@ -15,7 +15,7 @@ enum { BYTES_PER_LINE = 400, BYTES_PER_ENTRY = 64 };
 /* Clp runs in bursts of about this much work, between which the run may stop. */
 static const double BURST_WORK = 3e8;
 enum { SETUP_WORK = 100000, SETUP_PASSES = 50 };
-enum { LEAST_BURST = 50, MOST_PIVOTS_PER_LINE = 50 };
+enum { LEAST_BURST = 50, MOST_BURST = 500, MOST_PIVOTS_PER_LINE = 50 };
 static const double TOLERANCE = 1e-9;
 
 void simplex_clear(Simplex *simplex) {
@@ -105,7 +105,7 @@ static void unload(Simplex *simplex, Clp_Simplex *model) {
 bool simplex_solve(Simplex *simplex, Run *run) {
     const size_t lines = simplex->variable_count + simplex->constraint_count, size = lines + simplex->entry_count;
     Clp_Simplex *model = load(simplex);
-    Clp_setMaximumIterations(model, (int)MAX(BURST_WORK / (double)size, LEAST_BURST));
+    Clp_setMaximumIterations(model, (int)fmin(fmax(BURST_WORK / (double)size, LEAST_BURST), MOST_BURST));
     size_t pivots = 0;
     do {
         Clp_primal(model, 0);

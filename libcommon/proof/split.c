@@ -13,8 +13,14 @@ static double moved_share(Split split, Side side) {
     return MAX(side == SIDE_OPEN ? 1 - split.share : split.share, LEAST_SHARE);
 }
 
-void relax_and_learn(const Ground *ground, Branch *branch, const Core *core, Yield *yield) {
-    branch_relax(branch, core, ground->level);
+void ground_for(const Ground *ground, size_t count, Task *task, void *context) {
+    if (ground->roomy)
+        parallel_for(count, task, context);
+    else
+        for (size_t k = 0; k < count; k++) task(context, k, 0);
+}
+
+void learn_from(const Ground *ground, const Branch *branch, Yield *yield) {
     yield->work += branch->estimate.work;
     if (branch->split.site == NO_SITE) return;
     const double rise = MIN(branch->bound, ground->level) - branch->parent_bound;
@@ -111,19 +117,36 @@ static Option foretell(const Ground *ground, const Branch *branch, Split split) 
                                    rise[SIDE_OPEN] * moved_share(split, SIDE_OPEN))};
 }
 
+typedef struct {
+    const Ground *ground;
+    const Core *core;
+    Branch *children[2];
+} Trial;
+
+static void try_side(void *context, size_t side, uint32_t worker) {
+    (void)worker;
+    const Trial *trial = context;
+    Core core;
+    if (!core_clone(&core, trial->core)) return;
+    branch_narrow(trial->children[side], &core, &core);
+    branch_relax(trial->children[side], &core, trial->ground->level);
+    core_close(&core);
+}
+
 /* A split that leaves only one side is the best there can be. */
-static Option try_out(const Ground *ground, const Branch *branch, const Core *core, Core *scratch, Split split,
-                      Yield *yield) {
-    Option option = {.split = split};
+static Option try_out(const Ground *ground, const Branch *branch, const Core *core, Split split, Yield *yield) {
+    Trial trial = {
+        ground, core, {branch_child(branch, core, split, SIDE_CLOSED), branch_child(branch, core, split, SIDE_OPEN)}};
+    ground_for(ground, 2, try_side, &trial);
     double rises[2];
     for (Side side = SIDE_CLOSED; side <= SIDE_OPEN; side++) {
-        Branch *child = option.children[side] = branch_child(branch, core, split, side);
-        branch_narrow(child, scratch, core);
-        relax_and_learn(ground, child, scratch, yield);
+        const Branch *child = trial.children[side];
+        learn_from(ground, child, yield);
         rises[side] = child->bound < ground->level ? child->bound - branch->bound : INFINITY;
     }
-    option.merit = merit(ground, branch, rises[SIDE_CLOSED], rises[SIDE_OPEN]);
-    return option;
+    return (Option){split,
+                    merit(ground, branch, rises[SIDE_CLOSED], rises[SIDE_OPEN]),
+                    {trial.children[SIDE_CLOSED], trial.children[SIDE_OPEN]}};
 }
 
 static bool is_known(const Ground *ground, uint32_t site) {
@@ -135,17 +158,13 @@ void split_branch(const Ground *ground, const Branch *branch, const Core *core, 
     uint32_t count = 0, trials = 0;
     Split *splits = list_splits(core, &branch->estimate, &count);
     Option best = {.split = splits[0], .merit = -1};
-    Core scratch = {0};
     for (uint32_t k = 0; k < count && count > 1 && best.merit < INFINITY; k++) {
         if (is_known(ground, splits[k].site)) {
             keep_better(&best, foretell(ground, branch, splits[k]));
-        } else if (trials < MOST_TRIALS && !run_must_stop(core->run) && (trials++ || core_clone(&scratch, core))) {
-            keep_better(&best, try_out(ground, branch, core, &scratch, splits[k], yield));
-        } else {
-            trials = MOST_TRIALS;
+        } else if (trials++ < MOST_TRIALS && !run_must_stop(core->run)) {
+            keep_better(&best, try_out(ground, branch, core, splits[k], yield));
         }
     }
-    core_close(&scratch);
     release(splits);
     for (Side side = SIDE_CLOSED; side <= SIDE_OPEN; side++) {
         Branch *child = best.children[side] ? best.children[side] : branch_child(branch, core, best.split, side);

@@ -2,6 +2,7 @@
 #ifndef GM_PROOF_SPLIT_H
 #define GM_PROOF_SPLIT_H
 
+#include "libcommon/base/threads.h"
 #include "libcommon/proof/branch.h"
 
 /* How far the bound has risen, for each unit of share, on each side of the splits at one site. */
@@ -24,6 +25,7 @@ typedef struct {
     const Core *root;
     double level;
     Experience *experience; /* by site */
+    bool roomy;             /* there is memory for every thread to work on a branch */
 } Ground;
 
 /* What working on one branch gave. */
@@ -34,8 +36,12 @@ typedef struct {
     uint64_t work;
 } Yield;
 
-/* Relaxes the branch, whose core this is, and notes the lesson and the work. */
-void relax_and_learn(const Ground *ground, Branch *branch, const Core *core, Yield *yield);
+/* As parallel_for(). But where memory is tight the tasks take turns, so that which of them runs short does not depend
+ * on the threads. */
+void ground_for(const Ground *ground, size_t count, Task *task, void *context);
+
+/* Notes the lesson and the work of a branch that has just been relaxed. */
+void learn_from(const Ground *ground, const Branch *branch, Yield *yield);
 void experience_add(Experience *experience, Lesson lesson);
 
 /* Gives children that hold all the good choices of a relaxed branch, whose core this is and is not plain. */

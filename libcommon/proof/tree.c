@@ -4,7 +4,6 @@
  * each round, which continues a plunge to the bottom of the tree. */
 #include "libcommon/proof/tree.h"
 
-#include "libcommon/base/threads.h"
 #include "libcommon/proof/dive.h"
 #include "libcommon/proof/prices.h"
 #include "libcommon/proof/split.h"
@@ -79,7 +78,10 @@ static bool fix_sites(Branch *branch, Core *core, double level) {
 static void explore(const Ground *ground, Slot *slot, Core *core) {
     Branch *branch = slot->branch;
     branch_narrow(branch, core, ground->root);
-    if (!branch->relaxed) relax_and_learn(ground, branch, core, &slot->yield);
+    if (!branch->relaxed) {
+        branch_relax(branch, core, ground->level);
+        learn_from(ground, branch, &slot->yield);
+    }
     if (!fix_sites(branch, core, ground->level)) return;
     if (!branch->linear && branch->bound > ground->level * (1 - HAIRLINE_GAP)) {
         branch->linear = true;
@@ -100,19 +102,15 @@ static void work_on_slot(void *context, size_t index, uint32_t worker) {
     Core core;
     slot->unfinished = run_must_stop(tree->run) || !core_clone(&core, tree->ground.root);
     if (slot->unfinished) return;
-    slot->unfinished = false;
     explore(&tree->ground, slot, &core);
     core_close(&core);
 }
 
-/* Where memory is tight the branches take turns, so that which of them runs short does not depend on the threads. */
 static void work_on_round(Tree *tree, size_t count) {
     const Core *root = tree->ground.root;
-    const size_t ample = (core_entries(root) / 8 + root->customer_count) * AMPLE_BYTES * MIN(count, threads_allowed());
-    if (run_memory_left(tree->run) >= ample)
-        parallel_for(count, work_on_slot, tree);
-    else
-        for (size_t k = 0; k < count; k++) work_on_slot(tree, k, 0);
+    const size_t ample = (core_entries(root) / 8 + root->customer_count) * AMPLE_BYTES;
+    tree->ground.roomy = run_memory_left(tree->run) >= ample * MIN(2 * count, threads_allowed());
+    ground_for(&tree->ground, count, work_on_slot, tree);
 }
 
 static void put_aside(Tree *tree, Branch *branch) {
@@ -203,7 +201,7 @@ static void tree_close(Tree *tree) {
 
 bool search_tree(const Core *core, const Estimate *estimate, bool linear, Incumbent *incumbent) {
     Tree *tree = NEW_ZEROED(Tree, 1);
-    tree->ground = (Ground){core, incumbent->level, NEW_ZEROED(Experience, core->site_count)};
+    tree->ground = (Ground){core, incumbent->level, NEW_ZEROED(Experience, core->site_count), false};
     tree->incumbent = incumbent;
     tree->run = core->run;
     /* Where ascent is used a dive is dear, so a short search does without. */

@@ -77,7 +77,7 @@ static void follow(Ground *ground, const Branch *root, uint32_t mask, double cos
     Branch *branch = branch_root(&core, &root->estimate, root->linear);
     for (;;) {
         Yield yield = {0};
-        if (!branch->relaxed) relax_and_learn(ground, branch, &core, &yield);
+        if (!branch->relaxed) branch_relax(branch, &core, ground->level);
         CHECK(at_most(branch->bound, cost) && branch->bound < ground->level, "bound %.17g, cost %.17g", branch->bound,
               cost);
         if (!core_is_plain(&core)) fix_and_prune(branch, &core, ground->level, false);
@@ -126,7 +126,7 @@ static void follow_good_choices(Random *random, Case *it) {
     estimate_open(&estimate, &core, multipliers);
     Branch *root = branch_root(&core, &estimate, chance(random, 0.5));
     Experience experience[MOST_SITES] = {0};
-    Ground ground = {&core, level, experience};
+    Ground ground = {&core, level, experience, true};
     branch_relax(root, &core, level);
     CHECK(root->bound < level, "bound %.17g, cost %.17g", root->bound, cost);
     fix_and_prune(root, &core, level, true);

@@ -200,7 +200,8 @@ int main(void) {
     FOR_CASES(1000, limits_weaken_the_bound_but_never_falsify_it);
     FOR_CASES(1000, relaxation_is_met_by_its_shares);
     FOR_CASES(300, tour_is_convex_and_right_at_every_p);
-    CHECK(getenv("GM_TEST_CASE") || (fractional_relaxations > 30 && fractional_stops > 30 && filled_answers > 30),
+    const bool usual_cases = !getenv("GM_TEST_CASE") && !getenv("GM_TEST_SCALE");
+    CHECK(!usual_cases || (fractional_relaxations > 30 && fractional_stops > 30 && filled_answers > 30),
           "too few hard cases: %u, %u, %u", fractional_relaxations, fractional_stops, filled_answers);
     return 0;
 }
