@@ -119,7 +119,7 @@ hard() {
 
 @test "Ctrl-C leaves sites and a bound" {
     hard
-    run timeout -s INT 2 gm-exact -j 1 --all -p 40 hard.gmg
+    run --separate-stderr timeout --foreground -s INT 2 gm-exact -j 1 --all -p 40 hard.gmg
     same "$(jq -c '[.stop, (.sites | length), .bound < .cost]' <<<"$output")" '["signal",40,true]'
 }
 
