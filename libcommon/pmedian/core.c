@@ -12,7 +12,7 @@ enum { VISITS_PER_NODE = 8, LEAST_VISITS = 10000 };
 enum { SWEEP_WORK = 2, DESCENT_SWEEPS = 20 };
 enum { EXTRA_MEMBERS = 100 };
 /* A smaller share is only what every active site keeps. No one heat suits all problems, so each walker draws one. */
-static const double LEAST_SHARE = 0.002, NOISE = 0.3, LEAST_HEAT = 0.3, MOST_HEAT = 1.5;
+static const double LEAST_SHARE = 0.002, NOISE = 0.3, LEAST_HEAT = 0.3, MOST_HEAT = 1.1;
 
 typedef struct {
     Balls own, *balls; /* frozen balls are shared */

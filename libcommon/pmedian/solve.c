@@ -3,7 +3,7 @@
 #include "libcommon/pmedian/core.h"
 #include "libcommon/pmedian/methods.h"
 
-enum { PATIENCE = 4, BREADTH = 5, MOST_BREADTH = 12, SWEEPS = 60 };
+enum { PATIENCE = 3, BREADTH = 5, MOST_BREADTH = 12, SWEEPS = 60 };
 enum { SAMPLED_PER_SITE = 8, LEAST_SAMPLED = 40, FIRST_STEPS = 40, MOST_STEPS = 3000 };
 /* Balls that take fewer visits than this for each node of the space are cheaper than searches from the sites. */
 enum { VISITS_PER_NODE = 50 };
