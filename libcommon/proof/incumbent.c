@@ -22,9 +22,22 @@ void incumbent_open(Incumbent *incumbent, Balls *balls, const uint32_t *choice) 
                              .bound = instance->p && instance->p < instance->site_count ? 0 : cost};
 }
 
-void incumbent_close(Incumbent *incumbent) {
+void incumbent_use(Incumbent *incumbent, Balls *balls) {
     if (incumbent->swaps.instance) swaps_close(&incumbent->swaps);
+    incumbent->swaps = (Swaps){0};
+    incumbent->balls = balls;
+}
+
+void incumbent_close(Incumbent *incumbent) {
+    incumbent_use(incumbent, NULL);
     release(incumbent->choice);
+}
+
+/* A choice is short only where more sites would not help in its core, so any will do. */
+static void fill_up(const Balls *balls, uint32_t *choice, uint32_t count) {
+    const uint32_t given = sort_distinct(choice, count);
+    for (const uint32_t *member = balls->members; count < balls->instance->p; member++)
+        if (!node_list_has((NodeList){choice, given}, *member)) choice[count++] = *member;
 }
 
 void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count) {
@@ -33,8 +46,7 @@ void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count
     if (!swaps->instance) swaps_open(swaps, instance, incumbent->balls);
     uint32_t *choice = NEW(uint32_t, instance->p);
     memcpy(choice, sites, count * sizeof *sites);
-    Random random = random_stream(instance->run->limits.seed, count);
-    instance_draw(instance, choice, count, instance->p, &random);
+    fill_up(incumbent->balls, choice, count);
     swaps_place(swaps, choice);
     release(choice);
     swaps_descend(swaps);

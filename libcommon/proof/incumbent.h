@@ -18,6 +18,9 @@ typedef struct {
 void incumbent_open(Incumbent *incumbent, Balls *balls, const uint32_t *choice);
 void incumbent_close(Incumbent *incumbent);
 
+/* From now on, swaps are among the members of these balls, and so must all that is offered be. */
+void incumbent_use(Incumbent *incumbent, Balls *balls);
+
 /* Fills up the first `count` sites to a choice, improves that by swaps, and keeps it if it is the best. */
 void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count);
 /* Offers the core's open sites and those of greatest share, improved. */

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROOT_STEPS = 1000 };
+enum { ROOT_STEPS = 1000, NARROWING = 3 };
 
 bool root_open(Root *root, Balls *balls, const double *multipliers, double ceiling) {
     const Instance *instance = balls->instance;
@@ -18,6 +18,7 @@ bool root_open(Root *root, Balls *balls, const double *multipliers, double ceili
 }
 
 void root_close(Root *root) {
+    if (root->balls == &root->narrowed) balls_close(&root->narrowed);
     release(root->states);
     core_close(&root->core);
     estimate_close(&root->estimate);
@@ -31,6 +32,14 @@ bool root_refresh(Root *root) {
     if (fits) estimate_renumber(&root->estimate, old_ids, &root->core);
     release(old_ids);
     return fits;
+}
+
+bool root_narrow(Root *root) {
+    if (root->balls == &root->narrowed || root->core.site_count > root->balls->member_count / NARROWING) return true;
+    balls_within(&root->narrowed, root->balls, root->core.ids, root->core.site_count);
+    root->balls = &root->narrowed;
+    if (root->narrowed.starved) run_stop(root->core.run, STOP_MEMORY);
+    return !root->narrowed.starved;
 }
 
 bool root_grow(Root *root, const double *reaches) {

@@ -5,7 +5,8 @@
 #include "libcommon/proof/estimate.h"
 
 typedef struct {
-    Balls *balls;
+    Balls *balls; /* the caller's, or `narrowed` */
+    Balls narrowed;
     double p;        /* the open sites included */
     double ceiling;  /* for the core */
     uint8_t *states; /* by the instance's numbers; all free at first */
@@ -18,6 +19,8 @@ bool root_open(Root *root, Balls *balls, const double *multipliers, double ceili
 void root_close(Root *root);
 /* Makes the core afresh, after a change to the balls or the states. */
 bool root_refresh(Root *root);
+/* Goes over to balls of its own that hold only the core's sites, if it has not yet and that leaves out most sites. */
+bool root_narrow(Root *root);
 /* As balls_grow(), and then refreshes. */
 bool root_grow(Root *root, const double *reaches);
 /* For a root that has decided no site. */

@@ -29,7 +29,9 @@ static bool shrink(Root *root, Incumbent *incumbent) {
     prices_close(&prices);
     for (uint32_t i = 0; i < core->site_count; i++) root->states[core->ids[i]] = core->states[i];
     root->ceiling = incumbent->cost;
-    return open && (!fixed || root_refresh(root));
+    if (!open || (fixed && !(root_refresh(root) && root_narrow(root)))) return false;
+    if (incumbent->balls != root->balls) incumbent_use(incumbent, root->balls);
+    return true;
 }
 
 static bool bound_and_shrink(Root *root, Incumbent *incumbent, bool linear) {
@@ -68,12 +70,14 @@ static bool prepare_tree(Root *root, const Incumbent *incumbent, double stretch)
 
 void settle(Incumbent *incumbent, const double *multipliers) {
     if (incumbent_is_settled(incumbent)) return;
+    Balls *const whole = incumbent->balls;
     Root root;
-    bool going = root_open(&root, incumbent->balls, multipliers, incumbent->cost) && shrink(&root, incumbent) &&
+    bool going = root_open(&root, whole, multipliers, incumbent->cost) && shrink(&root, incumbent) &&
                  bound_and_shrink(&root, incumbent, false);
     const bool linear = going && !suits_ascent(&root.core, incumbent);
     going = going && (!linear || bound_and_shrink(&root, incumbent, true));
     for (double stretch = 0.5; going; stretch *= 2)
         going = prepare_tree(&root, incumbent, stretch) && search_tree(&root.core, &root.estimate, linear, incumbent);
+    incumbent_use(incumbent, whole);
     root_close(&root);
 }
