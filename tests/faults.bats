@@ -91,7 +91,7 @@ END
     for signal in INT TERM; do
         gm-exact -a full --all "$GRAPH" >answer 2>err &
         await has_worked $!
-        kill -s $signal $!
+        kill -s $signal $! $! # twice, as timeout(1) does
         code=0 && wait $! || code=$?
         same "$code" $((128 + $(kill -l $signal)))
         grep -qE '^gm-exact: (interrupted|terminated)$' err

@@ -1,5 +1,7 @@
 #include "formats/io/output.h"
 
+#include "libcommon/base/run.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -13,6 +15,8 @@
 #include <unistd.h>
 
 enum { PLENTY_BYTES = 1 << 16, NEW_FILE_MODE = 0666, MODE_BITS = 07777 };
+/* timeout(1) sends its signal twice at once, which is not a user pressing Ctrl-C again. */
+static const double ECHO_SECONDS = 0.3;
 static const char STANDARD_OUTPUT[] = "standard output";
 
 static pthread_mutex_t line_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -50,8 +54,16 @@ void end_by_signal(int signal_number) {
     raise_by_default(signal_number);
 }
 
+bool signal_is_insistent(void) {
+    static _Atomic double first_at;
+    const double now = clock_seconds();
+    double first = 0;
+    return !atomic_compare_exchange_strong(&first_at, &first, now) && now - first > ECHO_SECONDS;
+}
+
 void end_between_lines(int signal_number) {
-    if (atomic_exchange(&deferred_signal, signal_number) || !in_mid_line) end_by_signal(signal_number);
+    deferred_signal = signal_number;
+    if (signal_is_insistent() || !in_mid_line) end_by_signal(signal_number);
 }
 
 void catch_signals(void (*handler)(int)) {

@@ -27,6 +27,8 @@ void output_close(Output *output);
 
 /* Ends the program by that signal, after a message, leaving no temporary file. Safe in a signal handler. */
 _Noreturn void end_by_signal(int signal_number);
+/* For a signal handler: whether this signal repeats an earlier one, so that the user will not wait. */
+bool signal_is_insistent(void);
 /* A signal handler that does the same, but the first time lets a write of lines finish. */
 void end_between_lines(int signal_number);
 /* Removes the temporary file, lets another thread finish its line, and keeps any from starting one. */

@@ -59,9 +59,9 @@ static _Thread_local bool is_reading;
 
 /* The first signal lets the records in hand finish with what they have; a second does not wait. */
 static void on_signal(int signal_number) {
-    const bool again = atomic_exchange(&caught_signal, signal_number);
+    caught_signal = signal_number;
     runs_interrupt();
-    if (again || !unwritten_records) end_by_signal(signal_number);
+    if (signal_is_insistent() || !unwritten_records) end_by_signal(signal_number);
 }
 
 /* Where it is the input that fails, the records read before the fault still get their answers. */
