@@ -2,18 +2,18 @@
  * chance exp(-rise / temperature). The first temperature is read off the rises around a swap optimum. */
 #include "libcommon/pmedian/methods.h"
 
-enum { STAGES = 64, MOST_PROBES = 4096, TRIALS_BETWEEN_LOOKS = 256, SWEEPS = 300, LEAST_TRIALS = 2000 };
+enum { STAGES = 64, MOST_PROBES = 4096, TRIALS_BETWEEN_LOOKS = 256, SWEEPS = 200, LEAST_TRIALS = 2000 };
 /* The first temperature in usual rises, the last as a share of the first, and a rise that is never taken. */
 static const double HEAT = 0.6, COOLING = 0.1, HOPELESS = 20;
 /* In entries of a column; a search takes this many times as long to find one. */
-static const double MOST_WORK = 2e9, SEARCH_SLOWNESS = 30;
+static const double MOST_WORK = 4e8, SEARCH_SLOWNESS = 30;
 
 static uint32_t random_member(const Swaps *swaps, Random *random) {
     const uint32_t at = (uint32_t)((random_next(random) >> 32) * swaps->member_count >> 32);
     return swaps->members ? swaps->members[at] : at;
 }
 
-/* The rise below which lies about one swap for each open site, or one in ten where sites are many. */
+/* The rise below which lies about one swap for each open site. */
 static double usual_rise(const Swaps *swaps, Random *random, uint64_t trials) {
     const uint64_t probes = MIN(MIN(MOST_PROBES, 2 * (uint64_t)swaps->member_count), trials / 8 + 8);
     Keyed *rises = NEW(Keyed, probes);
@@ -24,7 +24,7 @@ static double usual_rise(const Swaps *swaps, Random *random, uint64_t trials) {
         if (rise > 0) rises[count++] = (Keyed){rise, site};
     }
     sort_keyed(rises, count);
-    const double share = MAX(0.1, MIN(0.5, (double)swaps->instance->p / swaps->member_count));
+    const double share = MAX(0.02, MIN(0.5, (swaps->instance->p + 5.0) / swaps->member_count));
     const double rise = count ? rises[(size_t)((double)count * share)].key : 0;
     release(rises);
     return rise;
