@@ -117,6 +117,12 @@ hard() {
     same "$(gm-tour --all --max-p 20 --time-limit 0.3 hard.gmg | jq -c "$summary")" '["time",false,20,true]'
 }
 
+@test "a proof ends where huge costs stand for no service" {
+    printf '%s\n' ,A,B,C,D,E a,1,1e18,9,1e30,7 b,5,1e18,2,2,1e30 c,2,5,1e30,8,1e30 d,1e30,1e30,1e18,7,8 \
+        e,1e30,1e30,0,1e30,1 | gm-convert --from matrix >huge.gmg
+    same "$(gm-exact --all -p 2 --time-limit 60 huge.gmg | jq -c '[.sites, .cost, .optimal]')" '[["A","E"],17,true]'
+}
+
 @test "Ctrl-C leaves sites and a bound" {
     hard
     run --separate-stderr timeout --foreground -s INT 2 gm-exact -j 1 --all -p 40 hard.gmg

@@ -40,6 +40,14 @@ static void fill_up(const Balls *balls, uint32_t *choice, uint32_t count) {
         if (!node_list_has((NodeList){choice, given}, *member)) choice[count++] = *member;
 }
 
+static void keep_if_best(Incumbent *incumbent) {
+    const Swaps *swaps = &incumbent->swaps;
+    if (swaps->cost >= incumbent->cost) return;
+    memcpy(incumbent->choice, swaps->seating.choice, swaps->instance->p * sizeof *incumbent->choice);
+    incumbent->cost = swaps->cost;
+    incumbent->level = level_for(swaps->instance, swaps->cost);
+}
+
 void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count) {
     Swaps *swaps = &incumbent->swaps;
     const Instance *instance = incumbent->balls->instance;
@@ -49,13 +57,12 @@ void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count
     fill_up(incumbent->balls, choice, count);
     swaps_place(swaps, choice);
     release(choice);
+    /* Where costs differ by many orders of magnitude, rounding can pass a harmful swap for a gain. */
+    keep_if_best(incumbent);
     swaps_descend(swaps);
     swaps_recount(swaps);
     if (incumbent->balls->starved) run_stop(instance->run, STOP_MEMORY);
-    if (swaps->cost >= incumbent->cost) return;
-    memcpy(incumbent->choice, swaps->seating.choice, instance->p * sizeof *sites);
-    incumbent->cost = swaps->cost;
-    incumbent->level = level_for(instance, swaps->cost);
+    keep_if_best(incumbent);
 }
 
 void incumbent_offer_shares(Incumbent *incumbent, const Core *core, const Estimate *estimate) {
