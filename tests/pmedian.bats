@@ -162,3 +162,11 @@ all_refuse() {
     gm-convert "$DATA"/tables/SF_network_*.csv | gm-solve -p 4 --all - |
         jq -e '(.cost - 2848268129.7145 | fabs < 0.001) and (.sites | sort) == ["Store_11","Store_12","Store_15","Store_2"]'
 }
+
+@test "swaps see small gains beside huge costs" {
+    printf '%s\n' ,A,B,C,D,E a,1,1e18,9,1e30,7 b,5,1e18,2,2,1e30 c,2,5,1e30,8,1e30 d,1e30,1e30,1e18,7,8 \
+        e,1e30,1e30,0,1e30,1 | gm-convert --from matrix >huge.gmg
+    for method in exchange best-exchange anneal auto; do
+        same "$(gm-solve -a "$method" --warm -e '{"customers":"all","p":2,"sites":["D","E"]}' huge.gmg | jq .cost)" 17
+    done
+}

@@ -5,6 +5,10 @@
 
 /* A swap must gain this share of a cost that is not a whole number, which keeps rounding from passing for gain. */
 static const double LEAST_GAIN = 1e-13;
+/* A price is a difference of sums, in which a huge second cost would drown the rest. So a second cost counts for at
+ * most CEILING times the whole cost, which is recounted before it has moved by a factor of DRIFT. Only swaps that are
+ * hopeless either way get a lower price from that. */
+static const double CEILING = 256, DRIFT = 8;
 enum { SEARCH_BATCH = 16, STEEPEST_BATCH = 4096, PART_SITES = 64, WORK_BETWEEN_LOOKS = 1 << 16 };
 
 void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
@@ -45,13 +49,19 @@ static void find_idlest(Swaps *swaps) {
     swaps->idlest = idlest;
 }
 
+static inline double second_cost(const Nearest *nearest, double ceiling) {
+    return MIN(nearest->cost[1], ceiling);
+}
+
 void swaps_recount(Swaps *swaps) {
     memset(swaps->losses, 0, ((size_t)swaps->instance->p + 1) * sizeof(double));
     swaps->cost = 0;
+    for (uint32_t j = 0; j < swaps->instance->customer_count; j++) swaps->cost += swaps->nearest[j].cost[0];
+    swaps->counted = swaps->cost;
+    swaps->ceiling = swaps->cost > 0 ? CEILING * swaps->cost : INFINITY;
     for (uint32_t j = 0; j < swaps->instance->customer_count; j++) {
         const Nearest *nearest = &swaps->nearest[j];
-        swaps->cost += nearest->cost[0];
-        swaps->losses[nearest->slot[0]] += nearest->cost[1] - nearest->cost[0];
+        swaps->losses[nearest->slot[0]] += second_cost(nearest, swaps->ceiling) - nearest->cost[0];
     }
     find_idlest(swaps);
 }
@@ -82,12 +92,14 @@ static Swap price_column(const Swaps *swaps, uint32_t site, const Column *column
     if (!swaps->refunds[worker]) swaps->refunds[worker] = NEW_ZEROED(double, (size_t)p + 9);
     double *const refunds = swaps->refunds[worker];
     const Nearest *all = swaps->nearest;
+    const double ceiling = swaps->ceiling;
     double gain = 0;
     for (size_t at = 0; at < column->count; at++) {
         const Nearest *nearest = &all[column->entries[at].item];
-        const double cost = MIN(column->entries[at].key, nearest->cost[1]), kept = MAX(cost, nearest->cost[0]);
+        const double second = second_cost(nearest, ceiling);
+        const double cost = MIN(column->entries[at].key, second), kept = MAX(cost, nearest->cost[0]);
         gain += kept - cost;
-        refunds[nearest->slot[0]] += nearest->cost[1] - kept;
+        refunds[nearest->slot[0]] += second - kept;
     }
     Swap best = {site, swaps->idlest, swaps->losses[swaps->idlest]};
     if (p < column->count) {
@@ -106,8 +118,8 @@ Swap swaps_price(const Swaps *swaps, uint32_t site, uint32_t worker) {
 
 static inline void set_nearest(Swaps *swaps, uint32_t customer, Nearest after) {
     const Nearest before = swaps->nearest[customer];
-    swaps->losses[before.slot[0]] -= before.cost[1] - before.cost[0];
-    swaps->losses[after.slot[0]] += after.cost[1] - after.cost[0];
+    swaps->losses[before.slot[0]] -= second_cost(&before, swaps->ceiling) - before.cost[0];
+    swaps->losses[after.slot[0]] += second_cost(&after, swaps->ceiling) - after.cost[0];
     swaps->cost += after.cost[0] - before.cost[0];
     swaps->nearest[customer] = after;
 }
@@ -155,7 +167,11 @@ void swaps_make(Swaps *swaps, uint32_t site, uint32_t slot) {
         set_nearest(swaps, swaps->moved[i], swaps->finder->nearest(swaps->finder, swaps->moved[i]));
         swaps->is_moved[swaps->moved[i]] = false;
     }
-    find_idlest(swaps);
+    if (swaps->cost > swaps->counted * DRIFT || swaps->cost < swaps->counted / DRIFT) {
+        swaps_recount(swaps);
+    } else {
+        find_idlest(swaps);
+    }
     swaps->work += swaps->instance->p / 2;
 }
 
@@ -197,7 +213,7 @@ static uint32_t price_batch(Swaps *swaps, Pricing *pricing, uint32_t first, uint
 }
 
 static bool helps(const Swaps *swaps, Swap swap) {
-    return swap.change < (swaps->instance->problem->whole_costs ? 0 : -LEAST_GAIN * swaps->cost);
+    return swaps->cost > 0 && swap.change < (swaps->instance->problem->whole_costs ? 0 : -LEAST_GAIN * swaps->cost);
 }
 
 /* Looks at the clock only now and then, unless pricing is slow anyway. */

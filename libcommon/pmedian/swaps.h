@@ -7,7 +7,7 @@
 typedef struct {
     uint32_t site; /* opens */
     uint32_t slot; /* whose site closes */
-    double change; /* in the cost */
+    double change; /* in the cost; too low only where the cost would grow many times over */
 } Swap;
 
 typedef struct {
@@ -17,6 +17,8 @@ typedef struct {
     uint32_t member_count;
     Seating seating;  /* seating.choice is the current choice */
     double cost;      /* too high, never too low, once the balls are starved */
+    double counted;   /* the cost at the last recount */
+    double ceiling;   /* the most that a second cost counts for in losses and prices */
     Nearest *nearest; /* by customer */
     double *losses;   /* by slot: what closing its site alone would add */
     uint32_t idlest;  /* the slot of least loss */

@@ -120,11 +120,13 @@ static void shuffle_by_swaps(Random *random, Swaps *swaps) {
         if (swaps_is_open(swaps, site)) continue;
         const Swap swap = swaps_price(swaps, site, 0);
         const double before = swaps->cost, slack = 1e-9 * instance->penalty;
+        const bool hopeless = before + swap.change >= swaps->ceiling * (1 - 1e-9);
         const uint32_t slot = chance(random, 0.5) ? swap.slot : between(random, 0, instance->p - 1);
         swaps_make(swaps, site, slot);
         const double cost = instance_score(instance, swaps->seating.choice, instance->p, NULL);
         CHECK(fabs(swaps->cost - cost) <= slack, "cost %.17g, truly %.17g", swaps->cost, cost);
-        CHECK(slot == swap.slot ? fabs(before + swap.change - cost) <= slack : before + swap.change <= cost + slack,
+        CHECK(slot == swap.slot && !hopeless ? fabs(before + swap.change - cost) <= slack
+                                             : before + swap.change <= cost + slack,
               "priced at %.17g, but made %.17g", swap.change, cost - before);
     }
 }
