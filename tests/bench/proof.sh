@@ -3,6 +3,8 @@
 source "$(dirname "$0")/lib.sh"
 
 OPTIMA=$DATA/optima.tsv
+# CBC is stopped after this long, which can only understate our lead.
+CBC_SECONDS=60
 
 # instance NAME: prints the path of its graph.
 instance() {
@@ -29,7 +31,7 @@ prove() {
         paste - <(jq '100 * (.cost - .bound) / .cost' "$WORK/out"))
 }
 
-# textbook_model P: turns edges into the model of ReVelle and Swain, in LP format.
+# textbook_model P: turns edges into the model of ReVelle and Swain, in LP format. Only the sites need be whole.
 textbook_model() {
     awk -v p="$1" '
         { d[$1 * 1000 + $2] = d[$2 * 1000 + $1] = $3; if ($1 > n) n = $1; if ($2 > n) n = $2 }
@@ -50,13 +52,14 @@ textbook_model() {
                 for (j = 1; j <= n; j++) print "link" i "_" j ": x" i "_" j " - y" j " <= 0"
             }
             print "Binaries"
-            for (j = 1; j <= n; j++) { print "y" j; for (i = 1; i <= n; i++) print "x" i "_" j }
+            for (j = 1; j <= n; j++) print "y" j
             print "End"
         }'
 }
 
 versus_cbc() {
-    local work="pmed1, 2, 6, 7, 11 and 12, beside the textbook model in CBC" name p best ours=0 theirs=0 right=1 own
+    local work="pmed1, 2, 6, 7, 11 and 12, beside the textbook model in CBC" name p best ours=0 theirs=0 right=1
+    local own unfinished
     [[ -f $OPTIMA ]] || { skipped "$work" "needs DATA" && return; }
     command -v cbc >/dev/null || { skipped "$work" "needs cbc" && return; }
     for name in pmed1 pmed2 pmed6 pmed7 pmed11 pmed12; do
@@ -65,9 +68,10 @@ versus_cbc() {
         own=$ELAPSED
         jq -e ".optimal and .cost == $best" "$WORK/out" >/dev/null || right=0
         [[ -f $WORK/$name.lp ]] || gm-convert --to edges "$(instance "$name")" | textbook_model "$p" >"$WORK/$name.lp"
-        measure cbc "$WORK/$name.lp" solve
-        grep -Eq "^Objective value: +$best\.0+$" "$WORK/out" || right=0
-        row "$name" "$(calc "$own * 1000" %.1f) ms; CBC $(calc "$ELAPSED" %.1f) s; $(calc "$ELAPSED / $own" %.0f)×"
+        measure timeout "$CBC_SECONDS" cbc "$WORK/$name.lp" solve || true
+        unfinished=$(calc "$ELAPSED >= $CBC_SECONDS ? \"over \" : \"\"" %s)
+        [[ $unfinished ]] || grep -Eq "^Objective value: +$best\.0+$" "$WORK/out" || right=0
+        row "$name" "$(calc "$own * 1000" %.1f) ms; CBC $unfinished$(calc "$ELAPSED" %.1f) s"
         ours=$(calc "$ours + $own") theirs=$(calc "$theirs + $ELAPSED")
     done
     row "$work" "$(calc "$ours" %.3f) s; CBC $(calc "$theirs" %.0f) s; $(calc "$theirs / $ours" %.0f)×" "≥ 200×" \

@@ -1,5 +1,6 @@
 /* Whatever Clp returns, no bound is false. This program's Clp_primal() takes the place of the library's. */
 #include "libcommon/proof/proof.h"
+#include "libcommon/proof/tour.h"
 #include "tests/unit/brute.h"
 #include "tests/unit/rugged.h"
 
@@ -48,7 +49,25 @@ static void nonsense_from_clp_proves_nothing_false(Random *random) {
     sample_free(&sample);
 }
 
+static void check_arrival(void *sample, const Problem *problem, const Answer *answer) {
+    if (!isnan(answer->fractional_p) || strstr(answer->error, "could not be solved")) return;
+    check_answer(sample, problem, answer, brute_optimum(sample, problem));
+    CHECK(answer->optimal || answer->error[0], "p = %u is not proven", problem->p);
+}
+
+static void a_tour_with_such_nonsense_is_right_or_refused(Random *random) {
+    Sample sample = rugged_space(random, 10);
+    Problem problem = rugged_problem(random, &sample);
+    Run run;
+    run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1});
+    make_tour(&problem, &run, &(Itinerary){1, 5, chance(random, 0.3), check_arrival, &sample});
+    run_end(&run);
+    problem_free(&problem);
+    sample_free(&sample);
+}
+
 int main(void) {
+    FOR_CASES(100, a_tour_with_such_nonsense_is_right_or_refused);
     FOR_CASES(300, nonsense_from_clp_proves_nothing_false);
     CHECK(calls > 0, "Clp was never called");
     return 0;
