@@ -32,6 +32,7 @@ typedef struct {
     Attempt attempt;
     Root root;
     bool opened;
+    Tangent previous; /* at the last whole p */
     /* The last point that the search for fractional stops passed, and the slope by which it came there. */
     Tangent last;
     double last_slope;
@@ -105,6 +106,24 @@ static bool follow(Tour *tour, Tangent *goal) {
     return followed;
 }
 
+/* Takes the root back to `p`, where `kept` was cloned from its estimate. */
+static void come_back(Tour *tour, double p, Estimate kept) {
+    estimate_close(&tour->root.estimate);
+    tour->root.estimate = kept;
+    root_set_p(&tour->root, p);
+}
+
+/* The slope on the upper side of the point at which the root stands. Mostly that is the point's own tangent. */
+static double least_charge(Tour *tour, const Tangent *point) {
+    if (tour->previous.p > point->p && tangent_meets(point, &tour->previous)) return point->charge;
+    Estimate kept;
+    estimate_clone(&kept, &tour->root.estimate);
+    Tangent above = {0};
+    const bool found = visit(tour, point->p + NUDGE, false, &above) && tangent_meets(&above, point);
+    come_back(tour, point->p, kept);
+    return found ? above.charge : point->charge;
+}
+
 /* Reports the fractional stops down to `point`, and leaves the root's estimate as it was. */
 static bool report_fractional_stops(Tour *tour, Tangent *point, double lambda) {
     if (!tour->has_last) {
@@ -115,9 +134,7 @@ static bool report_fractional_stops(Tour *tour, Tangent *point, double lambda) {
     Estimate kept;
     estimate_clone(&kept, &tour->root.estimate);
     const bool followed = follow(tour, point);
-    estimate_close(&tour->root.estimate);
-    tour->root.estimate = kept;
-    root_set_p(&tour->root, point->p);
+    come_back(tour, point->p, kept);
     return followed;
 }
 
@@ -160,12 +177,11 @@ static bool relax(Tour *tour, Tangent *point, double *lambda) {
         if (!root_open(&tour->root, &attempt->balls, attempt->multipliers, INFINITY)) return false;
         if (!root_ascend(&tour->root, attempt->incumbent.cost)) return false;
     }
-    Tangent above = {0};
-    const bool least = !crowded || instance->customer_count <= FEW_CUSTOMERS || tour->itinerary->fractional;
-    if (least && !visit(tour, instance->p + NUDGE, false, &above)) return false;
     if (!visit(tour, instance->p, tour->itinerary->fractional, point)) return false;
-    *lambda = least && tangent_meets(&above, point) ? above.charge : point->charge;
-    return true;
+    const bool least = !crowded || instance->customer_count <= FEW_CUSTOMERS || tour->itinerary->fractional;
+    *lambda = least ? least_charge(tour, point) : point->charge;
+    tour->previous = (Tangent){.p = point->p, .value = point->value};
+    return tour->run->stop == STOP_DONE;
 }
 
 static void answer_p(Tour *tour, Answer *answer) {
