@@ -26,9 +26,9 @@ change_byte() {
 }
 
 @test "the same graph gives the same file, in any order of edges and at any -j" {
-    gm-gen random 3000 9000 | gm-convert --to edges >edges
-    gm-convert -j1 edges >one.gmg
-    tac edges | gm-convert -j3 | cmp - one.gmg
+    gm-gen random 3000 9000 | gm-convert --to edges >list
+    gm-convert -j1 list >one.gmg
+    tac list | gm-convert -j3 | cmp - one.gmg
 }
 
 @test "a file cut at any length is refused" {

@@ -48,8 +48,8 @@ END
 @test "with a worker killed in mid-run, every record is answered once and the ratios are those of a single run" {
     [[ -x /usr/sbin/sshd ]] && command -v parallel rsync >/dev/null || skip "needs sshd, rsync and GNU parallel"
     gm-gen geometric 3000 >town.gmg
-    gm-gen queries town.gmg -n 120 -m 8 --near 200 | gm-solve -a random town.gmg >queries
-    split -n l/4 queries shard.
+    gm-gen queries town.gmg -n 120 -m 8 --near 200 | gm-solve -a random town.gmg >records
+    split -n l/4 records shard.
     start_server
     doom_first_worker
     PARALLEL_HOME=$PWD parallel --ssh "$PWD/ssh" --sshlogin 1/north,1/south --basefile town.gmg --joblog jobs --retries 3 \
@@ -58,5 +58,5 @@ END
     same "$(jq .id shards | sort -n)" "$(seq 120)"
     same "$(awk 'NR > 1 && $7 != 0' jobs)" ""
     counts() { gm-ratio --json | jq -c '[.method, .count, .matched, (.mean * 1e9 | round), .max]'; }
-    same "$(counts <shards)" "$(gm-exact town.gmg queries | counts)"
+    same "$(counts <shards)" "$(gm-exact town.gmg records | counts)"
 }

@@ -127,8 +127,8 @@ END
 # bats test_tags=sanitize
 @test "answers and messages keep the input's order on many threads" {
     gm-gen grid 60 60 >map.gmg
-    gm-gen queries map.gmg -n 600 -m 6 --near 150 | sed '0~50s/"customers":\[/&"nobody",/' >queries
-    run -1 --separate-stderr gm-exact -j5 map.gmg queries
+    gm-gen queries map.gmg -n 600 -m 6 --near 150 | sed '0~50s/"customers":\[/&"nobody",/' >records
+    run -1 --separate-stderr gm-exact -j5 map.gmg records
     same "$(jq .id <<<"$output")" "$(seq 600)"
     same "$(cut -d: -f3 <<<"$stderr")" "$(seq 50 50 600)"
 }

@@ -46,7 +46,9 @@ static void survey_network(Survey *survey, const Hunt *hunt, const Groups *group
 static void survey_points(Survey *survey, const Hunt *hunt, const Groups *groups, NodeList sites, Node landmark) {
     const Space *space = hunt->problem->space;
     const Customers *demand = &hunt->problem->demand;
-    *survey = (Survey){.inward.of_site = survey->inward.of_site, .work = (double)demand->count + sites.count};
+    memset(survey->inward.of_group, 0, sizeof survey->inward.of_group);
+    survey->cost = survey->radius = 0;
+    survey->work = (double)demand->count + sites.count;
     for (uint32_t j = 0; j < demand->count; j++) {
         const double distance = space_point_distance(space, demand->nodes[j], landmark);
         survey->inward.of_group[groups->of_customer[j]] += demand->weights[j] * distance;

@@ -25,7 +25,7 @@ static inline Reached *list_arcs(Reached *tail, Arcs arcs, double distance) {
 static void follow_arcs(const Search *search, const Reached *entries, size_t count, Pile *offers) {
     Arcs lists[CHUNK];
     double distances[CHUNK];
-    size_t live = 0, total = 0;
+    size_t live = 0, total = 0; /* an outdated entry is overwritten by the next */
     for (size_t i = 0; i < count; i++) {
         lists[live] = space_arcs(search->space, search->direction, entries[i].node);
         distances[live] = distance_of(entries[i].label);
@@ -36,12 +36,14 @@ static void follow_arcs(const Search *search, const Reached *entries, size_t cou
     offers->count = 0;
     reserve(offers, total);
     Reached *tail = offers->entries;
+    // NOLINTBEGIN(clang-analyzer-core.CallAndMessage): `live` grows by 0 or 1, so the entries below it are set
     if (search->space->exact_ticks) {
         for (size_t i = 0; i < live; i++)
             tail = list_arcs(tail, (Arcs){lists[i].arcs, NULL, lists[i].count}, distances[i]);
     } else {
         for (size_t i = 0; i < live; i++) tail = list_arcs(tail, lists[i], distances[i]);
     }
+    // NOLINTEND(clang-analyzer-core.CallAndMessage)
     offers->count = (size_t)(tail - offers->entries);
 }
 

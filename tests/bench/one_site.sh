@@ -42,7 +42,7 @@ race() {
         fastest 2 gm-exact -j1 "$2" "$QUERIES"
         OURS=$(calc "$ELAPSED < $OURS ? $ELAPSED : $OURS")
     done
-    check_costs "$([[ $3 == full ]] && echo == || echo '<=')"
+    check_costs "$([[ $3 == full ]] && echo '==' || echo '<=')"
     row "$1: gm-exact against the yardstick's $3" "$(each "$OURS"), $(times "$THEIRS" "$OURS")" "≥ $4×" "$THEIRS >= $4 * $OURS"
 }
 

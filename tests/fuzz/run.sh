@@ -16,7 +16,7 @@ seed() {
     case $target in
     gmg) for file in tests/data/version-1/*.gmg; do
         cp "$file" "$corpus"
-        gzip -dc <"$file" >"$corpus/$(basename "$file").raw"
+        gzip -dc <"$file" >"$corpus/${file##*/}.raw"
     done ;;
     records) cat tests/data/version-1/*.jsonl | split -l 1 - "$corpus/line-" ;;
     esac
