@@ -6,10 +6,23 @@
  * therefore metered, and a search that overdraws hands its state to the exact queue and goes on from there. */
 #include "libcommon/search/search.h"
 
-enum { WORK_FOR_EACH_NODE = 24, FREE_WORK = 4096, QUEUED_STEP = 64, ARCS_AT_ONCE = SPARE_ARCS, CHUNK = 128 };
+enum {
+    WORK_FOR_EACH_NODE = 24,
+    FREE_WORK = 4096,
+    QUEUED_STEP = 64,
+    ARCS_AT_ONCE = SPARE_ARCS,
+    CHUNK = 128,
+    LOOK_AHEAD = 16
+};
 
 static void reserve(Pile *pile, size_t extra) {
     RESERVE(pile->entries, pile->room, pile->count + extra + ARCS_AT_ONCE);
+}
+
+/* Field by field: a copy of the whole would be read back wider than it was stored, which stalls the processor. */
+static inline void put(Reached *place, Reached entry) {
+    place->label = entry.label;
+    place->node = entry.node;
 }
 
 /* Lists the far end of each of the node's arcs. Writing a few too many spares a branch on the degree. */
@@ -56,9 +69,10 @@ static void take_offers(Search *search, Pile *offers, uint64_t edge) {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         const Reached offer = entries[i];
+        __builtin_prefetch(&labels[entries[MIN(i + LOOK_AHEAD, count - 1)].node]);
         const uint64_t old = labels[offer.node];
         labels[offer.node] = MAX(old, offer.label);
-        entries[kept] = offer;
+        put(&entries[kept], offer);
         kept += offer.label > old;
         *settled = offer.node;
         settled += (offer.label > edge) & (old <= edge);
@@ -75,7 +89,8 @@ static void sort_offers(Flood *flood, uint64_t edge) {
     Reached *next = flood->next.entries + flood->next.count, *far = flood->far.entries + flood->far.count;
     for (size_t i = 0; i < count; i++) {
         const Reached offer = offers[i];
-        *next = *far = offer;
+        put(next, offer);
+        put(far, offer);
         next += offer.label > edge;
         far += offer.label <= edge;
     }
@@ -94,7 +109,8 @@ static uint64_t sift_far_pile(Search *search, uint64_t edge) {
     for (size_t i = 0; i < count; i++) {
         const Reached entry = entries[i];
         const bool live = labels[entry.node] == entry.label;
-        *next = *far = entry;
+        put(next, entry);
+        put(far, entry);
         next += live & (entry.label > edge);
         far += live & (entry.label <= edge);
         nearest = MAX(nearest, entry.label & -(uint64_t)live);

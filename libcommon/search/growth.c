@@ -3,12 +3,13 @@
 
 #include "libcommon/search/node_set.h"
 
-enum { SAMPLE_NODES = 256 };
+enum { FEWEST_NODES = 48, SAMPLE_NODES = 256 };
 
 bool is_small_world(const Space *space, Node start, Direction direction) {
     NodeSet *const ball = node_set_of(space, &start, 1);
     uint32_t inside = 0;
     for (; inside < ball->count && ball->count < SAMPLE_NODES; inside++) {
+        if (ball->count >= FEWEST_NODES && 4 * inside > 3 * ball->count) break; /* plainly a map */
         const Arcs arcs = space_arcs(space, direction, ball->nodes[inside]);
         for (uint32_t at = 0; at < arcs.count; at++) node_set_add(ball, arcs.arcs[at].head);
     }

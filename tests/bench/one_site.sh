@@ -23,7 +23,7 @@ times() {
 
 # each SECONDS: the time for one of the queries.
 each() {
-    calc "1000 * $1 / $(wc -l <"$QUERIES")" '%.3g ms'
+    calc "1000 * $1 / $(wc -l <"$QUERIES")" '%.4g ms'
 }
 
 # check_costs OPERATOR: our last costs against the yardstick's last.
@@ -63,6 +63,17 @@ lacks() {
     skipped "$1" "needs YARDSTICK and DATA"
 }
 
+# two_threads ARGUMENTS...: sets GAIN to the median of five turns, each a run at -j1 over one at -j2.
+two_threads() {
+    local alone
+    GAIN=$(for _ in {1..5}; do
+        measure gm-exact -j1 "$@"
+        alone=$ELAPSED
+        measure gm-exact -j2 "$@"
+        calc "$alone / $ELAPSED" '%f\n'
+    done | sort -n | sed -n 3p)
+}
+
 # near CUSTOMERS K COUNT TARGET
 near() {
     local work="New York, near $1 of $2" map
@@ -71,8 +82,8 @@ near() {
     race "$work" "$map" sa "$4" 3
     fastest 3 gm-solve -j1 -a sa "$map" "$QUERIES"
     row "$work: our sa against the yardstick's" "$(times "$THEIRS" "$ELAPSED")" "≥ 1×" "$THEIRS >= $ELAPSED"
-    fastest 6 gm-exact -j2 "$map" "$QUERIES"
-    row "$work: -j2 against -j1" "$(calc "$OURS / $ELAPSED" %.2f)×" "≥ 1.7×" "$OURS >= 1.7 * $ELAPSED"
+    two_threads "$map" "$QUERIES"
+    row "$work: -j2 against -j1" "$(calc "$GAIN" %.2f)×" "≥ 1.7×" "$GAIN >= 1.7"
 }
 
 new_york_near() {
@@ -106,9 +117,8 @@ new_york_scattered() {
     fastest 2 gm-exact -j1 --all "$map"
     row "New York, --all" "$(calc "$ELAPSED" %.2f) s, or $(calc "$ELAPSED / $search" %.0f) yardstick searches; $PEAK_MB MB" \
         "≤ 400, ≤ 200 MB" "$ELAPSED <= 400 * $search && $PEAK_MB <= 200 && $(jq .cost "$WORK/out") == 91301618953"
-    local alone=$ELAPSED
-    fastest 2 gm-exact -j2 --all "$map"
-    row "the same: -j2 against -j1" "$(calc "$alone / $ELAPSED" %.2f)×"
+    two_threads --all "$map"
+    row "the same: -j2 against -j1" "$(calc "$GAIN" %.2f)×"
 }
 
 random_graph() {

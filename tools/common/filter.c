@@ -12,7 +12,7 @@
 #include <signal.h>
 #include <time.h>
 
-enum { SLOTS_PER_THREAD = 32, LARGE_REPLY = 1 << 20 };
+enum { SLOTS_PER_THREAD = 128, LARGE_REPLY = 1 << 20 };
 
 typedef struct {
     Buffer lines;
