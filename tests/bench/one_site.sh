@@ -128,7 +128,7 @@ random_graph() {
     ask "$world" -n 150 -m 8 --near 24
     race "random, 1M nodes, near 8 of 24" "$world" sa 2
     against_full "the same" "$world" 2
-    ask "$world" -n 12 -m 32 --near 64
+    ask "$world" -n 60 -m 32 --near 64
     race "random, 1M nodes, near 32 of 64" "$world" sa 5
 }
 
