@@ -60,8 +60,7 @@ static void build_network(Builder *builder, unsigned features) {
     }
     for (uint32_t extra = features & MUST_BE_TREE ? 0 : between(random, 0, gaps ? count / 2 : 2 * count); extra;
          extra--) {
-        const Node a = between(random, 0, count - 1), ahead = a + between(random, 0, reach);
-        const Node b = ahead < count ? ahead : ahead - count;
+        const Node a = between(random, 0, count - 1), b = (a + between(random, 0, reach)) % MAX(count, 1);
         add_link(builder, a, b, !chance(random, one_way));
     }
 }
