@@ -75,10 +75,6 @@ void runs_interrupt(void) {
     interrupted = true;
 }
 
-bool runs_interrupted(void) {
-    return interrupted;
-}
-
 static void await_large_share(Run *run) {
     thread_becomes_idle();
     pthread_mutex_lock(&share_lock);

@@ -45,7 +45,6 @@ bool run_must_stop(Run *run);
 void run_stop(Run *run, Stop reason);
 /* Makes every run stop. Safe in a signal handler. */
 void runs_interrupt(void);
-bool runs_interrupted(void);
 
 /* Books `bytes` of working storage, or returns false and books nothing. The verdict does not depend on other
  * records: one that needs a large share waits until no other holds one. */
