@@ -40,8 +40,8 @@ refused() {
 
 @test "a table as a spreadsheet saves it gives the same record" {
     street
-    homes | sed 's/$/\r/' | iconv -t UTF-16 >utf16.csv
-    homes | iconv -t WINDOWS-1252 | gzip >legacy.csv.gz
+    homes | sed 's/$/\r/' | iconv -f UTF-8 -t UTF-16 >utf16.csv
+    homes | iconv -f UTF-8 -t WINDOWS-1252 | gzip >legacy.csv.gz
     printf '%s\r' 'Homes of 2026;;;' ' NAME ;LAT;LNG;People' 'Zoë;51,5001;-7,5;2' ';;;' 'Bo, Jr;51,5028;-7,5;0,5' >europe.csv
     printf '007;51,5;-7,5;3' >>europe.csv
     for file in utf16.csv legacy.csv.gz europe.csv; do same "$(gm-query street.gmg <$file)" "$HOMES"; done

@@ -104,7 +104,7 @@ END
 @test "records as people save them" {
     expected=$(printf 'é a:2\nb\n' | gm-exact "$GRAPH" | jq -c 'del(.seconds)')
     printf '\xef\xbb\xbfé a:2\r\n\r\n  b' >bom
-    printf 'é\ta:2\rb\r' | iconv -t UTF-16 >utf16
+    printf 'é\ta:2\rb\r' | iconv -f UTF-8 -t UTF-16 >utf16
     printf '\xe9 a:2\nb\n' | gzip >cp1252.gz
     for file in bom utf16 cp1252.gz; do same "$(gm-exact "$GRAPH" $file | jq -c 'del(.seconds)')" "$expected"; done
 }
