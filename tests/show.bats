@@ -211,3 +211,9 @@ s,\"a;=b\",1,b,5"
     gm-show --to svg road.gmg answers | rsvg-convert >map.png
     tour | gm-show --to svg road.gmg | rsvg-convert >curve.png
 }
+
+@test "a cover's radius is shown as it was given" {
+    graph=$ROOT/tests/data/version-1/network.gmg
+    same "$(gm-exact "$graph" -e '{"customers":"all","utility":"cover:2.6"}' | gm-show --to geojson --sites "$graph" |
+        jq '.features[0].properties.radius')" 2.6
+}

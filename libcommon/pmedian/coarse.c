@@ -36,7 +36,7 @@ static Customers pick_customers(const Instance *instance, const uint32_t *choice
 static void gather_weights(const Instance *instance, const Customers *picked) {
     const Customers *demand = &instance->problem->demand;
     Assignment *nearest = assign_customers(instance->problem, instance->run, (NodeList){picked->nodes, picked->count},
-                                           (NodeList){demand->nodes, demand->count}, INFINITY);
+                                           demand_nodes(instance->problem), INFINITY);
     memset(picked->weights, 0, picked->count * sizeof(double));
     for (uint32_t j = 0; j < demand->count; j++)
         if (nearest[j].site != NO_NODE) picked->weights[nearest[j].site] += demand->weights[j];
@@ -48,8 +48,6 @@ static Problem coarse_copy(const Instance *instance, const uint32_t *choice, uin
     Problem coarse = *problem;
     coarse.listed = pick_customers(instance, choice, MIN(size, instance->customer_count));
     if (problem->space->traits.kind != SPACE_COSTS) gather_weights(instance, &coarse.listed);
-    coarse.demand = (Customers){0};
-    coarse.total_weight = 0;
     const uint32_t site_count = MIN(size, instance->site_count);
     uint32_t *sites = NEW(uint32_t, site_count);
     copy_choice(instance, sites, choice);

@@ -64,8 +64,6 @@ static Problem neighborhood_of(const Round *round, size_t slot) {
     part.p = 1;
     part.fixed = (NodeList){0};
     part.start = (NodeList){duplicate(&instance->sites->nodes[round->choice[slot]], 1, sizeof(Node)), 1};
-    part.demand = (Customers){0};
-    part.total_weight = 0;
     part.listed = (Customers){NEW(Node, count), NEW(double, count), count};
     for (uint32_t j = 0; j < count; j++) {
         part.listed.nodes[j] = problem->demand.nodes[customers->order[customers->first[slot] + j]];

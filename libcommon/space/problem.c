@@ -121,6 +121,8 @@ static bool check_radius(const Problem *problem, char *error) {
 
 bool problem_prepare(Problem *problem, char *error) {
     const Space *space = problem->space;
+    problem->demand = (Customers){0}; /* a copy of another problem does not own the one that it came with */
+    problem->total_weight = 0;
     if (!problem->listed.count) return refuse(error, "no customers");
     if (!check_roles(space, problem->listed.nodes, problem->listed.count, ROLE_CUSTOMER, error) ||
         !check_roles(space, problem->candidates.nodes, problem->candidates.count, ROLE_SITE, error) ||

@@ -3,6 +3,8 @@
 #include "formats/records/json.h"
 #include "tools/show/view.h"
 
+#include <stdlib.h>
+
 static void put_name(Buffer *out, const char *key, Name name) {
     json_add_key(out, key);
     json_add_string(out, name);
@@ -57,7 +59,9 @@ static void add_site(View *view, const Plan *plan, uint32_t i) {
     json_put_number(out, "mean_distance", tidied(mean_distance(site->load)));
     json_put_number(out, "max_distance", tidied(worst_distance(site->load)));
     json_put_bool(out, "fixed", site->fixed);
-    if (!isnan(plan->reach)) json_put_number(out, "radius", plan->reach);
+    /* A cover's radius was widened by a rounding's worth, which ten digits leave out. */
+    const double radius = plan->problem.has_radius ? plan->reach : strtod(figure(plan->reach, 10).text, NULL);
+    if (!isnan(plan->reach)) json_put_number(out, "radius", radius);
     end_feature(out, &site->at, 1);
 }
 
