@@ -2,16 +2,11 @@
  * ascent comes first because it is cheap, so that Clp meets a small core and nearly optimal multipliers. */
 #include "libcommon/proof/prove.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/proof/reduced_costs.h"
 #include "libcommon/proof/root.h"
 #include "libcommon/proof/tree.h"
 
-/* With more sites than this left to open, subproblems are bounded by linear programs. */
-enum { FEW_SITES = 25 };
-/* With fewer customers than this for each of those sites, linear programs are sparse and cheap, and are used too. */
-enum { MANY_CUSTOMERS_EACH = 15 };
-/* Below this relative gap at the root, the ascent's bounds are too rough, and linear programs are used. */
-static const double NARROW_GAP = 0.002;
 /* The ascent is run again for as long as it fixes more than one in this many of the free sites. */
 enum { SITES_PER_FIXED = 8 };
 /* At first the balls let a multiplier rise by this part of itself in the tree. More makes larger subproblems, and less
@@ -22,8 +17,8 @@ static const double FIRST_STRETCH = 0.5;
 static bool suits_ascent(const RootRelaxation *root, const Incumbent *incumbent) {
     const CoreProblem *core = &root->core;
     const double p = core->optional ? relaxation_count(&root->relaxation, core) : core->p;
-    return p <= FEW_SITES && core->customer_count >= MANY_CUSTOMERS_EACH * p &&
-           incumbent->bound < incumbent->limit * (1 - NARROW_GAP);
+    return p <= tuning.ascent_sites && core->customer_count >= tuning.ascent_customers * p &&
+           incumbent->bound < incumbent->limit * (1 - tuning.ascent_gap);
 }
 
 /* Fixes sites by the root's multipliers. False where there is nothing more to do. */

@@ -5,6 +5,7 @@
  * meet at a corner or show where to look next (Eisner and Severance), which finds the stops between two whole p. */
 #include "libcommon/proof/tour.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/heuristics/lagrangian.h"
 #include "libcommon/proof/prove.h"
 #include "libcommon/proof/root_pricing.h"
@@ -17,8 +18,6 @@
 static const double NUDGE = 0x1p-10;
 /* Two values of p that are nearer than this count as one. */
 static const double LEAST_STRIDE = 1e-7;
-/* With this many customers for each site, ascent is a quicker way to the next p than simplex pivots are. */
-enum { MANY_CUSTOMERS_EACH = 50 };
 /* Up to this many customers, one more program is cheap, so the least lambda is always found. */
 enum { FEW_CUSTOMERS = 500 };
 /* A corner's p is rounded to a ratio of whole numbers only if the denominator is at most this. */
@@ -217,7 +216,7 @@ static bool relax(MedianTour *tour, Tangent *point, double *lambda) {
     ProofState *state = &tour->state;
     const Instance *instance = &state->instance;
     if (run_must_stop(tour->run) || tour->run->stop != STOP_DONE) return false;
-    const bool crowded = instance->p && instance->customer_count / instance->p >= MANY_CUSTOMERS_EACH;
+    const bool crowded = instance->p && instance->customer_count >= tuning.tour_ascent_customers * instance->p;
     if (crowded && !state->is_generated) {
         proof_state_improve(state, tour->root.relaxation.multipliers);
         root_close(&tour->root);

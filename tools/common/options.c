@@ -2,12 +2,14 @@
 #include "formats/io/number.h"
 #include "formats/io/output.h"
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 #include "tools/common/option_table.h"
 
 #include <assert.h>
 #include <ctype.h>
 #include <getopt.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* What getopt_long() returns for an operand, and for the table's first row if that has no letter. */
 enum { OPERAND = 1, FIRST_LONG_CODE = 256 };
@@ -183,5 +185,6 @@ Options start_program(const Program *program, int argc, char **argv) {
     Options options = default_options(program, (size_t)argc);
     parse(program, argc, argv, &options);
     threads_allow(options.threads);
+    tune(getenv("GM_TUNING"));
     return options;
 }
