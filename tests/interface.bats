@@ -2,16 +2,23 @@
 # The names that scripts are written against. Nothing here may be changed or removed; only added to.
 load common
 
-SOLVER='-p -e --all -j --time-limit --memory --seed -v'
+# Each word is one option: its letter, its name, or both. A name may be cut short anywhere from its slash on, and an
+# equals sign means that it takes a value.
+QUERY='-p= --add= --minimize= --within= --cover-share= --site-cost= --capacity= --cover= --cutoff= --from-site'
+SOLVER="$QUERY -e,--r/ecord= --a/ll -j,--th/reads= --ti/me-limit= --s/eed= -v,--verb/ose -h,--h/elp --vers/ion"
 declare -gA FLAGS=(
-    [gm-convert]='--from --to -o --directed --columns --weight --coords --largest --round --join --profile --cost --info --check'
-    [gm-gen]='--lengths --seed -n -m --near --hops --weights -p --plain'
-    [gm-solve]="-a --warm $SOLVER"
-    [gm-exact]="-a --gap --warm $SOLVER"
-    [gm-tour]="--min-p --max-p --fractional $SOLVER"
-    [gm-ratio]='--json --each --max --baseline --svg'
-    [gm-query]='-p --id --weight --group --candidates --fixed --max-snap --columns'
-    [gm-show]='--to --sites'
+    [gm-convert]='-j,--th/reads= --f/rom= --to= -o,--o/utput= --d/irected --oneway= --col/umns= --w/eight= --coo/rds=
+        --site-coords= --l/argest --index --no-index --r/ound= --layer= --crs= --speed= --j/oin= --p/rofile= --cos/t=
+        --i/nfo --ch/eck --id= -h,--h/elp --v/ersion'
+    [gm-gen]='-p= -j,--t/hreads= --s/eed= -o,--o/utput= --l/engths= -n,--co/unt= -m,--cu/stomers= --n/ear= --ho/ps=
+        --w/eights= --p/lain -h,--he/lp --v/ersion'
+    [gm-solve]="-a,--met/hod= --w/arm --mem/ory= $SOLVER"
+    [gm-exact]="-a,--met/hod= --w/arm --mem/ory= --g/ap= $SOLVER"
+    [gm-tour]="--mi/n-p= --ma/x-p= --f/ractional --me/mory= --gap= $SOLVER"
+    [gm-ratio]='--j/son --e/ach --m/ax= --b/aseline= --s/vg= -h,--h/elp --v/ersion'
+    [gm-query]="$QUERY --co/lumns= --w/eight= --layer= --crs= --i/d= --g/roup= --ca/ndidates= --f/ixed= --load= --attach=
+        --access= --m/ax-snap= --skip-bad -h,--h/elp --v/ersion"
+    [gm-show]='--t/o= --layer= --s/ites --wide --title= -h,--h/elp --v/ersion'
 )
 
 setup_file() {
@@ -22,18 +29,86 @@ keys() {
     jq -r 'keys_unsorted | join(" ")'
 }
 
+# spellings OPTION: sets SPELLINGS to every way to write a word of FLAGS, and FULL to the longest.
+spellings() {
+    local option=${1%=} length
+    local name=${option#*,}
+    local shortest=${name%/*}
+    FULL=${name/\//} SPELLINGS=()
+    [[ $option != *,* ]] || SPELLINGS=("${option%,*}")
+    for ((length = ${#shortest}; length <= ${#FULL}; length++)); do SPELLINGS+=("${FULL:0:length}"); done
+}
+
+# effect PROGRAM FULL [SPELLING]: runs a command on which the option FULL has an effect of its own, with the option so
+# spelt or else without it. A value that is given twice shows, in the warning, which option took the first.
+effect() {
+    local program=$1 full=$2 flag=("${@:3}")
+    case $full in
+    --help | --version) "$program" "${flag[@]}" --nonsense ;;
+    --record) "$program" "${flag[@]}" ${3:+'inn mill'} -e inn "$GRAPH" ;;
+    --all) "$program" "${flag[@]}" -e inn "$GRAPH" ;;
+    --verbose) "$program" "${flag[@]}" -e inn "$GRAPH" 2>&1 >/dev/null | tr -d '0-9.' ;;
+    --warm) "$program" "${flag[@]}" -e '{"customers":["a","b"],"sites":["nowhere"]}' pair.gmg ;;
+    --fractional) gm-tour "${flag[@]}" --all --minimize worst pair.gmg ;;
+    --coords) gm-convert "${flag[@]}" ${3:+absent.csv} --to edges edges ;;
+    --directed | --largest) gm-convert "${flag[@]}" edges | gm-convert --info - ;;
+    --info | --check) gm-convert "${flag[@]}" pair.gmg | cksum ;;
+    --plain) gm-gen "${flag[@]}" queries pair.gmg -n 1 -m 1 ;;
+    --json | --each) gm-ratio "${flag[@]}" answer ;;
+    --sites) gm-show "${flag[@]}" --to csv pair.gmg answer ;;
+    --lengths | --weights) "$program" "${flag[@]}" ${3:+1:1} "$full" 1:2 --version ;;
+    *) "$program" "${flag[@]}" ${3:+1} "$full" 2 --version ;;
+    esac 2>&1 </dev/null || echo "exit $?"
+}
+
 @test "every program has its flags, in its help and in its man page" {
+    stop_tracing
     for program in "${!FLAGS[@]}"; do
         help=$("$program" --help)
-        same "$("$program" -h)" "$help"
         has "$help" "Example:"
         [[ $("$program" --version) =~ ^$program\ [0-9]+\.[0-9]+\.[0-9]+$ ]]
-        page=$(sed 's/\\-/-/g' "$ROOT/man/$program.1")
-        for flag in ${FLAGS[$program]}; do
-            grep -qE -- " ${flag}[ ,]" <<<"$help" || same "$program --help" "$flag"
-            has "$page" "$flag"
+        # gm-solve(1) describes the flags that the solvers and gm-query share.
+        page=$(cat "$ROOT/man/$program.1")
+        [[ ${FLAGS[$program]} != *"$QUERY"* ]] || page+=$(cat "$ROOT/man/gm-solve.1")
+        page=${page//\\-/-}
+        for option in ${FLAGS[$program]}; do
+            spellings "$option"
+            listed=${option//[\/=]/}
+            [[ $help == *" ${listed/,/, } "* ]] || same "$program --help" "$listed"
+            [[ $page == *"$FULL"* ]] || same "$program.1" "$FULL"
+            if [[ $option == *= ]]; then
+                has "$(exits 2 "$program" "$FULL" 2>&1)" "$program: $FULL needs a value"
+            elif [[ $FULL != --help && $FULL != --version ]]; then
+                has "$(exits 2 "$program" "$FULL" --nonsense 2>&1)" "$program: unknown option --nonsense"
+            fi
         done
-        fails 2 "$program: unknown option --nonsense" "$program" --nonsense
+    done
+}
+
+@test "every letter and abbreviation keeps its meaning as options are added" {
+    stop_tracing
+    printf 'a b 1\n' | gm-convert >pair.gmg
+    printf 'a b 1\nb c 1\nx y 1\n' >edges
+    gm-exact --all pair.gmg >answer
+    # outcome ARGUMENT...: sets OUTCOME to what `effect` prints, without times.
+    outcome() {
+        effect "$@" >printed
+        read -rd '' OUTCOME <printed || true
+        while [[ $OUTCOME =~ \"seconds\":[0-9.e-]+ ]]; do OUTCOME=${OUTCOME/"${BASH_REMATCH[0]}"/}; done
+    }
+    for program in "${!FLAGS[@]}"; do
+        for option in ${FLAGS[$program]}; do
+            [[ $option == */* ]] || continue
+            spellings "$option"
+            outcome "$program" "$FULL" "$FULL"
+            expected=$OUTCOME
+            outcome "$program" "$FULL"
+            [[ $OUTCOME != "$expected" ]] || same "$program $FULL has no effect" "an effect"
+            for spelling in "${SPELLINGS[@]}"; do
+                outcome "$program" "$FULL" "$spelling"
+                same "$program $spelling: $OUTCOME" "$program $spelling: $expected"
+            done
+        done
     done
 }
 
@@ -92,7 +167,7 @@ keys() {
     fails 2 'from 1 to 4294967295, not "4294967296"' gm-tour --max-p 4294967296 --all "$GRAPH"
 }
 
-@test "an abbreviation keeps its meaning as options are added" {
+@test "abbreviations work together, and an ambiguous one is refused" {
     same "$(gm-tour --mi 2 --ma=3 --a "$GRAPH" | jq .p | xargs)" "3 2"
     same "$(gm-exact --w --a --s 2 "$GRAPH" | jq .cost)" 51.5
     same "$(gm-convert --i "$GRAPH" | jq .nodes)" 7
