@@ -9,11 +9,11 @@
 enum { BUILDING_SEARCHES = 100 };
 /* However small the network, less work than this, about a tenth of a second, is not worth starting a process for. */
 static const double LEAST_BUILDING_WORK = 2e6;
-/* How long a record waits for another's build before it looks at its own limits again. */
-static const struct timespec WAIT = {.tv_nsec = 5000000};
 
 /* One build at a time, in all spaces. */
-static atomic_bool building;
+static bool building;
+static pthread_mutex_t building_lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t building_ended = PTHREAD_COND_INITIALIZER;
 
 static void destroy_built(Derived *derived) {
     hierarchy_free((Hierarchy *)derived);
@@ -51,14 +51,32 @@ static void build_and_keep(const Space *space, Run *run) {
     *space->hierarchy = &built->derived;
 }
 
+/* The end of the run's time limit, by the clock of clock_seconds(), or an hour from now if that is sooner. */
+static struct timespec waking_time(const Run *run) {
+    const double seconds = fmin(run->started + run->limits.time_limit, clock_seconds() + 3600);
+    return (struct timespec){(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)};
+}
+
+/* False where the run must stop first. A signal needs no waking of its own: it stops the build, which wakes us. */
 static bool await_turn(Run *run) {
-    while (!run_must_stop(run)) {
-        if (!atomic_exchange(&building, true)) return true;
-        thread_becomes_idle();
-        nanosleep(&WAIT, NULL);
-        thread_becomes_busy();
+    thread_becomes_idle();
+    pthread_mutex_lock(&building_lock);
+    while (building && !run_must_stop(run)) {
+        const struct timespec until = waking_time(run);
+        pthread_cond_clockwait(&building_ended, &building_lock, CLOCK_MONOTONIC, &until);
     }
-    return false;
+    const bool has_turn = !building && !run_must_stop(run);
+    building |= has_turn;
+    pthread_mutex_unlock(&building_lock);
+    thread_becomes_busy();
+    return has_turn;
+}
+
+static void end_turn(void) {
+    pthread_mutex_lock(&building_lock);
+    building = false;
+    pthread_cond_broadcast(&building_ended);
+    pthread_mutex_unlock(&building_lock);
 }
 
 const Hierarchy *hierarchy_obtain(const Space *space, Run *run) {
@@ -71,7 +89,7 @@ const Hierarchy *hierarchy_obtain(const Space *space, Run *run) {
         run_unreserve(run, bytes);
         if (!await_turn(run)) return NULL;
         if (!*space->hierarchy) build_and_keep(space, run);
-        building = false;
+        end_turn();
     }
     const Hierarchy *hierarchy = (const Hierarchy *)*space->hierarchy;
     if (hierarchy) run->lacked_index = hierarchy->height > 0;
