@@ -184,7 +184,7 @@ static inline uint32_t count_up_to(const Ancestors *reached, uint32_t before, ui
     return same ? before : sorted_position(positions, (uint32_t)reached->count, position + 1);
 }
 
-ALWAYS_INLINE void run_plan(const Descent *descent, uint32_t number, uint32_t width, RowKernels kernels) {
+ALWAYS_INLINE void run_plan(const Descent *descent, uint32_t number, uint32_t width, RowPull *pull) {
     const LaneGroup *group = &descent->groups[number];
     const Ancestors reached = group->upward.reached;
     const size_t height = descent->hierarchy->height;
@@ -200,8 +200,8 @@ ALWAYS_INLINE void run_plan(const Descent *descent, uint32_t number, uint32_t wi
             below = count_up_to(&reached, below, own.position);
             const bool holds_source = below && reached.positions[below - 1] == own.position;
             const uint32_t *start = holds_source ? group->upward.rows.labels + (size_t)(below - 1) * width : NULL;
-            kernels.pull(labels + row * width, start, (AncestorRows){labels, path, false},
-                         (Shortcuts){planned->shortcuts, NULL, planned->count}, width);
+            pull(labels + row * width, start, (AncestorRows){labels, path, false},
+                 (Shortcuts){planned->shortcuts, NULL, planned->count}, width);
             path[own.depth] = (uint32_t)row;
             if (holds_source && own.is_cell)
                 clear_inside(descent, number, own.position, planned->size, labels + row * width);
@@ -210,16 +210,16 @@ ALWAYS_INLINE void run_plan(const Descent *descent, uint32_t number, uint32_t wi
 }
 
 static void run_plan_portable(const Descent *descent, uint32_t group) {
-    if (descent->width == 8) run_plan(descent, group, 8, PORTABLE_ROWS);
-    if (descent->width == 16) run_plan(descent, group, 16, PORTABLE_ROWS);
-    if (descent->width == MOST_LANES) run_plan(descent, group, MOST_LANES, PORTABLE_ROWS);
+    if (descent->width == 8) run_plan(descent, group, 8, pull_portable);
+    if (descent->width == 16) run_plan(descent, group, 16, pull_portable);
+    if (descent->width == MOST_LANES) run_plan(descent, group, MOST_LANES, pull_portable);
 }
 
 #ifdef HAS_AVX2_KERNELS
 static AVX2_KERNEL void run_plan_avx2(const Descent *descent, uint32_t group) {
-    if (descent->width == 8) run_plan(descent, group, 8, AVX2_ROWS);
-    if (descent->width == 16) run_plan(descent, group, 16, AVX2_ROWS);
-    if (descent->width == MOST_LANES) run_plan(descent, group, MOST_LANES, AVX2_ROWS);
+    if (descent->width == 8) run_plan(descent, group, 8, pull_avx2);
+    if (descent->width == 16) run_plan(descent, group, 16, pull_avx2);
+    if (descent->width == MOST_LANES) run_plan(descent, group, MOST_LANES, pull_avx2);
 }
 #endif
 

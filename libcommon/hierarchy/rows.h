@@ -1,5 +1,6 @@
 /* A row holds one node's labels, a lane for each source. These are the operations on rows that the searches are made
- * of, each portable and in AVX2. A search is written once, over a RowKernels, and inlined with each set. */
+ * of, each portable and in AVX2. A search is written once, takes them as parameters, and is inlined with each set.
+ * They are not gathered in a struct, through which gcc's -Og cannot inline. */
 #ifndef GM_HIERARCHY_ROWS_H
 #define GM_HIERARCHY_ROWS_H
 
@@ -31,15 +32,14 @@ ALWAYS_INLINE const uint32_t *ancestor_row(AncestorRows rows, uint32_t depth, ui
     } while (0)
 
 /* Rows have `width` lanes: 8, 16 or 32. */
-typedef struct {
-    /* Sets `to` to the least of `start`, unless that is NULL, and of each shortcut's row plus its length. */
-    void (*pull)(uint32_t *to, const uint32_t *start, AncestorRows rows, Shortcuts list, uint32_t width);
-    void (*copy)(uint32_t *to, const uint32_t *from, uint32_t width);
-    /* Lowers each shortcut's row, which is numbered by its depth, to `from` plus its length. */
-    void (*push)(const uint32_t *from, uint32_t *rows, Shortcuts list, uint32_t width);
-    /* Whether any label is below its lane's limit. */
-    bool (*any_below)(const uint32_t *row, const uint32_t *limits, uint32_t width);
-} RowKernels;
+
+/* Sets `to` to the least of `start`, unless that is NULL, and of each shortcut's row plus its length. */
+typedef void RowPull(uint32_t *to, const uint32_t *start, AncestorRows rows, Shortcuts list, uint32_t width);
+typedef void RowCopy(uint32_t *to, const uint32_t *from, uint32_t width);
+/* Lowers each shortcut's row, which is numbered by its depth, to `from` plus its length. */
+typedef void RowPush(const uint32_t *from, uint32_t *rows, Shortcuts list, uint32_t width);
+/* Whether any label is below its lane's limit. */
+typedef bool RowAnyBelow(const uint32_t *row, const uint32_t *limits, uint32_t width);
 
 ALWAYS_INLINE void row_fill(uint32_t *row, uint32_t label, uint32_t width) {
     for (uint32_t lane = 0; lane < width; lane++) row[lane] = label;
@@ -73,8 +73,6 @@ ALWAYS_INLINE bool any_below_portable(const uint32_t *row, const uint32_t *limit
     for (uint32_t lane = 0; lane < width; lane++) signs |= row[lane] - limits[lane];
     return signs >> 31;
 }
-
-#define PORTABLE_ROWS ((RowKernels){pull_portable, copy_portable, push_portable, any_below_portable})
 
 #ifdef HAS_AVX2_KERNELS
 #include <immintrin.h>
@@ -127,8 +125,6 @@ ALWAYS_INLINE AVX2_KERNEL bool any_below_avx2(const uint32_t *row, const uint32_
     FOR_VECTORS(i, width) signs = _mm256_or_si256(signs, _mm256_sub_epi32(load_vector(row, i), load_vector(limits, i)));
     return _mm256_movemask_ps(_mm256_castsi256_ps(signs)) != 0;
 }
-
-#define AVX2_ROWS ((RowKernels){pull_avx2, copy_avx2, push_avx2, any_below_avx2})
 #endif
 
 /* Storage for rows that starts on a cache line. Start from {0}, and release `memory` when done. */

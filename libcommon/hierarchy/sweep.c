@@ -60,7 +60,8 @@ static uint32_t left_before(const Targets *targets, uint32_t left, uint32_t end)
 }
 
 /* A subtree that holds no source is entered only through its boundary, which therefore bounds all its labels. */
-ALWAYS_INLINE uint32_t descend(Sweep *sweep, const Targets *targets, RowKernels kernels) {
+ALWAYS_INLINE uint32_t descend(Sweep *sweep, const Targets *targets, RowPull *pull, RowCopy *copy,
+                               RowAnyBelow *any_below) {
     const Hierarchy *hierarchy = sweep->hierarchy;
     const uint32_t *const reached = sweep->upward.reached.positions;
     uint32_t *const path = sweep->path.labels, *const batch = sweep->batch.labels;
@@ -86,16 +87,16 @@ ALWAYS_INLINE uint32_t descend(Sweep *sweep, const Targets *targets, RowKernels 
             left = left_before(targets, left, upward_left ? MIN(reached[upward_left - 1] + 1, position) : 0);
             continue;
         } else if (has_radii & node->is_cell) {
-            kernels.pull(out, NULL, ancestors, cell_boundary(block, downward, offset), SWEEP_LANES);
-            if (!kernels.any_below(out, sweep->limits, SWEEP_LANES)) {
+            pull(out, NULL, ancestors, cell_boundary(block, downward, offset), SWEEP_LANES);
+            if (!any_below(out, sweep->limits, SWEEP_LANES)) {
                 left = left_before(targets, left, position + 1 - node->size);
                 continue;
             }
         }
-        kernels.pull(out, start, ancestors, node_shortcuts(block, downward, offset), SWEEP_LANES);
-        kernels.copy(path + (size_t)node->depth * SWEEP_LANES, out, SWEEP_LANES);
+        pull(out, start, ancestors, node_shortcuts(block, downward, offset), SWEEP_LANES);
+        copy(path + (size_t)node->depth * SWEEP_LANES, out, SWEEP_LANES);
         const uint32_t id = sweep->ids[count] = targets ? targets->indices[left] : position;
-        count += (id != NO_NODE) & kernels.any_below(out, sweep->limits, SWEEP_LANES);
+        count += (id != NO_NODE) & any_below(out, sweep->limits, SWEEP_LANES);
     }
     sweep->left = left;
     sweep->upward_left = upward_left;
@@ -104,12 +105,13 @@ ALWAYS_INLINE uint32_t descend(Sweep *sweep, const Targets *targets, RowKernels 
 }
 
 static uint32_t descend_portable(Sweep *sweep) {
-    return descend(sweep, sweep->targets, PORTABLE_ROWS);
+    return descend(sweep, sweep->targets, pull_portable, copy_portable, any_below_portable);
 }
 
 #ifdef HAS_AVX2_KERNELS
 static AVX2_KERNEL uint32_t descend_avx2(Sweep *sweep) {
-    return sweep->targets ? descend(sweep, sweep->targets, AVX2_ROWS) : descend(sweep, NULL, AVX2_ROWS);
+    if (sweep->targets) return descend(sweep, sweep->targets, pull_avx2, copy_avx2, any_below_avx2);
+    return descend(sweep, NULL, pull_avx2, copy_avx2, any_below_avx2);
 }
 #endif
 

@@ -30,7 +30,7 @@ typedef struct {
 
 /* A node's row in `scratch` is final when its turn comes, and is then cleared for the next node of that depth. */
 ALWAYS_INLINE void climb(const UpwardSearch *search, const Hierarchy *hierarchy, UpwardStart from, uint32_t width,
-                         uint32_t *scratch, RowKernels kernels) {
+                         uint32_t *scratch, RowPush *push, RowCopy *copy) {
     for (uint32_t depth = 0; depth < hierarchy->height; depth++)
         row_fill(scratch + (size_t)depth * width, FIXED_POINT_MAX, width);
     const Keyed *sources = from.sources, *const end = sources + from.count;
@@ -39,23 +39,23 @@ ALWAYS_INLINE void climb(const UpwardSearch *search, const Hierarchy *hierarchy,
         const HierarchyBlock *block = hierarchy_block(hierarchy, position);
         uint32_t *const row = scratch + (size_t)block->nodes[offset].depth * width;
         for (; sources < end && sources->key == position; sources++) row[sources->item % width] = 0;
-        kernels.push(row, scratch, node_shortcuts(block, from.direction, offset), width);
-        kernels.copy(search->rows.labels + i * width, row, width);
+        push(row, scratch, node_shortcuts(block, from.direction, offset), width);
+        copy(search->rows.labels + i * width, row, width);
         row_fill(row, FIXED_POINT_MAX, width);
     }
 }
 
 static void climb_portable(const UpwardSearch *search, const Hierarchy *hierarchy, UpwardStart from, uint32_t width,
                            uint32_t *scratch) {
-    climb(search, hierarchy, from, width, scratch, PORTABLE_ROWS);
+    climb(search, hierarchy, from, width, scratch, push_portable, copy_portable);
 }
 
 #ifdef HAS_AVX2_KERNELS
 static AVX2_KERNEL void climb_avx2(const UpwardSearch *search, const Hierarchy *hierarchy, UpwardStart from,
                                    uint32_t width, uint32_t *scratch) {
-    if (width == 8) climb(search, hierarchy, from, 8, scratch, AVX2_ROWS);
-    if (width == 16) climb(search, hierarchy, from, 16, scratch, AVX2_ROWS);
-    if (width == MOST_LANES) climb(search, hierarchy, from, MOST_LANES, scratch, AVX2_ROWS);
+    if (width == 8) climb(search, hierarchy, from, 8, scratch, push_avx2, copy_avx2);
+    if (width == 16) climb(search, hierarchy, from, 16, scratch, push_avx2, copy_avx2);
+    if (width == MOST_LANES) climb(search, hierarchy, from, MOST_LANES, scratch, push_avx2, copy_avx2);
 }
 #endif
 

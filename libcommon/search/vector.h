@@ -7,8 +7,7 @@
 /* In bytes. Arrays of vectors are aligned to it. */
 enum { CACHE_LINE = 64 };
 
-/* For code that is written once, and compiled into both a kernel and its twin. gcc's -Og cannot inline such code
- * through a pointer, and stops with an error; debug with -O0 or -O1. */
+/* For code that is written once, and compiled into both a kernel and its twin. */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 #if defined(__x86_64__)
