@@ -67,6 +67,27 @@ agree() {
     same "$(gm-solve indexed.gmg records | jq -c .cost)" "$(jq -c .cost with)"
 }
 
+@test "--attach extends the stored order, and its copy answers as one without an index does" {
+    gm-gen grid 30 30 | gm-convert --to edges | awk '/^[0-9]/ { print $1, $2, $3; if (NR % 5) print $2, $1, $3 / 7 }' >arcs
+    seq 900 | awk 'BEGIN { print "node,x,y" } { print $1 "," ($1 - 1) % 30 * 100 "," int(($1 - 1) / 30) * 100 }' >nodes.csv
+    # Rows anywhere, many along one edge, twice at one point, and on nodes.
+    awk 'BEGIN { srand(1); print "x,y"; for (i = 0; i < 100; i++)
+        printf "%.1f,%.1f\n%.1f,1003\n%d,7\n%d,500\n", rand() * 2900, rand() * 2900, 1000 + i, int(i / 2) * 9, i % 30 * 100 }' >rows.csv
+    for direction in --directed ''; do
+        gm-convert --from edges $direction --largest --coords nodes.csv arcs >old.gmg 2>/dev/null
+        gm-convert --index old.gmg >old-indexed.gmg
+        gm-query --attach plain.gmg old.gmg rows.csv >query 2>/dev/null
+        gm-query --attach indexed.gmg old-indexed.gmg rows.csv 2>/dev/null | cmp - query
+        same "$(gm-convert --check --info indexed.gmg | jq -c 'del(.index)')" "$(gm-convert --info plain.gmg)"
+        gm-convert --index plain.gmg >fresh.gmg
+        exits 1 cmp -s fresh.gmg indexed.gmg
+        gm-convert indexed.gmg | cmp - fresh.gmg
+        jq -c '., .direction = "from-site", .cutoff = 3000, .utility = "linear:2000", {customers: .customers[:60]}' query >records
+        agree records
+        has "$(cat log)" 'the hierarchy'
+    done
+}
+
 @test "the radius problem costs the same with an index" {
     gm-gen geometric 6000 >plain.gmg
     gm-convert --index plain.gmg >indexed.gmg

@@ -29,14 +29,50 @@ static Space *open_unwritten(Numbering *numbering) {
     return space;
 }
 
-void indexing_begin(Numbering *numbering) {
+/* When an added node is eliminated. The ends of dead ends go first, at level 0. The nodes inside one edge are numbered
+ * along it, so by the trailing zeros of their numbers every other one goes next, and k of them add only log k to the
+ * tree's height. */
+static uint32_t level_of(const Graph *graph, Node rank) {
+    const size_t *out = graph->out.first + rank, *in = graph->in.first + rank;
+    const bool is_end =
+        out[1] - out[0] == 1 && in[1] - in[0] == 1 && graph->out.links[*out].head == graph->in.links[*in].head;
+    return is_end ? 0 : 1 + (uint32_t)__builtin_ctz(graph->draft_node[rank]);
+}
+
+/* The added nodes, and then the original's in their stored order. Eliminating the added ones leaves just the original
+ * network, so its nodes get the same ancestors and shortcuts as before. */
+static Node *extended_order(const Numbering *numbering, const Hierarchy *stored) {
+    const Graph *graph = numbering->graph;
+    const uint32_t old_count = stored->space->traits.node_count, added_count = graph->traits.node_count - old_count;
+    Node *order = NEW(Node, graph->traits.node_count);
+    memset(order, 0xFF, graph->traits.node_count * sizeof *order);
+    Keyed *added = NEW(Keyed, added_count);
+    for (Node rank = 0; rank < graph->traits.node_count; rank++) {
+        const Node drafted = graph->draft_node[rank], node = numbering->node_of[rank];
+        if (drafted >= old_count) {
+            added[drafted - old_count] = (Keyed){level_of(graph, rank), node};
+            continue;
+        }
+        Node *const slot = &order[added_count + hierarchy_position(stored, drafted)];
+        if (*slot != NO_NODE) hierarchy_is_damaged(); /* two nodes have one position */
+        *slot = node;
+    }
+    sort_keyed(added, added_count);
+    for (uint32_t i = 0; i < added_count; i++) order[i] = added[i].item;
+    release(added);
+    return order;
+}
+
+void indexing_begin(Numbering *numbering, const Space *original) {
     if (!numbering->graph->draft.indexed) return;
     if (numbering->graph->traits.kind != SPACE_NETWORK) {
         complain("writing no index: only a network can have one");
         return;
     }
     Space *space = open_unwritten(numbering);
-    const BuildOutcome outcome = hierarchy_build_whole(space, NULL, &numbering->hierarchy);
+    Node *order = original ? extended_order(numbering, hierarchy_stored(original)) : NULL;
+    const BuildOutcome outcome = hierarchy_build_whole(space, order, &numbering->hierarchy);
+    release(order);
     if (outcome == BUILD_DONE) return;
     space_free(space);
     if (outcome == BUILD_NO_SEPARATORS) {

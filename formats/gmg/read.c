@@ -147,7 +147,7 @@ static uint64_t check_next(const GraphFile *file, Extent *previous, Extent exten
     return block.hash;
 }
 
-void gmg_check(const Space *space) {
+static void check_hashes(const Space *space) {
     const BlockSource *source = space->source;
     Extent previous = {0};
     uint64_t checksum = fold_checksum(0, check_next(&source->file, &previous, source->header_extent));
@@ -158,15 +158,29 @@ void gmg_check(const Space *space) {
     check_next(&source->file, &previous, source->directory_extent);
     if (checksum != space->checksum)
         die("%s: the graph file's blocks do not belong together", source->file.input->name);
+}
+
+/* Checks everything but the contents of the section `skipped`, which is SECTIONS for none. */
+static void check_file(const Space *space, Section skipped) {
+    const BlockSource *source = space->source;
+    check_hashes(space);
     for (Section section = 0; section < SECTIONS; section++)
-        for (uint32_t block = 0; block < source->header.block_counts[section]; block++)
+        for (uint32_t block = 0; section != skipped && block < space->block_counts[section]; block++)
             release(load_block(space, section, block));
     for (Node node = 0; node < space->traits.node_count; node++)
         if (space_node_at_rank(space, space_rank(space, node)) != node)
             die("%s: the graph file's names do not match its nodes", source->file.input->name);
     for (Section section = REQUIRED_SECTIONS; section < SECTIONS; section++) {
         const OptionalSection *optional = optional_section(section);
-        if (space_has(space, section) && optional->check && !optional->check(space))
+        if (section != skipped && space_has(space, section) && optional->check && !optional->check(space))
             die("%s: the graph file's section %u does not match its graph", source->file.input->name, optional->kind);
     }
+}
+
+void gmg_check(const Space *space) {
+    check_file(space, SECTIONS);
+}
+
+void gmg_check_graph(const Space *space) {
+    check_file(space, SECTION_HIERARCHY);
 }

@@ -172,14 +172,14 @@ static void write_index(Writer *writer) {
     emit_single(writer, true);
 }
 
-uint64_t gmg_write_blocks_of(const Graph *graph, uint32_t block_shift, Output *output) {
+static uint64_t write_file(const Graph *graph, const Space *original, uint32_t block_shift, Output *output) {
     const Traits *traits = &graph->traits;
     Writer writer = {.output = output};
     writer.numbering =
         (Numbering){graph, locality_order(graph, 1U << block_shift), NEW(Node, traits->node_count), block_shift, NULL};
     for (Node node = 0; node < traits->node_count; node++)
         writer.numbering.node_of[writer.numbering.rank_of[node]] = node;
-    indexing_begin(&writer.numbering);
+    indexing_begin(&writer.numbering, original);
     const Header header = write_header(&writer);
     for (writer.section = 0; writer.section < SECTIONS; writer.section++) {
         const uint32_t block_count = header.block_counts[writer.section];
@@ -200,9 +200,17 @@ uint64_t gmg_write_blocks_of(const Graph *graph, uint32_t block_shift, Output *o
     return writer.bare_checksum;
 }
 
-uint64_t gmg_write(const Graph *graph, Output *output) {
+uint64_t gmg_write_extended(const Graph *graph, const Space *original, Output *output) {
     uint32_t block_shift = USUAL_BLOCK_SHIFT;
     while (block_shift && (graph->traits.arc_count << block_shift) / graph->traits.node_count > USUAL_BLOCK_ARCS)
         block_shift--;
-    return gmg_write_blocks_of(graph, block_shift, output);
+    return write_file(graph, original, block_shift, output);
+}
+
+uint64_t gmg_write(const Graph *graph, Output *output) {
+    return gmg_write_extended(graph, NULL, output);
+}
+
+uint64_t gmg_write_blocks_of(const Graph *graph, uint32_t block_shift, Output *output) {
+    return write_file(graph, NULL, block_shift, output);
 }

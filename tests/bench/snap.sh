@@ -35,6 +35,30 @@ attach() {
         "$ELAPSED <= 3 && $(jq '.customers | unique | length' "$WORK/out") == 100000"
 }
 
+# attach_indexed_row COUNT: the other side orders the same copy afresh.
+attach_indexed_row() {
+    local indexed
+    indexed=$(graph ny-with-coordinates-indexed gm-convert --index "$(roads_with_coordinates)")
+    head -n $(($1 + 1)) "$(cached points.csv scattered_points)" >"$WORK/rows.csv"
+    gm-query --attach "$WORK/attached.gmg" "$(roads_with_coordinates)" "$WORK/rows.csv" >"$WORK/attached.json" 2>/dev/null
+    race 3 measure gm-query --attach "$WORK/extended.gmg" "$indexed" "$WORK/rows.csv" \
+        -- measure gm-convert --index -o "$WORK/fresh.gmg" "$WORK/attached.gmg" 2>/dev/null
+    cmp "$WORK/out" "$WORK/attached.json"
+    row "gm-query --attach: $1 points join New York, with an index" "best of 3" \
+        "$(duration "$OURS"), $(ratio "$OURS" "$THEIRS") the time of gm-convert --index on the copy" "≤ 0.7×" "$OURS <= 0.7 * $THEIRS"
+    gm-gen queries "$WORK/attached.gmg" -n 1000 -m 32 >"$WORK/queries.json"
+    race 3 measure gm-exact -j1 "$WORK/extended.gmg" "$WORK/queries.json" \
+        -- measure gm-exact -j1 "$WORK/fresh.gmg" "$WORK/queries.json"
+    row "that copy, 32 from anywhere" "1,000 queries, best of 3, -j1" "$(ratio "$OURS" "$THEIRS") the time with a fresh order" \
+        "proven in ≤ 1.2×" "$(proven) && $OURS <= 1.2 * $THEIRS"
+}
+
+attach_indexed() {
+    needs "gm-query --attach with an index" "$ROADS".{co,gr}.gz || return 0
+    attach_indexed_row 200
+    attach_indexed_row 100000
+}
+
 map() {
     local work="gm-show: a map of New York, every node a customer, 100 sites" megabytes
     needs "$work" "$ROADS".{co,gr}.gz || return 0
@@ -44,4 +68,4 @@ map() {
     row "$work" "best of 5" "$megabytes MB in $(calc "$ELAPSED" %.2f) s" "< 5 MB" "$megabytes < 5"
 }
 
-parts snap attach map
+parts snap attach attach_indexed map

@@ -258,10 +258,10 @@ static void move_rows(Rows *files, Node *const nodes[FILES]) {
     }
 }
 
-static AttachedNodes write_copy(Draft *draft, Node first_foot, Output *output) {
+static AttachedNodes write_copy(const Space *original, Draft *draft, Node first_foot, Output *output) {
     Graph graph;
     graph_build(&graph, draft);
-    const uint64_t checksum = gmg_write(&graph, output);
+    const uint64_t checksum = gmg_write_extended(&graph, original, output);
     output_close(output);
     const NameTable names = graph.draft.names;
     graph.draft.names = (NameTable){0};
@@ -286,5 +286,5 @@ AttachedNodes attach_rows(Rows *files, double rate, Output *output) {
     }
     release(copy.legs);
     move_rows(files, nodes);
-    return write_copy(&copy.draft, first_foot, output);
+    return write_copy(copy.space, &copy.draft, first_foot, output);
 }
