@@ -11,7 +11,7 @@
 
 /* It outlives any signal that ends its parent. It keeps standard error open, so that whoever reads that to its end
  * finds the folder gone. */
-static _Noreturn void sweep_at_end(const char *path, int lifeline) {
+static _Noreturn void remove_at_end(const char *path, int lifeline) {
     sigset_t all;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
@@ -33,13 +33,13 @@ ScratchFolder scratch_open(const char *file) {
     if (pipe2(ends, O_CLOEXEC) || !mkdtemp(buffer_text(&scratch.path)))
         die("%s: cannot make a temporary folder in %s: %s", file, parent, strerror(errno));
     scratch.folder = open(scratch.path.bytes, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    scratch.sweeper = scratch.folder < 0 ? -1 : fork();
-    if (scratch.sweeper < 0) {
+    scratch.remover = scratch.folder < 0 ? -1 : fork();
+    if (scratch.remover < 0) {
         const int cause = errno;
         rmdir(scratch.path.bytes);
         die("%s: cannot set up a temporary folder: %s", file, strerror(cause));
     }
-    if (!scratch.sweeper) sweep_at_end(scratch.path.bytes, ends[0]);
+    if (!scratch.remover) remove_at_end(scratch.path.bytes, ends[0]);
     close(ends[0]);
     scratch.lifeline = ends[1];
     return scratch;
@@ -48,7 +48,7 @@ ScratchFolder scratch_open(const char *file) {
 void scratch_close(ScratchFolder *scratch) {
     close(scratch->folder);
     close(scratch->lifeline);
-    while (waitpid(scratch->sweeper, NULL, 0) < 0 && errno == EINTR) continue;
+    while (waitpid(scratch->remover, NULL, 0) < 0 && errno == EINTR) continue;
     buffer_free(&scratch->path);
 }
 

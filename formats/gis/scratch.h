@@ -10,7 +10,7 @@
 typedef struct {
     Buffer path;
     int folder;    /* its descriptor */
-    pid_t sweeper; /* a process that removes the folder when `lifeline` closes */
+    pid_t remover; /* a process that removes the folder when `lifeline` closes */
     int lifeline;
 } ScratchFolder;
 

@@ -279,8 +279,8 @@ void by_lanes(MedianIncumbent *incumbent) {
     solve_in_ball(incumbent, MOST_NODES);
 }
 
-/* On a road network a wider ball needs more sweeps, so its size is limited. The limit grows with the customers, because
- * each sweep then replaces more separate searches. */
+/* On a road network a wider ball needs more scans, so its size is limited. The limit grows with the customers, because
+ * each scan then replaces more separate searches. */
 void by_local_lanes(MedianIncumbent *incumbent) {
     solve_in_ball(incumbent, NODES_FOR_EACH_LANE * MIN(incumbent->customers->count, MOST_LANES));
 }

@@ -1,10 +1,10 @@
 /* A customer at distances a and b from the ends of an edge of length l is min(a + t, b + l - t) from the point t.
  *
- * With a fixed radius the cost is piecewise linear in t, and one sweep over its breakpoints finds the least.
+ * With a fixed radius the cost is piecewise linear in t, and one scan over its breakpoints finds the least.
  *
  * With a free radius, let the ball reach p = r - t beyond one end and q = r - (l - t) beyond the other. Once it is
  * settled who comes through which end, the cost is alpha * l / 2 plus a term in p plus a term in q, and each term is
- * the problem at a node with half of alpha. Only the splits of the customers in order of a - b can occur, so a sweep
+ * the problem at a node with half of alpha. Only the splits of the customers in order of a - b can occur, so a scan
  * from each side prices them all. Where the best p and q put t outside the edge, by convexity an end is as good. */
 #include "libcommon/radius/edge.h"
 
@@ -13,8 +13,8 @@
 #include <assert.h>
 #include <float.h>
 
-/* An upper bound on the rounding errors that one customer adds to a sweep's sums, in units of DBL_EPSILON. */
-enum { SWEEP_ROUNDINGS = 16 };
+/* An upper bound on the rounding errors that one customer adds to a scan's sums, in units of DBL_EPSILON. */
+enum { SCAN_ROUNDINGS = 16 };
 
 EdgeRows edge_between(const Space *space, EdgeEnd one, EdgeEnd other, double length) {
     const bool in_order = space_rank(space, one.node) < space_rank(space, other.node);
@@ -123,13 +123,13 @@ static void list_events(const RadiusObjective *objective, const EdgeRows *edge, 
     }
 }
 
-/* A breakpoint, and how much more it costs than the start of the edge, up to the sweep's rounding error. */
+/* A breakpoint, and how much more it costs than the start of the edge, up to the scan's rounding error. */
 typedef struct {
     double offset, change;
 } Breakpoint;
 
 /* Lists the distinct breakpoints inside the edge at which the cost may be least, and returns how many there are. */
-static size_t sweep_breakpoints(const RadiusObjective *objective, const EdgeRows *edge, Breakpoint *breakpoints) {
+static size_t scan_breakpoints(const RadiusObjective *objective, const EdgeRows *edge, Breakpoint *breakpoints) {
     static const double SLOPE_CHANGE[EVENT_KINDS] = {1, -2, 1};
     const size_t room = (size_t)objective->count + 1;
     Keyed *storage = NEW(Keyed, EVENT_KINDS * room);
@@ -152,12 +152,12 @@ static size_t sweep_breakpoints(const RadiusObjective *objective, const EdgeRows
     return count;
 }
 
-/* A heavy customer's rounding error stays in the sweep's sums after that customer is back in the ball, and can hide all
- * that the light ones add. So the sweep only shortlists breakpoints, and each is scored from the definition. */
+/* A heavy customer's rounding error stays in the scan's sums after that customer is back in the ball, and can hide all
+ * that the light ones add. So the scan only shortlists breakpoints, and each is scored from the definition. */
 static Centre best_with_fixed_radius(const RadiusObjective *objective, const EdgeRows *edge, double *row) {
     Breakpoint *breakpoints = NEW(Breakpoint, 2 * (size_t)objective->count);
-    const size_t count = sweep_breakpoints(objective, edge, breakpoints);
-    const double error = SWEEP_ROUNDINGS * DBL_EPSILON * objective->total_weight * (edge->length + objective->radius);
+    const size_t count = scan_breakpoints(objective, edge, breakpoints);
+    const double error = SCAN_ROUNDINGS * DBL_EPSILON * objective->total_weight * (edge->length + objective->radius);
     Breakpoint least = {0, 0};
     for (size_t i = 0; i < count; i++)
         if (breakpoints[i].change < least.change) least = breakpoints[i];

@@ -10,7 +10,7 @@ enum { PARTIAL_SUMS = 4 };
 /* Relaxes a node's arcs in every lane, and marks as dirty the heads whose labels fell. */
 typedef void Relax(const LaneRegion *region, uint32_t width, const LanePass *pass, uint32_t node);
 
-/* Relaxes the dirty nodes in sweeps, alternately inward and outward, until none is left, and returns how many it
+/* Relaxes the dirty nodes in scans, alternately inward and outward, until none is left, and returns how many it
  * relaxed. It is inlined into each kernel with that kernel's `relax`. */
 ALWAYS_INLINE uint64_t relax_dirty(const LaneRegion *region, uint32_t width, const LanePass *pass, Relax *relax) {
     const uint32_t words = (region->count + 63) / 64;
@@ -106,7 +106,7 @@ ALWAYS_INLINE AVX2_KERNEL void relax_avx2(const LaneRegion *region, uint32_t wid
 }
 
 static AVX2_KERNEL uint64_t correct_labels_avx2(const LaneRegion *region, uint32_t width, const LanePass *pass) {
-    /* Local copies cannot be aliased by stores to the labels, and a constant width lets each sweep be unrolled. */
+    /* Local copies cannot be aliased by stores to the labels, and a constant width lets each scan be unrolled. */
     const LaneRegion own_region = *region;
     const LanePass own_pass = *pass;
     if (width == 8) return relax_dirty(&own_region, 8, &own_pass, relax_avx2);

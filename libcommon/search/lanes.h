@@ -16,7 +16,7 @@ static inline uint32_t lane_width(uint32_t sources) {
     return sources <= 8 ? 8 : sources <= 16 ? 16 : MOST_LANES;
 }
 
-/* Nodes are numbered by their distance from a centre, and sweeps run inward and outward in that order. */
+/* Nodes are numbered by their distance from a centre, and scans run inward and outward in that order. */
 typedef struct {
     uint32_t count;
     uint32_t *first; /* node v has arcs[first[v] .. first[v + 1]), which stay inside */

@@ -30,7 +30,7 @@ static int move_up(int descriptor) {
 }
 
 void fake_programs_begin(const uint8_t *bytes, size_t size) {
-    if (!shared_scratch.sweeper) {
+    if (!shared_scratch.remover) {
         shared_scratch = __real_scratch_open("the fuzzer's input");
         shared_scratch.folder = move_up(shared_scratch.folder);
         shared_scratch.lifeline = move_up(shared_scratch.lifeline);
