@@ -158,41 +158,37 @@ static uint32_t pick_round(LandmarkBounds *state) {
     return count;
 }
 
-typedef struct {
-    LandmarkBounds *state;
-    uint32_t picks[ROUND_SIZE], count;
-} LandmarkBatch;
-
 static void landmark_task(void *context, size_t index, uint32_t worker) {
-    const LandmarkBatch *batch = context;
-    LandmarkBounds *const state = batch->state;
+    LandmarkBounds *const state = context;
     (void)worker;
     landmark_search_run(&state->landmarks[index], state->incumbent, &state->groups, state->unpruned,
-                        batch->picks[index]);
+                        state->picks[index]);
 }
 
 /* Threads search from several landmarks ahead. If an earlier landmark then prunes one, its search is discarded, just as
  * a single thread would have skipped it. So the result is the same at any number of threads. */
-static void run_round(LandmarkBounds *state) {
+static void search_from_picks(LandmarkBounds *state, uint32_t count) {
     MedianIncumbent *const incumbent = state->incumbent;
-    const uint32_t count = pick_round(state);
+    uint32_t *const picks = state->picks; /* each batch overwrites the start */
     for (uint32_t next = 0; next < count && !median_is_done(incumbent);) {
-        LandmarkBatch batch = {.state = state};
-        for (; next < count && batch.count < threads_allowed(); next++)
-            if (state->bounds[state->picks[next]] < incumbent->objective_limit)
-                batch.picks[batch.count++] = state->picks[next];
-        parallel_for(batch.count, landmark_task, &batch);
-        for (uint32_t i = 0; i < batch.count; i++)
-            if (state->bounds[batch.picks[i]] < incumbent->objective_limit && (!i || !median_is_done(incumbent)))
-                apply(state, &batch.picks[i], &state->landmarks[i], 1);
+        uint32_t batch = 0;
+        for (; next < count && batch < threads_allowed(); next++)
+            if (state->bounds[picks[next]] < incumbent->objective_limit) picks[batch++] = picks[next];
+        parallel_for(batch, landmark_task, state);
+        for (uint32_t i = 0; i < batch; i++)
+            if (state->bounds[picks[i]] < incumbent->objective_limit && (!i || !median_is_done(incumbent)))
+                apply(state, &picks[i], &state->landmarks[i], 1);
     }
 }
 
-static void run_round_in_hierarchy(LandmarkBounds *state) {
+static void run_round(LandmarkBounds *state) {
     const uint32_t count = pick_round(state);
-    if (!count) return;
-    landmark_passes_run(&state->passes, state->incumbent, &state->groups, state->unpruned, state->picks, count);
-    apply(state, state->picks, state->passes.landmarks, count);
+    if (state->incumbent->hierarchy && count) {
+        landmark_passes_run(&state->passes, state->incumbent, &state->groups, state->unpruned, state->picks, count);
+        apply(state, state->picks, state->passes.landmarks, count);
+    } else {
+        search_from_picks(state, count);
+    }
 }
 
 /* Reserves memory for the table of bounds with as many groups as fit, and returns that number, or 0 if too few do. */
@@ -220,7 +216,7 @@ static bool prune_until(MedianIncumbent *incumbent, double work_end) {
         state.group_bounds = NEW_ZEROED(double, unpruned_count *group_count);
         do {
             if (state.unpruned.count > MANY_UNPRUNED) median_build_if_due(incumbent);
-            (incumbent->hierarchy ? run_round_in_hierarchy : run_round)(&state);
+            run_round(&state);
             median_raise_bound(incumbent, compact(&state));
             over_budget = incumbent->work > work_end && state.unpruned.count > incumbent->customers->count;
         } while (!over_budget && !median_is_done(incumbent));

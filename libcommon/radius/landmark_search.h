@@ -37,18 +37,4 @@ void landmark_compute_bounds(RadiusLandmark *landmark, const RadiusIncumbent *in
 /* Searches from the landmark's node, unless a pass has measured it, scores it and computes its bounds. */
 void landmark_evaluate(RadiusLandmark *landmark, const RadiusIncumbent *incumbent);
 
-/* What a pass measures the distances to. Start from {0}. */
-typedef struct {
-    NodeSet *nodes; /* the customers, and then the ends of the region's pieces */
-    Targets targets;
-    size_t piece_count; /* the region's, when they were chosen */
-    double *distances;
-    size_t room;
-} RegionTargets;
-
-/* Measures up to PASS_LANES landmarks through the incumbent's hierarchy. */
-void landmarks_measure_by_pass(RadiusLandmark *landmarks, uint32_t count, const RadiusIncumbent *incumbent,
-                               const CentreRegion *region, RegionTargets *aim);
-void region_targets_free(RegionTargets *aim);
-
 #endif

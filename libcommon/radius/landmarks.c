@@ -24,6 +24,9 @@ enum { FIRST_LANDMARKS = 4, CUSTOMERS_PER_LANDMARK = 2, NODES_PER_LANDMARK = 16 
 enum { SETTLED_PER_LEVEL = 8 };
 /* With this many pieces unpruned, enough landmarks are to come to repay building a hierarchy. */
 enum { MANY_PIECES = 4000 };
+/* The targets of passes are renewed when the pieces have fallen to one in this many. Sooner would make passes cheaper,
+ * and spend more on sorting. */
+enum { RENEWAL_DIVISOR = 4 };
 
 typedef struct {
     RadiusIncumbent *incumbent;
@@ -33,7 +36,10 @@ typedef struct {
     RadiusLandmark landmarks[MOST_LANDMARKS];
     uint32_t width, round_size; /* landmarks: the most in a round, and those in this one */
     double least_bound;         /* the least bound of the region's pieces */
-    RegionTargets aim;
+    NodeSet *target_nodes;      /* of passes: the customers, and then the ends of the pieces */
+    Targets targets;
+    size_t pieces_targeted;
+    double *distances; /* for each landmark, to the targets */
 } LandmarkPruning;
 
 static CentreRegion region_within_far_bound(RadiusIncumbent *incumbent, const RadiusLandmark *first) {
@@ -154,11 +160,38 @@ static void landmark_task(void *context, size_t index, uint32_t worker) {
     landmark_evaluate(&pruning->landmarks[index], pruning->incumbent);
 }
 
+static void renew_targets(LandmarkPruning *pruning) {
+    const CentreRegion *region = &pruning->region;
+    const NodeSet *customers = pruning->incumbent->customers;
+    if (pruning->target_nodes) node_set_return(pruning->target_nodes);
+    NodeSet *const nodes = pruning->target_nodes =
+        node_set_of(pruning->incumbent->problem->space, customers->nodes, customers->count);
+    for (size_t i = 0; i < region->count; i++) region_add_ends(region, i, nodes);
+    targets_free(&pruning->targets);
+    pruning->targets = targets_of(pruning->incumbent->hierarchy, (NodeList){nodes->nodes, nodes->count});
+    RESIZE(pruning->distances, (size_t)pruning->width * nodes->count);
+    pruning->pieces_targeted = region->count;
+}
+
+/* Measures the whole round by one pass through the hierarchy, instead of by a search each. */
+static void measure_by_pass(LandmarkPruning *pruning) {
+    if (!pruning->target_nodes || pruning->region.count * RENEWAL_DIVISOR <= pruning->pieces_targeted)
+        renew_targets(pruning);
+    const size_t stride = pruning->target_nodes->count;
+    Node sources[MOST_LANDMARKS];
+    for (uint32_t i = 0; i < pruning->round_size; i++) {
+        sources[i] = pruning->landmarks[i].node;
+        pruning->landmarks[i].targets = pruning->target_nodes;
+        pruning->landmarks[i].distances = pruning->distances + i * stride;
+    }
+    hierarchy_table(pruning->incumbent->hierarchy, (NodeList){sources, pruning->round_size}, FORWARD, &pruning->targets,
+                    (DistanceLayout){pruning->distances, stride, 1});
+}
+
 static void run_round(LandmarkPruning *pruning) {
     RadiusIncumbent *incumbent = pruning->incumbent;
     if (pruning->region.count > MANY_PIECES) radius_build_if_cheaper(incumbent, pruning->used->count);
-    if (incumbent->hierarchy)
-        landmarks_measure_by_pass(pruning->landmarks, pruning->round_size, incumbent, &pruning->region, &pruning->aim);
+    if (incumbent->hierarchy) measure_by_pass(pruning);
     parallel_for(pruning->round_size, landmark_task, pruning);
     for (const RadiusLandmark *landmark = pruning->landmarks; landmark < pruning->landmarks + pruning->round_size;
          landmark++) {
@@ -223,7 +256,9 @@ void centre_by_landmarks(RadiusIncumbent *incumbent) {
         if (landmark->search) search_return(landmark->search);
         scratch_free(&landmark->scratch);
     }
-    region_targets_free(&pruning.aim);
+    if (pruning.target_nodes) node_set_return(pruning.target_nodes);
+    targets_free(&pruning.targets);
+    release(pruning.distances);
     release(pruning.node_bounds);
     node_set_return(pruning.used);
     score_region(incumbent, &pruning.region, &(CentreScorer){score_node, score_edge});

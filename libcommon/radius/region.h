@@ -22,4 +22,9 @@ typedef struct {
 CentreRegion region_around(const RadiusIncumbent *incumbent, NodeList nodes);
 void region_free(CentreRegion *region);
 
+static inline void region_add_ends(const CentreRegion *region, size_t piece, NodeSet *nodes) {
+    node_set_add(nodes, region->nodes->nodes[region->pieces[piece].from]);
+    node_set_add(nodes, region->nodes->nodes[region->pieces[piece].to]);
+}
+
 #endif

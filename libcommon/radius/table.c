@@ -21,7 +21,6 @@ typedef struct {
     NodeSet *nodes;
     double *rows, *costs; /* by position in `nodes` */
     const Keyed *order;   /* the region's pieces from this batch on, keyed and sorted by bound */
-    Targets targets;      /* while it is filled by passes */
 } RowTable;
 
 typedef struct {
@@ -49,53 +48,46 @@ static double *row_of(const RowTable *table, size_t position) {
     return table->rows + position * table->incumbent->objective.count;
 }
 
-static bool fills_by_columns(const RowTable *table) {
-    return table->incumbent->customers->count < table->nodes->count;
-}
+typedef struct {
+    const RowTable *table;
+    const NodeSet *sources, *targets; /* the customers and the table's nodes, the fewer first */
+    DistanceLayout layout;
+    Targets in_hierarchy;
+    uint32_t width; /* the sources in one task */
+} TableFilling;
 
-static void fill_row_or_column(void *context, size_t index, uint32_t worker) {
+static void fill_task(void *context, size_t index, uint32_t worker) {
     (void)worker;
-    const RowTable *table = context;
-    const RadiusIncumbent *incumbent = table->incumbent;
+    const TableFilling *filling = context;
+    const RadiusIncumbent *incumbent = filling->table->incumbent;
     if (run_must_stop(incumbent->run)) return;
-    Search *search = search_borrow(incumbent->problem->space, incumbent->run);
-    if (fills_by_columns(table)) {
-        measure_from(search, incumbent->customers->nodes[index], table->nodes, table->rows + index,
-                     incumbent->customers->count);
+    const uint32_t first = (uint32_t)index * filling->width;
+    const NodeList sources = {filling->sources->nodes + first, MIN(filling->width, filling->sources->count - first)};
+    DistanceLayout layout = filling->layout;
+    layout.distances += first * layout.source_stride;
+    if (incumbent->hierarchy) {
+        hierarchy_table(incumbent->hierarchy, sources, FORWARD, &filling->in_hierarchy, layout);
     } else {
-        measure_from(search, table->nodes->nodes[index], incumbent->customers, row_of(table, index), 1);
+        Search *search = search_borrow(incumbent->problem->space, incumbent->run);
+        measure_from(search, sources.nodes[0], filling->targets, layout.distances, layout.target_stride);
+        search_return(search);
     }
-    search_return(search);
-    radius_report(incumbent, "measuring distances", table->order->key);
+    radius_report(incumbent, "measuring distances", filling->table->order->key);
 }
 
-static void fill_by_pass(void *context, size_t index, uint32_t worker) {
-    (void)worker;
-    const RowTable *table = context;
-    const RadiusIncumbent *incumbent = table->incumbent;
-    if (run_must_stop(incumbent->run)) return;
-    const size_t first = index * PASS_LANES, row_size = incumbent->customers->count;
-    const NodeSet *sources = fills_by_columns(table) ? incumbent->customers : table->nodes;
-    hierarchy_table(incumbent->hierarchy,
-                    (NodeList){sources->nodes + first, (uint32_t)MIN(PASS_LANES, sources->count - first)}, FORWARD,
-                    &table->targets,
-                    fills_by_columns(table) ? (DistanceLayout){table->rows + first, 1, row_size}
-                                            : (DistanceLayout){row_of(table, first), row_size, 1});
-    radius_report(incumbent, "measuring distances", table->order->key);
-}
-
-static void fill_table(RowTable *table) {
+static void fill_table(const RowTable *table) {
     RadiusIncumbent *incumbent = table->incumbent;
-    const uint32_t searches = MIN(incumbent->customers->count, table->nodes->count);
-    radius_build_if_cheaper(incumbent, searches);
-    if (!incumbent->hierarchy) {
-        parallel_for(searches, fill_row_or_column, table);
-        return;
-    }
-    const NodeSet *targets = fills_by_columns(table) ? table->nodes : incumbent->customers;
-    table->targets = targets_of(incumbent->hierarchy, (NodeList){targets->nodes, targets->count});
-    parallel_for((searches + PASS_LANES - 1) / PASS_LANES, fill_by_pass, table);
-    targets_free(&table->targets);
+    const NodeSet *customers = incumbent->customers;
+    TableFilling filling = {table, table->nodes, customers, .layout = {table->rows, customers->count, 1}};
+    if (customers->count < table->nodes->count)
+        filling = (TableFilling){table, customers, table->nodes, .layout = {table->rows, 1, customers->count}};
+    radius_build_if_cheaper(incumbent, filling.sources->count);
+    filling.width = incumbent->hierarchy ? PASS_LANES : 1;
+    if (incumbent->hierarchy)
+        filling.in_hierarchy =
+            targets_of(incumbent->hierarchy, (NodeList){filling.targets->nodes, filling.targets->count});
+    parallel_for((filling.sources->count + filling.width - 1) / filling.width, fill_task, &filling);
+    targets_free(&filling.in_hierarchy);
 }
 
 static Centre score_node(const RowTable *table, size_t position, double to_beat, const RowScratch *scratch) {
@@ -177,11 +169,8 @@ static size_t gather_batch(RowTable *table, size_t left) {
     node_set_clear(table->nodes);
     size_t count = 0;
     for (; count < left && table->order[count].key < objective_limit && table->nodes->count + (size_t)2 <= room;
-         count++) {
-        const RegionPiece *piece = &table->region->pieces[table->order[count].item];
-        node_set_add(table->nodes, table->region->nodes->nodes[piece->from]);
-        node_set_add(table->nodes, table->region->nodes->nodes[piece->to]);
-    }
+         count++)
+        region_add_ends(table->region, table->order[count].item, table->nodes);
     return count;
 }
 
