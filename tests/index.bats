@@ -96,6 +96,28 @@ agree() {
     has "$(cat log)" 'landmarks in the hierarchy'
 }
 
+@test "the tuning table reaches each approach to one site on a small map, at the same cost" {
+    gm-gen geometric 1500 >plain.gmg
+    gm-convert --index plain.gmg >indexed.gmg
+    gm-gen queries plain.gmg -n 1 -m 60 >query
+    while read -r graph field tuning approach; do
+        jq -c "$field" query >record
+        same "$(GM_TUNING=$tuning gm-exact -v "$graph.gmg" record 2>log | jq -c '[.cost, .optimal]')" \
+            "$(gm-exact plain.gmg record | jq -c '[.cost, true]')"
+        has "$(cat log)" ": $approach: "
+    done <<'END'
+plain . lane_nodes=inf lanes
+plain . lane_nodes=0 truncated searches
+plain . landmark_searches=0 landmarks
+plain .candidates=.customers median_few_candidates=0,harder_landmark_searches=0 landmarks
+plain .cutoff=2000 building_searches=0,building_least_work=0,hierarchy_customer_work=0 branch and bound in the hierarchy
+indexed . local_customers=0,branch_at_most=0 landmarks in the hierarchy
+indexed .cutoff=2000 local_customers=0,local_ball=0,branch_at_most=0 sweeps of the hierarchy
+indexed .alpha=3 radius_settled_per_level=0 landmarks in the hierarchy
+indexed .alpha=3 radius_settled_per_level=inf landmarks
+END
+}
+
 @test "the published heuristics and full do not use an index" {
     one_way_map 3000
     gm-gen queries plain.gmg -n 3 -m 8 >records

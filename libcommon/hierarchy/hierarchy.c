@@ -2,13 +2,9 @@
 #include "libcommon/hierarchy/build.h"
 
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 
 #include <time.h>
-
-/* Building takes about as long as this many whole searches, measured on road networks. */
-enum { BUILDING_SEARCHES = 100 };
-/* However small the network, less work than this, about a tenth of a second, is not worth starting a process for. */
-static const double LEAST_BUILDING_WORK = 2e6;
 
 /* One build at a time, in all spaces. */
 static bool building;
@@ -99,7 +95,7 @@ const Hierarchy *hierarchy_obtain(const Space *space, Run *run) {
 double hierarchy_building_work(const Space *space) {
     return space_has(space, SECTION_HIERARCHY)
                ? 0
-               : fmax((double)BUILDING_SEARCHES * space->traits.node_count, LEAST_BUILDING_WORK);
+               : fmax(tuning.building_searches * space->traits.node_count, tuning.building_least_work);
 }
 
 void hierarchy_is_damaged(void) {

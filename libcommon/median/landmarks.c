@@ -6,6 +6,7 @@
  * any landmark gave. Landmarks on different sides of a site are tight for different groups, so the sum soon nears the
  * true cost. The next landmarks are the candidates with the least bounds, until all are pruned. */
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/median/landmark_search.h"
 #include "libcommon/model/score.h"
 #include "libcommon/search/vector.h"
@@ -21,8 +22,6 @@ enum { FEWEST_GROUPS = 4 };
 enum { ROWS_IN_TASK = 1 << 13 };
 /* Taking the next-nearest point from the k-d tree costs about as much as computing this many distances. */
 enum { DISTANCES_PER_STEP = 8 };
-/* With this many candidates unpruned, enough landmarks are to come to repay building a hierarchy. */
-enum { MANY_UNPRUNED = 2000 };
 /* Groups are halved, down to 8, to keep the table of bounds within this size. Fewer groups give weaker bounds. */
 static const size_t USUAL_TABLE_BYTES = (size_t)96 << 20;
 
@@ -215,7 +214,7 @@ static bool prune_until(MedianIncumbent *incumbent, double work_end) {
         state.bounds = NEW_ZEROED(double, unpruned_count);
         state.group_bounds = NEW_ZEROED(double, unpruned_count *group_count);
         do {
-            if (state.unpruned.count > MANY_UNPRUNED) median_build_if_due(incumbent);
+            if (state.unpruned.count > tuning.building_candidates) median_build_if_due(incumbent);
             run_round(&state);
             median_raise_bound(incumbent, compact(&state));
             over_budget = incumbent->work > work_end && state.unpruned.count > incumbent->customers->count;

@@ -6,6 +6,7 @@
  * ways out alone bound all those outside. The few unpruned nodes whose bound is not their true cost are scored by a
  * search of their own. If that proves nothing, the ball grows. */
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/median/incumbent.h"
 #include "libcommon/search/lanes.h"
 #include "libcommon/search/vector.h"
@@ -23,15 +24,13 @@ static const double SCORING_WORK = 6;
 enum { LARGE_REGION = 1 << 13 };
 /* When work is counted, relaxing this many nodes in a pass equals settling one node in a search. */
 enum { VISITS_PER_SETTLE = 2 };
-/* by_local_lanes() gives up on a ball with more nodes than this for each lane in use. */
-enum { NODES_FOR_EACH_LANE = 600 };
 
 typedef struct {
     MedianIncumbent *incumbent;
     Search *search;
     NodeSet *nodes; /* the nodes of the ball, nearest to the centre first */
     double radius;  /* no node outside is nearer; INFINITY if none outside reaches the centre */
-    uint32_t most_nodes;
+    double most_nodes;
     LaneRegion region;
     double *sums;       /* by node: a fixed-point lower bound on its cost, over the passes so far */
     uint8_t *inexact;   /* by node: whether that sum may be below its true cost */
@@ -256,7 +255,7 @@ static void grow_until_proven(LaneBall *ball, Node centre) {
     }
 }
 
-static void solve_in_ball(MedianIncumbent *incumbent, uint32_t most_nodes) {
+static void solve_in_ball(MedianIncumbent *incumbent, double most_nodes) {
     assert(incumbent->problem->space->traits.kind == SPACE_NETWORK && problem_is_linear(incumbent->problem));
     const Space *space = incumbent->problem->space;
     incumbent->answer->approach = "lanes";
@@ -282,5 +281,5 @@ void by_lanes(MedianIncumbent *incumbent) {
 /* On a road network a wider ball needs more scans, so its size is limited. The limit grows with the customers, because
  * each scan then replaces more separate searches. */
 void by_local_lanes(MedianIncumbent *incumbent) {
-    solve_in_ball(incumbent, NODES_FOR_EACH_LANE * MIN(incumbent->customers->count, MOST_LANES));
+    solve_in_ball(incumbent, tuning.lane_nodes * MIN(incumbent->customers->count, MOST_LANES));
 }

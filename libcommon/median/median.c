@@ -1,24 +1,16 @@
 /* The one-site methods, and the rule by which the exact one picks its approach. */
 #include "libcommon/median/median.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/median/incumbent.h"
 #include "libcommon/search/growth.h"
 
-/* Up to this many candidates are scored by a search each, which saves setting up any bounds. */
-enum { FEW_CANDIDATES = 16 };
-/* About how many searches landmarks need on a road network. With more customers than that, landmarks are cheaper than a
- * search from each customer. */
-enum { LANDMARK_SEARCHES = 80 };
-/* The searches that landmarks need where one-way arcs or a list of candidates prevent pruning by dominance. */
-enum { HARDER_LANDMARK_SEARCHES = 256 };
 /* The work, in settled nodes, that gm-solve's `auto` allows the exact method on a linear problem without a time limit.
  * It takes under a minute, and is enough for nearly every query. */
 static const double AUTO_WORK = 5e8;
 /* The work that `auto` allows the exact method with a cutoff or a utility, before it turns to a heuristic. */
 static const double SHAPED_WORK = 1e8;
 
-/* A hierarchy, once there is one, takes less than this much work for each customer. */
-enum { WORK_PER_CUSTOMER = 1000 };
 /* An index would have shortened a query on a map that took more work than this. */
 enum { NOTABLE_WORK = 2000 };
 
@@ -31,7 +23,7 @@ typedef struct {
 /* A search from a candidate stops at the objective limit, and so costs about half as much as one from a customer. */
 static bool has_few_candidates(const Problem *problem) {
     const uint32_t count = problem->candidates.count;
-    return problem->restricted && count <= FEW_CANDIDATES &&
+    return problem->restricted && count <= tuning.median_few_candidates &&
            (problem->space->traits.kind == SPACE_POINTS || count / 2 <= problem->demand.count);
 }
 
@@ -68,12 +60,13 @@ static ApproachOrder choose_approaches(MedianIncumbent *incumbent) {
     if (small_world && traits->shortest == traits->longest) return (ApproachOrder){{by_breadth_first}};
     if (!small_world)
         incumbent->build_at = incumbent->work + hierarchy_building_work(problem->space) +
-                              (double)WORK_PER_CUSTOMER * problem->demand.count;
+                              tuning.hierarchy_customer_work * problem->demand.count;
     if (!small_world && !linear) return (ApproachOrder){{search_then_build}};
     if (problem->utility == UTILITY_COVER) return (ApproachOrder){{by_whole_balls}};
     if (!linear) return (ApproachOrder){{NULL}};
     if (small_world) return (ApproachOrder){{by_small_balls, by_lanes, by_landmarks}};
-    const uint32_t searches = traits->directed || problem->restricted ? HARDER_LANDMARK_SEARCHES : LANDMARK_SEARCHES;
+    const double searches =
+        traits->directed || problem->restricted ? tuning.harder_landmark_searches : tuning.landmark_searches;
     if (problem->demand.count > searches) return (ApproachOrder){{by_landmarks}};
     if (truncation_is_exact(problem)) return (ApproachOrder){{by_sa}};
     return (ApproachOrder){{by_local_lanes, by_truncation, by_landmarks}};

@@ -2,6 +2,7 @@
  * node that no ball holds and leave few enough candidates to score one by one. Where balls grow exponentially, this
  * stops long before any search has met all the customers. Each round starts afresh but is several times as large as the
  * last, so the repeated work is small. */
+#include "libcommon/base/tuning.h"
 #include "libcommon/median/ball_bounds.h"
 
 #include <assert.h>
@@ -10,8 +11,6 @@
 enum { FIRST_NODES = 32 };
 /* Balls grow by this factor each round. A larger one repeats less work, but overshoots the size needed by more. */
 enum { GROWTH = 3 };
-/* by_small_balls() gives up before a ball exceeds the number of nodes divided by this. */
-enum { SMALL_BALL_DIVISOR = 32 };
 /* Where scoring is unlikely to finish the proof, it gets the round's work divided by this. */
 enum { SCORING_DIVISOR = 8 };
 
@@ -54,9 +53,9 @@ static bool horizon_is_near(const MedianIncumbent *incumbent) {
            2 * incumbent->cost > problem->total_weight * problem_cost(problem, INFINITY);
 }
 
-static void grow_in_rounds(MedianIncumbent *incumbent, uint64_t first_nodes, uint64_t most_nodes) {
+static void grow_in_rounds(MedianIncumbent *incumbent, uint64_t first_nodes, double most_nodes) {
     BallBounds bounds = ball_bounds_begin(incumbent);
-    for (uint64_t nodes = first_nodes; nodes <= most_nodes; nodes *= GROWTH) {
+    for (uint64_t nodes = first_nodes; (double)nodes <= most_nodes; nodes *= GROWTH) {
         const uint32_t size = horizon_is_near(incumbent) ? UINT32_MAX : (uint32_t)MIN(nodes, UINT32_MAX);
         if (run_round(incumbent, &bounds, (BallLimit){.nodes = size, .anchor = NO_NODE}) == 0) break;
     }
@@ -77,12 +76,13 @@ void by_whole_balls(MedianIncumbent *incumbent) {
 
 void by_simultaneous_searches(MedianIncumbent *incumbent) {
     incumbent->answer->approach = "simultaneous searches";
-    grow_in_rounds(incumbent, FIRST_NODES, (uint64_t)GROWTH * UINT32_MAX);
+    grow_in_rounds(incumbent, FIRST_NODES, (double)GROWTH * UINT32_MAX);
 }
 
 void by_small_balls(MedianIncumbent *incumbent) {
     incumbent->answer->approach = "simultaneous searches";
-    grow_in_rounds(incumbent, FIRST_NODES, incumbent->problem->space->traits.node_count / SMALL_BALL_DIVISOR);
+    grow_in_rounds(incumbent, FIRST_NODES,
+                   incumbent->problem->space->traits.node_count * fmin(tuning.small_ball_share, 1));
 }
 
 /* One round, in which each search stops once it has settled every customer. On a road network that nearly always proves

@@ -5,6 +5,7 @@
  * distances, once landmarks have cost a good part of what the table would, or when only edges between landmarks
  * remain. */
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/radius/approaches.h"
 #include "libcommon/radius/landmark_search.h"
 #include "libcommon/radius/table.h"
@@ -15,15 +16,9 @@
 /* The landmarks in one round where searches are large. More can keep more threads busy, but are chosen on older bounds.
  * It is fixed so that the result does not depend on the threads. */
 enum { MOST_LANDMARKS = 4 };
-/* If the first search settles fewer nodes than this, each round has one landmark: threads would not pay. */
-enum { LARGE_SEARCH = 20000 };
 /* The table takes over after FIRST_LANDMARKS, and then one more for so many customers or so many nodes of the region,
  * whichever allows fewer. More landmarks leave a smaller table, but are wasted where they prune little. */
 enum { FIRST_LANDMARKS = 4, CUSTOMERS_PER_LANDMARK = 2, NODES_PER_LANDMARK = 16 };
-/* Passes beat searches that settle more than this many nodes for each level of the hierarchy. */
-enum { SETTLED_PER_LEVEL = 8 };
-/* With this many pieces unpruned, enough landmarks are to come to repay building a hierarchy. */
-enum { MANY_PIECES = 4000 };
 /* The targets of passes are renewed when the pieces have fallen to one in this many. Sooner would make passes cheaper,
  * and spend more on sorting. */
 enum { RENEWAL_DIVISOR = 4 };
@@ -190,7 +185,8 @@ static void measure_by_pass(LandmarkPruning *pruning) {
 
 static void run_round(LandmarkPruning *pruning) {
     RadiusIncumbent *incumbent = pruning->incumbent;
-    if (pruning->region.count > MANY_PIECES) radius_build_if_cheaper(incumbent, pruning->used->count);
+    if ((double)pruning->region.count > tuning.building_pieces)
+        radius_build_if_cheaper(incumbent, pruning->used->count);
     if (incumbent->hierarchy) measure_by_pass(pruning);
     parallel_for(pruning->round_size, landmark_task, pruning);
     for (const RadiusLandmark *landmark = pruning->landmarks; landmark < pruning->landmarks + pruning->round_size;
@@ -225,9 +221,11 @@ static Centre score_edge(const RadiusIncumbent *incumbent, const EdgeRows *edge,
 static void choose_hierarchy(RadiusIncumbent *incumbent, uint32_t first_settled) {
     const Space *space = incumbent->problem->space;
     const Hierarchy *stored = hierarchy_stored(space);
-    if (stored && first_settled / SETTLED_PER_LEVEL > stored->height) incumbent->hierarchy = stored;
+    if (stored && first_settled >= tuning.radius_settled_per_level * (stored->height + 1))
+        incumbent->hierarchy = stored;
     if (incumbent->hierarchy) incumbent->answer->approach = "landmarks in the hierarchy";
-    if (stored || first_settled < LARGE_SEARCH || is_small_world(space, incumbent->best.from, FORWARD)) return;
+    if (stored || first_settled < tuning.radius_large_search || is_small_world(space, incumbent->best.from, FORWARD))
+        return;
     incumbent->search_work = first_settled;
     incumbent->run->lacked_index = true;
 }
@@ -241,7 +239,7 @@ void centre_by_landmarks(RadiusIncumbent *incumbent) {
         .incumbent = incumbent,
         .landmarks = {{.node = incumbent->best.from, .score = incumbent->best.score, .search = search}},
         .round_size = 1};
-    pruning.width = search->settled_count >= LARGE_SEARCH ? MOST_LANDMARKS : 1;
+    pruning.width = search->settled_count >= tuning.radius_large_search ? MOST_LANDMARKS : 1;
     pruning.used = node_set_of(incumbent->problem->space, &incumbent->best.from, 1);
     pruning.landmarks->scratch = scratch_for(&incumbent->objective);
     copy_row(incumbent, search, pruning.landmarks->scratch.row);

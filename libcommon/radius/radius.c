@@ -1,6 +1,7 @@
 /* The radius methods: which approach each takes, and the cases that need none. */
 #include "libcommon/radius/radius.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/median/median.h"
 #include "libcommon/radius/approaches.h"
 #include "libcommon/search/growth.h"
@@ -11,8 +12,6 @@
 enum { SMALLEST_BALL = 64 };
 /* Simultaneous searches give up beyond this many nodes in all the balls, which limits their memory. */
 enum { MOST_VISITS = 1 << 23 };
-/* With more customers than this, simultaneous searches are not tried: each round grows a ball for every one. */
-enum { MOST_BALLS = 1024 };
 
 /* Scores a first centre. Returns false if nothing is left to do, because of an error or because it is good enough. */
 static bool try_first_only(RadiusIncumbent *incumbent) {
@@ -41,8 +40,8 @@ static void centre_as_median(RadiusIncumbent *incumbent) {
 static bool centre_in_small_world(RadiusIncumbent *incumbent) {
     const Space *space = incumbent->problem->space;
     const uint32_t count = incumbent->objective.count;
-    const uint32_t most_customers = MIN(space->traits.node_count / SMALLEST_BALL, MOST_BALLS);
-    if (count > most_customers || !is_small_world(space, incumbent->customers->nodes[0], FORWARD)) return false;
+    if (count > tuning.radius_balls || count > space->traits.node_count / SMALLEST_BALL) return false;
+    if (!is_small_world(space, incumbent->customers->nodes[0], FORWARD)) return false;
     incumbent->answer->approach = "simultaneous searches";
     return centre_within_balls(incumbent, SMALLEST_BALL,
                                MIN((size_t)count * space->traits.node_count / 8, MOST_VISITS));

@@ -1,5 +1,7 @@
 #include "libcommon/search/vector.h"
 
+#include "libcommon/base/tuning.h"
+
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,9 +20,5 @@ static int best_available(void) {
 
 bool use_avx2(void) {
     if (choice == UNDECIDED) choice = best_available();
-    return choice == AVX2;
-}
-
-void force_portable(bool portable) {
-    choice = portable ? PORTABLE : UNDECIDED;
+    return choice == AVX2 && tuning.vector_kernels != 0;
 }

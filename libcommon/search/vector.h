@@ -19,9 +19,7 @@ enum { CACHE_LINE = 64 };
 #define KERNEL_OR_TWIN(kernel, twin) (twin)
 #endif
 
-/* False where the processor lacks AVX2, or the environment has GM_PORTABLE=1. */
+/* False where the processor lacks AVX2, the environment has GM_PORTABLE=1, or tuning.vector_kernels is 0. */
 bool use_avx2(void);
-/* For tests, which compare the two. */
-void force_portable(bool portable);
 
 #endif

@@ -1,7 +1,7 @@
 /* Holds the hierarchy's distances to those of the samples' matrices. */
+#include "libcommon/base/tuning.h"
 #include "libcommon/hierarchy/build.h"
 #include "libcommon/hierarchy/sweep.h"
-#include "libcommon/search/vector.h"
 #include "tests/unit/sample.h"
 
 static const Limits UNLIMITED = {.time_limit = INFINITY, .memory = SIZE_MAX};
@@ -81,7 +81,7 @@ static void passes_give_true_distances_in_every_lane(Random *random) {
     const uint32_t lanes = between(random, 1, PASS_LANES);
     for (uint32_t lane = 0; lane < lanes; lane++) sources[lane] = between(random, 0, drawn.sample.node_count - 1);
     for (int portable = 1; portable >= 0; portable--) {
-        force_portable(portable);
+        tuning.vector_kernels = !portable;
         double *table = NEW_ZEROED(double, (size_t)drawn.wanted.count *PASS_LANES);
         hierarchy_pass(drawn.hierarchy, (NodeList){sources, lanes}, drawn.direction,
                        drawn.has_targets ? &drawn.targets : NULL, store_rows, table);
@@ -137,7 +137,7 @@ static void sweeps_give_every_label_within_the_radii(Random *random) {
     HierarchyCase drawn = draw_case(random);
     Sweep *sweep = sweep_open(drawn.hierarchy);
     for (int round = 0; round < 6; round++) {
-        force_portable(round % 2 == 0);
+        tuning.vector_kernels = round % 2;
         check_sweep(random, &drawn, sweep);
     }
     sweep_close(sweep);

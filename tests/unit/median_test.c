@@ -1,7 +1,7 @@
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/median/label_costs.h"
 #include "libcommon/median/median.h"
-#include "libcommon/search/vector.h"
 #include "tests/unit/brute.h"
 
 enum { EVERY_OPTION = ANYTHING & ~MAY_HAVE_FIXED, LINEAR_NETWORK = ANY_NETWORK | MAY_HAVE_CANDIDATES };
@@ -104,7 +104,7 @@ static void check_same_when_portable(const MedianCase *drawn) {
     Answer answers[2];
     forced_work_limit = INFINITY;
     for (int portable = 1; portable >= 0; portable--) {
-        force_portable(portable);
+        tuning.vector_kernels = !portable;
         solve_with(solve_forced, &drawn->problem, &answers[portable]);
     }
     CHECK(answers[0].error[0] || (answers[0].cost == answers[1].cost && answers[0].bound == answers[1].bound &&
