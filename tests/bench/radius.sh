@@ -31,6 +31,23 @@ near() {
         "proven in ≤ 3×" "$(proven) && $OURS <= 3 * $THEIRS"
 }
 
+# small_world_row WORK COUNT TARGET OPTION...: the other side goes straight to landmarks.
+small_world_row() {
+    local world
+    world=$(graph random-200k gm-convert --largest "$(graph random-200k-whole gm-gen random 200000 600000)")
+    gm-gen queries "$world" -n "$2" -m 32 "${@:4}" | jq -c '.alpha = 8' >"$WORK/radius.json"
+    race 2 measure gm-exact -j1 "$world" "$WORK/radius.json" \
+        -- measure env GM_TUNING=radius_balls=0 gm-exact -j1 "$world" "$WORK/radius.json"
+    row "a random graph of 200,000 nodes, $1, α = 8" "$2 queries, best of 2, -j1" \
+        "$(duration "$OURS / $2") a query, $(ratio "$OURS" "$THEIRS") the time without simultaneous searches" \
+        "proven in ≤ $3×" "$(proven) && $OURS <= $3 * $THEIRS && $(cmp -s <(answer .cost) <(jq .cost "$WORK/theirs") && echo 1 || echo 0)"
+}
+
+small_world() {
+    small_world_row "near 32 of 1,000" 8 0.5 --near 1000
+    small_world_row "32 from anywhere" 2 1.5
+}
+
 city() {
     local work="New York, all, α = 26,000"
     needs "$work" "$NEW_YORK" || return 0
@@ -46,4 +63,4 @@ dense() {
     row "$work" "best of 5" "$(duration "$ELAPSED")" "proven in ≤ 1 s" "$(proven) && $ELAPSED <= 1"
 }
 
-parts trees near city dense
+parts trees near small_world city dense
