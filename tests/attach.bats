@@ -186,10 +186,21 @@ street() {
     empty "$(compgen -G 'new*' || :)"
 }
 
-@test "a solver in the same pipeline waits for the copy, and does not take the one from before" {
+@test "whoever reads piped records waits for the copy, however late gm-query starts" {
     road
     gm-query --attach new.gmg road.gmg <<<$'id,x,y\np,1,1' >/dev/null
-    same "$({ sleep 2.5 && printf '%s\n' id,x,y p,1,4; } | gm-query --attach new.gmg road.gmg | gm-exact new.gmg | jq .cost)" 8
+    cp new.gmg named.gmg
+    late() { sleep "$1" && gm-query --attach "$2" road.gmg <<<$'id,x,y\np,1,4' 2>/dev/null; }
+    same "$(late 2.2 new.gmg | gm-exact new.gmg | jq .cost)" 8
+    same "$(gm-tour named.gmg <(late 0.2 named.gmg) | jq .cost)" 8
+    has "$(late 0.2 absent.gmg | gm-solve absent.gmg | gm-show absent.gmg)" "p/road"
+    : | fails 2 "cannot open" gm-exact never.gmg
+}
+
+@test "one writer may pipe in the graph and then the records" {
+    road
+    mkfifo graph
+    same "$({ cat road.gmg >graph && echo a c; } | timeout 20 gm-exact graph | jq .cost)" 30
 }
 
 @test "the pieces of a split edge keep its street" {

@@ -111,7 +111,6 @@ int main(int argc, char **argv) {
     if (operands.count > 2) usage_error("give one file of customers");
     const char *const paths[FILES + 1] = {operands.count > 1 ? operands.items[1] : "-", options.candidates,
                                           options.fixed, operands.count ? operands.items[0] : NULL};
-    /* This comes first, since it tells the next program in a pipeline to wait for the file. */
     Output copy = options.attach ? attach_open(options.attach, paths, COUNT_OF(paths)) : (Output){0};
     files_after_graph(&options);
     int from_standard_input = 0;

@@ -79,7 +79,7 @@ int main(int argc, char **argv) {
     const Form *form = choose_form(&options);
     const FeatureKind layer = choose_layer(&options);
     use_checked_json();
-    RecordStream stream = stream_open((Words){0}, files_after_graph(&options));
+    RecordStream stream = records_after_graph(&options);
     Space *space = gmg_open(options.operands.items[0]);
     View view = {.space = space,
                  .output = output_open(NULL),

@@ -5,7 +5,6 @@
 #include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <limits.h>
 #include <poll.h>
 #include <pthread.h>
@@ -195,19 +194,6 @@ Output output_open(const char *path) {
         if (output.descriptor < 0) cannot_write(&output);
     }
     return output;
-}
-
-bool output_is_under_way(const char *path) {
-    char resolved[PATH_MAX];
-    Buffer pattern = {0};
-    for (const char *c = realpath(path, resolved) ? resolved : path; *c; c++)
-        buffer_printf(&pattern, strchr("*?[\\", *c) ? "\\%c" : "%c", *c);
-    buffer_add_text(&pattern, ".??????");
-    glob_t found;
-    const bool exists = !glob(buffer_text(&pattern), GLOB_NOSORT, NULL, &found);
-    globfree(&found);
-    buffer_free(&pattern);
-    return exists;
 }
 
 void output_expect_binary(const Output *output) {

@@ -24,8 +24,6 @@ void output_expect_binary(const Output *output);
 /* Writes what is pending once there is plenty. For text, call it at the end of a line. */
 void output_flow(Output *output);
 void output_close(Output *output);
-/* Whether some process seems to have `path` open as an Output. */
-bool output_is_under_way(const char *path);
 
 /* Ends the program by that signal, after a message, leaving no temporary file. Safe in a signal handler. */
 _Noreturn void end_by_signal(int signal_number);

@@ -36,6 +36,11 @@ static bool open_next_source(RecordStream *stream) {
     return true;
 }
 
+void stream_await(RecordStream *stream) {
+    assert(!stream->text.input);
+    open_next_source(stream);
+}
+
 /* The depth of brackets at the end of a line of JSON. A string cannot go on over two lines, so one left open gives 0.
  */
 static size_t depth_after(Name line, size_t depth) {

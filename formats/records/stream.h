@@ -24,6 +24,8 @@ typedef struct {
 
 /* With neither literals nor paths it reads standard input. Dies at once if a file cannot be read. */
 RecordStream stream_open(Words literals, Words paths);
+/* Opens the first source now, and so waits until it has begun or ended. */
+void stream_await(RecordStream *stream);
 /* The next line that is neither blank nor a comment, trimmed, and valid until the next call. Of JSON that is laid out
  * over several lines it is only the first, which record_parse() refuses with advice. */
 bool stream_next(RecordStream *stream, Name *line, Origin *origin);

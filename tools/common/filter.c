@@ -13,7 +13,6 @@
 
 #include <assert.h>
 #include <signal.h>
-#include <time.h>
 
 /* How many records each thread may run ahead of the oldest unwritten one. More keep threads busy past a slow record,
  * and hold more replies in memory. */
@@ -51,7 +50,7 @@ typedef struct {
     uint32_t worker_count;
 
     pthread_mutex_t write_lock; /* guards the slots, `written` and `writing` */
-    pthread_cond_t slot_freed;
+    pthread_cond_t slot_freed, lines_written;
     ReplySlot *slots;
     size_t slot_count;
     uint64_t written; /* records whose whole reply has left the ring */
@@ -75,7 +74,7 @@ struct Job {
 
 static atomic_uint unwritten_records;
 static atomic_int caught_signal;
-static _Thread_local bool is_reading;
+static _Thread_local FilterLoop *reading_for; /* NULL unless this thread is reading the stream */
 
 /* The first signal lets the records in hand finish with what they have; a second does not wait. */
 static void on_signal(int signal_number) {
@@ -86,7 +85,12 @@ static void on_signal(int signal_number) {
 
 /* Where it is the input that fails, the records read before the fault still get their answers. */
 static void answer_before_death(void) {
-    while (is_reading && unwritten_records) nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    FilterLoop *const loop = reading_for;
+    if (loop) {
+        pthread_mutex_lock(&loop->write_lock);
+        while (unwritten_records) pthread_cond_wait(&loop->lines_written, &loop->write_lock);
+        pthread_mutex_unlock(&loop->write_lock);
+    }
     tidy_before_death();
 }
 
@@ -145,6 +149,7 @@ static void hand_over(Job *job, bool done) {
         if (atomic_fetch_sub(&unwritten_records, finished) == finished && caught_signal) end_by_signal(caught_signal);
         pthread_mutex_lock(&loop->write_lock);
         loop->writing = false;
+        pthread_cond_signal(&loop->lines_written);
     }
     pthread_mutex_unlock(&loop->write_lock);
 }
@@ -248,9 +253,9 @@ static void await_free_slot(FilterLoop *loop) {
 static bool take_line(FilterLoop *loop, Job *job) {
     Name line;
     pthread_mutex_lock(&loop->read_lock);
-    is_reading = true;
+    reading_for = loop;
     const bool got = !caught_signal && stream_next(&loop->stream, &line, &job->reply.origin);
-    is_reading = false;
+    reading_for = NULL;
     if (got) {
         await_free_slot(loop);
         unwritten_records++;
@@ -304,9 +309,10 @@ static void read_query_flags(FilterLoop *loop) {
 int run_filter(const Options *options, const Filter *filter) {
     static FilterLoop loop = {.read_lock = PTHREAD_MUTEX_INITIALIZER,
                               .write_lock = PTHREAD_MUTEX_INITIALIZER,
-                              .slot_freed = PTHREAD_COND_INITIALIZER};
+                              .slot_freed = PTHREAD_COND_INITIALIZER,
+                              .lines_written = PTHREAD_COND_INITIALIZER};
     use_checked_json();
-    loop.stream = stream_open(options->records, files_after_graph(options));
+    loop.stream = records_after_graph(options);
     loop.options = options;
     loop.filter = filter;
     loop.space = gmg_open(options->operands.items[0]);

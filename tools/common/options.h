@@ -69,8 +69,10 @@ _Noreturn void usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
 /* For a program about to read standard input: a terminal there means that the user wants the usage. */
 void refuse_terminal_input(void);
 /* The operands after the first, which names a graph. Refuses to read both it and the data from standard input.
- * Where the data is piped in, waits for whoever is still writing the graph. */
+ * Where the data is piped in, waits for its first byte or its end, since its writer may first write the graph. */
 Words files_after_graph(const Options *options);
+/* The records of -e and of those files. Waits likewise where the first file is a pipe. */
+RecordStream records_after_graph(const Options *options);
 /* The position of `value` in the NULL-ended `choices`, or a usage error that lists them. NULL gives 0. */
 size_t choose(const char *option, const char *value, const char *const *choices);
 /* The same for an option such as "--round", whose choices and default are in the table. */

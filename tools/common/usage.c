@@ -2,15 +2,13 @@
 #include "formats/io/output.h"
 #include "tools/common/option_table.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { HELP_COLUMN = 30 };
-/* The time that an earlier program in a pipeline has to start writing the graph. Behind a silent pipe, it is also how
- * late a graph that cannot be opened is reported. */
-enum { HEAD_START_MILLISECONDS = 2000 };
 
 void usage_error(const char *format, ...) {
     char message[MESSAGE_SIZE];
@@ -25,12 +23,23 @@ void refuse_terminal_input(void) {
     if (isatty(STDIN_FILENO)) usage_error("no input: name a file or pipe one in, or give - to type it");
 }
 
-/* In `gm-query --attach new.gmg ... | gm-exact new.gmg`, the graph is absent or stale until the first record comes. */
-static void wait_for_graph(const char *path) {
+static bool is_pipe(const struct stat *status) {
+    return S_ISFIFO(status->st_mode) || S_ISSOCK(status->st_mode);
+}
+
+/* In `gm-query --attach new.gmg ... | gm-exact new.gmg`, the graph is absent or stale until the first record comes. A
+ * graph that is itself piped in is never stale, and its writer may be the one who then writes the records. */
+static bool graph_may_come_late(const char *path) {
     struct stat status;
-    if (fstat(STDIN_FILENO, &status) || !(S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))) return;
+    return strcmp(path, "-") != 0 && (stat(path, &status) || !is_pipe(&status));
+}
+
+static void await_standard_input(void) {
+    struct stat status;
+    if (fstat(STDIN_FILENO, &status) || !is_pipe(&status)) return;
     struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
-    while (!poll(&input, 1, HEAD_START_MILLISECONDS) && output_is_under_way(path)) continue;
+    while (poll(&input, 1, -1) < 0)
+        if (errno != EINTR) die("standard input: cannot read: %s", strerror(errno));
 }
 
 Words files_after_graph(const Options *options) {
@@ -41,8 +50,18 @@ Words files_after_graph(const Options *options) {
     for (size_t i = 0; i < files.count; i++) reads_standard_input |= strcmp(files.items[i], "-") == 0;
     if (reads_standard_input && strcmp(options->operands.items[0], "-") == 0)
         usage_error("the graph is on standard input, so the rest must come from elsewhere");
-    if (reads_standard_input) wait_for_graph(options->operands.items[0]);
+    if (reads_standard_input && graph_may_come_late(options->operands.items[0])) await_standard_input();
     return files;
+}
+
+RecordStream records_after_graph(const Options *options) {
+    const Words files = files_after_graph(options);
+    RecordStream stream = stream_open(options->records, files);
+    struct stat status;
+    if (files.count && !stat(files.items[0], &status) && is_pipe(&status) &&
+        graph_may_come_late(options->operands.items[0]))
+        stream_await(&stream);
+    return stream;
 }
 
 static void list_choices(Buffer *text, const char *const *choices) {
