@@ -112,6 +112,57 @@ street() {
     same "$(gm-exact --all new.gmg | jq .cost)" "$(gm-exact --all road.gmg | jq .cost)"
 }
 
+@test "no site opens inside a motorway tunnel, unless --sites-on allows all roads" {
+    cp "$CASES"/site-in-a-tunnel/* .
+    gm-convert --cost time m.osm >old.gmg
+    gm-query --minimize worst --attach new.gmg old.gmg c.csv >listed
+    same "$(jq -c '.candidates | sort' listed)" '["1","2","4","5"]'
+    gm-query --minimize worst --sites-on streets --attach new.gmg old.gmg c.csv >short
+    same "$(jq -c '[.sites_on, .candidates, .candidates_are_roads]' short)" '["streets",null,null]'
+    same "$(gm-exact new.gmg short | jq -c '[.problem, .cost]')" "$(gm-exact new.gmg listed | jq -c '[.problem, .cost]')"
+    fails 0 '--sites-on is not used, because the record has "candidates";' gm-exact --sites-on roads new.gmg listed
+    same "$(gm-exact --sites-on roads --override new.gmg listed | jq -c '[.sites, .candidates, .candidates_are_roads]')" \
+        '[["3"],null,null]'
+    same "$(gm-exact --all -p 4 --sites-on streets old.gmg | jq -c .sites)" '["1","2","4","5"]'
+}
+
+@test "the listed candidates are the streets of the copy, on a town with one-way roads and tunnels" {
+    cp "$CASES"/snap-to-tunnel/* .
+    sed 's|<tag k="highway" v="residential"/>|&<tag k="oneway" v="yes"/>|' roads.osm | gm-convert --from osm >old.gmg
+    problem() { gm-query --cutoff 1e6 --attach new.gmg "$@" old.gmg home.csv | gm-exact new.gmg | jq .problem; }
+    same "$(problem)" "$(problem --sites-on streets)"
+    [[ $(problem) != "$(problem --sites-on roads)" ]]
+}
+
+@test "attached rows stay no part of the roads when the copy is indexed, cut down or attached to again" {
+    road
+    gm-query --attach new.gmg --sites-on roads road.gmg <<<$'id,x,y,weight\nhall,4,3,100\nhut,15,1,1' >query
+    gm-convert --largest --index new.gmg >indexed.gmg
+    gm-convert --check indexed.gmg
+    same "$(gm-exact indexed.gmg query | jq -c '[.sites, .cost]')" '[["hall/road"],618]'
+    has "$(gm-exact indexed.gmg query | gm-show indexed.gmg)" "the road by hall"
+    same "$(gm-query --attach again.gmg new.gmg <<<$'id,x,y\nmill,20,0' | jq -c '.candidates | sort')" \
+        '["a","b","c","hall/road","hut/road"]'
+    jq -c --arg sum "$(gm-convert --info road.gmg | jq -r .checksum)" '{customers: ["a"], sites_on, attached_checksum: $sum}' query >old
+    fails 1 "attach them again" gm-exact road.gmg old
+}
+
+@test "--exclude rules out nodes, or the attached candidates in the same places" {
+    road
+    printf '%s\n' id,x,y home,9,1 >home.csv
+    printf '%s\n' id,x,y near,9,2 next,9,3 far,19,1 >sites.csv
+    printf '%s\n' x,y 9,2 >not.csv
+    outcome() { gm-exact "$1" | jq -c '[.excluded_sites, .sites]'; }
+    same "$(gm-query --exclude not.csv road.gmg home.csv | outcome road.gmg)" '[["b"],["c"]]'
+    same "$(gm-query --exclude not.csv --candidates sites.csv road.gmg home.csv | outcome road.gmg)" '[["b","b"],["c"]]'
+    same "$(gm-query --exclude not.csv --attach new.gmg road.gmg home.csv | outcome new.gmg)" '[["b"],["home/road"]]'
+    same "$(gm-query --exclude not.csv --candidates sites.csv --attach new.gmg road.gmg home.csv | outcome new.gmg)" \
+        '[["near"],["next"]]'
+    fails 0 "so it excludes nothing" gm-query --exclude home.csv --candidates sites.csv --attach new.gmg road.gmg home.csv
+    fails 2 "would replace an input" gm-query --exclude not.csv --attach not.csv road.gmg home.csv
+    fails 2 "not both" gm-query --sites-on roads --candidates sites.csv road.gmg home.csv
+}
+
 @test "names never collide, and a row keeps its id where it can" {
     road
     printf '%s\n' id,x,y Coop,1,1 Coop,2,1 'Coop#2,3,1' Coop/road,4,1 >fixed.csv

@@ -10,6 +10,10 @@ path() {
     printf 'a b 1\nb c 2\nc d 4\n' | gm-convert >path.gmg
 }
 
+@test "the table of fields copies, hashes and refuses each of them" {
+    "$GM_BUILD/unit/fields_test"
+}
+
 @test "a flag fills in a field that the record lacks, in plain and JSON records alike" {
     path
     same "$(gm-exact path.gmg --cutoff 2 -e 'a b d' -e '{"customers":["a","b","d"],"cutoff":null}' \
@@ -18,6 +22,56 @@ path() {
         "$(gm-exact path.gmg -e '{"customers":"all","utility":"cover:2"}' | jq .problem)"
     printf 'a b 1\nb a 5\n' | gm-convert --directed >one-way.gmg
     same "$(gm-exact one-way.gmg --from-site -e '{"customers":["a"],"candidates":["b"]}' | jq .cost)" 5
+}
+
+@test "a flag that a record overrules gets one warning, and wins with --override" {
+    printf 'a b 2\nb c 3\nc d 20\n' | gm-convert >path.gmg
+    echo '{"customers":"all","p":1,"utility":"cover:1"}' >query
+    same "$(gm-exact -j1 -p 2 --cover 3 path.gmg query query 2>&1 >/dev/null)" \
+        'gm-exact: query:1: -p is not used, because the record has "p":1; --override makes the flag win
+gm-exact: query:1: --cover is not used, because the record has "utility":"cover:1"; --override makes the flag win'
+    same "$(gm-exact --cover 3 path.gmg query | jq -c '[.utility, .cost]')" '["cover:1",3]'
+    same "$(gm-exact --cover 3 --override path.gmg query 2>&1 | jq -c '[.utility, .cost]')" '["cover:3",1]'
+    same "$(gm-exact -p 2 --override path.gmg -e '{"customers":"all","p":1}' | jq -c '[.p, .cost]')" '[2,5]'
+    local record='{"customers":"all","fixed":["a"],"p":2,"cutoff":9.0}'
+    fails 0 '--add is not used' gm-solve --add 2 path.gmg -e "$record"
+    same "$(gm-solve --add 2 --override path.gmg -e "$record" | jq .p)" 3
+    empty "$(gm-solve --add 1 --cutoff 9 path.gmg -e "$record" 2>&1 >/dev/null)"
+    empty "$(gm-tour -p 3 path.gmg -e "$record" 2>&1 >/dev/null)"
+}
+
+@test "--all is a record of its own, but with --override replaces the customers of the others" {
+    path
+    echo '{"id":1,"customers":["d"],"weights":[5],"labels":["mill"],"fixed":["a"]}' >query
+    shown() { jq -c '[.id, .customers, .weights, .labels, .cost]' | paste -s; }
+    same "$(gm-exact --all path.gmg query | shown)" $'[null,"all",null,null,9]\t[1,["d"],[5],["mill"],35]'
+    same "$(gm-exact --all --override path.gmg -e a:3 query | shown)" $'[null,"all",null,null,9]\t[1,"all",null,null,11]'
+    same "$(gm-exact --all --override path.gmg <query | shown)" '[1,"all",null,null,11]'
+    same "$(gm-exact --all --override path.gmg </dev/null | shown)" '[null,"all",null,null,9]'
+    same "$(gm-exact --all --override - <path.gmg | shown)" '[null,"all",null,null,9]'
+}
+
+@test "excluded sites are the same problem as the candidates that they leave, in every model" {
+    gm-gen grid 4 4 >grid.gmg
+    for fields in '"p":1' '"p":3' '"p":2,"fixed":[6]' '"minimize":"worst","p":2' '"minimize":"sites","within":1500' \
+        '"site_cost":900' '"p":2,"site_capacity":8' '"alpha":3'; do
+        same "$(gm-exact grid.gmg -e "{\"customers\":\"all\",$fields,\"excluded_sites\":[11,6,7,10,6]}" | jq -c '[.problem, .cost]')" \
+            "$(gm-exact grid.gmg -e "{\"customers\":\"all\",$fields,\"candidates\":[1,2,3,4,5,8,9,12,13,14,15,16]}" |
+                jq -c '[.problem, .cost]')"
+    done
+    same "$(gm-exact grid.gmg -e '{"customers":[1],"excluded_sites":[]}' | jq .problem)" "$(gm-exact grid.gmg -e 1 | jq .problem)"
+    printf '%s\n' 'a S 1' 'a T 2' | gm-convert --from costs >table.gmg
+    same "$(gm-exact table.gmg -e '{"customers":"all","excluded_sites":["S"]}' | jq -c .sites)" '["T"]'
+    fails 1 '"sites_on" needs a network' gm-exact table.gmg --all --sites-on roads
+    fails 2 '--sites-on takes streets or roads' gm-exact grid.gmg --all --sites-on lanes
+}
+
+@test "a long list of candidates is read afresh whenever it differs from the last record's" {
+    gm-gen grid 20 20 >grid.gmg
+    jq -nc '[range(2; 400)] as $most | ($most + [1], $most + [1], $most + [400], $most + [401], $most + [401], $most + [1]) |
+        {customers: [1], candidates: .}' >queries
+    same "$(exits 1 gm-exact -j1 grid.gmg queries 2>/dev/null | jq -c 'if .error then "error" else .cost == 0 end' | xargs)" \
+        'true true false error error true'
 }
 
 @test "a distance may have a unit, where the graph has one" {
@@ -91,13 +145,20 @@ path() {
 "site_capacity":5,"customer_load":[1]|1 loads for 2 customers
 "site_capacity":5,"customer_load":[1,-1]|load 2 of 2 is negative
 "site_cost":1,"alpha":1|a radius cannot be combined with "site_cost"
+"sites_on":""|must be "streets" or "roads"
+"sites_on":"roads","candidates":["a"]|"sites_on" stands in place of "candidates"
+"excluded_sites":"a"|must be an array of names
+"excluded_sites":["z"]|no node named "z"
+"excluded_sites":["a","b","c"],"p":2|more than the 1 candidates
+"utility":"cover"|must be "cover:R", "linear:R" or "exp:S"
+"utility":"exp:0"|must be above 0
 END
 }
 
 @test "a guess at a field passes through, with a warning that names the real one" {
     path
     for pair in capacity:site_capacity capacities:site_capacity fixed_costs:site_cost objective:minimize \
-        demand:weights exclude:candidates Within:within; do
+        demand:weights exclude:excluded_sites Within:within; do
         run --separate-stderr gm-exact path.gmg -e "{\"customers\":\"all\",\"${pair%:*}\":2}"
         # shellcheck disable=SC2154 # run sets it
         has "$stderr" "\"${pair#*:}\" meant"

@@ -9,7 +9,7 @@ _gm_values() {
 _gm() {
     local program=$1 word=$2 previous=$3 choices=
     case $previous in
-    -a | --method | --from | --to | --round | --profile | --cost | --minimize) choices=$(_gm_values "$program" "$previous") ;;
+    -a | --method | --from | --to | --round | --profile | --cost | --minimize | --sites-on) choices=$(_gm_values "$program" "$previous") ;;
     *gm-gen) choices=$(_gm_values "$program") ;;
     esac
     if [[ $word == -* ]]; then

@@ -10,7 +10,8 @@ static const Program PROGRAM = {
     .usage = "[OPTIONS] GRAPH [FILE]",
     .summary = "Turn a table or a GIS file of customers, by node name or by coordinates, into a query record.\n"
                "--capacity and --site-cost may also name a column of the files of sites.\n",
-    .options = QUERY_OPTIONS " id weight load group columns candidates fixed attach access max-snap skip-bad layer crs",
+    .options = QUERY_OPTIONS
+    " id weight load group columns candidates fixed exclude attach access max-snap skip-bad layer crs",
     .example = "  gm-query -p 3 --weight people town.gmg homes.csv | gm-exact town.gmg | gm-show town.gmg\n"
                "  gm-query --attach new.gmg --add 2 --fixed shops.csv town.gmg homes.csv | gm-exact new.gmg\n",
 };
@@ -27,37 +28,48 @@ static bool is_column(const char *text) {
     return text && isnan(number_or_column(text, false).number);
 }
 
-/* A column may be missing from a file unless that is the last to be read that could have it. Fixed sites cost nothing.
- */
+/* The files are read as candidates, fixed sites, excluded sites and customers. A column that a flag names must be in
+ * one of the files that it applies to, so the last of those is an error without it, unless an earlier one had it. */
 static Choices choices_for(const Options *options, const Rows *files, size_t file) {
     Choices choices = {.columns = options->read.columns, .id = options->read.id};
     if (file == CUSTOMERS) {
-        choices.needs_columns = choices.columns && !files[CANDIDATES].took_columns && !files[FIXED].took_columns;
-        choices.needs_id = choices.id && !files[CANDIDATES].took_id && !files[FIXED].took_id;
+        choices.needs_columns = choices.columns;
+        choices.needs_id = choices.id;
+        for (const Rows *sites = &files[CANDIDATES]; sites < files + ALL_FILES; sites++) {
+            choices.needs_columns &= !sites->took_columns;
+            choices.needs_id &= !sites->took_id;
+        }
         choices.weight = options->read.weight;
         choices.group = options->group;
         choices.amounts[LOAD] = (AmountChoice){options->load, NAN, true};
         return choices;
     }
+    if (file == EXCLUDED) return choices;
+    const FlagValue *flags = options->query.fields;
     const bool is_last_chance = file == FIXED ? !files[CANDIDATES].has_amounts[CAPACITY] : !options->fixed;
-    choices.amounts[CAPACITY] = number_or_column(options->query.capacity, is_last_chance);
-    if (file == CANDIDATES) choices.amounts[SITE_COST] = number_or_column(options->query.site_cost, true);
+    choices.amounts[CAPACITY] = number_or_column(flags[FIELD_CAPACITY].text, is_last_chance);
+    if (file == CANDIDATES) choices.amounts[SITE_COST] = number_or_column(flags[FIELD_SITE_COST].text, true);
     return choices;
 }
 
 /* Finds the mistakes that need no file, before any is read or written. */
 static void check_flags(const Options *options, const Space *space) {
     QueryFlags flags = options->query;
-    if (is_column(flags.capacity) && !options->candidates && !options->fixed)
+    FlagValue *const capacity = &flags.fields[FIELD_CAPACITY], *const site_cost = &flags.fields[FIELD_SITE_COST];
+    if (is_column(capacity->text) && !options->candidates && !options->fixed)
         usage_error("--capacity takes a number from 0 up, or a column of --candidates or --fixed, not \"%s\"",
-                    flags.capacity);
-    if (is_column(flags.site_cost) && !options->candidates)
-        usage_error("--site-cost takes a number from 0 up, or a column of --candidates, not \"%s\"", flags.site_cost);
+                    capacity->text);
+    if (is_column(site_cost->text) && !options->candidates)
+        usage_error("--site-cost takes a number from 0 up, or a column of --candidates, not \"%s\"", site_cost->text);
+    if (flags.fields[FIELD_SITES_ON].text && options->candidates)
+        usage_error("give --candidates or --sites-on, which stands for a list of them; not both");
+    if (flags.fields[FIELD_SITES_ON].text && space->traits.kind != SPACE_NETWORK)
+        usage_error("--sites-on needs a network, which this graph is not");
     if (options->access && !options->attach) usage_error("--access applies only with --attach");
     if (options->attach && space->traits.kind == SPACE_COSTS)
         usage_error("--attach needs a network or points: a cost table has no costs for a new place");
-    if (is_column(flags.capacity)) flags.capacity = NULL;
-    if (is_column(flags.site_cost)) flags.site_cost = NULL;
+    if (is_column(capacity->text)) capacity->text = NULL;
+    if (is_column(site_cost->text)) site_cost->text = NULL;
     Buffer unused = {0};
     buffer_add_char(&unused, '{');
     put_query_flags(&unused, &flags, space);
@@ -69,34 +81,38 @@ static void check_flags(const Options *options, const Space *space) {
 static void read_files(const Options *options, const Space *space, const char *const *paths, Rows *files) {
     Crs given_crs = crs_from_option(options->read.crs);
     EdgeIndex *const edges = options->attach && space->traits.kind == SPACE_NETWORK ? edge_index_build(space) : NULL;
-    static const size_t order[FILES] = {CANDIDATES, FIXED, CUSTOMERS};
-    for (size_t step = 0; step < FILES; step++) {
+    bool has_layers = false;
+    static const size_t order[ALL_FILES] = {CANDIDATES, FIXED, EXCLUDED, CUSTOMERS};
+    for (size_t step = 0; step < ALL_FILES; step++) {
         const size_t i = order[step];
+        /* An excluded row stands for a candidate if there are any, and otherwise for a node of the graph. */
+        const bool attach = options->attach && (i != EXCLUDED || options->candidates);
         files[i] = (Rows){.space = space,
                           .role = i == CUSTOMERS ? ROLE_CUSTOMER : ROLE_SITE,
                           .choices = choices_for(options, files, i),
                           .max_snap = options->max_snap,
                           .are_fixed = i == FIXED,
-                          .attach = options->attach,
+                          .are_excluded = i == EXCLUDED,
+                          .attach = attach,
                           .skip_bad = options->skip_bad,
-                          .edges = edges,
+                          .edges = attach ? edges : NULL,
                           .layer = {options->read.layer, i != CUSTOMERS},
                           .given_crs = &given_crs};
         if (paths[i]) rows_read(&files[i], paths[i]);
         report_snaps(&files[i], options->access && strcmp(options->access, "free") == 0);
+        has_layers |= files[i].has_layers;
         files[i].edges = NULL;
         files[i].given_crs = NULL;
     }
     edge_index_free(edges);
     crs_free(&given_crs);
-    if (options->read.layer && !files[CUSTOMERS].has_layers && !files[CANDIDATES].has_layers &&
-        !files[FIXED].has_layers)
-        usage_error("--layer applies only to a GIS file or a workbook");
+    if (options->read.layer && !has_layers) usage_error("--layer applies only to a GIS file or a workbook");
 }
 
 static void check_rows(const Options *options, Rows *files) {
     report_islands(files);
     find_repeated_sites(files);
+    find_excluded_sites(files);
     report_sites(files);
     const uint32_t fixed = distinct_sites(&files[FIXED]);
     if (options->p && fixed > options->p) usage_error("-p counts the fixed sites too, and there are %u of them", fixed);
@@ -109,24 +125,26 @@ int main(int argc, char **argv) {
     const Options options = start_program(&PROGRAM, argc, argv);
     const Words operands = options.operands;
     if (operands.count > 2) usage_error("give one file of customers");
-    const char *const paths[FILES + 1] = {operands.count > 1 ? operands.items[1] : "-", options.candidates,
-                                          options.fixed, operands.count ? operands.items[0] : NULL};
+    const char *const paths[ALL_FILES + 1] = {operands.count > 1 ? operands.items[1] : "-", options.candidates,
+                                              options.fixed, options.exclude,
+                                              operands.count ? operands.items[0] : NULL};
     Output copy = options.attach ? attach_open(options.attach, paths, COUNT_OF(paths)) : (Output){0};
     files_after_graph(&options);
     int from_standard_input = 0;
     for (size_t i = 0; i < COUNT_OF(paths); i++) from_standard_input += paths[i] && strcmp(paths[i], "-") == 0;
     if (from_standard_input > 1) usage_error("only one file can come from standard input");
     use_checked_json();
-    Space *space = gmg_open(paths[FILES]);
+    Space *space = gmg_open(paths[ALL_FILES]);
     check_flags(&options, space);
     const double rate = access_rate(space, options.access);
-    Rows files[FILES] = {0};
+    Rows files[ALL_FILES] = {0};
     read_files(&options, space, paths, files);
     check_rows(&options, files);
     AttachedNodes attached = options.attach ? attach_rows(files, rate, &copy) : (AttachedNodes){0};
     write_queries(&options, files, options.attach ? &attached : NULL);
     names_free(&attached.names);
-    for (size_t i = 0; i < FILES; i++) rows_free(&files[i]);
+    release(attached.streets.nodes);
+    for (size_t i = 0; i < ALL_FILES; i++) rows_free(&files[i]);
     space_free(space);
     return EXIT_ALL_DONE;
 }

@@ -1,3 +1,4 @@
+#include "libcommon/methods/table.h"
 #include "libcommon/methods/tour.h"
 #include "tools/common/filter.h"
 
@@ -16,6 +17,12 @@ static void report(void *job, const Problem *problem, const Answer *answer) {
 
 static void handle(const void *context, Job *job, const Problem *problem, Run *run) {
     const Options *options = context;
+    Answer refusal;
+    answer_begin(&refusal);
+    if (!method_knows_fields("gm-tour", TOUR_FIELDS, problem, refusal.error)) {
+        job_reply(job, problem, &refusal);
+        return;
+    }
     const DefaultP only = default_p_from(options);
     const uint32_t p = only.rule == P_ADDED ? MAX(problem->fixed.count + only.count, 1) : only.count;
     const TourRequest request = {MAX(options->min_p, p), MAX(options->max_p, p), options->fractional, report, job};

@@ -19,6 +19,6 @@ typedef struct {
 
 const OptionalSection *optional_section(Section section);
 
-extern const OptionalSection NOTES_SECTION, STREETS_SECTION, POSITIONS_SECTION, HIERARCHY_SECTION;
+extern const OptionalSection NOTES_SECTION, STREETS_SECTION, POSITIONS_SECTION, HIERARCHY_SECTION, ATTACHED_SECTION;
 
 #endif

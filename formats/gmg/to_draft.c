@@ -6,6 +6,7 @@ static void copy_node_data(const Space *space, Node node, Draft *draft) {
     const Traits *traits = &space->traits;
     if (traits->has_coordinates) draft_set_point(draft, node, space_point(space, node));
     if (traits->has_weights) draft_set_weight(draft, node, space_weight(space, node));
+    if (space_is_attached(space, node)) draft_add_role(draft, node, ROLE_ATTACHED);
     if (traits->kind != SPACE_COSTS) return;
     if (space_has_role(space, node, ROLE_CUSTOMER)) draft_add_role(draft, node, ROLE_CUSTOMER);
     if (space_has_role(space, node, ROLE_SITE)) draft_add_role(draft, node, ROLE_SITE);

@@ -2,7 +2,7 @@
 
 #include "formats/io/number.h"
 #include "formats/io/text.h"
-#include "libcommon/base/sort.h"
+#include "libcommon/model/fields.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -90,117 +90,87 @@ static const char *json_amount_fault(const json_t *value) {
     return json_is_number(value) ? amount_fault(json_number_value(value)) : "is not a number";
 }
 
-/* An array with a number for each customer. `noun` is what one of them is called. */
-static bool read_by_customer(const json_t *array, const char *key, const char *noun, uint32_t count, double *amounts,
-                             char *error) {
-    if (!json_is_array(array)) return refuse(error, "\"%s\" must be an array of numbers", key);
-    if (json_array_size(array) != count)
-        return refuse(error, "%zu %ss for %u customers", json_array_size(array), noun, count);
-    for (uint32_t i = 0; i < count; i++) {
-        const char *fault = json_amount_fault(json_array_get(array, i));
-        if (fault) return refuse(error, "%s %u of %u %s", noun, i + 1, count, fault);
-        amounts[i] = json_number_value(json_array_get(array, i)) + 0.0;
-    }
-    return true;
-}
-
-static bool read_customers(const Record *record, Problem *problem, char *error) {
-    const json_t *customers = record_value(record, "customers"), *weights = record_value(record, "weights");
-    if (!customers) return refuse(error, "no customers");
-    if (json_is_string(customers) && name_is(json_name(customers), "all")) {
+static bool read_customers(const Record *record, const json_t *value, Problem *problem, char *error) {
+    if (json_is_string(value) && name_is(json_name(value), "all")) {
         list_everyone(problem);
-        return !weights || refuse(error, "\"weights\" needs a list of customers; \"all\" uses the graph's own weights");
+        return true;
     }
-    if (!json_is_array(customers)) return refuse(error, "\"customers\" must be an array of names, or \"all\"");
+    if (!json_is_array(value)) return refuse(error, "\"customers\" must be an array of names, or \"all\"");
     NodeList list = {0};
     const bool found = query_read_nodes(record, "customers", problem->space, &list, error);
     problem->listed = (Customers){list.nodes, NEW(double, list.count), list.count};
     for (uint32_t i = 0; i < list.count; i++) problem->listed.weights[i] = 1;
-    return found &&
-           (!weights || read_by_customer(weights, "weights", "weight", list.count, problem->listed.weights, error));
+    return found;
 }
 
-static bool read_loads(const Record *record, Problem *problem, char *error) {
-    const json_t *loads = record_value(record, "customer_load");
-    if (!loads) return true;
+static bool read_by_customer(const Record *record, const FieldRow *row, const json_t *array, Problem *problem,
+                             char *error) {
+    const uint32_t count = problem->listed.count;
     if (query_lists_everyone(record))
-        return refuse(error,
-                      "\"customer_load\" needs a list of customers; \"all\" takes the graph's own weights as loads");
-    problem->loads = NEW(double, problem->listed.count);
-    return read_by_customer(loads, "customer_load", "load", problem->listed.count, problem->loads, error);
-}
-
-/* An absent field leaves `amount` alone. Adding 0 turns -0 into 0. */
-static bool read_amount(const Record *record, const char *key, double *amount, char *error) {
-    const json_t *value = record_value(record, key);
-    const char *fault = value ? json_amount_fault(value) : NULL;
-    if (value && !fault) *amount = json_number_value(value) + 0.0;
-    return !fault || refuse(error, "\"%s\" %s", key, fault);
-}
-
-static bool read_p(const Record *record, Problem *problem, char *error) {
-    const json_t *value = record_value(record, "p");
-    if (!value) return true;
-    const double p = json_number_value(value);
-    if (!json_is_number(value) || p != floor(p)) return refuse(error, "\"p\" must be a whole number");
-    if (p > MOST_NODES) return refuse(error, "p = %g is more than any graph has nodes", p);
-    problem->p = p < 0 ? 0 : (uint32_t)p;
+        return refuse(error, "\"%s\" needs a list of customers; \"all\" uses the graph's own weights", row->key);
+    if (!json_is_array(array)) return refuse(error, "\"%s\" must be an array of numbers", row->key);
+    if (json_array_size(array) != count)
+        return refuse(error, "%zu %ss for %u customers", json_array_size(array), row->noun, count);
+    double **const amounts = problem_member(problem, row->offset);
+    if (!*amounts) *amounts = NEW(double, count);
+    for (uint32_t i = 0; i < count; i++) {
+        const char *fault = json_amount_fault(json_array_get(array, i));
+        if (fault) return refuse(error, "%s %u of %u %s", row->noun, i + 1, count, fault);
+        (*amounts)[i] = json_number_value(json_array_get(array, i)) + 0.0;
+    }
     return true;
 }
 
-static bool read_direction(const Record *record, Problem *problem, char *error) {
-    const json_t *value = record_value(record, "direction");
-    if (!value || name_is(json_name(value), "to-site")) return true;
-    problem->direction = BACKWARD;
-    return name_is(json_name(value), "from-site") ||
-           refuse(error, "\"direction\" must be \"to-site\" or \"from-site\"");
+/* Adding 0 turns -0 into 0. */
+static bool read_amount(const FieldRow *row, const json_t *value, double *amount, char *error) {
+    const char *fault = json_amount_fault(value);
+    if (fault) return refuse(error, "\"%s\" %s", row->key, fault);
+    *amount = json_number_value(value) + 0.0;
+    return row->type != VALUE_SHARE || (*amount > 0 && *amount <= 1) ||
+           refuse(error, "\"%s\" must be above 0, and at most 1", row->key);
 }
 
-static bool read_utility(const Record *record, Problem *problem, char *error) {
-    static const char *const prefixes[] = {
-        [UTILITY_COVER] = "cover:", [UTILITY_LINEAR] = "linear:", [UTILITY_EXP] = "exp:"};
-    const json_t *value = record_value(record, "utility");
-    if (!value) return true;
-    const Name text = json_name(value);
-    for (Utility utility = UTILITY_COVER; utility <= UTILITY_EXP; utility++) {
-        const size_t length = strlen(prefixes[utility]);
-        if (text.length < length || memcmp(text.text, prefixes[utility], length) != 0) continue;
-        problem->utility = utility;
-        const char *fault = parse_amount((Name){text.text + length, text.length - length}, &problem->utility_scale);
-        if (!fault && problem->utility_scale == 0 && utility != UTILITY_COVER) fault = "must be above 0";
-        return !fault || refuse(error, "the distance in the utility \"%.*s\" %s", NAME_ARGS(excerpt(text)), fault);
+/* A negative count becomes 0. */
+static bool read_count(const FieldRow *row, const json_t *value, uint32_t *count, char *error) {
+    const double number = json_number_value(value);
+    if (!json_is_number(value) || number != floor(number))
+        return refuse(error, "\"%s\" must be a whole number", row->key);
+    if (number > MOST_NODES) return refuse(error, "%s = %g is more than any graph has nodes", row->key, number);
+    *count = number < 0 ? 0 : (uint32_t)number;
+    return true;
+}
+
+static bool read_choice(const FieldRow *row, Name word, unsigned *choice, char *error) {
+    const char *const *words = row->words;
+    for (unsigned i = 0; word.length && words[i]; i++) {
+        if (name_compare(word, (Name){words[i], strcspn(words[i], ":")}) != 0) continue;
+        *choice = i;
+        return true;
     }
-    return refuse(error, "\"utility\" must be \"cover:R\", \"linear:R\" or \"exp:S\"");
+    Buffer list = {0};
+    for (words += !**words; *words; words++)
+        buffer_printf(&list, "%s\"%s\"", !list.size ? "" : words[1] ? ", " : " or ", *words);
+    refuse(error, "\"%s\" must be %s", row->key, buffer_text(&list));
+    buffer_free(&list);
+    return false;
 }
 
-static bool read_radius(const Record *record, Problem *problem, char *error) {
-    const bool priced_or_fixed = record_value(record, "alpha") || record_value(record, "radius");
-    problem->has_radius = priced_or_fixed || record_value(record, "beta");
-    return read_amount(record, "alpha", &problem->alpha, error) && read_amount(record, "beta", &problem->beta, error) &&
-           read_amount(record, "radius", &problem->radius, error) &&
-           (priced_or_fixed || !problem->has_radius || refuse(error, "\"beta\" needs \"alpha\" or \"radius\""));
+static bool read_shape(const FieldRow *row, Name text, Problem *problem, char *error) {
+    unsigned *const shape = problem_member(problem, row->offset);
+    double *const scale = problem_member(problem, row->scale_offset);
+    const char *colon = text.length ? memchr(text.text, ':', text.length) : NULL;
+    const Name word = {text.text, colon ? (size_t)(colon - text.text) : 0};
+    if (!read_choice(row, word, shape, error)) return false;
+    const char *fault = parse_amount(name_after(text, word.length + 1), scale);
+    if (!fault && *scale == 0 && !(row->may_be_zero >> *shape & 1)) fault = "must be above 0";
+    return !fault || refuse(error, "the distance in the %s \"%.*s\" %s", row->key, NAME_ARGS(excerpt(text)), fault);
 }
 
-static bool read_objective(const Record *record, Problem *problem, char *error) {
-    static const char *const names[] = {
-        [MINIMIZE_TOTAL] = "total", [MINIMIZE_WORST] = "worst", [MINIMIZE_SITES] = "sites"};
-    const json_t *value = record_value(record, "minimize");
-    while (value && !name_is(json_name(value), names[problem->objective]))
-        if (problem->objective++ == MINIMIZE_SITES)
-            return refuse(error, "\"minimize\" must be \"total\", \"worst\" or \"sites\"");
-    if (!read_amount(record, "within", &problem->within, error) ||
-        !read_amount(record, "cover_share", &problem->cover_share, error))
-        return false;
-    if (record_value(record, "cover_share") && problem->objective != MINIMIZE_SITES)
-        return refuse(error, "\"cover_share\" needs \"minimize\":\"sites\"");
-    return (problem->cover_share > 0 && problem->cover_share <= 1) ||
-           refuse(error, "\"cover_share\" must be above 0, and at most 1");
-}
-
-static bool read_site_values(const Record *record, const char *key, const Space *space, SiteValues *values,
-                             char *error) {
-    json_t *const object = (json_t *)record_value(record, key);
-    if (!object || json_is_number(object)) return read_amount(record, key, &values->usual, error);
+static bool read_by_site(const FieldRow *row, const json_t *given, const Space *space, SiteValues *values,
+                         char *error) {
+    const char *key = row->key;
+    json_t *const object = (json_t *)given;
+    if (json_is_number(object)) return read_amount(row, object, &values->usual, error);
     if (!json_is_object(object)) return refuse(error, "\"%s\" must be a number, or an object of numbers by site", key);
     values->nodes = NEW(Node, json_object_size(object));
     values->values = NEW(double, json_object_size(object));
@@ -218,19 +188,58 @@ static bool read_site_values(const Record *record, const char *key, const Space 
     return true;
 }
 
-static bool read_site_fields(const Record *record, Problem *problem, char *error) {
+/* The names of a list that the records repeat are looked up and sorted only once. */
+static bool read_sites(const Record *record, const FieldRow *row, const Space *space, NodeList *sites, char *error) {
+    RepeatedList *const repeated = record->repeated;
+    if (!repeated || repeated->value != record_value(record, row->key))
+        return query_read_nodes(record, row->key, space, sites, error);
+    if (repeated->space != space) {
+        if (!query_read_nodes(record, row->key, space, sites, error)) return false;
+        node_list_sort(sites);
+        release(repeated->nodes.nodes);
+        repeated->nodes = *sites;
+        repeated->space = space;
+    }
+    *sites = (NodeList){duplicate(repeated->nodes.nodes, repeated->nodes.count, sizeof(Node)), repeated->nodes.count};
+    return true;
+}
+
+static bool read_field(const Record *record, const FieldRow *row, Problem *problem, char *error) {
+    const json_t *value = record_value(record, row->key);
+    if (!value) return row->type != VALUE_CUSTOMERS || !record->is_json || refuse(error, "no customers");
+    void *const member = problem_member(problem, row->offset);
+    if (row->mark_offset) *(bool *)problem_member(problem, row->mark_offset) = true;
+    switch (row->type) {
+    case VALUE_CUSTOMERS: return read_customers(record, value, problem, error);
+    case VALUE_BY_CUSTOMER: return read_by_customer(record, row, value, problem, error);
+    case VALUE_COUNT: return read_count(row, value, member, error);
+    case VALUE_SITES: return read_sites(record, row, problem->space, member, error);
+    case VALUE_BY_SITE: return read_by_site(row, value, problem->space, member, error);
+    case VALUE_AMOUNT:
+    case VALUE_DISTANCE:
+    case VALUE_SHARE: return read_amount(row, value, member, error);
+    case VALUE_CHOICE: return read_choice(row, json_name(value), member, error);
+    case VALUE_SHAPE: return read_shape(row, json_name(value), problem, error);
+    }
+    return false;
+}
+
+/* The mistakes that show in the record, but not in the problem. */
+static bool check_record(const Record *record, const Problem *problem, char *error) {
+    if (problem->has_radius && !record_value(record, "alpha") && !record_value(record, "radius"))
+        return refuse(error, "\"beta\" needs \"alpha\" or \"radius\"");
+    if (problem->objective != MINIMIZE_SITES && record_value(record, "cover_share"))
+        return refuse(error, "\"cover_share\" needs \"minimize\":\"sites\"");
     const Space *space = problem->space;
-    problem->restricted = record_value(record, "candidates");
-    problem->has_site_costs = record_value(record, "site_cost");
-    problem->has_capacities = record_value(record, "site_capacity");
-    return query_read_nodes(record, "candidates", space, &problem->candidates, error) &&
-           query_read_nodes(record, "fixed", space, &problem->fixed, error) &&
-           read_site_values(record, "site_cost", space, &problem->site_costs, error) &&
-           read_site_values(record, "site_capacity", space, &problem->capacities, error);
+    if (problem->sites_on != ANYWHERE && space->traits.kind == SPACE_NETWORK && !space_has(space, SECTION_ATTACHED) &&
+        record_value(record, "attached_checksum") && !query_is_for_other_copy(record, space))
+        return refuse(error,
+                      "\"sites_on\" cannot tell rows from roads in a copy that an older gm wrote; attach them again");
+    return true;
 }
 
 static bool apply_default_p(const Record *record, DefaultP default_p, Problem *problem, char *error) {
-    if (problem->fixed.count) problem->fixed.count = sort_distinct(problem->fixed.nodes, problem->fixed.count);
+    node_list_sort(&problem->fixed);
     const bool may_be_free = problem->objective == MINIMIZE_SITES || problem->has_site_costs;
     if (default_p.rule == P_LEAST) {
         problem->p = problem->objective == MINIMIZE_SITES ? FREE_P : MAX(problem->fixed.count, 1);
@@ -253,10 +262,9 @@ static bool apply_default_p(const Record *record, DefaultP default_p, Problem *p
 }
 
 bool query_read(const Record *record, DefaultP default_p, Problem *problem, char *error) {
-    return (record->is_json ? read_customers(record, problem, error) : read_plain(record->line, problem, error)) &&
-           read_loads(record, problem, error) && read_p(record, problem, error) &&
-           read_site_fields(record, problem, error) && read_direction(record, problem, error) &&
-           read_amount(record, "cutoff", &problem->cutoff, error) && read_utility(record, problem, error) &&
-           read_radius(record, problem, error) && read_objective(record, problem, error) &&
-           apply_default_p(record, default_p, problem, error) && problem_prepare(problem, error);
+    if (!record->is_json && !read_plain(record->line, problem, error)) return false;
+    for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++)
+        if (!read_field(record, row, problem, error)) return false;
+    return check_record(record, problem, error) && apply_default_p(record, default_p, problem, error) &&
+           problem_prepare(problem, error);
 }

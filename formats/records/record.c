@@ -3,10 +3,12 @@
 #include "formats/records/record.h"
 
 #include "formats/io/text.h"
-#include "libcommon/model/problem.h"
+#include "libcommon/model/fields.h"
 
 /* Fields are found by linear search, so their number is limited. */
 enum { MOST_FIELDS = 1000 };
+/* A list with fewer bytes than this is read again as quickly as the rest of its record. */
+enum { LONG_LIST = 1024 };
 static const size_t ONE_VALUE = JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK | JSON_ALLOW_NUL;
 
 static void *allocate_for_json(size_t size) {
@@ -57,6 +59,33 @@ static json_t *scan_value(Scanner *scanner, Name *text) {
     return value;
 }
 
+static void forget_list(Record *record) {
+    if (!record->repeated) return;
+    buffer_free(&record->repeated->text);
+    json_decref(record->repeated->value);
+    release(record->repeated->nodes.nodes);
+    release(record->repeated);
+    record->repeated = NULL;
+}
+
+static json_t *scan_candidates(Scanner *scanner, Record *record, Name *text) {
+    skip_blanks(scanner);
+    const Name rest = name_after(scanner->line, scanner->at);
+    const RepeatedList *last = record->repeated;
+    if (last && rest.length >= last->text.size && memcmp(rest.text, last->text.bytes, last->text.size) == 0) {
+        *text = (Name){rest.text, last->text.size};
+        scanner->at += text->length;
+        return json_incref(last->value);
+    }
+    forget_list(record);
+    json_t *const value = scan_value(scanner, text);
+    if (!json_is_array(value) || text->length < LONG_LIST) return value;
+    record->repeated = NEW_ZEROED(RepeatedList, 1);
+    record->repeated->value = json_incref(value);
+    buffer_add(&record->repeated->text, text->text, text->length);
+    return value;
+}
+
 static bool scan_field(Scanner *scanner, Record *record) {
     Field field = {0};
     field.key = scan_value(scanner, &field.text);
@@ -65,6 +94,8 @@ static bool scan_field(Scanner *scanner, Record *record) {
         broken(scanner, "expected a quoted field name and a colon");
     } else if (record_field(record, json_string_value(field.key))) {
         refuse(scanner->error, "the field %.*s appears twice", NAME_ARGS(excerpt(field.text)));
+    } else if (name_is(json_name(field.key), FIELD_TABLE[FIELD_CANDIDATES].key)) {
+        field.value = scan_candidates(scanner, record, &field.value_text);
     } else {
         field.value = scan_value(scanner, &field.value_text);
     }
@@ -78,11 +109,13 @@ static bool scan_field(Scanner *scanner, Record *record) {
     return true;
 }
 
+static void release_field(Field *field) {
+    json_decref(field->key);
+    json_decref(field->value);
+}
+
 static void drop_fields(Record *record) {
-    for (size_t i = 0; i < record->count; i++) {
-        json_decref(record->fields[i].key);
-        json_decref(record->fields[i].value);
-    }
+    for (size_t i = 0; i < record->count; i++) release_field(&record->fields[i]);
     record->count = 0;
 }
 
@@ -112,30 +145,40 @@ bool record_parse(Record *record, Name line, char *error) {
     return scanner.at == line.length || broken(&scanner, "text follows the closing brace");
 }
 
-void record_fill(Record *record, const Record *defaults) {
-    for (size_t i = 0; i < defaults->count; i++) {
-        const Field *field = &defaults->fields[i], *held = record_field(record, json_string_value(field->key));
-        if (held && !json_is_null(held->value)) continue;
-        const size_t at = held ? (size_t)(held - record->fields) : record->count++;
-        if (held) json_decref(held->key);
-        RESERVE(record->fields, record->room, record->count);
-        record->fields[at] = *field;
-        json_incref(field->key);
-        json_incref(field->value);
-    }
+/* `record->count` where there is none. */
+static size_t position_of(const Record *record, Name key) {
+    size_t at = 0;
+    while (at < record->count && name_compare(json_name(record->fields[at].key), key) != 0) at++;
+    return at;
+}
+
+void record_put(Record *record, const Field *field) {
+    const size_t at = position_of(record, json_name(field->key));
+    if (at < record->count) release_field(&record->fields[at]);
+    record->count += at == record->count;
+    RESERVE(record->fields, record->room, record->count);
+    record->fields[at] = *field;
+    json_incref(field->key);
+    json_incref(field->value);
+}
+
+void record_drop(Record *record, Name key) {
+    const size_t at = position_of(record, key);
+    if (at == record->count) return;
+    release_field(&record->fields[at]);
+    memmove(record->fields + at, record->fields + at + 1, (--record->count - at) * sizeof(Field));
 }
 
 void record_free(Record *record) {
     drop_fields(record);
+    forget_list(record);
     release(record->fields);
     *record = (Record){0};
 }
 
 const Field *record_field(const Record *record, const char *key) {
-    const Name wanted = name_from(key);
-    for (size_t i = 0; i < record->count; i++)
-        if (name_compare(json_name(record->fields[i].key), wanted) == 0) return &record->fields[i];
-    return NULL;
+    const size_t at = position_of(record, name_from(key));
+    return at < record->count ? &record->fields[at] : NULL;
 }
 
 const json_t *record_value(const Record *record, const char *key) {

@@ -2,7 +2,7 @@
 #ifndef GM_RECORDS_RECORD_H
 #define GM_RECORDS_RECORD_H
 
-#include "libcommon/space/names.h"
+#include "libcommon/space/space.h"
 
 #include <jansson.h>
 
@@ -12,12 +12,22 @@ typedef struct {
     Name value_text;
 } Field;
 
+/* The last long array of sites that a record held. The records of a batch often list the same candidates, and
+ * comparing the text takes a hundredth of the time of reading it. */
+typedef struct {
+    Buffer text;
+    json_t *value;
+    const Space *space; /* NULL until query_read() has found the nodes */
+    NodeList nodes;
+} RepeatedList;
+
 /* Start from {0}; one record may be parsed into again and again. It points into its line. */
 typedef struct {
     Name line;
     bool is_json; /* a plain record has no fields of its own */
     Field *fields;
     size_t count, room;
+    RepeatedList *repeated; /* or NULL; it outlives each parse */
 } Record;
 
 /* Makes Jansson die when memory runs out, where it would report a syntax error. Call before any thread starts. */
@@ -25,8 +35,10 @@ void use_checked_json(void);
 
 /* On false, `error` (MESSAGE_SIZE bytes) says what is wrong, and the fields before the fault are kept. */
 bool record_parse(Record *record, Name line, char *error);
-/* Adds each field of `defaults` that the record lacks or has as null. The record then points into that line too. */
-void record_fill(Record *record, const Record *defaults);
+/* Adds a field of another record, in place of any with its key. The record then points into that line too. */
+void record_put(Record *record, const Field *field);
+/* Removes the field, if there is one. */
+void record_drop(Record *record, Name key);
 void record_free(Record *record);
 
 const Field *record_field(const Record *record, const char *key);

@@ -1,31 +1,10 @@
 #include "formats/records/warnings.h"
 
 #include "formats/io/text.h"
+#include "libcommon/model/fields.h"
 
 #include <stdio.h>
 #include <strings.h>
-
-/* Each query field, with the other names that people guess for it. */
-static const struct {
-    const char *field, *guesses;
-} FIELDS[] = {
-    {"weights", "weight demand demands"},
-    {"p", ""},
-    {"candidates", "candidate exclude excluded"},
-    {"fixed", ""},
-    {"direction", ""},
-    {"cutoff", ""},
-    {"utility", ""},
-    {"alpha", ""},
-    {"beta", ""},
-    {"radius", ""},
-    {"minimize", "minimise objective"},
-    {"within", "max_distance"},
-    {"cover_share", ""},
-    {"site_cost", "site_costs fixed_cost fixed_costs opening_cost opening_costs"},
-    {"site_capacity", "site_capacities capacity capacities"},
-    {"customer_load", "customer_loads load loads"},
-};
 
 static bool is_but_for_case(Name key, Name word) {
     return key.length == word.length && strncasecmp(key.text, word.text, key.length) == 0;
@@ -33,15 +12,13 @@ static bool is_but_for_case(Name key, Name word) {
 
 /* The absent field that the key is a guess at, or an empty name. */
 static Name field_meant_by(const Record *record, Name key) {
-    for (size_t i = 0; i < COUNT_OF(FIELDS); i++) {
-        bool guessed = is_but_for_case(key, name_from(FIELDS[i].field));
-        for (Name rest = name_from(FIELDS[i].guesses), word; !guessed && next_word(&rest, &word);)
+    for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++) {
+        bool guessed = is_but_for_case(key, name_from(row->key));
+        for (Name rest = name_from(row->guesses ? row->guesses : ""), word; !guessed && next_word(&rest, &word);)
             guessed = is_but_for_case(key, word);
-        if (guessed && !record_field(record, FIELDS[i].field)) return name_from(FIELDS[i].field);
+        if (guessed && !record_field(record, row->key)) return name_from(row->key);
     }
-    /* Beside weights, a demand can only be what a customer takes of a capacity. */
-    const bool is_demand = is_but_for_case(key, name_from("demand")) || is_but_for_case(key, name_from("demands"));
-    return name_from(is_demand && !record_field(record, "customer_load") ? "customer_load" : "");
+    return name_from("");
 }
 
 bool query_has_misspelling(const Record *record, char *warning) {

@@ -3,15 +3,10 @@
 #include "libcommon/cover/ties.h"
 #include "libcommon/cover/within.h"
 
-static const char *const KIND_NAMES[PROBLEM_KINDS] = {
-    [ALL_WITHIN] = "problems with \"within\"",           [SITE_COSTS] = "problems with \"site_cost\"",
-    [CAPACITATED] = "problems with capacities or loads", [WORST_TRIP] = "\"minimize\":\"worst\"",
-    [FEWEST_SITES] = "\"minimize\":\"sites\"",           [RADIUS] = "radius problems"};
-
 static void refuse_kind(const Method *method, ProblemKind kind, Answer *answer) {
     answer->remedy = REMEDY_DEFAULT_METHOD;
-    if (KIND_NAMES[kind]) {
-        refuse(answer->error, "%s does not solve %s", method->name, KIND_NAMES[kind]);
+    if (kind != P_SITES && kind != ONE_SITE) {
+        refuse(answer->error, "%s does not solve %s", method->name, problem_kind_name(kind));
     } else if (method->solvers[ONE_SITE]) {
         refuse(answer->error, "%s finds one new site, so needs p = 1 and nothing fixed", method->name);
     } else {
@@ -19,15 +14,22 @@ static void refuse_kind(const Method *method, ProblemKind kind, Answer *answer) 
     }
 }
 
+bool method_knows_fields(const char *name, FieldSet known, const Problem *problem, char *error) {
+    const FieldSet unknown = fields_in_use(problem) & ~known;
+    return !unknown || refuse(error, "%s does not take \"%s\"", name, first_key(unknown));
+}
+
 void method_solve(const Method *method, const Problem *problem, Run *run, Answer *answer) {
     const ProblemKind kind = problem_kind(problem);
     Solver *const solve = method->solvers[kind == ONE_SITE && !method->solvers[kind] ? P_SITES : kind];
-    if (solve && (kind == ALL_WITHIN || kind == SITE_COSTS) && method->cover != COVER_NEVER) {
-        solve_from_cover(solve, method->cover == COVER_EXACTLY, problem, run, answer);
-    } else if (solve) {
-        solve(problem, run, answer);
-    } else {
+    if (!solve) {
         refuse_kind(method, kind, answer);
+    } else if (!method_knows_fields(method->name, method->fields, problem, answer->error)) {
+        answer->remedy = REMEDY_DEFAULT_METHOD;
+    } else if ((kind == ALL_WITHIN || kind == SITE_COSTS) && method->cover != COVER_NEVER) {
+        solve_from_cover(solve, method->cover == COVER_EXACTLY, problem, run, answer);
+    } else {
+        solve(problem, run, answer);
     }
     /* One site is found so quickly that the swaps would take hundreds of times as long. */
     if (method->breaks_ties && kind != ONE_SITE) break_coverage_ties(problem, run, answer);

@@ -3,6 +3,7 @@
 #define GM_METHODS_METHOD_H
 
 #include "libcommon/model/answer.h"
+#include "libcommon/model/fields.h"
 
 /* How hard a method for the least total looks for sites that have everyone `within`, before its solver runs. */
 typedef enum { COVER_QUICKLY, COVER_EXACTLY, COVER_NEVER } CoverSearch;
@@ -10,10 +11,14 @@ typedef enum { COVER_QUICKLY, COVER_EXACTLY, COVER_NEVER } CoverSearch;
 /* A list of methods ends with a NULL name. */
 typedef struct {
     const char *name;
+    FieldSet fields; /* those that its solvers heed; it refuses a problem with any other */
     Solver *solvers[PROBLEM_KINDS];
     CoverSearch cover;
     bool breaks_ties; /* of sites that cover the same weight, it prefers those with shorter trips */
 } Method;
+
+/* On false, `error` names a field of the problem that the method has not declared. */
+bool method_knows_fields(const char *name, FieldSet known, const Problem *problem, char *error);
 
 /* Fills an answer fresh from answer_begin(), or sets its error. */
 void method_solve(const Method *method, const Problem *problem, Run *run, Answer *answer);

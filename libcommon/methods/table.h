@@ -1,4 +1,4 @@
-/* Which method takes which kind of problem. */
+/* Which method takes which kind of problem, and which fields. */
 #ifndef GM_METHODS_TABLE_H
 #define GM_METHODS_TABLE_H
 
@@ -15,37 +15,45 @@
 /* Likewise for the worst trip and the fewest sites. */
 #define ANY_COVER(solver) [WORST_TRIP] = (solver), [FEWEST_SITES] = (solver)
 
+/* Loads matter only under capacities, or to who needs service, which the problem itself works out. */
+#define BASIC_FIELDS (CUSTOMER_FIELDS | FIELD(P) | FIELD(CANDIDATES) | FIELD(DIRECTION))
+#define MEDIAN_FIELDS (BASIC_FIELDS | FIELD(FIXED) | FIELD(CUTOFF) | FIELD(UTILITY))
+#define TOTAL_FIELDS (MEDIAN_FIELDS | FIELD(WITHIN) | FIELD(SITE_COST))
+#define RADIUS_FIELDS (BASIC_FIELDS | FIELD(ALPHA) | FIELD(BETA) | FIELD(RADIUS))
+#define P_SITE_FIELDS (TOTAL_FIELDS | FIELD(CAPACITY) | FIELD(MINIMIZE) | FIELD(COVER_SHARE))
+#define TOUR_FIELDS (P_SITE_FIELDS | RADIUS_FIELDS) /* make_tour() says why some kinds have no tour */
+
 /* The rows stand in two inline functions so that a program links only the solvers of the one that it calls. The first
  * row of each is the default. A method without a solver for ONE_SITE uses that for P_SITES. */
 
 static inline const Method *fast_methods(void) {
     static const Method rows[] = {
-        {"auto",
+        {"auto", P_SITE_FIELDS | RADIUS_FIELDS,
          .solvers = {[ONE_SITE] = solve_auto_one_site,
                      [CAPACITATED] = solve_auto_capacitated,
                      ANY_TOTAL(solve_auto),
                      [RADIUS] = solve_radius_at_node,
                      ANY_COVER(solve_cover)},
          .breaks_ties = true},
-        {"sa", .solvers = {[ONE_SITE] = solve_sa}},
-        {"nna", .solvers = {[ONE_SITE] = solve_nna}},
-        {"spa", .solvers = {[ONE_SITE] = solve_spa}},
-        {"greedy", .solvers = {ANY_TOTAL(solve_greedy)}},
-        {"neighborhood", .solvers = {[P_SITES] = solve_neighborhood}},
-        {"exchange", .solvers = {ANY_TOTAL(solve_exchange)}},
-        {"best-exchange", .solvers = {ANY_TOTAL(solve_best_exchange)}},
-        {"lagrange", .solvers = {ANY_TOTAL(solve_lagrange)}},
-        {"anneal", .solvers = {ANY_TOTAL(solve_anneal)}},
-        {"concentrate", .solvers = {ANY_TOTAL(solve_concentrate)}},
-        {"random", .solvers = {[P_SITES] = solve_random}},
-        {"given",
+        {"sa", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_sa}},
+        {"nna", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_nna}},
+        {"spa", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_spa}},
+        {"greedy", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_greedy)}},
+        {"neighborhood", MEDIAN_FIELDS, .solvers = {[P_SITES] = solve_neighborhood}},
+        {"exchange", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_exchange)}},
+        {"best-exchange", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_best_exchange)}},
+        {"lagrange", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_lagrange)}},
+        {"anneal", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_anneal)}},
+        {"concentrate", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_concentrate)}},
+        {"random", MEDIAN_FIELDS, .solvers = {[P_SITES] = solve_random}},
+        {"given", P_SITE_FIELDS,
          .solvers = {[P_SITES] = solve_given,
                      [ALL_WITHIN] = solve_cover_given,
                      [SITE_COSTS] = solve_cover_given,
                      [CAPACITATED] = solve_given_capacitated,
                      ANY_COVER(solve_cover_given)},
          .cover = COVER_NEVER},
-        {"vertex", .solvers = {[RADIUS] = solve_radius_at_node}},
+        {"vertex", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_at_node}},
         {0},
     };
     return rows;
@@ -53,17 +61,17 @@ static inline const Method *fast_methods(void) {
 
 static inline const Method *exact_methods(void) {
     static const Method rows[] = {
-        {"exact",
+        {"exact", P_SITE_FIELDS | RADIUS_FIELDS,
          .solvers = {[ONE_SITE] = solve_median,
                      [CAPACITATED] = solve_exact_capacitated,
                      ANY_TOTAL(solve_pmedian),
                      [RADIUS] = solve_radius,
                      ANY_COVER(prove_cover)},
          .cover = COVER_EXACTLY, .breaks_ties = true},
-        {"full", .solvers = {[ONE_SITE] = solve_median_in_full}},
-        {"lp", .solvers = {ANY_TOTAL(solve_relaxation)}, .cover = COVER_EXACTLY},
-        {"enumerate", .solvers = {[RADIUS] = solve_radius_by_enumeration}},
-        {"tree", .solvers = {[RADIUS] = solve_radius_on_tree}},
+        {"full", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_median_in_full}},
+        {"lp", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_relaxation)}, .cover = COVER_EXACTLY},
+        {"enumerate", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_by_enumeration}},
+        {"tree", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_on_tree}},
         {0},
     };
     return rows;

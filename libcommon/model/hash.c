@@ -1,6 +1,6 @@
 /* The `problem` field of an answer. A query that a release understood must keep its hash, so each later field is folded
  * in only where it is used. */
-#include "libcommon/model/problem.h"
+#include "libcommon/model/fields.h"
 
 #include <xxhash.h>
 
@@ -44,7 +44,7 @@ static uint64_t fold_listed(uint64_t hash, const Problem *problem) {
     return fold(hash, &sum, 1, sizeof sum);
 }
 
-uint64_t problem_hash(const Problem *problem) {
+static uint64_t fold_released_fields(const Problem *problem) {
     const uint64_t hash = fold_first_fields(problem);
     if (problem->objective == MINIMIZE_TOTAL && isinf(problem->within) && !problem->has_site_costs &&
         !problem->has_capacities)
@@ -53,4 +53,47 @@ uint64_t problem_hash(const Problem *problem) {
     uint64_t later = fold(hash, settings, COUNT_OF(settings), sizeof(double));
     later = fold_site_values(fold_site_values(later, &problem->site_costs), &problem->capacities);
     return problem->has_capacities ? fold_listed(later, problem) : later;
+}
+
+/* Each customer's amount is hashed with its node, weight and load, and those hashes are added. */
+static uint64_t fold_by_customer(uint64_t hash, const Problem *problem, const double *amounts) {
+    uint64_t sum = 0;
+    for (uint32_t j = 0; j < problem->listed.count; j++) {
+        const double entry[] = {problem->listed.nodes[j], problem->listed.weights[j], problem_load(problem, j),
+                                amounts[j]};
+        if (problem_needs_service(problem, j)) sum += fold(0, entry, COUNT_OF(entry), sizeof(double));
+    }
+    return fold(hash, &sum, 1, sizeof sum);
+}
+
+uint64_t field_hash(uint64_t hash, const Problem *problem, FieldId field) {
+    const FieldRow *row = &FIELD_TABLE[field];
+    const void *member = (const char *)problem + row->offset;
+    const NodeList *list = member;
+    hash = fold(hash, row->key, strlen(row->key), 1);
+    if (row->scale_offset) hash = fold(hash, (const char *)problem + row->scale_offset, 1, sizeof(double));
+    switch (row->type) {
+    case VALUE_CUSTOMERS: return fold_listed(hash, problem);
+    case VALUE_BY_CUSTOMER: return fold_by_customer(hash, problem, *(double *const *)member);
+    case VALUE_SITES: return fold(hash, list->nodes, list->count, sizeof(Node));
+    case VALUE_BY_SITE: return fold_site_values(hash, member);
+    case VALUE_AMOUNT:
+    case VALUE_DISTANCE:
+    case VALUE_SHARE: return fold(hash, member, 1, sizeof(double));
+    case VALUE_COUNT:
+    case VALUE_CHOICE:
+    case VALUE_SHAPE: return fold(hash, member, 1, sizeof(uint32_t));
+    }
+    return hash;
+}
+
+/* The later fields' hashes are added, so that the order of the table's rows is free to change. */
+uint64_t problem_hash(const Problem *problem) {
+    const uint64_t released = fold_released_fields(problem);
+    const FieldSet used = fields_in_use(problem);
+    uint64_t hash = released;
+    for (FieldId field = 0; field < FIELDS; field++)
+        if (FIELD_TABLE[field].hashing == HASH_WHERE_USED && field_is_among(field, used))
+            hash += field_hash(released, problem, field);
+    return hash;
 }

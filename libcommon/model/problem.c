@@ -2,67 +2,14 @@
 
 #include "libcommon/base/sort.h"
 #include "libcommon/base/utf8.h"
+#include "libcommon/model/fields.h"
 
 #include <assert.h>
 
 enum { NAMES_SHOWN = 8, NAME_BYTES_SHOWN = 80 };
 
-Problem problem_on(const Space *space) {
-    return (Problem){.space = space,
-                     .p = 1,
-                     .cutoff = INFINITY,
-                     .beta = 1,
-                     .radius = NAN,
-                     .within = INFINITY,
-                     .cover_share = 1,
-                     .capacities.usual = INFINITY};
-}
-
-Problem problem_like(const Problem *original) {
-    Problem like = *original;
-    like.listed = like.demand = (Customers){0};
-    like.candidates = like.fixed = like.start = (NodeList){0};
-    like.site_costs = site_values_clone(&original->site_costs);
-    like.capacities = site_values_clone(&original->capacities);
-    like.loads = NULL;
-    like.start_assignment = NULL;
-    like.restricted = false;
-    like.total_weight = 0;
-    return like;
-}
-
 static NodeList clone_nodes(NodeList list) {
     return (NodeList){duplicate(list.nodes, list.count, sizeof(Node)), list.count};
-}
-
-static Customers clone_customers(Customers customers) {
-    return (Customers){duplicate(customers.nodes, customers.count, sizeof(Node)),
-                       duplicate(customers.weights, customers.count, sizeof(double)), customers.count};
-}
-
-Problem problem_clone(const Problem *original) {
-    Problem clone = problem_like(original);
-    clone.restricted = original->restricted;
-    clone.total_weight = original->total_weight;
-    if (original->loads) clone.loads = duplicate(original->loads, original->listed.count, sizeof(double));
-    clone.listed = clone_customers(original->listed);
-    clone.demand = clone_customers(original->demand);
-    clone.candidates = clone_nodes(original->candidates);
-    clone.fixed = clone_nodes(original->fixed);
-    clone.start = clone_nodes(original->start);
-    if (original->start_assignment)
-        clone.start_assignment = duplicate(original->start_assignment, original->listed.count, sizeof(Node));
-    return clone;
-}
-
-void problem_free(Problem *problem) {
-    void *const arrays[] = {problem->listed.nodes,     problem->listed.weights, problem->demand.nodes,
-                            problem->demand.weights,   problem->fixed.nodes,    problem->start.nodes,
-                            problem->candidates.nodes, problem->loads,          problem->start_assignment};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
-    site_values_free(&problem->site_costs);
-    site_values_free(&problem->capacities);
-    *problem = problem_on(problem->space);
 }
 
 void list_names(Buffer *text, const Space *space, const Node *nodes, uint32_t count) {
@@ -90,7 +37,11 @@ bool node_list_has(NodeList sorted, Node node) {
 
 static bool has_whole_costs(const Problem *problem, bool whole_weights) {
     const bool whole_distances = problem->space->traits.whole_lengths && problem->cutoff == floor(problem->cutoff);
-    if (problem->objective != MINIMIZE_TOTAL) return problem->objective == MINIMIZE_SITES || whole_distances;
+    switch (problem->objective) {
+    case MINIMIZE_SITES: return true;
+    case MINIMIZE_WORST: return whole_distances;
+    case MINIMIZE_TOTAL: break;
+    }
     return whole_weights && !problem->has_radius && site_values_are_whole(&problem->site_costs) &&
            (problem->utility == UTILITY_NONE ? whole_distances : problem->utility == UTILITY_COVER);
 }
@@ -128,61 +79,106 @@ static bool check_roles(const Space *space, const Node *nodes, uint32_t count, u
     return true;
 }
 
-static void tidy_sites(Problem *problem) {
+void node_list_sort(NodeList *list) {
+    uint32_t rising = 1;
+    while (rising < list->count && list->nodes[rising - 1] < list->nodes[rising]) rising++;
+    if (rising < list->count) list->count = sort_distinct(list->nodes, list->count);
+}
+
+/* Checks the roles of the nodes that a field names, and sorts its sites. */
+static bool tidy_field(Problem *problem, const FieldRow *row, char *error) {
+    const Space *space = problem->space;
+    void *const member = problem_member(problem, row->offset);
+    if (row->type == VALUE_CUSTOMERS)
+        return check_roles(space, problem->listed.nodes, problem->listed.count, ROLE_CUSTOMER, error);
+    if (row->type == VALUE_SITES) {
+        NodeList *const list = member;
+        node_list_sort(list);
+        return check_roles(space, list->nodes, list->count, ROLE_SITE, error);
+    }
+    if (row->type != VALUE_BY_SITE) return true;
+    SiteValues *const values = member;
+    site_values_sort(values);
+    return check_roles(space, values->nodes, values->count, ROLE_SITE, error);
+}
+
+/* Both lists are sorted. */
+static void remove_nodes(NodeList *list, NodeList unwanted) {
+    if (!unwanted.count) return;
+    uint32_t kept = 0;
+    for (uint32_t i = 0, at = 0; i < list->count; i++) {
+        while (at < unwanted.count && unwanted.nodes[at] < list->nodes[i]) at++;
+        if (at == unwanted.count || unwanted.nodes[at] != list->nodes[i]) list->nodes[kept++] = list->nodes[i];
+    }
+    list->count = kept;
+}
+
+/* Leaves `restricted` and `candidates` to say all there is of where new sites may open. */
+static void settle_candidates(Problem *problem) {
     const Space *space = problem->space;
     NodeList *const candidates = &problem->candidates;
-    if (!problem->restricted && space->traits.has_roles) {
+    if (!problem->restricted && (problem->sites_on != ANYWHERE || problem->excluded.count || space->traits.has_roles)) {
         problem->restricted = true;
-        RESIZE(candidates->nodes, space->traits.node_count);
-        for (Node node = 0; node < space->traits.node_count; node++)
-            if (space_has_role(space, node, ROLE_SITE)) candidates->nodes[candidates->count++] = node;
+        release(candidates->nodes);
+        *candidates = clone_nodes(space_sites_on(space, problem->sites_on));
     }
-    if (problem->fixed.count) problem->fixed.count = sort_distinct(problem->fixed.nodes, problem->fixed.count);
-    if (!problem->restricted) return;
-    const uint32_t distinct = sort_distinct(candidates->nodes, candidates->count);
-    candidates->count = 0;
-    for (uint32_t i = 0; i < distinct; i++)
-        if (!node_list_has(problem->fixed, candidates->nodes[i]))
-            candidates->nodes[candidates->count++] = candidates->nodes[i];
+    remove_nodes(candidates, problem->excluded);
+    remove_nodes(candidates, problem->fixed);
+    release(problem->excluded.nodes);
+    problem->excluded = (NodeList){0};
+    problem->sites_on = ANYWHERE;
     /* A radius problem without candidates may also have its centre inside an edge. */
-    problem->restricted = problem->has_radius || candidates->count + problem->fixed.count < space->traits.node_count;
+    problem->restricted &= problem->has_radius || candidates->count + problem->fixed.count < space->traits.node_count;
     if (!problem->restricted) candidates->count = 0;
 }
 
-/* The first field in use that only the total distance to p sites takes, or NULL. */
-static const char *field_for_total(const Problem *problem) {
-    if (isfinite(problem->cutoff)) return "cutoff";
-    if (problem->utility != UTILITY_NONE) return "utility";
-    if (problem->has_site_costs) return "site_cost";
-    return problem->has_capacities ? "site_capacity" : NULL;
+const char *problem_kind_name(ProblemKind kind) {
+    switch (kind) {
+    case P_SITES:
+    case ONE_SITE: return "the total distance";
+    case ALL_WITHIN: return "problems with \"within\"";
+    case SITE_COSTS: return "problems with \"site_cost\"";
+    case CAPACITATED: return "problems with capacities or loads";
+    case WORST_TRIP: return "\"minimize\":\"worst\"";
+    case FEWEST_SITES: return "\"minimize\":\"sites\"";
+    case RADIUS: return "radius problems";
+    case PROBLEM_KINDS: break;
+    }
+    return "an unknown kind of problem";
 }
 
-static bool check_radius(const Problem *problem, char *error) {
-    const Traits *traits = &problem->space->traits;
-    if (traits->kind != SPACE_NETWORK)
-        return refuse(error, "a radius needs a network, not %s",
-                      traits->kind == SPACE_POINTS ? "points" : "a cost table");
-    if (traits->directed) return refuse(error, "a radius needs an undirected network, and this one is directed");
-    if (problem->p > 1) return refuse(error, "a radius needs p = 1, not %u", problem->p);
-    if (problem->fixed.count) return refuse(error, "a radius cannot be combined with \"fixed\"");
-    if (problem->objective != MINIMIZE_TOTAL) return refuse(error, "a radius cannot be combined with \"minimize\"");
-    if (isfinite(problem->within)) return refuse(error, "a radius cannot be combined with \"within\"");
-    if (problem->loads) return refuse(error, "a radius cannot be combined with \"customer_load\"");
-    const char *other = field_for_total(problem);
-    return !other || refuse(error, "a radius cannot be combined with \"%s\"", other);
+static bool check_clashes(const Problem *problem, char *error) {
+    const FieldSet used = fields_in_use(problem);
+    for (FieldId field = 0; field < FIELDS; field++)
+        if (field_is_among(field, used) && FIELD_TABLE[field].replaces & used)
+            return refuse(error, "\"%s\" stands in place of \"%s\", so give only one of them", FIELD_TABLE[field].key,
+                          first_key(FIELD_TABLE[field].replaces & used));
+    const ProblemKind kind = problem_kind(problem);
+    const FieldSet foreign = used & ~fields_of_kind(kind);
+    if (!foreign) return true;
+    if (kind == RADIUS) return refuse(error, "a radius cannot be combined with \"%s\"", first_key(foreign));
+    return refuse(error, "no method handles %s together with \"%s\"", problem_kind_name(kind), first_key(foreign));
 }
 
-static bool check_objective(const Problem *problem, char *error) {
-    const bool counts_sites = problem->objective == MINIMIZE_SITES;
-    assert(problem->cover_share == 1 || counts_sites);
-    if (problem->objective == MINIMIZE_TOTAL) return true;
-    if (counts_sites && isinf(problem->within))
+static bool check_network(const Problem *problem, const char *what, char *error) {
+    const SpaceKind kind = problem->space->traits.kind;
+    return kind == SPACE_NETWORK ||
+           refuse(error, "%s needs a network, not %s", what, kind == SPACE_POINTS ? "points" : "a cost table");
+}
+
+/* What some fields need of the graph, or of the values of others. */
+static bool check_needs(const Problem *problem, char *error) {
+    if (problem->sites_on != ANYWHERE && !check_network(problem, "\"sites_on\"", error)) return false;
+    if (problem->has_radius) {
+        if (!check_network(problem, "a radius", error)) return false;
+        if (problem->space->traits.directed)
+            return refuse(error, "a radius needs an undirected network, and this one is directed");
+        return problem->p <= 1 || refuse(error, "a radius needs p = 1, not %u", problem->p);
+    }
+    if (problem->objective != MINIMIZE_SITES) return true;
+    if (isinf(problem->within))
         return refuse(error, "\"minimize\":\"sites\" needs \"within\", the farthest that anyone may be from a site");
-    if (counts_sites && problem->p != FREE_P)
-        return refuse(error, "\"minimize\":\"sites\" finds the number of sites, so it takes no p");
-    const char *other = !counts_sites && isfinite(problem->within) ? "within" : field_for_total(problem);
-    return !other || refuse(error, "no method handles \"minimize\":\"%s\" together with \"%s\"",
-                            counts_sites ? "sites" : "worst", other);
+    return problem->p == FREE_P || refuse(error, "\"minimize\":\"sites\" finds the number of sites, so it takes no p");
 }
 
 static bool check_p(const Problem *problem, char *error) {
@@ -201,21 +197,14 @@ bool problem_prepare(Problem *problem, char *error) {
     const Space *space = problem->space;
     assert(!problem->demand.nodes && problem->total_weight == 0);
     if (!problem->listed.count) return refuse(error, "no customers");
-    if (!check_roles(space, problem->listed.nodes, problem->listed.count, ROLE_CUSTOMER, error) ||
-        !check_roles(space, problem->candidates.nodes, problem->candidates.count, ROLE_SITE, error) ||
-        !check_roles(space, problem->fixed.nodes, problem->fixed.count, ROLE_SITE, error) ||
-        !check_roles(space, problem->site_costs.nodes, problem->site_costs.count, ROLE_SITE, error) ||
-        !check_roles(space, problem->capacities.nodes, problem->capacities.count, ROLE_SITE, error))
-        return false;
-    if ((problem->has_radius && !check_radius(problem, error)) || !check_objective(problem, error)) return false;
+    for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++)
+        if (!tidy_field(problem, row, error)) return false;
+    merge_demand(problem);
+    if (!check_needs(problem, error) || !check_clashes(problem, error)) return false;
     /* A table that is not square has one entry for a customer and a site, whichever way the trip goes. */
     if (!space->traits.directed || space->traits.has_roles) problem->direction = FORWARD;
-    tidy_sites(problem);
-    if (!check_p(problem, error)) return false;
-    site_values_sort(&problem->site_costs);
-    site_values_sort(&problem->capacities);
-    merge_demand(problem);
-    return true;
+    settle_candidates(problem);
+    return check_p(problem, error);
 }
 
 static bool check_sorted_sites(const Problem *problem, NodeList sorted, char *error) {
@@ -248,7 +237,11 @@ static bool has_weightless_demand(const Problem *problem) {
 
 ProblemKind problem_kind(const Problem *problem) {
     if (problem->has_radius) return RADIUS;
-    if (problem->objective != MINIMIZE_TOTAL) return problem->objective == MINIMIZE_WORST ? WORST_TRIP : FEWEST_SITES;
+    switch (problem->objective) {
+    case MINIMIZE_WORST: return WORST_TRIP;
+    case MINIMIZE_SITES: return FEWEST_SITES;
+    case MINIMIZE_TOTAL: break;
+    }
     if (problem->has_capacities || has_weightless_demand(problem)) return CAPACITATED;
     if (problem->has_site_costs) return SITE_COSTS;
     if (isfinite(problem->within)) return ALL_WITHIN;
@@ -262,8 +255,9 @@ double problem_shaped_cost(const Problem *problem, double distance) {
     case UTILITY_COVER: return capped > problem_cover_limit(problem);
     case UTILITY_LINEAR: return capped >= scale ? 1 : capped / scale;
     case UTILITY_EXP: return -expm1(-capped / scale);
-    default: return capped;
+    case UTILITY_NONE: break;
     }
+    return capped;
 }
 
 double problem_horizon(const Problem *problem) {

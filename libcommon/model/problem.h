@@ -1,8 +1,11 @@
-/* One query, as understood. */
+/* One query, as understood. fields.h describes the members that a record fills. */
 #ifndef GM_MODEL_PROBLEM_H
 #define GM_MODEL_PROBLEM_H
 
 #include "libcommon/model/site_values.h"
+
+/* A switch on an objective or a kind has no default, so that a new one does not compile until each has its case. */
+#pragma GCC diagnostic error "-Wswitch"
 
 typedef struct {
     Node *nodes;
@@ -20,10 +23,12 @@ enum { FREE_P = 0 };
 
 typedef struct {
     const Space *space;
-    Customers listed;       /* as the record has them: repeats and zero weights too */
-    uint32_t p;             /* the fixed sites included; or FREE_P */
-    bool restricted;        /* only the candidates and the fixed sites may be open */
-    NodeList candidates;    /* sorted, distinct and without the fixed sites, after problem_prepare() */
+    Customers listed;    /* as the record has them: repeats and zero weights too */
+    uint32_t p;          /* the fixed sites included; or FREE_P */
+    bool restricted;     /* only the candidates and the fixed sites may be open */
+    NodeList candidates; /* sorted, distinct and without the fixed sites, after problem_prepare() */
+    SitesOn sites_on;    /* problem_prepare() turns this and `excluded` into candidates, and clears them */
+    NodeList excluded;
     NodeList fixed;         /* sorted and distinct, after problem_prepare() */
     NodeList start;         /* the record's own sites, for `given` and --warm; no part of the problem */
     Node *start_assignment; /* the record's own assignment to them, or NULL: see assignment.h */
@@ -75,8 +80,12 @@ bool problem_check_sites(const Problem *problem, NodeList sites, char *error);
 /* The same for the same graph and meaning, however the record spelled or ordered it. */
 uint64_t problem_hash(const Problem *problem);
 ProblemKind problem_kind(const Problem *problem);
+/* For messages, as in `problems with "within"`. */
+const char *problem_kind_name(ProblemKind kind);
 void problem_free(Problem *problem);
 
+/* Sorts and drops repeats. It is quick where that has been done. */
+void node_list_sort(NodeList *list);
 bool node_list_has(NodeList sorted, Node node);
 
 /* Whether the node is a candidate that is not already fixed. */

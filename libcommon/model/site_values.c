@@ -17,11 +17,6 @@ void site_values_sort(SiteValues *values) {
     release(order);
 }
 
-SiteValues site_values_clone(const SiteValues *values) {
-    return (SiteValues){values->usual, duplicate(values->nodes, values->count, sizeof(Node)),
-                        duplicate(values->values, values->count, sizeof(double)), values->count};
-}
-
 void site_values_free(SiteValues *values) {
     release(values->nodes);
     release(values->values);

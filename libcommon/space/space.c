@@ -25,6 +25,7 @@ void space_prepare(Space *space) {
                                      ? space->blocks[SECTION_ARCS_OUT]
                                      : allocate_zeroed(space->block_counts[section], sizeof *space->blocks[section]);
     space->point_index = allocate_zeroed(1, sizeof *space->point_index);
+    space->site_classes = allocate_zeroed(SITE_CLASSES, sizeof *space->site_classes);
     space->hierarchy = allocate_zeroed(1, sizeof *space->hierarchy);
 }
 
@@ -39,6 +40,8 @@ void space_free(Space *space) {
     }
     point_index_free(*space->point_index);
     release(space->point_index);
+    for (SitesOn on = 0; on < SITE_CLASSES; on++) release(space->site_classes[on]);
+    release(space->site_classes);
     space->close(space->source);
     release(space);
 }
@@ -173,6 +176,41 @@ Street space_node_street(const Space *space, Node node) {
         if (!at || street_precedes(street, best)) best = street;
     }
     return best;
+}
+
+bool space_is_attached(const Space *space, Node node) {
+    if (!space_has(space, SECTION_ATTACHED)) return false;
+    const bool *attached = space_numbered_block(space, SECTION_ATTACHED, node >> space->block_shift);
+    return attached[space_offset(space, node)];
+}
+
+static NodeList *list_sites_on(const Space *space, SitesOn on) {
+    const uint32_t node_count = space->traits.node_count;
+    NodeList *const list = allocate(sizeof *list + (size_t)node_count * sizeof(Node), 1);
+    *list = (NodeList){(Node *)(list + 1), 0};
+    for (Node node = 0; node < node_count; node++)
+        if (on == ANYWHERE ? space_has_role(space, node, ROLE_SITE) : !space_is_attached(space, node))
+            list->nodes[list->count++] = node;
+    if (on != ON_STREETS || !space_has(space, SECTION_STREETS)) return list;
+    uint8_t *const marks = NEW_ZEROED(uint8_t, node_count);
+    space_preload(space, SECTION_STREETS);
+    for (Node tail = 0; tail < node_count; tail++) {
+        const Arcs arcs = space_arcs(space, FORWARD, tail);
+        for (const Arc *arc = arcs.arcs; arc < arcs.arcs + arcs.count; arc++)
+            mark_street(marks, tail, arc->head, space_street(space, tail, arc->head));
+    }
+    list->count = keep_inhabited(list->nodes, list->count, marks);
+    release(marks);
+    return list;
+}
+
+NodeList space_sites_on(const Space *space, SitesOn on) {
+    NodeList *winner = space->site_classes[on];
+    if (winner) return *winner;
+    NodeList *const fresh = list_sites_on(space, on);
+    if (atomic_compare_exchange_strong(&space->site_classes[on], &winner, fresh)) return *fresh;
+    release(fresh);
+    return *winner;
 }
 
 double space_point_distance(const Space *space, Node a, Node b) {

@@ -30,11 +30,12 @@ typedef enum {
     SECTION_POINTS,   /* Point[], by node */
     SECTION_WEIGHTS,  /* double[], by node */
     SECTION_ROLES,    /* uint8_t[], by node */
-    /* The rest are optional: no answer depends on them, and neither does the checksum. */
+    /* The rest are optional: no distance depends on them, and neither does the checksum. */
     SECTION_NOTES,     /* NoteBlock; one block */
     SECTION_STREETS,   /* StreetBlock, by node */
     SECTION_POSITIONS, /* uint32_t[], by node: its position in the hierarchy */
     SECTION_HIERARCHY, /* HierarchyBlock, by position */
+    SECTION_ATTACHED,  /* bool[], by node */
     SECTIONS
 } Section;
 #define REQUIRED_SECTIONS SECTION_NOTES
@@ -76,6 +77,10 @@ typedef struct Derived {
     void (*destroy)(struct Derived *derived);
 } Derived;
 
+/* Where sites may open: at any node with that role; or at the nodes of a network that are not attached rows, and either
+ * only those that one can live on, or all. */
+typedef enum { ANYWHERE, ON_STREETS, ON_ROADS, SITE_CLASSES } SitesOn;
+
 typedef struct Space Space;
 struct Space {
     Traits traits;
@@ -86,7 +91,8 @@ struct Space {
     uint32_t block_counts[SECTIONS]; /* 0 for a section that is absent */
     void *_Atomic *blocks[SECTIONS]; /* the ARCS_IN table is the ARCS_OUT table unless directed */
     PointIndex *_Atomic *point_index;
-    Derived *_Atomic *hierarchy; /* see hierarchy/hierarchy.h */
+    NodeList *_Atomic *site_classes; /* by SitesOn; each is one allocation */
+    Derived *_Atomic *hierarchy;     /* see hierarchy/hierarchy.h */
 
     /* Returns a new block, or dies. Called from any thread. */
     void *(*load)(const Space *space, Section section, uint32_t block);
@@ -179,6 +185,10 @@ const char *space_note(const Space *space, Note note);
 Street space_street(const Space *space, Node tail, Node head);
 /* Of the streets that meet at a node, the first by street_precedes(). So it is uninhabited only if they all are. */
 Street space_node_street(const Space *space, Node node);
+/* Whether the node is a row that was attached to a network. */
+bool space_is_attached(const Space *space, Node node);
+/* Sorted, and built at the first call. Where nobody can live on any road, the streets are all the roads. */
+NodeList space_sites_on(const Space *space, SitesOn on);
 
 /* The distance in a points space. */
 double space_point_distance(const Space *space, Node a, Node b);

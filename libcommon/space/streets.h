@@ -18,4 +18,9 @@ StreetId street_id(NameTable *names, Street street);
 /* Which of two streets stands for both: the inhabited one, then the named one, then the first by name. */
 bool street_precedes(Street a, Street b);
 
+/* To find the nodes that one can live on, start with a mark of 0 for each node, and pass every edge or arc here. */
+void mark_street(uint8_t *marks, Node tail, Node head, Street street);
+/* Drops the nodes at which only uninhabited streets meet, unless that is all of them. Returns how many are left. */
+uint32_t keep_inhabited(Node *nodes, uint32_t count, const uint8_t *marks);
+
 #endif

@@ -34,7 +34,8 @@ typedef enum { UNIT_UNKNOWN, UNIT_METRES, UNIT_SECONDS, UNITS } Unit;
 typedef enum { NOTE_CRS, NOTE_CREDIT, NOTE_NUMBERING, NOTES } Note;
 #define NUMBERED_BY_ROW "rows"
 #define NUMBERED_BY_VERTEX "vertices"
-enum { ROLE_CUSTOMER = 1, ROLE_SITE = 2 };
+/* The first two are for the nodes of a cost table, and the last for a row that was attached to a network. */
+enum { ROLE_CUSTOMER = 1, ROLE_SITE = 2, ROLE_ATTACHED = 4 };
 
 typedef struct {
     double x, y;

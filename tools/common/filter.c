@@ -9,6 +9,7 @@
 #include "libcommon/base/pool.h"
 #include "libcommon/base/threads.h"
 #include "libcommon/model/verify.h"
+#include "tools/common/flag_fields.h"
 #include "tools/common/progress.h"
 
 #include <assert.h>
@@ -39,9 +40,7 @@ typedef struct {
     const Filter *filter;
     const Space *space;
     Limits limits;
-    DefaultP default_p;
-    Buffer flag_text;
-    Record flag_fields; /* what the flags say, for records that do not */
+    FlagFields flags;
 
     pthread_mutex_t read_lock; /* guards the stream, `taken` and the workers */
     RecordStream stream;
@@ -58,6 +57,7 @@ typedef struct {
 
     atomic_bool failed; /* some record has an error */
     atomic_bool warned_of_spelling, warned_of_idle_field, warned_of_table, warned_of_copy, advised_index;
+    atomic_bool warned_of_flag[FIELDS];
     _Atomic double unindexed_seconds; /* spent on records that an index would have shortened */
 } FilterLoop;
 
@@ -222,11 +222,12 @@ static void solve_record(Job *job) {
         buffer_add_char(&job->reply.lines, '\n');
         return;
     }
-    record_fill(&job->record, &loop->flag_fields);
+    FieldSet overruled = apply_flags(&loop->flags, &job->record);
     if (!loop->warned_of_spelling && query_has_misspelling(&job->record, error))
         warn_once(job, &loop->warned_of_spelling, error);
     Problem problem = problem_on(loop->space);
-    if (query_read(&job->record, loop->default_p, &problem, error) && read_start(job, &problem, error)) {
+    if (query_read(&job->record, loop->flags.default_p, &problem, error) && read_start(job, &problem, error)) {
+        if (record_overrules_p(&loop->flags, &problem)) overruled |= FIELD(P);
         if (query_has_idle_field(&problem, error)) warn_once(job, &loop->warned_of_idle_field, error);
         if (query_is_for_other_copy(&job->record, loop->space))
             warn_once(job, &loop->warned_of_copy,
@@ -238,6 +239,11 @@ static void solve_record(Job *job) {
         reply_error(job, true, error);
         if (record_looks_like_row(&job->record))
             warn_once(job, &loop->warned_of_table, "if this is a table of customers, gm-query makes a record of it");
+    }
+    for (FieldId field = 0; overruled && field < FIELDS; field++) {
+        if (!field_is_among(field, overruled)) continue;
+        describe_overruled_flag(&loop->flags, &job->record, field, error);
+        warn_once(job, &loop->warned_of_flag[field], error);
     }
     problem_free(&problem);
 }
@@ -296,27 +302,19 @@ static Limits limits_from(const Options *options) {
                     .progress = progress_for_terminal()};
 }
 
-static void read_query_flags(FilterLoop *loop) {
-    char error[MESSAGE_SIZE];
-    loop->default_p = loop->filter->picks_own_p ? (DefaultP){P_LEAST, 0} : default_p_from(loop->options);
-    buffer_add_char(&loop->flag_text, '{');
-    put_query_flags(&loop->flag_text, &loop->options->query, loop->space);
-    buffer_add_char(&loop->flag_text, '}');
-    note_small_distances(&loop->options->query, loop->space);
-    if (!record_parse(&loop->flag_fields, (Name){loop->flag_text.bytes, loop->flag_text.size}, error)) die("%s", error);
-}
-
 int run_filter(const Options *options, const Filter *filter) {
     static FilterLoop loop = {.read_lock = PTHREAD_MUTEX_INITIALIZER,
                               .write_lock = PTHREAD_MUTEX_INITIALIZER,
                               .slot_freed = PTHREAD_COND_INITIALIZER,
                               .lines_written = PTHREAD_COND_INITIALIZER};
     use_checked_json();
-    loop.stream = records_after_graph(options);
+    Options sources = *options;
+    const bool all_overrides = take_overriding_all(&sources);
+    loop.stream = records_after_graph(&sources);
     loop.options = options;
     loop.filter = filter;
     loop.space = gmg_open(options->operands.items[0]);
-    read_query_flags(&loop);
+    loop.flags = read_flag_fields(options, loop.space, filter->picks_own_p, all_overrides);
     loop.limits = limits_from(options);
     loop.slot_count = (size_t)SLOTS_PER_THREAD * threads_allowed();
     loop.slots = NEW_ZEROED(ReplySlot, loop.slot_count);
@@ -324,6 +322,12 @@ int run_filter(const Options *options, const Filter *filter) {
     on_death(answer_before_death);
     thread_becomes_idle();
     work(&loop);
+    /* With no record to change, --all is one itself. */
+    if (all_overrides && !loop.taken) {
+        static const char *everyone[] = {EVERYONE};
+        loop.stream = stream_open((Words){everyone, 1}, (Words){0});
+        work(&loop);
+    }
     for (uint32_t i = 0; i < loop.worker_count; i++) pthread_join(loop.workers[i], NULL);
     return loop.failed ? EXIT_SOME_FAILED : EXIT_ALL_DONE;
 }

@@ -5,7 +5,7 @@
 #include "libcommon/model/answer.h"
 #include "tools/common/query_flags.h"
 
-#define SOLVER_OPTIONS QUERY_OPTIONS " record all threads time-limit memory seed verbose"
+#define SOLVER_OPTIONS QUERY_OPTIONS " override record all threads time-limit memory seed verbose"
 
 /* The record in hand. */
 typedef struct Job Job;

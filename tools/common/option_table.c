@@ -16,24 +16,28 @@
 #define SEED(member) .kind = OPTION_SEED, AT(member, uint64_t)
 #define AMOUNT(member, low, high) .kind = OPTION_AMOUNT, AT(member, double), .least = (low), .most = (high)
 #define SIZE(member) .kind = OPTION_SIZE, AT(member, uint64_t)
+#define QUERY_FIELD .kind = OPTION_FIELD
 #define RANGE(member) .kind = OPTION_RANGE, AT(member, Range)
+
+const char EVERYONE[] = "{\"customers\":\"all\"}";
 
 const OptionRow OPTION_TABLE[] = {
     {"method", 'a', "METHOD", "how to solve", TEXT(method)},
     {"p", 'p', "P", "how many sites", COUNT(p), .ceiling = MOST_NODES},
     {"add", 0, "N", "how many sites besides the fixed ones", AMOUNT(query.add, 0, MOST_NODES)},
-    {"minimize", 0, "WHAT", "the total distance, the worst trip or the number of sites",
-     CHOICE(query.minimize, "total", "worst", "sites"), .by_default = "total"},
-    {"within", 0, "DISTANCE", "serve nobody from farther than this, as in 8min or 2.5km", TEXT(query.within)},
-    {"cover-share", 0, "SHARE", "with --minimize sites, how much of the weight must be within",
-     AMOUNT(query.cover_share, 0, 1)},
-    {"site-cost", 0, "COST", "what each new site adds to the total of weight times distance", TEXT(query.site_cost)},
-    {"capacity", 0, "LOAD", "the most that a site may serve", TEXT(query.capacity)},
-    {"cover", 0, "DISTANCE", "bring the most weight within this distance", TEXT(query.cover)},
-    {"cutoff", 0, "DISTANCE", "count any longer trip, or no path, as this distance", TEXT(query.cutoff)},
-    {"from-site", 0, NULL, "trips go from the site to the customer", FLAG(query.from_site)},
+    {"minimize", 0, "WHAT", "the total distance, the worst trip or the number of sites", QUERY_FIELD,
+     .by_default = "total"},
+    {"within", 0, "DISTANCE", "serve nobody from farther than this, as in 8min or 2.5km", QUERY_FIELD},
+    {"cover-share", 0, "SHARE", "with --minimize sites, how much of the weight must be within", QUERY_FIELD},
+    {"site-cost", 0, "COST", "what each new site adds to the total of weight times distance", QUERY_FIELD},
+    {"capacity", 0, "LOAD", "the most that a site may serve", QUERY_FIELD},
+    {"cover", 0, "DISTANCE", "bring the most weight within this distance", QUERY_FIELD},
+    {"cutoff", 0, "DISTANCE", "count any longer trip, or no path, as this distance", QUERY_FIELD},
+    {"from-site", 0, NULL, "trips go from the site to the customer", QUERY_FIELD, .implied = "from-site"},
+    {"sites-on", 0, "WHERE", "open sites only where one can live, or on any road", QUERY_FIELD},
+    {"override", 0, NULL, "these flags and --all replace what a record says", FLAG(query.override)},
     {"record", 'e', "RECORD", "solve this record; may be repeated", LIST(records)},
-    {"all", 0, NULL, "solve with every node a customer", LIST(records), .implied = "{\"customers\":\"all\"}"},
+    {"all", 0, NULL, "solve with every node a customer", LIST(records), .implied = EVERYONE},
     {"warm", 0, NULL, "start from the record's own sites", FLAG(warm)},
     {"gap", 0, "G", "stop at this proven relative gap; 0.01 is 1%", AMOUNT(gap, 0, INFINITY), .by_default = "0"},
     {"min-p", 0, "P", "the fewest sites to answer for", COUNT(min_p), .ceiling = MOST_NODES},
@@ -87,6 +91,7 @@ const OptionRow OPTION_TABLE[] = {
     {"group", 0, "COLUMN", "write one record for each value of this column", TEXT(group)},
     {"candidates", 0, "FILE", "the only places that may be opened", TEXT(candidates)},
     {"fixed", 0, "FILE", "sites that are already open", TEXT(fixed)},
+    {"exclude", 0, "FILE", "places that may not be opened", TEXT(exclude)},
     {"load", 0, "COLUMN", "what each customer takes of a capacity", TEXT(load), .default_rule = "its weight"},
     {"attach", 0, "FILE", "write a copy of the graph in which each row is a node, and a query for it", TEXT(attach)},
     {"access", 0, "free|KMH", "with --attach, what the way from a row to its road costs", TEXT(access),
@@ -104,7 +109,18 @@ const size_t OPTION_ROWS = COUNT_OF(OPTION_TABLE);
 
 bool program_offers(const Program *program, const OptionRow *row) {
     return row->kind == OPTION_HELP || row->kind == OPTION_VERSION ||
-           name_among(name_from(row->name), program->options);
+           name_among(name_from(row->kind == OPTION_FIELD ? "fields" : row->name), program->options);
+}
+
+FieldId field_of_option(const OptionRow *row) {
+    for (FieldId field = 0; field < FIELDS; field++)
+        if (FIELD_TABLE[field].flags && name_among(name_from(row->name), FIELD_TABLE[field].flags)) return field;
+    die("--%s stands for no field", row->name);
+}
+
+const char *const *field_choices(FieldId field) {
+    const FieldRow *row = &FIELD_TABLE[field];
+    return row->type == VALUE_CHOICE ? row->words + !*row->words[0] : NULL;
 }
 
 /* These are the options of version 0.1.0, and the lists never grow: a later option must be spelt in full, so that it

@@ -16,6 +16,7 @@ typedef enum {
     OPTION_AMOUNT, /* double, NAN */
     OPTION_SIZE,   /* uint64_t bytes, 0 */
     OPTION_RANGE,  /* Range, not `given` */
+    OPTION_FIELD,  /* the FlagValue of the query field whose row names the option, with no text */
     OPTION_HELP,
     OPTION_VERSION
 } OptionKind;
@@ -41,6 +42,9 @@ extern const OptionRow OPTION_TABLE[];
 extern const size_t OPTION_ROWS;
 
 bool program_offers(const Program *program, const OptionRow *row);
+FieldId field_of_option(const OptionRow *row);
+/* The words that the flag of a field takes, ended by NULL; or NULL if it is no choice. */
+const char *const *field_choices(FieldId field);
 /* The options of the program that a unique prefix may stand for, separated by spaces. */
 const char *abbreviable_options(const Program *program);
 

@@ -9,6 +9,7 @@
 #include <ctype.h>
 #include <getopt.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* What getopt_long() returns for an operand, and for the table's first row if that has no letter. */
@@ -90,6 +91,7 @@ static void store(const Program *program, const OptionRow *row, const char *valu
     case OPTION_AMOUNT: *(double *)member = parse_bounded_amount(row, value); break;
     case OPTION_SIZE: *(uint64_t *)member = parse_size(row, value); break;
     case OPTION_RANGE: *(Range *)member = parse_range(row, value); break;
+    case OPTION_FIELD: options->query.fields[field_of_option(row)] = (FlagValue){row->name, value}; break;
     case OPTION_HELP: print_help(program);
     case OPTION_VERSION: print_version(program);
     }
@@ -106,7 +108,8 @@ static Options default_options(const Program *program, size_t most_words) {
         void *const member = member_of(&options, row);
         if (row->kind == OPTION_LIST) *(Words *)member = (Words){words + --lists * most_words, 0};
         if (row->kind == OPTION_AMOUNT) *(double *)member = NAN;
-        if (row->by_default && row->kind != OPTION_CHOICE) store(program, row, row->by_default, &options);
+        if (row->by_default && row->kind != OPTION_CHOICE && row->kind != OPTION_FIELD)
+            store(program, row, row->by_default, &options);
     }
     return options;
 }
@@ -179,11 +182,22 @@ size_t option_choice(const char *flag, const char *value) {
     return choose(flag, value ? value : row->by_default, row->choices);
 }
 
+/* A wrong word is reported before any input is read or awaited. */
+static void check_field_choices(const QueryFlags *flags) {
+    for (FieldId field = 0; field < FIELDS; field++) {
+        if (!flags->fields[field].text || !field_choices(field)) continue;
+        char option[MESSAGE_SIZE];
+        snprintf(option, sizeof option, "--%s", flags->fields[field].name);
+        choose(option, flags->fields[field].text, field_choices(field));
+    }
+}
+
 Options start_program(const Program *program, int argc, char **argv) {
     program_name = program->name;
     catch_signals(end_between_lines);
     Options options = default_options(program, (size_t)argc);
     parse(program, argc, argv, &options);
+    check_field_choices(&options.query);
     threads_allow(options.threads);
     tune(getenv("GM_TUNING"));
     return options;

@@ -4,6 +4,7 @@
 
 #include "formats/foreign/reader.h"
 #include "formats/records/stream.h"
+#include "libcommon/model/fields.h"
 
 #define GM_VERSION "0.2.0"
 
@@ -14,12 +15,19 @@ typedef struct {
     bool given; /* on the command line, rather than by default */
 } Range;
 
-/* The flags that stand for query fields. A distance stays text until the graph's unit is known. */
+/* What a flag says of a query field. It stays text until the graph's unit is known. */
 typedef struct {
-    const char *minimize, *within, *cover, *cutoff, *site_cost, *capacity;
-    double cover_share, add;
-    bool from_site;
+    const char *name, *text; /* as in "within" and "8min"; the text is NULL where no flag was given */
+} FlagValue;
+
+typedef struct {
+    FlagValue fields[FIELDS];
+    double add;
+    bool override;
 } QueryFlags;
+
+/* The record that --all adds to those of -e, from which its address tells it apart. */
+extern const char EVERYONE[];
 
 /* An option that was not given has its default from the table, or else NULL, false, NAN or 0. */
 typedef struct {
@@ -45,7 +53,7 @@ typedef struct {
     double max_ratio;
     const char *baseline, *svg;
 
-    const char *group, *candidates, *fixed, *load, *attach, *access;
+    const char *group, *candidates, *fixed, *exclude, *load, *attach, *access;
     double max_snap;
     bool skip_bad;
 
@@ -57,7 +65,7 @@ typedef struct {
     const char *name;
     const char *usage;   /* what follows the name; a line for each form */
     const char *summary; /* ends in a newline, as the example does */
-    const char *options; /* long names, separated by spaces */
+    const char *options; /* long names, separated by spaces; "fields" stands for the flags of all query fields */
     const char *example;
 } Program;
 

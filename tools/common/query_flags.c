@@ -27,7 +27,8 @@ static double without_binary_noise(double value) {
     return strtod(digits, NULL);
 }
 
-static double distance_in(const Space *space, const char *flag, const char *text) {
+static double distance_in(const Space *space, FlagValue flag) {
+    const char *text = flag.text;
     const char *suffix = text + strlen(text);
     while (suffix > text && isalpha((unsigned char)suffix[-1])) suffix--;
     double value = 0;
@@ -36,51 +37,62 @@ static double distance_in(const Space *space, const char *flag, const char *text
     for (size_t i = 0; is_number && i < COUNT_OF(SUFFIXES); i++) {
         if (strcmp(suffix, SUFFIXES[i].suffix) != 0) continue;
         if (SUFFIXES[i].unit != space->traits.unit)
-            usage_error("%s %s: %s", flag, text, UNIT_ADVICE[space->traits.unit]);
+            usage_error("--%s %s: %s", flag.name, text, UNIT_ADVICE[space->traits.unit]);
         return without_binary_noise(value * SUFFIXES[i].size);
     }
-    usage_error("%s takes a number from 0 up, or one with m, km, ft, mi, s, min or h, not \"%s\"", flag, text);
+    usage_error("--%s takes a number from 0 up, or one with m, km, ft, mi, s, min or h, not \"%s\"", flag.name, text);
 }
 
 /* A plain number that is this small was most likely meant in minutes or kilometres. */
-static void note_small_distance(const Space *space, const char *flag, const char *text) {
+static void note_small_distance(const Space *space, FlagValue flag) {
     const Unit unit = space->traits.unit;
+    const char *text = flag.text;
     double value = 0;
     if (!text || parse_amount(name_from(text), &value) || value == 0) return;
-    if (unit == UNIT_SECONDS && value < 60) complain("%s %s is in seconds; for minutes, write %smin", flag, text, text);
+    if (unit == UNIT_SECONDS && value < 60)
+        complain("--%s %s is in seconds; for minutes, write %smin", flag.name, text, text);
     if (unit == UNIT_METRES && value < 100)
-        complain("%s %s is in metres; for kilometres, write %skm", flag, text, text);
+        complain("--%s %s is in metres; for kilometres, write %skm", flag.name, text, text);
 }
 
 void note_small_distances(const QueryFlags *flags, const Space *space) {
-    note_small_distance(space, "--within", flags->within);
-    note_small_distance(space, "--cover", flags->cover);
-    note_small_distance(space, "--cutoff", flags->cutoff);
+    for (FieldId field = 0; field < FIELDS; field++)
+        if (FIELD_TABLE[field].type == VALUE_DISTANCE || FIELD_TABLE[field].type == VALUE_SHAPE)
+            note_small_distance(space, flags->fields[field]);
 }
 
-static double amount_in(const char *flag, const char *text) {
+static double amount_in(FlagValue flag, bool is_share) {
     double value = 0;
-    if (parse_amount(name_from(text), &value)) usage_error("%s takes a number from 0 up, not \"%s\"", flag, text);
+    if (parse_amount(name_from(flag.text), &value) || (is_share && (value == 0 || value > 1)))
+        usage_error("--%s takes a number %s, not \"%s\"", flag.name, is_share ? "above 0, and up to 1" : "from 0 up",
+                    flag.text);
     return value;
 }
 
-static void put_cover(Buffer *out, double radius) {
-    json_add_key(out, "utility");
-    buffer_add_text(out, "\"cover:");
-    buffer_add_number(out, radius);
-    buffer_add_char(out, '"');
+static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *space) {
+    const FieldRow *row = &FIELD_TABLE[field];
+    switch (row->type) {
+    case VALUE_BY_SITE:
+    case VALUE_AMOUNT:
+    case VALUE_SHARE: json_put_number(out, row->key, amount_in(flag, row->type == VALUE_SHARE)); break;
+    case VALUE_DISTANCE: json_put_number(out, row->key, distance_in(space, flag)); break;
+    case VALUE_CHOICE: json_put_text(out, row->key, flag.text); break;
+    case VALUE_SHAPE: /* the flag is named for the shape */
+        json_add_key(out, row->key);
+        buffer_printf(out, "\"%s:", flag.name);
+        buffer_add_number(out, distance_in(space, flag));
+        buffer_add_char(out, '"');
+        break;
+    case VALUE_CUSTOMERS:
+    case VALUE_BY_CUSTOMER:
+    case VALUE_COUNT:
+    case VALUE_SITES: die("--%s cannot give \"%s\"", flag.name, row->key);
+    }
 }
 
 void put_query_flags(Buffer *out, const QueryFlags *flags, const Space *space) {
-    if (flags->cover_share == 0) usage_error("--cover-share takes a number above 0, and up to 1");
-    if (flags->minimize) json_put_text(out, "minimize", flags->minimize);
-    if (flags->within) json_put_number(out, "within", distance_in(space, "--within", flags->within));
-    if (!isnan(flags->cover_share)) json_put_number(out, "cover_share", flags->cover_share);
-    if (flags->site_cost) json_put_number(out, "site_cost", amount_in("--site-cost", flags->site_cost));
-    if (flags->capacity) json_put_number(out, "site_capacity", amount_in("--capacity", flags->capacity));
-    if (flags->cover) put_cover(out, distance_in(space, "--cover", flags->cover));
-    if (flags->cutoff) json_put_number(out, "cutoff", distance_in(space, "--cutoff", flags->cutoff));
-    if (flags->from_site) json_put_text(out, "direction", "from-site");
+    for (FieldId field = 0; field < FIELDS; field++)
+        if (flags->fields[field].text) put_flag(out, flags->fields[field], field, space);
 }
 
 DefaultP default_p_from(const Options *options) {

@@ -5,7 +5,7 @@
 #include "formats/records/query.h"
 #include "tools/common/options.h"
 
-#define QUERY_OPTIONS "p add minimize within cover-share site-cost capacity cover cutoff from-site"
+#define QUERY_OPTIONS "p add fields"
 
 /* Appends a field for each flag that was given, -p and --add aside, to an open JSON object. A bad value is a usage
  * error. */

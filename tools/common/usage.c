@@ -83,9 +83,10 @@ static void describe_option(Buffer *text, const OptionRow *row) {
     if (row->name[1]) buffer_printf(text, "%s--%s", row->letter ? ", " : "      ", row->name);
     if (row->argument) buffer_printf(text, " %s", row->argument);
     buffer_printf(text, "%*s%s", MAX(HELP_COLUMN - (int)(text->size - start), 1), "", row->help);
-    if (row->choices) {
+    const char *const *choices = row->kind == OPTION_FIELD ? field_choices(field_of_option(row)) : row->choices;
+    if (choices && row->argument) {
         buffer_add_text(text, ": ");
-        list_choices(text, row->choices);
+        list_choices(text, choices);
     }
     if (row->by_default) buffer_printf(text, " (default %s)", row->by_default);
     if (row->default_rule) buffer_printf(text, " (default: %s)", row->default_rule);

@@ -245,6 +245,7 @@ static void place_rows(Attaching *copy, const Rows *files, Node *const nodes[FIL
             const Row *row = &files[file].rows[i];
             if (row->repeated) continue;
             place_node(&copy->draft, nodes[file][i], row_point(&files[file], row));
+            if (copy->space->traits.kind == SPACE_NETWORK) draft_add_role(&copy->draft, nodes[file][i], ROLE_ATTACHED);
             copy->legs[copy->leg_count] = (Leg){row, nodes[file][i], row->node};
             copy->cut_count += cuts_edge(&copy->legs[copy->leg_count++]);
         }
@@ -258,7 +259,25 @@ static void move_rows(Rows *files, Node *const nodes[FILES]) {
     }
 }
 
-static AttachedNodes write_copy(const Space *original, Draft *draft, Node first_foot, Output *output) {
+/* What space_sites_on() will give for the streets of the copy. */
+static NodeList list_streets(const Draft *draft) {
+    if (draft->traits.kind != SPACE_NETWORK) return (NodeList){0};
+    NodeList list = {NEW(Node, draft->names.count), 0};
+    for (Node node = 0; node < draft->names.count; node++)
+        if (!(draft_role(draft, node) & ROLE_ATTACHED)) list.nodes[list.count++] = node;
+    uint8_t *const marks = NEW_ZEROED(uint8_t, draft->names.count);
+    const EdgeList *const lists[] = {&draft->two_way, &draft->one_way};
+    for (size_t side = 0; side < COUNT_OF(lists); side++)
+        for (size_t i = 0; i < lists[side]->count; i++)
+            mark_street(marks, lists[side]->edges[i].tail, lists[side]->edges[i].head,
+                        draft_street(draft, edge_street(lists[side], i)));
+    list.count = keep_inhabited(list.nodes, list.count, marks);
+    release(marks);
+    return list;
+}
+
+static AttachedNodes write_copy(const Space *original, Draft *draft, Output *output) {
+    const NodeList streets = list_streets(draft);
     Graph graph;
     graph_build(&graph, draft);
     const uint64_t checksum = gmg_write_extended(&graph, original, output);
@@ -266,7 +285,7 @@ static AttachedNodes write_copy(const Space *original, Draft *draft, Node first_
     const NameTable names = graph.draft.names;
     graph.draft.names = (NameTable){0};
     graph_free(&graph);
-    return (AttachedNodes){names, first_foot, checksum};
+    return (AttachedNodes){names, streets, checksum};
 }
 
 AttachedNodes attach_rows(Rows *files, double rate, Output *output) {
@@ -276,7 +295,6 @@ AttachedNodes attach_rows(Rows *files, double rate, Output *output) {
     gmg_to_draft(copy.space, &copy.draft);
     Node *nodes[FILES];
     add_row_nodes(&copy.draft, files, nodes);
-    const Node first_foot = copy.draft.names.count;
     place_rows(&copy, files, nodes);
     if (traits->kind == SPACE_NETWORK) {
         qsort(copy.legs, copy.leg_count, sizeof *copy.legs, compare_legs);
@@ -286,5 +304,5 @@ AttachedNodes attach_rows(Rows *files, double rate, Output *output) {
     }
     release(copy.legs);
     move_rows(files, nodes);
-    return write_copy(copy.space, &copy.draft, first_foot, output);
+    return write_copy(copy.space, &copy.draft, output);
 }

@@ -8,7 +8,7 @@
 /* What is kept of the copy. Its nodes are the graph's own under their old numbers, then the rows, then the feet. */
 typedef struct {
     NameTable names;
-    Node first_foot;
+    NodeList streets; /* of a network: the nodes that one can live on, without the rows */
     uint64_t checksum;
 } AttachedNodes;
 

@@ -136,7 +136,8 @@ void note_unread_amount(const Rows *rows, Name heading) {
         heading_is(heading, COLUMN_SITE_COST) || heading_match(heading, "cost* rent* price kosten") != SIZE_MAX;
     const Amount amount = is_capacity ? CAPACITY : SITE_COST;
     if (rows->role != ROLE_SITE || !(is_capacity || is_cost) || rows->choices.amounts[amount].text) return;
-    if ((amount == SITE_COST && rows->are_fixed) || memchr(heading.text, ':', heading.length)) return;
+    if (rows->are_excluded || (amount == SITE_COST && rows->are_fixed) || memchr(heading.text, ':', heading.length))
+        return;
     for (Amount other = 0; other < AMOUNTS; other++)
         if (amount_column(rows, other) && names_alike(heading, name_from(amount_column(rows, other)))) return;
     complain("%s: the column \"%.*s\" is not read without %s", rows->file, NAME_ARGS(excerpt(heading)),

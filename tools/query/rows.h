@@ -5,7 +5,8 @@
 #include "formats/gis/layer.h"
 #include "tools/query/edge_index.h"
 
-enum { CUSTOMERS, CANDIDATES, FIXED, FILES };
+/* The rows of the first FILES files are places, which --attach adds. The excluded sites only point at places. */
+enum { CUSTOMERS, CANDIDATES, FIXED, FILES, EXCLUDED = FILES, ALL_FILES };
 
 /* A customer's load, and a site's capacity and cost. */
 typedef enum { LOAD, CAPACITY, SITE_COST, AMOUNTS } Amount;
@@ -23,6 +24,7 @@ struct Row {
     Foot foot;               /* with --attach on a network, unless it names its node */
     const Row *repeated;     /* the fixed site that this candidate lists again, or NULL */
     bool has_id;             /* its label is its own, and not its number */
+    bool is_excluded;        /* --exclude has a row in the place of this candidate */
     bool is_bad;             /* it could not be placed */
 };
 
@@ -46,7 +48,7 @@ typedef struct {
     uint8_t role;
     Choices choices;
     double max_snap; /* NAN for the default */
-    bool are_fixed, attach, skip_bad;
+    bool are_fixed, are_excluded, attach, skip_bad;
     const EdgeIndex *edges; /* with --attach on a network, unless no edge has coordinates */
     LayerChoice layer;
     const Crs *given_crs; /* by --crs */

@@ -38,6 +38,34 @@ void find_repeated_sites(Rows *files) {
     names_free(&identities);
 }
 
+/* Without --attach, rows on one node are in one place. */
+static Name place_of(const Rows *rows, const Row *row, Buffer *key) {
+    return rows->attach ? identity_of(rows, row, false, key) : (Name){(const char *)&row->node, sizeof row->node};
+}
+
+void find_excluded_sites(Rows *files) {
+    Rows *const excluded = &files[EXCLUDED], *const candidates = &files[CANDIDATES];
+    if (!excluded->count || !candidates->count) return;
+    NameTable ruled_out = {0}, offered = {0};
+    Buffer key = {0};
+    for (size_t i = 0; i < excluded->count; i++) names_add(&ruled_out, place_of(excluded, &excluded->rows[i], &key));
+    for (Row *row = candidates->rows; row < candidates->rows + candidates->count; row++) {
+        const Name place = place_of(candidates, row, &key);
+        row->is_excluded = names_find(&ruled_out, place) != NO_NODE;
+        names_add(&offered, place);
+    }
+    const Row *first = NULL;
+    size_t count = 0;
+    for (const Row *row = excluded->rows; row < excluded->rows + excluded->count; row++)
+        if (names_find(&offered, place_of(excluded, row, &key)) == NO_NODE && !count++) first = row;
+    if (first)
+        complain_of_row(excluded, first, "is at no candidate's %s (%zu of the %zu rows), so it excludes nothing",
+                        excluded->attach ? "very coordinates" : "node", count, excluded->count);
+    buffer_free(&key);
+    names_free(&offered);
+    names_free(&ruled_out);
+}
+
 /* Sorted and distinct. */
 static NodeList nodes_of(const Rows *rows) {
     Node *nodes = NEW(Node, rows->count);

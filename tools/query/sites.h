@@ -14,6 +14,8 @@ typedef struct {
 
 /* Marks each candidate that is a fixed site listed again. A fixed site without a capacity takes that row's. */
 void find_repeated_sites(Rows *files);
+/* Marks each candidate in the place of an excluded row, and warns of the excluded rows that have no candidate. */
+void find_excluded_sites(Rows *files);
 /* How many sites a file's rows make: with --attach, one each. */
 uint32_t distinct_sites(const Rows *rows);
 /* Says which rows share a node, and which have no capacity or cost, and what follows from that. */

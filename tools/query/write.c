@@ -78,16 +78,26 @@ static void put_sites(const QueryWriter *writer, const Rows *file, const char *k
     if (file->has_labels || !isnan(file->rows[0].snap)) put_list(writer, labels_key, all_of(file), LABELS);
 }
 
-/* A record cannot say "any node but the rows", so it lists the others. */
-static void put_roads(const QueryWriter *writer) {
+/* Scripts read these two fields, so only --sites-on leaves them out. */
+static void put_streets(const QueryWriter *writer) {
+    const NodeList streets = writer->attached->streets;
     json_add_key(writer->out, "candidates");
-    for (Node node = 0; node < writer->attached->names.count; node++) {
-        if (node >= writer->space->traits.node_count && node < writer->attached->first_foot) continue;
-        buffer_add_char(writer->out, node ? ',' : '[');
-        add_node(writer, node);
+    for (uint32_t i = 0; i < streets.count; i++) {
+        buffer_add_char(writer->out, i ? ',' : '[');
+        add_node(writer, streets.nodes[i]);
     }
     buffer_add_char(writer->out, ']');
     json_put_bool(writer->out, "candidates_are_roads", true);
+}
+
+static void put_excluded(const QueryWriter *writer, const Rows *files) {
+    const Rows *file = &files[files[CANDIDATES].count ? CANDIDATES : EXCLUDED];
+    Keyed *const order = NEW(Keyed, file->count);
+    size_t count = 0;
+    for (uint32_t i = 0; i < file->count; i++)
+        if (file == &files[EXCLUDED] || file->rows[i].is_excluded) order[count++] = (Keyed){0, i};
+    if (count) put_list(writer, FIELD_TABLE[FIELD_EXCLUDED].key, (Selection){file, order, count}, NODES);
+    release(order);
 }
 
 /* False where the flag's own number will do. */
@@ -130,12 +140,17 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     buffer_add_char(&shared.sites, '{');
     buffer_add_char(&shared.points, '{');
     QueryWriter writer = {files->space, attached, &shared.sites};
-    if (attached && !files[CANDIDATES].count && writer.space->traits.kind == SPACE_NETWORK) put_roads(&writer);
+    QueryFlags flags = options->query;
+    if (attached && attached->streets.count && !files[CANDIDATES].count && !flags.fields[FIELD_SITES_ON].text)
+        put_streets(&writer);
     put_sites(&writer, &files[CANDIDATES], "candidates", "candidate_labels");
     put_sites(&writer, &files[FIXED], "fixed", "fixed_labels");
-    QueryFlags flags = options->query;
-    if (flags.site_cost && put_by_site(&writer, "site_cost", files, SITE_COST)) flags.site_cost = NULL;
-    if (flags.capacity && put_by_site(&writer, "site_capacity", files, CAPACITY)) flags.capacity = NULL;
+    put_excluded(&writer, files);
+    for (Amount amount = SITE_COST; amount >= CAPACITY; amount--) {
+        const FieldId field = amount == CAPACITY ? FIELD_CAPACITY : FIELD_SITE_COST;
+        if (flags.fields[field].text && put_by_site(&writer, FIELD_TABLE[field].key, files, amount))
+            flags.fields[field].text = NULL;
+    }
     const DefaultP p = default_p_from(options);
     if (p.rule != P_UNLESS_FREE)
         json_put_number(&shared.flags, "p", p.count + (p.rule == P_ADDED ? distinct_sites(&files[FIXED]) : 0));
@@ -173,7 +188,7 @@ static void write_query(const QueryWriter *writer, const SharedFields *shared, S
     }
     if (out->size - start >= LONGEST_LINE)
         complain("the record is longer than the %zu MiB that gm reads%s", LONGEST_LINE >> 20,
-                 writer->attached ? "; give --candidates, or use a smaller map" : "");
+                 writer->attached ? "; give --sites-on streets" : "");
     buffer_add_text(out, "}\n");
 }
 

@@ -50,7 +50,8 @@ static bool read_sites(Plan *plan, const Record *record, char *error) {
                    .capacity = problem->has_capacities ? site_value(&problem->capacities, node) : INFINITY};
     }
     plan->from_site = name_is(json_name(record_value(record, "direction")), "from-site");
-    plan->lists_candidates = problem->restricted && !json_is_true(record_value(record, "candidates_are_roads"));
+    plan->lists_candidates = problem->restricted && !json_is_true(record_value(record, "candidates_are_roads")) &&
+                             (record_value(record, "candidates") || problem->space->traits.has_roles);
     return read_source_rows(plan, record, error);
 }
 
@@ -82,10 +83,9 @@ static bool read_problem(Plan *plan, const Record *record, char *error) {
         !read_assignment(record, problem, &problem->start_assignment, error))
         return false;
     if (query_lists_everyone(record)) order_by_name(problem);
-    Problem any_p = problem_clone(problem);
+    Problem any_p = *problem;
     any_p.p = 0;
     plan->series = problem_hash(&any_p);
-    problem_free(&any_p);
     return true;
 }
 
@@ -151,7 +151,11 @@ static void add_up_loads(Plan *plan) {
 /* The cost of the trips that are shown. INFINITY where someone who must be served is not. */
 static double cost_of_plan(const Plan *plan) {
     const Problem *problem = &plan->problem;
-    if (problem->objective != MINIMIZE_TOTAL) return cost_of_sites(problem, NULL, problem->start);
+    switch (problem->objective) {
+    case MINIMIZE_WORST:
+    case MINIMIZE_SITES: return cost_of_sites(problem, NULL, problem->start);
+    case MINIMIZE_TOTAL: break;
+    }
     double cost = problem->has_radius ? problem->alpha * plan->reach : opening_cost(problem, problem->start);
     for (uint32_t j = 0; j < problem->listed.count; j++) {
         const double distance = plan->assignments[j].distance;

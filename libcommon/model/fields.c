@@ -1,0 +1,205 @@
+#include "libcommon/model/fields.h"
+
+/* A member of the wrong type for its value does not compile. An enum counts as an unsigned. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a type cannot be in parentheses here */
+#define OFFSET(member, type) _Generic(((Problem *)0)->member, type : offsetof(Problem, member))
+#define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
+#define BY_CUSTOMER(member, name) .type = VALUE_BY_CUSTOMER, .offset = OFFSET(member, double *), .noun = (name)
+#define SITES(member) .type = VALUE_SITES, .offset = OFFSET(member, NodeList)
+#define BY_SITE(member, usual) .type = VALUE_BY_SITE, .offset = OFFSET(member, SiteValues), .absent = (usual)
+#define NUMBER(value_type, member, usual) .type = (value_type), .offset = OFFSET(member, double), .absent = (usual)
+#define CHOICE(member, ...) .type = VALUE_CHOICE, .offset = OFFSET(member, unsigned), WORDS(__VA_ARGS__)
+#define SHAPE(member, scale, ...) \
+    .type = VALUE_SHAPE, .offset = OFFSET(member, unsigned), .scale_offset = OFFSET(scale, double), WORDS(__VA_ARGS__)
+#define MARKED(member) .mark_offset = OFFSET(member, bool)
+#define RELEASED .hashing = HASH_RELEASED
+
+/* These name their kinds one by one, so that a new kind takes no field until it is given some. */
+#define KIND(kind) (1U << (kind))
+#define TOTALS (KIND(ONE_SITE) | KIND(P_SITES) | KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED))
+#define COVERS (KIND(WORST_TRIP) | KIND(FEWEST_SITES))
+#define ALL_KINDS (TOTALS | COVERS | KIND(RADIUS))
+
+const FieldRow FIELD_TABLE[FIELDS] = {
+    [FIELD_CUSTOMERS] = {"customers", .type = VALUE_CUSTOMERS, .offset = OFFSET(listed, Customers),
+                         .companions = "labels customer_points customer_snaps", .kinds = ALL_KINDS, RELEASED},
+    [FIELD_WEIGHTS] = {"weights", "weight demand demands", BY_CUSTOMER(listed.weights, "weight"), .kinds = ALL_KINDS,
+                       RELEASED},
+    /* Beside weights, a demand can only be what a customer takes of a capacity. */
+    [FIELD_LOADS] = {"customer_load", "customer_loads load loads demand demands", BY_CUSTOMER(loads, "load"),
+                     .kinds = TOTALS | COVERS, RELEASED},
+    [FIELD_P] = {"p", .type = VALUE_COUNT, .offset = OFFSET(p, uint32_t), .absent = 1, .kinds = ALL_KINDS, RELEASED},
+    [FIELD_CANDIDATES] = {"candidates", "candidate", SITES(candidates), MARKED(restricted),
+                          .companions = "candidate_labels candidate_points candidate_snaps candidates_are_roads",
+                          .kinds = ALL_KINDS, RELEASED},
+    [FIELD_SITES_ON] = {"sites_on", "site_on sites-on", "sites-on",
+                        CHOICE(sites_on, "", [ON_STREETS] = "streets", [ON_ROADS] = "roads"), .kinds = ALL_KINDS,
+                        .replaces = FIELD(CANDIDATES), .hashing = HASH_CANDIDATES},
+    [FIELD_EXCLUDED] = {"excluded_sites", "exclude excluded excluded_site exclude_sites forbidden", SITES(excluded),
+                        .kinds = ALL_KINDS, .hashing = HASH_CANDIDATES},
+    [FIELD_FIXED] = {"fixed", SITES(fixed), .kinds = TOTALS | COVERS, RELEASED},
+    [FIELD_MINIMIZE] = {"minimize", "minimise objective", "minimize",
+                        CHOICE(objective, "total", [MINIMIZE_WORST] = "worst", [MINIMIZE_SITES] = "sites"),
+                        .kinds = COVERS, RELEASED},
+    [FIELD_WITHIN] = {"within", "max_distance", "within", NUMBER(VALUE_DISTANCE, within, INFINITY),
+                      .kinds = KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED) | KIND(FEWEST_SITES), RELEASED},
+    [FIELD_COVER_SHARE] = {"cover_share", .flags = "cover-share", NUMBER(VALUE_SHARE, cover_share, 1),
+                           .kinds = KIND(FEWEST_SITES), RELEASED},
+    [FIELD_SITE_COST] = {"site_cost", "site_costs fixed_cost fixed_costs opening_cost opening_costs", "site-cost",
+                         BY_SITE(site_costs, 0), MARKED(has_site_costs), .kinds = KIND(SITE_COSTS) | KIND(CAPACITATED),
+                         RELEASED},
+    [FIELD_CAPACITY] = {"site_capacity", "site_capacities capacity capacities", "capacity",
+                        BY_SITE(capacities, INFINITY), MARKED(has_capacities), .kinds = KIND(CAPACITATED), RELEASED},
+    [FIELD_UTILITY] = {"utility", .flags = "cover",
+                       SHAPE(utility, utility_scale,
+                             "", [UTILITY_COVER] = "cover:R", [UTILITY_LINEAR] = "linear:R", [UTILITY_EXP] = "exp:S"),
+                       .may_be_zero = 1U << UTILITY_COVER, .kinds = TOTALS, RELEASED},
+    [FIELD_CUTOFF] = {"cutoff", .flags = "cutoff", NUMBER(VALUE_DISTANCE, cutoff, INFINITY), .kinds = TOTALS, RELEASED},
+    [FIELD_DIRECTION] = {"direction", .flags = "from-site", CHOICE(direction, "to-site", [BACKWARD] = "from-site"),
+                         .kinds = ALL_KINDS, RELEASED},
+    [FIELD_ALPHA] = {"alpha", NUMBER(VALUE_AMOUNT, alpha, 0), MARKED(has_radius), .kinds = KIND(RADIUS), RELEASED},
+    [FIELD_BETA] = {"beta", NUMBER(VALUE_AMOUNT, beta, 1), MARKED(has_radius), .kinds = KIND(RADIUS), RELEASED},
+    [FIELD_RADIUS] = {"radius", NUMBER(VALUE_DISTANCE, radius, NAN), MARKED(has_radius), .kinds = KIND(RADIUS),
+                      RELEASED},
+};
+
+FieldSet fields_of_kind(ProblemKind kind) {
+    FieldSet fields = 0;
+    for (FieldId field = 0; field < FIELDS; field++)
+        fields |= (FieldSet)(FIELD_TABLE[field].kinds >> kind & 1) << field;
+    return fields;
+}
+
+const char *first_key(FieldSet fields) {
+    assert(fields);
+    return FIELD_TABLE[__builtin_ctzll(fields)].key;
+}
+
+static bool is_in_use(const Problem *problem, const FieldRow *row) {
+    const void *member = (const char *)problem + (row->mark_offset ? row->mark_offset : row->offset);
+    if (row->mark_offset) return *(const bool *)member;
+    switch (row->type) {
+    case VALUE_CUSTOMERS: return ((const Customers *)member)->count;
+    case VALUE_BY_CUSTOMER: return *(double *const *)member;
+    case VALUE_COUNT: return *(const uint32_t *)member != row->absent;
+    case VALUE_SITES: return ((const NodeList *)member)->count;
+    case VALUE_BY_SITE:
+        return ((const SiteValues *)member)->count || ((const SiteValues *)member)->usual != row->absent;
+    case VALUE_AMOUNT:
+    case VALUE_DISTANCE:
+    case VALUE_SHARE: return !isnan(*(const double *)member) && *(const double *)member != row->absent;
+    case VALUE_CHOICE:
+    case VALUE_SHAPE: return *(const unsigned *)member;
+    }
+    return true;
+}
+
+FieldSet fields_in_use(const Problem *problem) {
+    FieldSet fields = 0;
+    for (FieldId field = 0; field < FIELDS; field++)
+        fields |= (FieldSet)is_in_use(problem, &FIELD_TABLE[field]) << field;
+    return fields;
+}
+
+/* Gives the field its absent value, without freeing the one that it had. */
+static void forget(Problem *problem, const FieldRow *row) {
+    void *const member = problem_member(problem, row->offset);
+    if (row->mark_offset) *(bool *)problem_member(problem, row->mark_offset) = false;
+    if (row->scale_offset) *(double *)problem_member(problem, row->scale_offset) = 0;
+    switch (row->type) {
+    case VALUE_CUSTOMERS: *(Customers *)member = (Customers){0}; break;
+    case VALUE_BY_CUSTOMER: *(double **)member = NULL; break;
+    case VALUE_COUNT: *(uint32_t *)member = (uint32_t)row->absent; break;
+    case VALUE_SITES: *(NodeList *)member = (NodeList){0}; break;
+    case VALUE_BY_SITE: *(SiteValues *)member = (SiteValues){.usual = row->absent}; break;
+    case VALUE_AMOUNT:
+    case VALUE_DISTANCE:
+    case VALUE_SHARE: *(double *)member = row->absent; break;
+    case VALUE_CHOICE:
+    case VALUE_SHAPE: *(unsigned *)member = 0; break;
+    }
+}
+
+/* What to do with each array of a field. It returns the array that takes its place. */
+typedef void *ArrayAction(void *array, size_t count, size_t size);
+
+static void *copy_array(void *array, size_t count, size_t size) {
+    return array ? duplicate(array, count, size) : NULL;
+}
+
+static void *free_array(void *array, size_t count, size_t size) {
+    (void)count, (void)size;
+    release(array);
+    return NULL;
+}
+
+#define APPLY(action, array, count) ((array) = (action)((array), (count), sizeof *(array)))
+
+static void apply_to_fields(Problem *problem, ArrayAction *action) {
+    for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++) {
+        void *const member = problem_member(problem, row->offset);
+        NodeList *const list = member;
+        SiteValues *const by_site = member;
+        switch (row->type) {
+        case VALUE_CUSTOMERS: APPLY(action, problem->listed.nodes, problem->listed.count); break;
+        case VALUE_BY_CUSTOMER: APPLY(action, *(double **)member, problem->listed.count); break;
+        case VALUE_SITES: APPLY(action, list->nodes, list->count); break;
+        case VALUE_BY_SITE:
+            APPLY(action, by_site->nodes, by_site->count);
+            APPLY(action, by_site->values, by_site->count);
+            break;
+        case VALUE_COUNT:
+        case VALUE_AMOUNT:
+        case VALUE_DISTANCE:
+        case VALUE_SHARE:
+        case VALUE_CHOICE:
+        case VALUE_SHAPE: break;
+        }
+    }
+}
+
+static void apply_to_all(Problem *problem, ArrayAction *action) {
+    apply_to_fields(problem, action);
+    APPLY(action, problem->demand.nodes, problem->demand.count);
+    APPLY(action, problem->demand.weights, problem->demand.count);
+    APPLY(action, problem->start.nodes, problem->start.count);
+    APPLY(action, problem->start_assignment, problem->listed.count);
+}
+
+Problem problem_view(const Problem *original, FieldSet kept) {
+    Problem view = *original;
+    for (FieldId field = 0; field < FIELDS; field++)
+        if (!field_is_among(field, kept)) forget(&view, &FIELD_TABLE[field]);
+    view.whole_costs = false;
+    return view;
+}
+
+Problem problem_on(const Space *space) {
+    return problem_view(&(Problem){.space = space}, 0);
+}
+
+Problem problem_derive(const Problem *original, FieldSet kept) {
+    assert(kept & FIELD(CUSTOMERS) ? kept & FIELD(WEIGHTS) : !(kept & CUSTOMER_FIELDS));
+    Problem derived = problem_view(original, kept);
+    derived.demand = (Customers){0};
+    derived.total_weight = 0;
+    derived.start = (NodeList){0};
+    derived.start_assignment = NULL;
+    apply_to_fields(&derived, copy_array);
+    return derived;
+}
+
+Problem problem_clone(const Problem *original) {
+    Problem clone = *original;
+    apply_to_all(&clone, copy_array);
+    return clone;
+}
+
+void problem_free(Problem *problem) {
+    apply_to_all(problem, free_array);
+    *problem = problem_on(problem->space);
+}
+
+Problem problem_like(const Problem *original) {
+    return problem_derive(original, ~(CUSTOMER_FIELDS | FIELD(CANDIDATES) | FIELD(FIXED)));
+}
