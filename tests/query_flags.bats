@@ -72,6 +72,11 @@ gm-exact: query:1: --cover is not used, because the record has "utility":"cover:
         {customers: [1], candidates: .}' >queries
     same "$(exits 1 gm-exact -j1 grid.gmg queries 2>/dev/null | jq -c 'if .error then "error" else .cost == 0 end' | xargs)" \
         'true true false error error true'
+    list() { printf '{"customers":[1],"candidates":[%s%b}\n' "$(seq -s ', ' 2 400)" "$1"; }
+    for end in ',"1"]' ',"\\u0031"]' ',1.0]' ',\t1 ]'; do same "$(list "$end" | gm-exact grid.gmg | jq .cost)" 0; done
+    for end in ',01]' ',]' ',"1]' '' ',"\t"]' ' 1]'; do list "$end" | fails 1 "broken JSON" gm-exact grid.gmg; done
+    jq -nc '[range(1; 401)] | {customers: [77], candidates: ., candidate_labels: map("lot \(.)")}' >labelled
+    has "$(gm-exact grid.gmg labelled | gm-show grid.gmg)" "lot 77"
 }
 
 @test "a distance may have a unit, where the graph has one" {

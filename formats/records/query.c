@@ -64,15 +64,56 @@ static bool advise_attached_copy(char *error) {
     return refuse(error, "%s; this record is for the graph that gm-query --attach wrote with it", cause);
 }
 
+static LongList *long_list_of(const Record *record, const char *key) {
+    return record->long_list && record->long_list->stand_in == record_value(record, key) ? record->long_list : NULL;
+}
+
+/* A search for a name takes about as long as passing this many of the graph's names in order. */
+enum { STEPS_PER_SEARCH = 16 };
+
+/* Passes the names from `*rank` on that come before this one. NO_NODE unless it is the next. */
+static Node find_in_order(const Space *space, Name name, uint32_t *rank) {
+    char digits[DIGITS_SIZE];
+    for (; *rank < space->traits.node_count; ++*rank) {
+        const Node node = space_node_at_rank(space, *rank);
+        const int order = name_compare(space_name(space, node, digits), name);
+        if (order > 0) break;
+        if (order < 0) continue;
+        ++*rank;
+        return node;
+    }
+    return NO_NODE;
+}
+
+/* gm-query lists the streets in name order, so that one pass finds them all. */
+static bool read_long_list(const LongList *names, const Space *space, NodeList *list, char *error) {
+    const uint32_t node_count = space->traits.node_count;
+    uint32_t rank = !space->traits.numbered && names->count > node_count / STEPS_PER_SEARCH ? 0 : node_count;
+    list->nodes = NEW(Node, names->count);
+    for (Name rest = {names->text.bytes, names->text.size}, name; next_listed_name(&rest, &name);) {
+        Node node = find_in_order(space, name, &rank);
+        if (node == NO_NODE) node = space_find(space, name);
+        if (node == NO_NODE) return no_such_node(name, error);
+        list->nodes[list->count++] = node;
+    }
+    return true;
+}
+
+static bool read_names(const json_t *names, const char *key, const Space *space, NodeList *list, char *error) {
+    list->nodes = NEW(Node, json_array_size(names));
+    for (; list->count < json_array_size(names); list->count++)
+        if (!query_read_node(json_array_get(names, list->count), key, space, &list->nodes[list->count], error))
+            return false;
+    return true;
+}
+
 bool query_read_nodes(const Record *record, const char *key, const Space *space, NodeList *list, char *error) {
     const json_t *names = record_value(record, key);
     if (!names) return true;
     if (!json_is_array(names)) return refuse(error, "\"%s\" must be an array of names", key);
-    list->nodes = NEW(Node, json_array_size(names));
-    for (; list->count < json_array_size(names); list->count++)
-        if (!query_read_node(json_array_get(names, list->count), key, space, &list->nodes[list->count], error))
-            return query_is_for_other_copy(record, space) && advise_attached_copy(error);
-    return true;
+    const LongList *long_list = long_list_of(record, key);
+    return (long_list ? read_long_list(long_list, space, list, error) : read_names(names, key, space, list, error)) ||
+           (query_is_for_other_copy(record, space) && advise_attached_copy(error));
 }
 
 static void list_everyone(Problem *problem) {
@@ -190,9 +231,8 @@ static bool read_by_site(const FieldRow *row, const json_t *given, const Space *
 
 /* The names of a list that the records repeat are looked up and sorted only once. */
 static bool read_sites(const Record *record, const FieldRow *row, const Space *space, NodeList *sites, char *error) {
-    RepeatedList *const repeated = record->repeated;
-    if (!repeated || repeated->value != record_value(record, row->key))
-        return query_read_nodes(record, row->key, space, sites, error);
+    LongList *const repeated = long_list_of(record, row->key);
+    if (!repeated) return query_read_nodes(record, row->key, space, sites, error);
     if (repeated->space != space) {
         if (!query_read_nodes(record, row->key, space, sites, error)) return false;
         node_list_sort(sites);

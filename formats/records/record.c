@@ -1,13 +1,14 @@
-/* Jansson reads every key and value. Only the punctuation of the outermost object is read here, to learn where each
- * field's text lies. */
+/* Jansson reads every key and value but a long list of plain names. The punctuation of the outermost object is read
+ * here, to learn where each field's text lies. */
 #include "formats/records/record.h"
 
 #include "formats/io/text.h"
+#include "libcommon/base/utf8.h"
 #include "libcommon/model/fields.h"
 
 /* Fields are found by linear search, so their number is limited. */
 enum { MOST_FIELDS = 1000 };
-/* A list with fewer bytes than this is read again as quickly as the rest of its record. */
+/* A list with fewer bytes than this is left to Jansson, like the rest of its record. */
 enum { LONG_LIST = 1024 };
 static const size_t ONE_VALUE = JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK | JSON_ALLOW_NUL;
 
@@ -60,30 +61,51 @@ static json_t *scan_value(Scanner *scanner, Name *text) {
 }
 
 static void forget_list(Record *record) {
-    if (!record->repeated) return;
-    buffer_free(&record->repeated->text);
-    json_decref(record->repeated->value);
-    release(record->repeated->nodes.nodes);
-    release(record->repeated);
-    record->repeated = NULL;
+    if (!record->long_list) return;
+    buffer_free(&record->long_list->text);
+    json_decref(record->long_list->stand_in);
+    release(record->long_list->nodes.nodes);
+    release(record->long_list);
+    record->long_list = NULL;
+}
+
+bool next_listed_name(Name *rest, Name *name) {
+    const char *at = rest->text + 1, *const end = rest->text + rest->length;
+    while (at < end && *at == ' ') at++;
+    const bool is_quoted = at < end && *at == '"';
+    const char *const start = at += is_quoted;
+    while (at < end && (is_quoted ? *at != '"' && *at != '\\' && (uint8_t)*at >= ' ' : *at >= '0' && *at <= '9')) at++;
+    *name = (Name){start, (size_t)(at - start)};
+    if (is_quoted ? at == end || *at++ != '"' : !name_is_number(*name, &(uint64_t){0})) return false;
+    *rest = (Name){at, (size_t)(end - at)};
+    return true;
+}
+
+/* NULL unless the text starts with a long array of names that next_listed_name() takes. */
+static LongList *long_list_at(Name text) {
+    Name rest = text, name;
+    uint32_t count = 0;
+    while (rest.length && *rest.text == (count ? ',' : '[') && next_listed_name(&rest, &name)) count++;
+    const size_t length = text.length - rest.length + 1;
+    if (!rest.length || *rest.text != ']' || length < LONG_LIST || !utf8_is_text(text.text, length)) return NULL;
+    LongList *const list = NEW(LongList, 1);
+    *list = (LongList){.count = count, .stand_in = json_array()};
+    buffer_add(&list->text, text.text, length);
+    return list;
 }
 
 static json_t *scan_candidates(Scanner *scanner, Record *record, Name *text) {
     skip_blanks(scanner);
     const Name rest = name_after(scanner->line, scanner->at);
-    const RepeatedList *last = record->repeated;
-    if (last && rest.length >= last->text.size && memcmp(rest.text, last->text.bytes, last->text.size) == 0) {
-        *text = (Name){rest.text, last->text.size};
-        scanner->at += text->length;
-        return json_incref(last->value);
+    const LongList *last = record->long_list;
+    if (!last || rest.length < last->text.size || memcmp(rest.text, last->text.bytes, last->text.size) != 0) {
+        forget_list(record);
+        record->long_list = long_list_at(rest);
     }
-    forget_list(record);
-    json_t *const value = scan_value(scanner, text);
-    if (!json_is_array(value) || text->length < LONG_LIST) return value;
-    record->repeated = NEW_ZEROED(RepeatedList, 1);
-    record->repeated->value = json_incref(value);
-    buffer_add(&record->repeated->text, text->text, text->length);
-    return value;
+    if (!record->long_list) return scan_value(scanner, text);
+    *text = (Name){rest.text, record->long_list->text.size};
+    scanner->at += text->length;
+    return json_incref(record->long_list->stand_in);
 }
 
 static bool scan_field(Scanner *scanner, Record *record) {

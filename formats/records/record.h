@@ -12,14 +12,15 @@ typedef struct {
     Name value_text;
 } Field;
 
-/* The last long array of sites that a record held. The records of a batch often list the same candidates, and
- * comparing the text takes a hundredth of the time of reading it. */
+/* The last long array of candidates that a record held. Jansson would take longer over it than a solver, and 150 bytes
+ * for each name, so it stays text. The records of a batch often repeat it, and then it is not read again. */
 typedef struct {
     Buffer text;
-    json_t *value;
+    uint32_t count;
+    json_t *stand_in;   /* an empty array, which is the field's value; query_read_nodes() gives the true one */
     const Space *space; /* NULL until query_read() has found the nodes */
-    NodeList nodes;
-} RepeatedList;
+    NodeList nodes;     /* sorted */
+} LongList;
 
 /* Start from {0}; one record may be parsed into again and again. It points into its line. */
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
     bool is_json; /* a plain record has no fields of its own */
     Field *fields;
     size_t count, room;
-    RepeatedList *repeated; /* or NULL; it outlives each parse */
+    LongList *long_list; /* or NULL; it outlives each parse */
 } Record;
 
 /* Makes Jansson die when memory runs out, where it would report a syntax error. Call before any thread starts. */
@@ -48,6 +49,10 @@ const json_t *record_value(const Record *record, const char *key);
 static inline Name json_name(const json_t *string) {
     return (Name){json_string_value(string), json_string_length(string)};
 }
+
+/* Takes the bracket or comma that starts `rest`, and the name after it. False, with `rest` as it was, unless that is a
+ * whole number or a string without escapes. */
+bool next_listed_name(Name *rest, Name *name);
 
 /* Whether a line starts like a JSON array of records, and not like a plain record. */
 bool starts_array(Name line);

@@ -19,7 +19,7 @@ TUNED(vector_kernels, 1)
 /* Up to this many candidates are scored by a search each, which saves setting up any bounds. */
 TUNED(median_few_candidates, 16)
 /* About how many searches landmarks need on roads, and so the customers beyond which they beat a search from each. They
- * need the second number where one-way arcs or a list of candidates prevent pruning by dominance. */
+ * need the second number where one-way arcs or few candidates prevent pruning by dominance. */
 TUNED(landmark_searches, 80)
 TUNED(harder_landmark_searches, 256)
 /* On roads, lanes give way to truncated searches once their ball has this many nodes for each lane in use. */

@@ -19,22 +19,28 @@ typedef struct {
     size_t site_count, site_room;
     double least_site;    /* the least price among those */
     double unscored;      /* the least price of the sites that a limit left unscored */
-    uint32_t *candidates; /* their positions, ascending; NULL where every node is one */
+    uint32_t *candidates; /* their positions, ascending; NULL until index_candidates_if_due() lists them */
 } CellSearch;
 
-static uint32_t *candidate_positions(const Problem *problem, const Hierarchy *hierarchy) {
-    if (!problem->restricted) return NULL;
-    uint32_t *positions = NEW(uint32_t, problem->candidates.count);
-    for (uint32_t i = 0; i < problem->candidates.count; i++)
-        positions[i] = hierarchy_position(hierarchy, problem->candidates.nodes[i]);
-    sort_distinct(positions, problem->candidates.count);
-    return positions;
+/* The candidates' positions rule out whole cells, but listing many takes longer than a local query. So that waits until
+ * the search has cost as much. */
+static void index_candidates_if_due(CellSearch *search) {
+    const Problem *problem = search->incumbent->problem;
+    const NodeList candidates = problem->candidates;
+    if (!problem->restricted || search->candidates || candidates.count > search->descent->work + WORK_PER_LOOK) return;
+    search->candidates = NEW(uint32_t, candidates.count);
+    for (uint32_t i = 0; i < candidates.count; i++)
+        search->candidates[i] = hierarchy_position(search->costs->hierarchy, candidates.nodes[i]);
+    sort_distinct(search->candidates, candidates.count);
 }
 
-static bool holds_candidate(const CellSearch *search, const DescentRow *row) {
-    if (!search->candidates) return true;
-    const uint32_t count = search->incumbent->problem->candidates.count;
-    const uint32_t size = row->is_cell ? hierarchy_at(search->incumbent->hierarchy, row->position)->size : 1;
+static bool may_hold_candidate(const CellSearch *search, const DescentRow *row) {
+    const MedianIncumbent *incumbent = search->incumbent;
+    if (!search->candidates)
+        return row->is_cell || !incumbent->problem->restricted ||
+               problem_may_open(incumbent->problem, hierarchy_node(incumbent->hierarchy, row->position));
+    const uint32_t count = incumbent->problem->candidates.count;
+    const uint32_t size = row->is_cell ? hierarchy_at(incumbent->hierarchy, row->position)->size : 1;
     const uint32_t at = sorted_position(search->candidates, count, row->position + 1 - size);
     return at < count && search->candidates[at] <= row->position;
 }
@@ -42,10 +48,11 @@ static bool holds_candidate(const CellSearch *search, const DescentRow *row) {
 static void take_rows(CellSearch *search, size_t first) {
     const MedianIncumbent *incumbent = search->incumbent;
     const Descent *descent = search->descent;
+    index_candidates_if_due(search);
     RESERVE(search->sites, search->site_room, search->site_count + descent->row_count - first);
     for (const DescentRow *row = descent->rows + first; row < descent->rows + descent->row_count; row++) {
         const double known = search->least_site < search->costs->exact_below ? search->least_site : INFINITY;
-        if (row->price >= MIN(incumbent->objective_limit, known) || !holds_candidate(search, row)) continue;
+        if (row->price >= MIN(incumbent->objective_limit, known) || !may_hold_candidate(search, row)) continue;
         if (row->is_cell) {
             heap_push(&search->cells, row->price, (uint32_t)(row - descent->rows));
         } else {
@@ -117,7 +124,6 @@ void branch_and_bound(MedianIncumbent *incumbent, const LabelCosts *costs, doubl
     if (!search.descent) return;
     incumbent->answer->approach = "branch and bound in the hierarchy";
     incumbent->work += search.descent->work;
-    search.candidates = candidate_positions(problem, costs->hierarchy);
     take_rows(&search, 0);
     explore(&search, work_end);
     descent_end(search.descent);

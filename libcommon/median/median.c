@@ -66,7 +66,7 @@ static ApproachOrder choose_approaches(MedianIncumbent *incumbent) {
     if (!linear) return (ApproachOrder){{NULL}};
     if (small_world) return (ApproachOrder){{by_small_balls, by_lanes, by_landmarks}};
     const double searches =
-        traits->directed || problem->restricted ? tuning.harder_landmark_searches : tuning.landmark_searches;
+        traits->directed || !problem_opens_widely(problem) ? tuning.harder_landmark_searches : tuning.landmark_searches;
     if (problem->demand.count > searches) return (ApproachOrder){{by_landmarks}};
     if (truncation_is_exact(problem)) return (ApproachOrder){{by_sa}};
     return (ApproachOrder){{by_local_lanes, by_truncation, by_landmarks}};

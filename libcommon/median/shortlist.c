@@ -30,33 +30,45 @@ static bool gather_nearby(MedianIncumbent *incumbent, NodeList *sites) {
     return met_weight > 0;
 }
 
-/* Removes a dead end, by zeroing degrees, from the leaf at `index` up to the first customer or junction. */
-static void remove_dead_end(const MedianIncumbent *incumbent, const NodeSet *sites, uint32_t *degrees, uint32_t index) {
-    while (index != NO_NODE && degrees[index] == 1 && !node_set_has(incumbent->customers, sites->nodes[index])) {
-        const Arcs arcs = space_arcs(incumbent->problem->space, FORWARD, sites->nodes[index]);
+/* As a degree: the node is a customer, or has a neighbour that is no candidate, so nothing shows it to be dominated. */
+static const uint32_t UNDOMINATED = UINT32_MAX;
+
+static uint32_t degree_of(const MedianIncumbent *incumbent, const NodeSet *sites, Node node) {
+    const Problem *problem = incumbent->problem;
+    if (node_set_has(incumbent->customers, node)) return UNDOMINATED;
+    const Arcs arcs = space_arcs(problem->space, FORWARD, node);
+    for (uint32_t at = 0; problem->restricted && at < arcs.count; at++)
+        if (!node_set_has(sites, arcs.arcs[at].head) && !problem_may_open(problem, arcs.arcs[at].head))
+            return UNDOMINATED;
+    return arcs.count;
+}
+
+/* Removes a dead end, by zeroing degrees, from the leaf at `index` up to the first undominated node or junction. */
+static void remove_dead_end(const Space *space, const NodeSet *sites, uint32_t *degrees, uint32_t index) {
+    while (index != NO_NODE && degrees[index] == 1) {
+        const Arcs arcs = space_arcs(space, FORWARD, sites->nodes[index]);
         degrees[index] = 0;
         index = NO_NODE;
         for (uint32_t at = 0; at < arcs.count; at++) {
             const uint32_t neighbour = node_set_find(sites, arcs.arcs[at].head);
             if (neighbour != NO_NODE && degrees[neighbour]) index = neighbour;
         }
-        if (index != NO_NODE) degrees[index]--;
+        if (index != NO_NODE && degrees[index] != UNDOMINATED) degrees[index]--;
     }
 }
 
-/* On an undirected network where every node is a candidate, cost only rises into a dead end without customers, and is
- * concave along a chain of degree-2 nodes without customers. So some customer or junction is optimal. */
+/* On an undirected network cost only rises into a dead end without customers, and is concave along a chain of degree-2
+ * nodes without customers. So some customer, junction or last candidate of such a stretch is optimal. */
 static void drop_dominated(const MedianIncumbent *incumbent, NodeList *sites) {
-    assert(!incumbent->problem->space->traits.directed && !incumbent->problem->restricted);
-    NodeSet *const set = node_set_of(incumbent->problem->space, sites->nodes, sites->count);
+    const Space *space = incumbent->problem->space;
+    assert(!space->traits.directed);
+    NodeSet *const set = node_set_of(space, sites->nodes, sites->count);
     uint32_t *degrees = NEW(uint32_t, set->count);
-    for (uint32_t i = 0; i < set->count; i++)
-        degrees[i] = space_arcs(incumbent->problem->space, FORWARD, set->nodes[i]).count;
-    for (uint32_t i = 0; i < set->count; i++) remove_dead_end(incumbent, set, degrees, i);
+    for (uint32_t i = 0; i < set->count; i++) degrees[i] = degree_of(incumbent, set, set->nodes[i]);
+    for (uint32_t i = 0; i < set->count; i++) remove_dead_end(space, set, degrees, i);
     sites->count = 0;
     for (uint32_t i = 0; i < set->count; i++)
-        if (degrees[i] > 2 || node_set_has(incumbent->customers, set->nodes[i]))
-            sites->nodes[sites->count++] = set->nodes[i];
+        if (degrees[i] > 2) sites->nodes[sites->count++] = set->nodes[i];
     release(degrees);
     node_set_return(set);
 }
@@ -68,7 +80,7 @@ NodeList shortlist_candidates(MedianIncumbent *incumbent) {
     const uint32_t most = problem->restricted ? problem->candidates.count : traits->node_count;
     NodeList sites = {NEW(Node, most), 0};
     if (traits->kind == SPACE_NETWORK && gather_nearby(incumbent, &sites)) {
-        if (!traits->directed && !problem->restricted) drop_dominated(incumbent, &sites);
+        if (!traits->directed) drop_dominated(incumbent, &sites);
         return sites;
     }
     for (sites.count = 0; sites.count < most; sites.count++)

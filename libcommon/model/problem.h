@@ -99,6 +99,12 @@ static inline uint32_t problem_site_count(const Problem *problem) {
     return problem->restricted ? problem->candidates.count + problem->fixed.count : problem->space->traits.node_count;
 }
 
+/* Whether sites may open at most nodes, as with "sites_on". Such a list is better tested with problem_may_open() as a
+ * search goes than walked, so that a local query stays local. */
+static inline bool problem_opens_widely(const Problem *problem) {
+    return problem_site_count(problem) > problem->space->traits.node_count / 2;
+}
+
 /* For a problem with no fixed sites, where it does not matter which site is taken. */
 static inline Node problem_any_candidate(const Problem *problem) {
     return problem->restricted ? problem->candidates.nodes[0] : problem->listed.nodes[0];

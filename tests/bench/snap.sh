@@ -59,6 +59,37 @@ attach_indexed() {
     attach_indexed_row 100000
 }
 
+# Writes 200 groups of 20 points, each within about 500 m of a random node.
+grouped_points() {
+    gzip -dc "$ROADS.co.gz" | awk '$1 == "v" { x[++n] = $3 / 1e6; y[n] = $4 / 1e6 }
+        END { srand(1); print "id,lon,lat,area"
+              for (i = 0; i < 4000; i++) {
+                  if (i % 20 == 0) v = 1 + int(rand() * n)
+                  printf "home %d,%.6f,%.6f,area %d\n", i, x[v] + (rand() - 0.5) / 100, y[v] + (rand() - 0.5) / 100, i / 20
+              } }'
+}
+
+# attach_groups FLAG...
+attach_groups() {
+    gm-query --group area --attach "$WORK/attached.gmg" "$@" "$(roads_with_coordinates)" "$(cached groups.csv grouped_points)" \
+        2>/dev/null
+}
+
+groups() {
+    local work="gm-query --attach --sites-on streets: 200 groups of 20 points in New York" megabytes
+    needs "$work" "$ROADS".{co,gr}.gz || return 0
+    attach_groups --sites-on streets >"$WORK/class.json"
+    megabytes=$(calc "$(wc -c <"$WORK/class.json") / 1e6" %.2f)
+    row "$work" "200 records" "$megabytes MB of records" "< 1 MB" "$megabytes < 1 && $(wc -l <"$WORK/class.json") == 200"
+    attach_groups | sed -n 1,20p >"$WORK/listed.json"
+    head -n 20 "$WORK/class.json" >"$WORK/first.json"
+    race 3 measure gm-exact -j1 -p 3 "$WORK/attached.gmg" "$WORK/listed.json" -- \
+        measure gm-exact -j1 -p 3 "$WORK/attached.gmg" "$WORK/first.json"
+    [[ $(answer '[.problem, .cost] | @tsv') == "$(jq -r '[.problem, .cost] | @tsv' "$WORK/theirs")" ]]
+    row "gm-exact -p 3: those groups with the streets listed, beside sites_on" "20 records, best of 3" \
+        "$(duration "$OURS") and $(duration "$THEIRS")" "≤ 15 ms more for each" "$OURS - $THEIRS <= 20 * 0.015"
+}
+
 map() {
     local work="gm-show: a map of New York, every node a customer, 100 sites" megabytes
     needs "$work" "$ROADS".{co,gr}.gz || return 0
@@ -68,4 +99,4 @@ map() {
     row "$work" "best of 5" "$megabytes MB in $(calc "$ELAPSED" %.2f) s" "< 5 MB" "$megabytes < 5"
 }
 
-parts snap attach attach_indexed map
+parts snap attach attach_indexed groups map

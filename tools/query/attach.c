@@ -259,27 +259,32 @@ static void move_rows(Rows *files, Node *const nodes[FILES]) {
     }
 }
 
-/* What space_sites_on() will give for the streets of the copy. */
-static NodeList list_streets(const Draft *draft) {
-    if (draft->traits.kind != SPACE_NETWORK) return (NodeList){0};
-    NodeList list = {NEW(Node, draft->names.count), 0};
-    for (Node node = 0; node < draft->names.count; node++)
-        if (!(draft_role(draft, node) & ROLE_ATTACHED)) list.nodes[list.count++] = node;
+static uint8_t *mark_streets(const Draft *draft) {
     uint8_t *const marks = NEW_ZEROED(uint8_t, draft->names.count);
     const EdgeList *const lists[] = {&draft->two_way, &draft->one_way};
     for (size_t side = 0; side < COUNT_OF(lists); side++)
         for (size_t i = 0; i < lists[side]->count; i++)
             mark_street(marks, lists[side]->edges[i].tail, lists[side]->edges[i].head,
                         draft_street(draft, edge_street(lists[side], i)));
+    return marks;
+}
+
+/* What space_sites_on() will give for the streets of the copy, in name order. */
+static NodeList list_streets(const Graph *graph, const uint8_t *marks) {
+    if (graph->traits.kind != SPACE_NETWORK) return (NodeList){0};
+    NodeList list = {NEW(Node, graph->traits.node_count), 0};
+    for (const Node *node = graph->draft_node; node < graph->draft_node + graph->traits.node_count; node++)
+        if (!(draft_role(&graph->draft, *node) & ROLE_ATTACHED)) list.nodes[list.count++] = *node;
     list.count = keep_inhabited(list.nodes, list.count, marks);
-    release(marks);
     return list;
 }
 
 static AttachedNodes write_copy(const Space *original, Draft *draft, Output *output) {
-    const NodeList streets = list_streets(draft);
+    uint8_t *const marks = mark_streets(draft);
     Graph graph;
     graph_build(&graph, draft);
+    const NodeList streets = list_streets(&graph, marks);
+    release(marks);
     const uint64_t checksum = gmg_write_extended(&graph, original, output);
     output_close(output);
     const NameTable names = graph.draft.names;
