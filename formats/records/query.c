@@ -183,13 +183,14 @@ static bool read_count(const FieldRow *row, const json_t *value, uint32_t *count
 
 static bool read_choice(const FieldRow *row, Name word, unsigned *choice, char *error) {
     const char *const *words = row->words;
+    const size_t first = !*words[0];
     for (unsigned i = 0; word.length && words[i]; i++) {
         if (name_compare(word, (Name){words[i], strcspn(words[i], ":")}) != 0) continue;
         *choice = i;
         return true;
     }
     Buffer list = {0};
-    for (words += !**words; *words; words++)
+    for (words += first; *words; words++)
         buffer_printf(&list, "%s\"%s\"", !list.size ? "" : words[1] ? ", " : " or ", *words);
     refuse(error, "\"%s\" must be %s", row->key, buffer_text(&list));
     buffer_free(&list);

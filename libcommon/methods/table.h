@@ -19,16 +19,17 @@
 #define BASIC_FIELDS (CUSTOMER_FIELDS | FIELD(P) | FIELD(CANDIDATES) | FIELD(DIRECTION))
 #define MEDIAN_FIELDS (BASIC_FIELDS | FIELD(FIXED) | FIELD(CUTOFF) | FIELD(UTILITY))
 #define TOTAL_FIELDS (MEDIAN_FIELDS | FIELD(WITHIN) | FIELD(SITE_COST))
-#define RADIUS_FIELDS (BASIC_FIELDS | FIELD(ALPHA) | FIELD(BETA) | FIELD(RADIUS))
+#define CENTRE_FIELDS (FIELD(ALPHA) | FIELD(BETA) | FIELD(RADIUS))
+#define RADIUS_FIELDS (BASIC_FIELDS | CENTRE_FIELDS)
 #define P_SITE_FIELDS (TOTAL_FIELDS | FIELD(CAPACITY) | FIELD(MINIMIZE) | FIELD(COVER_SHARE))
-#define TOUR_FIELDS (P_SITE_FIELDS | RADIUS_FIELDS) /* make_tour() says why some kinds have no tour */
+#define TOUR_FIELDS (P_SITE_FIELDS | CENTRE_FIELDS) /* make_tour() says why some kinds have no tour */
 
 /* The rows stand in two inline functions so that a program links only the solvers of the one that it calls. The first
  * row of each is the default. A method without a solver for ONE_SITE uses that for P_SITES. */
 
 static inline const Method *fast_methods(void) {
     static const Method rows[] = {
-        {"auto", P_SITE_FIELDS | RADIUS_FIELDS,
+        {"auto", P_SITE_FIELDS | CENTRE_FIELDS,
          .solvers = {[ONE_SITE] = solve_auto_one_site,
                      [CAPACITATED] = solve_auto_capacitated,
                      ANY_TOTAL(solve_auto),
@@ -61,7 +62,7 @@ static inline const Method *fast_methods(void) {
 
 static inline const Method *exact_methods(void) {
     static const Method rows[] = {
-        {"exact", P_SITE_FIELDS | RADIUS_FIELDS,
+        {"exact", P_SITE_FIELDS | CENTRE_FIELDS,
          .solvers = {[ONE_SITE] = solve_median,
                      [CAPACITATED] = solve_exact_capacitated,
                      ANY_TOTAL(solve_pmedian),
