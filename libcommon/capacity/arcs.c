@@ -1,7 +1,7 @@
 #include "libcommon/capacity/arcs.h"
 
+#include "libcommon/balls/index.h"
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/pmedian/index.h"
 
 /* Memory for each arc: the model's own, and that of one relaxation and transportation problem. */
 enum { BYTES_PER_ARC = 80 };

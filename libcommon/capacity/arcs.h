@@ -2,9 +2,9 @@
 #ifndef GM_CAPACITY_ARCS_H
 #define GM_CAPACITY_ARCS_H
 
+#include "libcommon/balls/balls.h"
 #include "libcommon/capacity/model.h"
 #include "libcommon/capacity/plan.h"
-#include "libcommon/pmedian/balls.h"
 
 /* The problem with unit weights and nothing fixed, so that customers at one node share a ball. */
 typedef struct {

@@ -1,10 +1,10 @@
 #include "libcommon/capacity/capacity.h"
 
 #include "libcommon/base/sort.h"
+#include "libcommon/bound/generation.h"
 #include "libcommon/capacity/arcs.h"
 #include "libcommon/capacity/sampling.h"
 #include "libcommon/capacity/stages.h"
-#include "libcommon/pmedian/generation.h"
 
 /* Whether capacities bind is first judged from an answer without them that is within this gap, and that takes at most
  * this part of a time limit. A closer look is wasted wherever they do. */

@@ -1,12 +1,12 @@
-/* The Lagrangian relaxation of one node: pmedian/bound.h, with a 0/1 knapsack as each site's profit (Ceselli and
+/* The Lagrangian relaxation of one node: bound/bound.h, with a 0/1 knapsack as each site's profit (Ceselli and
  * Righini, "A branch-and-price algorithm for the capacitated p-median problem"). It numbers afresh the customers that
  * are not settled and the sites that are not shut, so that a step costs only what is left to decide. */
 #ifndef GM_CAPACITY_DUAL_H
 #define GM_CAPACITY_DUAL_H
 
+#include "libcommon/bound/bound.h"
 #include "libcommon/capacity/knapsack.h"
 #include "libcommon/capacity/node.h"
-#include "libcommon/pmedian/bound.h"
 #include "libcommon/search/heap.h"
 
 typedef struct {

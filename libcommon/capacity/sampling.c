@@ -1,9 +1,9 @@
 #include "libcommon/capacity/sampling.h"
 
 #include "libcommon/base/threads.h"
+#include "libcommon/bound/generation.h"
 #include "libcommon/capacity/dual.h"
 #include "libcommon/capacity/stages.h"
-#include "libcommon/pmedian/generation.h"
 #include "libcommon/search/walk.h"
 
 /* The first sample has this many candidates for each open site, and a few more. Each round adds up to half as many. A

@@ -1,7 +1,7 @@
 /* Candidate generation under capacities, where there are too many candidates to give them all arcs. It searches a
  * sample, prices every candidate with its duals, which raises the bound, adds the most profitable, and repeats.
  *
- * pmedian/generation.h cannot serve: it rules candidates out by their exact profits. Here a profit is a knapsack, which
+ * bound/generation.h cannot serve: it rules candidates out by their exact profits. Here a profit is a knapsack, which
  * is only bounded for a site outside the sample, so none is ruled out and each sample is searched afresh. */
 #ifndef GM_CAPACITY_SAMPLING_H
 #define GM_CAPACITY_SAMPLING_H

@@ -1,9 +1,9 @@
 /* The ascent over knapsacks: subgradient steps with momentum, aimed at the objective limit (Polyak's rule), that shrink
- * evenly to nothing. The primal-dual steps of pmedian/ascent.h need a profit that is a sum over the customers, which a
+ * evenly to nothing. The primal-dual steps of bound/ascent.h need a profit that is a sum over the customers, which a
  * knapsack is not, and more than the few dozen steps that a node gets. The time of the published problems changed
  * little with any of these constants. */
+#include "libcommon/bound/ascent.h"
 #include "libcommon/capacity/dual.h"
-#include "libcommon/pmedian/ascent.h"
 
 /* The weight of the newest subgradient in the direction. Less zigzags less, and turns more slowly. */
 static const double NEWEST_WEIGHT = 0.5;

@@ -4,8 +4,8 @@
 #ifndef GM_CAPACITY_TREE_H
 #define GM_CAPACITY_TREE_H
 
+#include "libcommon/bound/open_list.h"
 #include "libcommon/capacity/explorer.h"
-#include "libcommon/proof/open_list.h"
 
 typedef struct {
     const CapacityModel *model;

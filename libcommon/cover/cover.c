@@ -1,9 +1,9 @@
 #include "libcommon/cover/cover.h"
 
 #include "libcommon/cover/bisect.h"
+#include "libcommon/cover/serving.h"
 #include "libcommon/cover/shortfall.h"
-#include "libcommon/cover/ties.h"
-#include "libcommon/pmedian/reachability.h"
+#include "libcommon/methods/ties.h"
 
 #include <float.h>
 

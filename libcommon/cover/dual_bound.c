@@ -3,10 +3,10 @@
  * primal weight and the restarts of Applegate and others ("Practical large-scale linear programming using primal-dual
  * hybrid gradient"). It only finds multipliers: the bound is the Lagrangian one, which holds for any.
  *
- * The ascent of pmedian/ascent.h would not do here: it reads lists of costs, and has no place for the limit on z. */
+ * The ascent of bound/ascent.h would not do here: it reads lists of costs, and has no place for the limit on z. */
 #include "libcommon/cover/dual_bound.h"
 
-#include "libcommon/pmedian/bound.h"
+#include "libcommon/bound/bound.h"
 
 #include <string.h>
 

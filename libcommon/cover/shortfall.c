@@ -1,7 +1,7 @@
 #include "libcommon/cover/shortfall.h"
 
 #include "libcommon/base/sort.h"
-#include "libcommon/pmedian/reachability.h"
+#include "libcommon/cover/serving.h"
 
 #include <float.h>
 

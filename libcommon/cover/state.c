@@ -1,6 +1,6 @@
 #include "libcommon/cover/state.h"
 
-#include "libcommon/pmedian/reachability.h"
+#include "libcommon/cover/serving.h"
 
 /* The nominal work in a second, on two cores. Higher plans more work for a time limit, and is more often cut short. */
 static const double WORK_A_SECOND = 1e9;

@@ -1,8 +1,8 @@
 #include "libcommon/cover/within.h"
 
 #include "libcommon/cover/cover.h"
+#include "libcommon/cover/serving.h"
 #include "libcommon/model/score.h"
-#include "libcommon/pmedian/reachability.h"
 
 static bool quick_try_serves(const Problem *problem, Run *run) {
     NodeList serving;

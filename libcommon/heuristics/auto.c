@@ -1,9 +1,9 @@
 /* Picks the way to a choice and a bound. Where balls are small they stand in for the matrix, and where they would be
  * large the candidates are generated. Where even that is too slow or too large, a coarse copy gives the choice. A time
  * limit scales the plan by a nominal speed, never by the clock, so a run that ends in time can be repeated. */
+#include "libcommon/balls/index.h"
+#include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/pmedian/generation.h"
-#include "libcommon/pmedian/index.h"
 
 /* The nominal speed of a search, in nodes. Higher plans more work for a time limit, and is more often cut short. */
 static const double VISITS_A_SECOND = 1e7;

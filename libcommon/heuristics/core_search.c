@@ -4,9 +4,9 @@
  * depend on the threads, and they are merged in order. */
 #include "libcommon/heuristics/core_search.h"
 
+#include "libcommon/balls/index.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/pmedian/frozen.h"
-#include "libcommon/pmedian/index.h"
 
 #include <assert.h>
 

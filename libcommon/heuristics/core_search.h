@@ -2,8 +2,8 @@
 #ifndef GM_HEURISTICS_CORE_SEARCH_H
 #define GM_HEURISTICS_CORE_SEARCH_H
 
+#include "libcommon/bound/ball_ascent.h"
 #include "libcommon/pmedian/incumbent.h"
-#include "libcommon/pmedian/lagrange.h"
 
 typedef struct {
     double patience;  /* the search ends after this many rounds in a row without gain */

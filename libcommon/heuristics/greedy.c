@@ -5,8 +5,8 @@
  * no site saves anything. */
 #include "libcommon/heuristics/steps.h"
 
-#include "libcommon/pmedian/index.h"
-#include "libcommon/pmedian/pricing.h"
+#include "libcommon/balls/index.h"
+#include "libcommon/balls/pricing.h"
 #include "libcommon/search/heap.h"
 
 /* The most savings refreshed at once. More keeps more threads busy, but refreshes more that were not needed. */

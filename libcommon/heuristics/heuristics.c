@@ -1,10 +1,10 @@
 /* Each heuristic as a solver, and the two methods that need no search: `given` and `random`. */
 #include "libcommon/heuristics/heuristics.h"
 
+#include "libcommon/cover/serving.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/median/median.h"
 #include "libcommon/model/score.h"
-#include "libcommon/pmedian/reachability.h"
 
 void solve_given(const Problem *problem, Run *run, Answer *answer) {
     const double cost = cost_of_sites(problem, run, problem->start);

@@ -2,9 +2,9 @@
 #ifndef GM_HEURISTICS_STEPS_H
 #define GM_HEURISTICS_STEPS_H
 
+#include "libcommon/bound/ball_ascent.h"
 #include "libcommon/heuristics/lagrangian.h"
 #include "libcommon/hierarchy/hierarchy.h"
-#include "libcommon/pmedian/lagrange.h"
 #include "libcommon/pmedian/start.h"
 #include "libcommon/pmedian/swaps.h"
 

@@ -1,7 +1,7 @@
 #include "libcommon/methods/method.h"
 
-#include "libcommon/cover/ties.h"
 #include "libcommon/cover/within.h"
+#include "libcommon/methods/ties.h"
 
 static void refuse_kind(const Method *method, ProblemKind kind, Answer *answer) {
     answer->remedy = REMEDY_DEFAULT_METHOD;

@@ -2,9 +2,9 @@
 
 #include "libcommon/base/sort.h"
 #include "libcommon/cover/cover.h"
-#include "libcommon/cover/ties.h"
 #include "libcommon/cover/within.h"
 #include "libcommon/methods/capacitated.h"
+#include "libcommon/methods/ties.h"
 
 #include <assert.h>
 

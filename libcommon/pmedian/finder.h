@@ -3,9 +3,9 @@
 #ifndef GM_PMEDIAN_FINDER_H
 #define GM_PMEDIAN_FINDER_H
 
+#include "libcommon/balls/balls.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/base/threads.h"
-#include "libcommon/pmedian/balls.h"
 
 /* The open sites, looked up either way. A slot is a position in the choice. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "libcommon/pmedian/frozen.h"
 
-#include "libcommon/pmedian/ball_parts.h"
+#include "libcommon/balls/parts.h"
 
 /* A ball's radius, as a multiple of the distance to the customer's second-nearest site. More lets a swap search go
  * farther from the first choice before it must guess costs, and takes more memory and time. */

@@ -3,7 +3,7 @@
 #ifndef GM_PMEDIAN_FROZEN_H
 #define GM_PMEDIAN_FROZEN_H
 
-#include "libcommon/pmedian/balls.h"
+#include "libcommon/balls/balls.h"
 
 /* Grows the balls to somewhat beyond each customer's second-nearest site in the choice, and freezes them. Where they do
  * not fit or the run must stop, they are `out_of_memory` and can only be closed. */

@@ -1,8 +1,8 @@
 #include "libcommon/pmedian/instance.h"
 
+#include "libcommon/balls/index.h"
+#include "libcommon/cover/serving.h"
 #include "libcommon/model/score.h"
-#include "libcommon/pmedian/index.h"
-#include "libcommon/pmedian/reachability.h"
 #include "libcommon/pmedian/start.h"
 #include "libcommon/search/search.h"
 

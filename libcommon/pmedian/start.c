@@ -1,8 +1,8 @@
 #include "libcommon/pmedian/start.h"
 
 #include "libcommon/base/sort.h"
+#include "libcommon/cover/serving.h"
 #include "libcommon/model/score.h"
-#include "libcommon/pmedian/reachability.h"
 #include "libcommon/search/walk.h"
 
 /* Where p is free, the start stops growing after this many rounds in a row that fail to lower its cost. More is less

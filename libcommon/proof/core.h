@@ -7,7 +7,7 @@
 #ifndef GM_PROOF_CORE_H
 #define GM_PROOF_CORE_H
 
-#include "libcommon/pmedian/balls.h"
+#include "libcommon/balls/balls.h"
 
 typedef enum { SITE_FREE, SITE_OPEN, SITE_CLOSED } SiteState;
 

@@ -1,6 +1,6 @@
 #include "libcommon/proof/core_ascent.h"
 
-#include "libcommon/pmedian/ascent.h"
+#include "libcommon/bound/ascent.h"
 
 #include <assert.h>
 

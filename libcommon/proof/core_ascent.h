@@ -1,4 +1,4 @@
-/* A quick, approximate solution of a core's relaxation, by the ascent of pmedian/ascent.h. */
+/* A quick, approximate solution of a core's relaxation, by the ascent of bound/ascent.h. */
 #ifndef GM_PROOF_CORE_ASCENT_H
 #define GM_PROOF_CORE_ASCENT_H
 

@@ -3,7 +3,7 @@
 #ifndef GM_PROOF_REDUCED_COSTS_H
 #define GM_PROOF_REDUCED_COSTS_H
 
-#include "libcommon/pmedian/bound.h"
+#include "libcommon/bound/bound.h"
 #include "libcommon/proof/core.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "libcommon/proof/root_pricing.h"
 
-#include "libcommon/pmedian/generation.h"
+#include "libcommon/bound/generation.h"
 #include "libcommon/proof/reduced_costs.h"
 
 /* A ball first reaches this many times its multiplier. More spares later growth, and makes the core larger. */

@@ -4,11 +4,11 @@
  * subproblem of each round, which continues a depth-first plunge to the bottom of the tree. */
 #include "libcommon/proof/tree.h"
 
+#include "libcommon/bound/open_list.h"
 #include "libcommon/proof/branching.h"
 #include "libcommon/proof/cuts.h"
 #include "libcommon/proof/dive.h"
 #include "libcommon/proof/linear.h"
-#include "libcommon/proof/open_list.h"
 #include "libcommon/proof/reduced_costs.h"
 
 #include <assert.h>

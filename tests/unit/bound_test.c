@@ -1,9 +1,9 @@
 /* The Lagrangian bound against brute force, and its ascent on an instance that is large enough for parallel sums and
  * for an active set. */
 #include "libcommon/base/threads.h"
-#include "libcommon/pmedian/bound.h"
-#include "libcommon/pmedian/lagrange.h"
-#include "libcommon/pmedian/profits.h"
+#include "libcommon/bound/ball_ascent.h"
+#include "libcommon/bound/bound.h"
+#include "libcommon/bound/profits.h"
 #include "tests/unit/sample.h"
 
 enum { MOST_SITES = 7, MOST_CUSTOMERS = 40 };

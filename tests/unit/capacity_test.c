@@ -1,10 +1,10 @@
 /* Capacities, held to a brute force over every assignment. Loads here are whole numbers of a unit that the product is
  * not told, so the brute force adds them exactly and shares no rule with it. */
+#include "libcommon/bound/generation.h"
 #include "libcommon/capacity/knapsack.h"
 #include "libcommon/capacity/loads.h"
 #include "libcommon/model/assignment.h"
 #include "libcommon/model/verify.h"
-#include "libcommon/pmedian/generation.h"
 #include "tests/unit/brute.h"
 
 enum { MOST_NODES_HERE = 24, MOST_CUSTOMERS = 11, UNLIMITED = 1 << 30 };

@@ -1,9 +1,9 @@
 /* Candidate generation, forced on small problems of every kind, against brute force. */
-#include "libcommon/base/tuning.h"
+#include "libcommon/balls/index.h"
+#include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/pmedian/generation.h"
-#include "libcommon/pmedian/index.h"
 #include "libcommon/proof/prove.h"
+#include "libcommon/search/vector.h"
 #include "tests/unit/totals.h"
 
 #include <stdlib.h>
@@ -61,11 +61,11 @@ static void check_prices(Random *random, const CostsCase *it, const Instance *in
         if (!count || chance(random, 0.7)) sites[count++] = sites[i];
     Prices prices[2];
     for (uint32_t portable = 0; portable < 2; portable++) {
-        tuning.vector_kernels = !portable;
+        force_portable(portable);
         prices[portable] = (Prices){.profits = NEW(double, instance->site_count)};
         CHECK(price_sites(&prices[portable], instance, sites, count, instance->p, multipliers), "it stopped");
     }
-    tuning.vector_kernels = 1;
+    force_portable(false);
     const bool is_exact = !instance->index->hierarchy || instance->index->hierarchy->is_exact;
     for (const uint32_t *site = sites; site < sites + count; site++) {
         double profit = -instance_opening_cost(instance, *site), noise = -1e-12 * profit;

@@ -1,7 +1,7 @@
 /* The parts that the p-site methods are made of, held to brute force. */
+#include "libcommon/bound/ball_ascent.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/pmedian/frozen.h"
-#include "libcommon/pmedian/lagrange.h"
 #include "tests/unit/brute.h"
 
 typedef struct {

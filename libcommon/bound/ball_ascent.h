@@ -1,8 +1,8 @@
 /* Raises the Lagrangian bound of bound.h over a whole instance, growing the balls as the multipliers need. */
-#ifndef GM_PMEDIAN_LAGRANGE_H
-#define GM_PMEDIAN_LAGRANGE_H
+#ifndef GM_BOUND_BALL_ASCENT_H
+#define GM_BOUND_BALL_ASCENT_H
 
-#include "libcommon/pmedian/profits.h"
+#include "libcommon/bound/profits.h"
 
 typedef struct LagrangeState LagrangeState;
 

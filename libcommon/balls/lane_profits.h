@@ -1,6 +1,6 @@
 /* The inner loop of pricing through the hierarchy: from a sweep's rows of labels to the sites' profits. */
-#ifndef GM_PMEDIAN_LANE_PROFITS_H
-#define GM_PMEDIAN_LANE_PROFITS_H
+#ifndef GM_BALLS_LANE_PROFITS_H
+#define GM_BALLS_LANE_PROFITS_H
 
 #include "libcommon/hierarchy/sweep.h"
 #include "libcommon/pmedian/instance.h"

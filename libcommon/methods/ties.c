@@ -1,4 +1,4 @@
-#include "libcommon/cover/ties.h"
+#include "libcommon/methods/ties.h"
 
 #include "libcommon/cover/covering.h"
 #include "libcommon/heuristics/steps.h"

@@ -1,7 +1,7 @@
 /* Choosing sites so that every customer has a path to one, no longer than `within`. This matters only without a cutoff
  * or a utility, since those give an unserved customer a finite cost. */
-#ifndef GM_PMEDIAN_REACHABILITY_H
-#define GM_PMEDIAN_REACHABILITY_H
+#ifndef GM_COVER_SERVING_H
+#define GM_COVER_SERVING_H
 
 #include "libcommon/model/answer.h"
 #include "libcommon/model/score.h"

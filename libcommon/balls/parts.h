@@ -1,9 +1,9 @@
 /* What the files that store and grow balls share. */
-#ifndef GM_PMEDIAN_BALL_PARTS_H
-#define GM_PMEDIAN_BALL_PARTS_H
+#ifndef GM_BALLS_PARTS_H
+#define GM_BALLS_PARTS_H
 
-#include "libcommon/pmedian/balls.h"
-#include "libcommon/pmedian/index.h"
+#include "libcommon/balls/balls.h"
+#include "libcommon/balls/index.h"
 
 enum { BALL_ENTRY_BYTES = sizeof(double) + sizeof(uint32_t) };
 /* So few entries that neither a forecast nor a second thread is worth its overhead. */

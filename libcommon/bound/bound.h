@@ -6,8 +6,8 @@
  * than the sum of the multipliers less the profits of the best sites that may be opened together.
  *
  * Callers find the profits by whatever suits their data. The bound holds however the multipliers were found. */
-#ifndef GM_PMEDIAN_BOUND_H
-#define GM_PMEDIAN_BOUND_H
+#ifndef GM_BOUND_BOUND_H
+#define GM_BOUND_BOUND_H
 
 #include <float.h>
 #include <math.h>

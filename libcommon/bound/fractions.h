@@ -1,9 +1,9 @@
 /* The primal half of the ascent in ascent.h. Each site is open by a fraction; the fractions sum to about p, and move
  * toward the sites of greatest net profit. Where p is free, a fraction simply grows while its site makes a profit. */
-#ifndef GM_PMEDIAN_FRACTIONS_H
-#define GM_PMEDIAN_FRACTIONS_H
+#ifndef GM_BOUND_FRACTIONS_H
+#define GM_BOUND_FRACTIONS_H
 
-#include "libcommon/pmedian/profits.h"
+#include "libcommon/bound/profits.h"
 
 /* The arrays are by site. Only the active sites, those that the ascent is stepping over, take part. */
 typedef struct {

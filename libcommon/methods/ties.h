@@ -1,6 +1,6 @@
 /* Many sets of sites have the same worst trip, count or covered weight, and most of them are poor plans. */
-#ifndef GM_COVER_TIES_H
-#define GM_COVER_TIES_H
+#ifndef GM_METHODS_TIES_H
+#define GM_METHODS_TIES_H
 
 #include "libcommon/model/answer.h"
 

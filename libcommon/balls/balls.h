@@ -1,7 +1,7 @@
 /* What stands in for a distance matrix. A customer's ball lists its cheapest sites in order, as far out as has been
  * needed. Growing a ball only appends to it, but moves its arrays. Its memory is reserved from the run's limit. */
-#ifndef GM_PMEDIAN_BALLS_H
-#define GM_PMEDIAN_BALLS_H
+#ifndef GM_BALLS_BALLS_H
+#define GM_BALLS_BALLS_H
 
 #include "libcommon/base/sort.h"
 #include "libcommon/pmedian/instance.h"

@@ -1,7 +1,7 @@
-#include "libcommon/pmedian/profits.h"
+#include "libcommon/bound/profits.h"
 
 #include "libcommon/base/threads.h"
-#include "libcommon/pmedian/bound.h"
+#include "libcommon/bound/bound.h"
 
 #include <assert.h>
 

@@ -1,7 +1,7 @@
 /* A ball grows by walking out from its customer again, so no search is kept. It always ends between two different
  * costs, which makes "all sites cheaper than `beyond`" its contents whatever order a walk gives to ties. */
+#include "libcommon/balls/parts.h"
 #include "libcommon/base/threads.h"
-#include "libcommon/pmedian/ball_parts.h"
 #include "libcommon/search/walk.h"
 
 /* A growing ball takes one extra site for this many that it needs. Fewer extras save memory, but repeat more walks. */

@@ -5,7 +5,7 @@
  *
  * With `within` no site dominates another in that way, and the cover is hard. Only a quick try is made here, and
  * cover/within.c does the rest. */
-#include "libcommon/pmedian/reachability.h"
+#include "libcommon/cover/serving.h"
 
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/walk.h"

@@ -7,10 +7,10 @@
  * multipliers' steps shrink over time and the fractions' steps lengthen to match.
  *
  * The bound does not rise at every step. Callers keep the best multipliers, and decide when to stop. */
-#ifndef GM_PMEDIAN_ASCENT_H
-#define GM_PMEDIAN_ASCENT_H
+#ifndef GM_BOUND_ASCENT_H
+#define GM_BOUND_ASCENT_H
 
-#include "libcommon/pmedian/fractions.h"
+#include "libcommon/bound/fractions.h"
 
 typedef struct {
     double *multipliers; /* by customer: the current ones */

@@ -1,6 +1,6 @@
-#include "libcommon/pmedian/lane_profits.h"
+#include "libcommon/balls/lane_profits.h"
 
-#include "libcommon/pmedian/index.h"
+#include "libcommon/balls/index.h"
 #include "libcommon/search/vector.h"
 
 #include <float.h>

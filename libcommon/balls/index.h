@@ -1,7 +1,7 @@
 /* How an instance finds its distances once its candidates are generated, and the sites in play are few among many
  * nodes. */
-#ifndef GM_PMEDIAN_INDEX_H
-#define GM_PMEDIAN_INDEX_H
+#ifndef GM_BALLS_INDEX_H
+#define GM_BALLS_INDEX_H
 
 #include "libcommon/hierarchy/targets.h"
 #include "libcommon/pmedian/instance.h"

@@ -1,4 +1,4 @@
-#include "libcommon/pmedian/generation.h"
+#include "libcommon/bound/generation.h"
 
 /* Sites that become active in a round, for each site to open, and on top of those. More need fewer rounds, in which
  * each step is dearer. */

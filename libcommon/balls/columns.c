@@ -4,8 +4,8 @@
  * Without the hierarchy a column takes a search. A node's remaining radius is the most, over the customers, of the
  * radius of the customer's ball less its distance to the node. A search from a site need not pass a node that is
  * farther than that, so it settles little more than the nodes of the balls that hold the site. */
+#include "libcommon/balls/parts.h"
 #include "libcommon/base/threads.h"
-#include "libcommon/pmedian/ball_parts.h"
 #include "libcommon/search/nearest_sources.h"
 #include "libcommon/search/search.h"
 

@@ -1,8 +1,8 @@
 /* Pricing: the profits (see bound.h) of any number of sites under given multipliers, with no distance stored. */
-#ifndef GM_PMEDIAN_PRICING_H
-#define GM_PMEDIAN_PRICING_H
+#ifndef GM_BALLS_PRICING_H
+#define GM_BALLS_PRICING_H
 
-#include "libcommon/pmedian/bound.h"
+#include "libcommon/bound/bound.h"
 #include "libcommon/pmedian/instance.h"
 
 /* All the sites, in an order in which neighbours tend to be close in the space. The caller releases the array. */

@@ -1,4 +1,4 @@
-#include "libcommon/proof/open_list.h"
+#include "libcommon/bound/open_list.h"
 
 #include <assert.h>
 

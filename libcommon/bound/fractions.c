@@ -1,4 +1,4 @@
-#include "libcommon/pmedian/fractions.h"
+#include "libcommon/bound/fractions.h"
 
 #include <assert.h>
 

@@ -1,4 +1,4 @@
-#include "libcommon/pmedian/ascent.h"
+#include "libcommon/bound/ascent.h"
 
 /* The first step size: the part of its scale by which an unserved customer's multiplier rises. */
 static const double FIRST_STEP_SIZE = 0.3;

@@ -1,6 +1,6 @@
 /* The nodes of a branch and bound that wait, by their bounds. Start from {0}. */
-#ifndef GM_PROOF_OPEN_LIST_H
-#define GM_PROOF_OPEN_LIST_H
+#ifndef GM_BOUND_OPEN_LIST_H
+#define GM_BOUND_OPEN_LIST_H
 
 #include "libcommon/search/heap.h"
 

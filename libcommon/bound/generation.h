@@ -1,13 +1,13 @@
 /* Candidate generation, for few sites among very many. The ascent of ascent.h runs over a small active set of sites,
  * whose balls are small. Pricing then turns its multipliers into a bound on the whole problem, rules out sites by
  * their reduced costs, and shows which sites should become active. */
-#ifndef GM_PMEDIAN_GENERATION_H
-#define GM_PMEDIAN_GENERATION_H
+#ifndef GM_BOUND_GENERATION_H
+#define GM_BOUND_GENERATION_H
 
-#include "libcommon/pmedian/ascent.h"
+#include "libcommon/balls/pricing.h"
+#include "libcommon/bound/ascent.h"
+#include "libcommon/bound/ball_ascent.h"
 #include "libcommon/pmedian/incumbent.h"
-#include "libcommon/pmedian/lagrange.h"
-#include "libcommon/pmedian/pricing.h"
 
 /* Its parts point at each other, so it must not be moved once it is open. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "libcommon/pmedian/bound.h"
+#include "libcommon/bound/bound.h"
 
 #include "libcommon/base/alloc.h"
 

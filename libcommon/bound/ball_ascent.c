@@ -1,9 +1,9 @@
 /* Drives the ascent of ascent.h over balls that grow. Where sites are many, the steps look only at an active set of
  * them. A bound among those is not valid for the rest, so a regular review of all sites gives the true bound and renews
  * the set. */
-#include "libcommon/pmedian/lagrange.h"
+#include "libcommon/bound/ball_ascent.h"
 
-#include "libcommon/pmedian/ascent.h"
+#include "libcommon/bound/ascent.h"
 
 #include <assert.h>
 

@@ -1,9 +1,9 @@
 /* One pass over the balls: every site's profit under some multipliers, the p best sites, and the Lagrangian bound that
  * follows (see bound.h). */
-#ifndef GM_PMEDIAN_PROFITS_H
-#define GM_PMEDIAN_PROFITS_H
+#ifndef GM_BOUND_PROFITS_H
+#define GM_BOUND_PROFITS_H
 
-#include "libcommon/pmedian/balls.h"
+#include "libcommon/balls/balls.h"
 #include "libcommon/search/heap.h"
 
 /* The most threads that one pass can use. Each chunk of customers needs its own array of profits. */

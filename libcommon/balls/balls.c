@@ -1,4 +1,4 @@
-#include "libcommon/pmedian/ball_parts.h"
+#include "libcommon/balls/parts.h"
 
 #include "libcommon/base/threads.h"
 

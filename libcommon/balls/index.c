@@ -1,4 +1,4 @@
-#include "libcommon/pmedian/index.h"
+#include "libcommon/balls/index.h"
 
 #include "libcommon/search/nearest_sources.h"
 

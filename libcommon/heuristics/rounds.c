@@ -1,9 +1,9 @@
-/* The Lagrangian heuristic with generated candidates (see pmedian/generation.h). Each round raises the bound among the
+/* The Lagrangian heuristic with generated candidates (see bound/generation.h). Each round raises the bound among the
  * active sites, searches those for a better choice, and prices the rest. */
+#include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/core_search.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/pmedian/frozen.h"
-#include "libcommon/pmedian/generation.h"
 
 /* A round has stalled if it leaves more than this part of the gap. */
 static const double STALLED_SHARE = 0.85;

@@ -2,12 +2,12 @@
  * sweeps of its hierarchy, 32 neighbouring customers at a time, or else by searches; and points by a k-d tree.
  *
  * The hierarchy's labels are lower bounds on distances, so its profits are upper bounds, and the bound stays true. */
-#include "libcommon/pmedian/pricing.h"
+#include "libcommon/balls/pricing.h"
 
+#include "libcommon/balls/index.h"
+#include "libcommon/balls/lane_profits.h"
 #include "libcommon/base/threads.h"
 #include "libcommon/hierarchy/sweep.h"
-#include "libcommon/pmedian/index.h"
-#include "libcommon/pmedian/lane_profits.h"
 #include "libcommon/search/search.h"
 
 /* The groups of customers are dealt into at most this many parts, whatever the threads, so that the sums do not depend
