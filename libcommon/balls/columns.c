@@ -109,7 +109,7 @@ static void read_columns(void *context, const uint32_t *customers, const double 
     }
 }
 
-static size_t sweep_columns(const Transposition *job, ColumnBucket *buckets, const uint32_t *sites, uint32_t count) {
+static size_t pass_columns(const Transposition *job, ColumnBucket *buckets, const uint32_t *sites, uint32_t count) {
     const Instance *instance = job->balls->instance;
     Node nodes[PASS_LANES];
     for (uint32_t i = 0; i < count; i++) nodes[i] = instance->sites->nodes[sites[i]];
@@ -130,7 +130,7 @@ static void find_columns(void *context, size_t part, uint32_t worker) {
         const uint32_t *sites = balls->members + group * width;
         job->found +=
             job->radii ? search_column(job, buckets, *sites)
-                       : sweep_columns(job, buckets, sites, (uint32_t)MIN(width, balls->member_count - group * width));
+                       : pass_columns(job, buckets, sites, (uint32_t)MIN(width, balls->member_count - group * width));
     }
 }
 

@@ -13,6 +13,9 @@
 #include <math.h>
 #include <stdint.h>
 
+/* What branching or a reduced cost has decided about a site. */
+typedef enum { SITE_FREE, SITE_OPEN, SITE_CLOSED } SiteState;
+
 typedef struct {
     const double *multipliers; /* by customer; none is negative */
     uint32_t customer_count;

@@ -16,7 +16,7 @@ static const double ABOVE_MEAN = 1e-6;
 
 void explorer_update_pseudocosts(Explorer *explorer, SearchNode *node, double gain) {
     if (node->branched == NO_NODE) return;
-    const bool opened = node->sites[node->branched] == SITE_OPENED;
+    const bool opened = node->sites[node->branched] == SITE_OPEN;
     SitePseudocost *const both[] = {&explorer->pseudocosts[node->branched],
                                     &explorer->pseudocosts[explorer->model->site_count]};
     for (size_t i = 0; i < COUNT_OF(both); i++) {
@@ -39,7 +39,7 @@ static const DualSite *site_to_branch_on(const Explorer *explorer, const SearchN
     const DualSite *best = NULL;
     double most = 0;
     for (const DualSite *site = dual->sites; site < dual->sites + dual->undecided_count; site++) {
-        if (node->sites[site->site] != SITE_UNDECIDED || site->value < LEAST_VALUE) continue;
+        if (node->sites[site->site] != SITE_FREE || site->value < LEAST_VALUE) continue;
         const double score = expected_gain(explorer, site->site, false) * site->value *
                              expected_gain(explorer, site->site, true) * (1 + LEAST_VALUE - site->value);
         if (best && score <= most) continue;
@@ -125,8 +125,8 @@ void explorer_branch(Explorer *explorer, SearchNode *node) {
     }
     SearchNode *const with = search_node_copy(explorer->model, node);
     if (site) {
-        node->sites[site->site] = SITE_SHUT;
-        with->sites[site->site] = SITE_OPENED;
+        node->sites[site->site] = SITE_CLOSED;
+        with->sites[site->site] = SITE_OPEN;
         node->branched = with->branched = site->site;
         node->moved = value;
         with->moved = 1 + LEAST_VALUE - value;

@@ -41,7 +41,7 @@ static Problem without_capacities(const Problem *problem) {
     return relaxed;
 }
 
-static void solve_roughly(Solver *fast, const Problem *relaxed, Run *run, Answer *answer) {
+static void solve_within_rough_gap(Solver *fast, const Problem *relaxed, Run *run, Answer *answer) {
     const Limits limits = run->limits;
     run->limits.gap = MAX(limits.gap, ROUGH_GAP);
     run->limits.time_limit *= ROUGH_TIME;
@@ -74,7 +74,7 @@ static bool solve_relaxed(CapacitySolve *solve, Solver *fast, Solver *full, Answ
     answer_begin(&found);
     bool is_over = true;
     if (may_bind(solve)) {
-        solve_roughly(fast, &relaxed, solve->run, &found);
+        solve_within_rough_gap(fast, &relaxed, solve->run, &found);
         is_over = adopt(solve, &found) || found.error[0];
     }
     if (is_over && !found.optimal) {

@@ -38,7 +38,7 @@ void dual_close(Dual *dual) {
     heap_free(&dual->heap);
 }
 
-static void list_sites(Dual *dual, const SearchNode *node, SiteDecision decision) {
+static void list_sites(Dual *dual, const SearchNode *node, SiteState decision) {
     for (uint32_t i = 0; i < dual->model->site_count; i++) {
         if (node->sites[i] != decision) continue;
         dual->places[i] = dual->site_count;
@@ -87,9 +87,9 @@ bool dual_load(Dual *dual, SearchNode *node) {
         dual->ceilings[dual->customer_count] = node->may_stay_out[j] ? model->outside[j] : INFINITY;
         dual->customers[dual->customer_count++] = j;
     }
-    list_sites(dual, node, SITE_UNDECIDED);
+    list_sites(dual, node, SITE_FREE);
     dual->undecided_count = dual->site_count;
-    list_sites(dual, node, SITE_OPENED);
+    list_sites(dual, node, SITE_OPEN);
     list_arcs(dual, node);
     dual_set_multipliers(dual, node->multipliers);
     dual->work += LOADING_WORK * (uint64_t)dual->arc_count;
@@ -259,8 +259,8 @@ uint32_t dual_fix(Dual *dual, SearchNode *node, double limit) {
             const double net = dual->profits[i] - dual->opening_costs[i];
             const double error = 8 * DBL_EPSILON * (dual->profits[i] + dual->opening_costs[i]);
             slack += error - MAX(0, bound.last_in - net);
-            if (slack <= 0) node->sites[dual->sites[i].site] = SITE_SHUT;
-            if (net - bound.first_out >= gap + error) node->sites[dual->sites[i].site] = SITE_OPENED;
+            if (slack <= 0) node->sites[dual->sites[i].site] = SITE_CLOSED;
+            if (net - bound.first_out >= gap + error) node->sites[dual->sites[i].site] = SITE_OPEN;
         }
         dropped += fix_arcs(dual, node, i, slack);
     }

@@ -130,7 +130,7 @@ static bool open_favoured(const Dual *dual, SearchNode *node) {
     const double batch = DIVE_BATCH * dual_sites_chosen(dual);
     uint32_t count = 0;
     for (; count < dual->known.most && -order[count].key >= (count <= batch ? LEAST_VALUE : WHOLE_VALUE); count++)
-        node->sites[order[count].item] = SITE_OPENED;
+        node->sites[order[count].item] = SITE_OPEN;
     release(order);
     return count;
 }

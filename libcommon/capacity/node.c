@@ -27,7 +27,7 @@ SearchNode *search_node_root(const CapacityModel *model, const double *multiplie
     node->branched = NO_NODE;
     memcpy(node->multipliers, multipliers, model->customer_count * sizeof(double));
     memset(node->arcs, 0xFF, arc_words(model) * sizeof(uint64_t));
-    for (uint32_t i = 0; i < model->site_count; i++) node->sites[i] = model->fixed[i] ? SITE_OPENED : SITE_UNDECIDED;
+    for (uint32_t i = 0; i < model->site_count; i++) node->sites[i] = model->fixed[i] ? SITE_OPEN : SITE_FREE;
     for (uint32_t j = 0; j < model->customer_count; j++) node->may_stay_out[j] = model->outside[j] < model->penalty;
     return node;
 }
@@ -61,7 +61,7 @@ static Deduction settle_customer(const CapacityModel *model, SearchNode *node, C
     uint32_t count = 0, last = 0;
     for (uint32_t arc = model->first[j]; (arc = node_next_arc(node, arc, end)) < end; arc++) {
         const uint32_t site = model->arc_sites[arc];
-        if (node->sites[site] == SITE_SHUT || known->rooms[site] < model->loads[j]) {
+        if (node->sites[site] == SITE_CLOSED || known->rooms[site] < model->loads[j]) {
             node_drop_arc(node, arc);
         } else {
             count++;
@@ -74,7 +74,7 @@ static Deduction settle_customer(const CapacityModel *model, SearchNode *node, C
     known->settled.paid[j] = count ? model->arc_costs[last] : model->outside[j];
     if (!count) return UNCHANGED;
     known->rooms[model->arc_sites[last]] -= model->loads[j];
-    node->sites[model->arc_sites[last]] = SITE_OPENED;
+    node->sites[model->arc_sites[last]] = SITE_OPEN;
     return CHANGED;
 }
 
@@ -84,12 +84,12 @@ static uint32_t sites_needed(const CapacityModel *model, const SearchNode *node,
     for (uint32_t j = 0; j < model->customer_count; j++)
         if (!known->is_settled[j] && !node->may_stay_out[j]) missing += model->loads[j];
     for (uint32_t i = 0; i < model->site_count && missing > 0; i++)
-        if (node->sites[i] == SITE_OPENED) missing -= known->rooms[i];
+        if (node->sites[i] == SITE_OPEN) missing -= known->rooms[i];
     if (missing <= 0) return 0;
     Keyed *largest = NEW(Keyed, model->site_count);
     uint32_t count = 0, needed = 0;
     for (uint32_t i = 0; i < model->site_count; i++)
-        if (node->sites[i] == SITE_UNDECIDED) largest[count++] = (Keyed){-(double)known->rooms[i], i};
+        if (node->sites[i] == SITE_FREE) largest[count++] = (Keyed){-(double)known->rooms[i], i};
     sort_keyed(largest, count);
     /* Rooms above 2^53 may be sorted wrongly in their last bits, which the shift makes up for. */
     for (; needed < count && missing > 0; needed++)
@@ -101,8 +101,8 @@ static uint32_t sites_needed(const CapacityModel *model, const SearchNode *node,
 static Deduction count_sites(const CapacityModel *model, SearchNode *node, Consequences *known) {
     uint32_t opened = 0, undecided = 0;
     for (uint32_t i = 0; i < model->site_count; i++) {
-        opened += node->sites[i] == SITE_OPENED;
-        undecided += node->sites[i] == SITE_UNDECIDED;
+        opened += node->sites[i] == SITE_OPEN;
+        undecided += node->sites[i] == SITE_FREE;
     }
     if (opened > model->most_open) return INFEASIBLE;
     const uint32_t needed = sites_needed(model, node, known);
@@ -111,7 +111,7 @@ static Deduction count_sites(const CapacityModel *model, SearchNode *node, Conse
     if (known->least > known->most) return INFEASIBLE;
     if (!undecided || (known->most && known->least < undecided)) return UNCHANGED;
     for (uint32_t i = 0; i < model->site_count; i++)
-        if (node->sites[i] == SITE_UNDECIDED) node->sites[i] = known->most ? SITE_OPENED : SITE_SHUT;
+        if (node->sites[i] == SITE_FREE) node->sites[i] = known->most ? SITE_OPEN : SITE_CLOSED;
     return CHANGED;
 }
 
@@ -133,8 +133,8 @@ bool node_propagate(const CapacityModel *model, SearchNode *node, Consequences *
         if (consequences->is_settled[j]) load_sum_add(&cost, consequences->settled.paid[j]);
     for (uint32_t i = 0; i < model->site_count; i++) {
         assert(consequences->rooms[i] >= 0);
-        consequences->settled.open[i] = node->sites[i] == SITE_OPENED;
-        if (node->sites[i] == SITE_OPENED) load_sum_add(&cost, model->opening_costs[i]);
+        consequences->settled.open[i] = node->sites[i] == SITE_OPEN;
+        if (node->sites[i] == SITE_OPEN) load_sum_add(&cost, model->opening_costs[i]);
     }
     consequences->settled.cost = (double)cost.total;
     return true;

@@ -2,16 +2,15 @@
 #ifndef GM_CAPACITY_NODE_H
 #define GM_CAPACITY_NODE_H
 
+#include "libcommon/bound/bound.h"
 #include "libcommon/capacity/model.h"
-
-typedef enum { SITE_UNDECIDED, SITE_OPENED, SITE_SHUT } SiteDecision;
 
 /* One allocation, which release() frees. */
 typedef struct {
     double bound;
     double *multipliers; /* by customer */
     uint64_t *arcs;      /* a bit for each arc that may still be used */
-    uint8_t *sites;      /* by site: a SiteDecision */
+    uint8_t *sites;      /* by site: a SiteState */
     bool *may_stay_out;  /* by customer */
     bool is_transported; /* the transportation problem of its open sites has been solved, here or above */
     /* The branching that made it, for the pseudocosts: a site or NO_NODE, and how far that moved its value. */

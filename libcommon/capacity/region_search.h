@@ -11,10 +11,10 @@ typedef struct {
     double work;     /* the most for all regions together */
     double bound;    /* of the whole problem */
     uint64_t stream; /* of random numbers */
-} SweepSettings;
+} RegionSettings;
 
 /* Goes on until every district has been near the middle of a region since it last changed. Returns the work done. */
 double improve_regions(const CapacityModel *model, const double *multipliers, Allocation *allocation,
-                       SweepSettings settings);
+                       RegionSettings settings);
 
 #endif

@@ -14,11 +14,11 @@ static const double FIRST_STEPS = 40, STEPS_GROWTH = 1.5, MOST_STEPS = 300;
 static const double STALLED = 0.02;
 /* A customer has arcs up to this many times its multiplier, so that the multiplier has room to rise. */
 static const double ARC_REACH = 1.1;
-/* Districts in the first regions. Each later sweep has a third more. */
+/* Districts in the first regions. Each later round has a third more. */
 enum { FIRST_REGION = 4 };
 /* A region with more than this part of all districts is little easier than the whole tree, which also gives a bound. */
 static const double LARGEST_REGION = 0.7;
-/* The effort of the first regions (see SweepSettings), and its growth in each sweep. With these, about four in five
+/* The effort of the first regions (see RegionSettings), and its growth in each round. With these, about four in five
  * regions of the published problems are searched to the end. */
 static const double FIRST_EFFORT = 1000, EFFORT_GROWTH = 1.4;
 
@@ -149,13 +149,13 @@ static void dive(StagedSearch *search, double work) {
 
 static void solve_regions(StagedSearch *search) {
     const uint32_t largest = (uint32_t)(LARGEST_REGION * allocation_open_count(search->model, search->best));
-    SweepSettings sweep = {.size = MAX(2, MIN(FIRST_REGION, largest)), .effort = FIRST_EFFORT};
-    for (; sweep.size <= largest && search->work_left > 0 && !is_over(search, "improving"); sweep.stream++) {
-        sweep.work = search->work_left;
-        sweep.bound = search->bound;
-        search->work_left -= improve_regions(search->model, search->multipliers, search->best, sweep);
-        sweep.size += MAX(1, sweep.size / 3);
-        sweep.effort *= EFFORT_GROWTH;
+    RegionSettings round = {.size = MAX(2, MIN(FIRST_REGION, largest)), .effort = FIRST_EFFORT};
+    for (; round.size <= largest && search->work_left > 0 && !is_over(search, "improving"); round.stream++) {
+        round.work = search->work_left;
+        round.bound = search->bound;
+        search->work_left -= improve_regions(search->model, search->multipliers, search->best, round);
+        round.size += MAX(1, round.size / 3);
+        round.effort *= EFFORT_GROWTH;
     }
 }
 

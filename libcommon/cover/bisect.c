@@ -56,26 +56,26 @@ static bool is_over(CoverState *state) {
     return state->bound > top_target(state, state->run->limits.gap) || effort_is_spent(&state->effort);
 }
 
-static CoverOutcome probe(CoverState *state, double target, RacePlan plan) {
+static CoverOutcome probe(CoverState *state, double target, RaceSettings settings) {
     const Problem *problem = state->problem;
     assert(state->bound <= target && target < state->cost);
     const bool counts = problem->objective == MINIMIZE_SITES;
-    const CoverOutcome outcome = counts ? cover_probe(state, problem_within_limit(problem), (uint32_t)target, plan)
-                                        : cover_probe(state, target, problem->p, plan);
+    const CoverOutcome outcome = counts ? cover_probe(state, problem_within_limit(problem), (uint32_t)target, settings)
+                                        : cover_probe(state, target, problem->p, settings);
     if (outcome == COVER_IMPOSSIBLE)
         state->bound = counts ? target + 1 : customer_rows_next_radius(&state->rows, target);
     run_report(state->run, "covering", state->cost, state->bound);
     return outcome;
 }
 
-static RacePlan full_race(const CoverState *state, uint32_t level) {
-    if (state->is_sampled) return (RacePlan){.level = level, .search_share = 1};
-    if (state->exact) return (RacePlan){.level = level, .search_share = MINOR_SHARE, .tree_share = 1};
-    return (RacePlan){.level = level, .search_share = 1, .tree_share = level < 2 ? 1 : MINOR_SHARE};
+static RaceSettings full_race(const CoverState *state, uint32_t level) {
+    if (state->is_sampled) return (RaceSettings){.level = level, .search_share = 1};
+    if (state->exact) return (RaceSettings){.level = level, .search_share = MINOR_SHARE, .tree_share = 1};
+    return (RaceSettings){.level = level, .search_share = 1, .tree_share = level < 2 ? 1 : MINOR_SHARE};
 }
 
-static RacePlan tree_alone(uint32_t level) {
-    return (RacePlan){.level = level, .tree_share = 1};
+static RaceSettings tree_alone(uint32_t level) {
+    return (RaceSettings){.level = level, .tree_share = 1};
 }
 
 /* Where no more rows will come, the local search can count down by itself. */
@@ -96,9 +96,9 @@ static void lower_cost(CoverState *state, uint32_t level) {
         const double low = failed_at < state->cost ? fmax(failed_at, state->bound) : state->bound;
         const bool halves = failures < FAILURES_ALLOWED && !counts_down(state);
         const double target = halves ? fmin(halfway(state, low, state->cost), top) : top;
-        RacePlan plan = full_race(state, target == top ? level + 1 : level / 2);
-        if (counts_down(state)) plan.surplus = (uint32_t)(target - state->bound);
-        const CoverOutcome outcome = probe(state, target, plan);
+        RaceSettings settings = full_race(state, target == top ? level + 1 : level / 2);
+        if (counts_down(state)) settings.surplus = (uint32_t)(target - state->bound);
+        const CoverOutcome outcome = probe(state, target, settings);
         if (outcome == COVER_FOUND) {
             failures = MIN(failures, FAILURES_ALLOWED - 1);
         } else if (target == top) {

@@ -101,14 +101,14 @@ static void mark_start(Covering *covering, const ColumnList *chosen) {
 }
 
 /* On COVER_FOUND, replaces `sites` by at most `most` that cover the rows together with the fixed ones. */
-static CoverOutcome cover_rows(CoverState *state, double radius, uint32_t most, RacePlan plan, int64_t *penalties,
-                               NodeList *sites) {
+static CoverOutcome cover_rows(CoverState *state, double radius, uint32_t most, RaceSettings settings,
+                               int64_t *penalties, NodeList *sites) {
     RowCovering *const built = &state->built;
     if (!build_covering(state, radius, *sites)) return COVER_UNDECIDED;
     if (!built->is_feasible || built->forced.count > most) return COVER_IMPOSSIBLE;
     ColumnList chosen = {0};
-    const CoverOutcome outcome = race_covering(&built->covering, most - (uint32_t)built->forced.count, plan, penalties,
-                                               &state->random, &chosen, &state->effort);
+    const CoverOutcome outcome = race_covering(&built->covering, most - (uint32_t)built->forced.count, settings,
+                                               penalties, &state->random, &chosen, &state->effort);
     if (outcome == COVER_FOUND) {
         mark_start(&built->covering, &chosen);
         for (size_t i = 0; i < built->forced.count; i++) column_list_add(&chosen, built->forced.ids[i]);
@@ -134,13 +134,13 @@ static bool check_sites(CoverState *state, NodeList sites, double radius) {
     return covered;
 }
 
-CoverOutcome cover_probe(CoverState *state, double radius, uint32_t most, RacePlan plan) {
+CoverOutcome cover_probe(CoverState *state, double radius, uint32_t most, RaceSettings settings) {
     NodeList sites = {duplicate(state->best.nodes, state->best.count, sizeof(Node)), state->best.count};
     int64_t *penalties = NEW_ZEROED(int64_t, state->problem->demand.count);
     const double spare = state->spare;
     CoverOutcome outcome = COVER_UNDECIDED;
     for (uint32_t round = 0; !state->is_sampled || round < MOST_TIGHTENINGS; round++) {
-        outcome = cover_rows(state, radius, most - state->problem->fixed.count, plan, penalties, &sites);
+        outcome = cover_rows(state, radius, most - state->problem->fixed.count, settings, penalties, &sites);
         if (outcome != COVER_FOUND || check_sites(state, sites, radius)) break;
         outcome = COVER_UNDECIDED;
     }

@@ -10,6 +10,6 @@ void relax_rows(CoverState *state, double radius);
 
 /* Looks for at most `most` sites, the fixed ones included, that put enough customers within the radius. It offers what
  * it finds on the way. */
-CoverOutcome cover_probe(CoverState *state, double radius, uint32_t most, RacePlan plan);
+CoverOutcome cover_probe(CoverState *state, double radius, uint32_t most, RaceSettings settings);
 
 #endif

@@ -90,11 +90,13 @@ static const Runner *run_heat(Race *race, const double shares[RUNNERS], double w
     return NULL;
 }
 
-static CoverOutcome run_race(Race *race, RacePlan plan, int64_t *penalties, ColumnList *chosen, Effort *effort) {
+static CoverOutcome run_race(Race *race, RaceSettings settings, int64_t *penalties, ColumnList *chosen,
+                             Effort *effort) {
     const double work = HEAT_WORK + HEAT_WORK_PER_ENTRY * (double)covering_entries(race->covering);
-    const double shares[RUNNERS] = {plan.search_share, plan.search_share, plan.tree_share};
-    const Runner *winner = plan.search_share > 0 ? run_heat(race, (double[RUNNERS]){HEAD_START}, work, effort) : NULL;
-    for (uint32_t heat = 0; !winner && heat <= plan.level && !effort_is_spent(effort); heat++)
+    const double shares[RUNNERS] = {settings.search_share, settings.search_share, settings.tree_share};
+    const Runner *winner =
+        settings.search_share > 0 ? run_heat(race, (double[RUNNERS]){HEAD_START}, work, effort) : NULL;
+    for (uint32_t heat = 0; !winner && heat <= settings.level && !effort_is_spent(effort); heat++)
         winner = run_heat(race, shares, ldexp(work, 2 * (int)heat), effort);
     if (!winner) return COVER_UNDECIDED;
     if (winner != &race->runners[TREE]) weighting_save(&winner->search, penalties);
@@ -102,15 +104,15 @@ static CoverOutcome run_race(Race *race, RacePlan plan, int64_t *penalties, Colu
     return winner->outcome;
 }
 
-CoverOutcome race_covering(Covering *covering, uint32_t most, RacePlan plan, int64_t *penalties, Random *random,
+CoverOutcome race_covering(Covering *covering, uint32_t most, RaceSettings settings, int64_t *penalties, Random *random,
                            ColumnList *chosen, Effort *effort) {
     if (covering_is_met(covering)) return COVER_FOUND;
     if (!most) return COVER_IMPOSSIBLE;
     if (effort_is_spent(effort)) return COVER_UNDECIDED;
-    Race race = {.covering = covering, .most = most, .enough = most - MIN(most, plan.surplus)};
+    Race race = {.covering = covering, .most = most, .enough = most - MIN(most, settings.surplus)};
     for (uint32_t i = 0; i < SEARCHES; i++)
         weighting_open(&race.runners[i].search, covering, race.most, penalties, (Random){random_next(random)});
-    const CoverOutcome outcome = run_race(&race, plan, penalties, chosen, effort);
+    const CoverOutcome outcome = run_race(&race, settings, penalties, chosen, effort);
     for (uint32_t i = 0; i < RUNNERS; i++) {
         weighting_close(&race.runners[i].search);
         release(race.runners[i].chosen.ids);

@@ -10,11 +10,11 @@ typedef struct {
     double search_share; /* of that work, for each of two local searches; may be 0 */
     double tree_share;   /* and for branch and bound */
     uint32_t surplus; /* a local search that finds a cover goes on to look for one with up to this many fewer columns */
-} RacePlan;
+} RaceSettings;
 
 /* Looks for a cover of at most `most` columns in a reduced covering, and adds it to `chosen`. The search starts from
  * `penalties`, which it updates: see weighting.h. */
-CoverOutcome race_covering(Covering *covering, uint32_t most, RacePlan plan, int64_t *penalties, Random *random,
+CoverOutcome race_covering(Covering *covering, uint32_t most, RaceSettings settings, int64_t *penalties, Random *random,
                            ColumnList *chosen, Effort *effort);
 
 #endif

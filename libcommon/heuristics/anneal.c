@@ -10,7 +10,7 @@ enum { MOST_PROBES = 4096 };
 /* Trials between two looks at the clock. More saves calls, and answers a time limit later. */
 enum { TRIALS_BETWEEN_LOOKS = 256 };
 /* Trials for each site, where MOST_WORK allows so many. More finds better choices, in proportionally more time. */
-enum { SWEEPS = 200 };
+enum { SCANS = 200 };
 /* Trials added to every run, so that a tiny problem still gets some at each stage. */
 enum { LEAST_TRIALS = 2000 };
 /* The first temperature, as a multiple of usual_rise(). Hotter escapes deeper local optima, but undoes more of a
@@ -95,10 +95,10 @@ static void anneal_all(Swaps *swaps, void *unused) {
     (void)unused;
     const Instance *instance = swaps->instance;
     const BallForecast forecast = balls_forecast(instance);
-    const double sweep_work = swaps->searches ? SEARCH_SLOWNESS * forecast.entries : forecast.entries;
-    const double sweeps = MAX(2, MIN(SWEEPS, MOST_WORK / (sweep_work + 1)));
+    const double scan_work = swaps->searches ? SEARCH_SLOWNESS * forecast.entries : forecast.entries;
+    const double scans = MAX(2, MIN(SCANS, MOST_WORK / (scan_work + 1)));
     Random random = random_stream(instance->run->limits.seed, 1);
-    anneal(swaps, &random, (uint64_t)(sweeps * instance->site_count) + LEAST_TRIALS, HEAT);
+    anneal(swaps, &random, (uint64_t)(scans * instance->site_count) + LEAST_TRIALS, HEAT);
 }
 
 double choose_anneal(const Instance *instance, uint32_t *choice) {

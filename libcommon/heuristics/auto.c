@@ -1,6 +1,6 @@
 /* Picks the way to a choice and a bound. Where balls are small they stand in for the matrix, and where they would be
  * large the candidates are generated. Where even that is too slow or too large, a coarse copy gives the choice. A time
- * limit scales the plan by a nominal speed, never by the clock, so a run that ends in time can be repeated. */
+ * limit scales the budget by a nominal speed, never by the clock, so a run that ends in time can be repeated. */
 #include "libcommon/balls/index.h"
 #include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/steps.h"
@@ -35,7 +35,7 @@ static const double COARSE_GAP = 0.002;
 /* All in visits. */
 typedef struct {
     double allowed, for_coarse_copy, building, pricing;
-} WorkPlan;
+} WorkBudget;
 
 static double work_allowed(const Instance *instance, double usual_seconds) {
     const double limit = instance->run->limits.time_limit;
@@ -67,25 +67,25 @@ bool suits_generation(const Instance *instance) {
            should_generate(instance, balls_forecast(instance));
 }
 
-static WorkPlan index_and_plan(const Instance *instance, BallForecast forecast) {
+static WorkBudget index_and_budget(const Instance *instance, BallForecast forecast) {
     const Space *space = instance->problem->space;
-    WorkPlan plan = {.allowed = work_allowed(instance, USUAL_SECONDS),
-                     .for_coarse_copy = work_allowed(instance, COARSE_SECONDS)};
+    WorkBudget budget = {.allowed = work_allowed(instance, USUAL_SECONDS),
+                         .for_coarse_copy = work_allowed(instance, COARSE_SECONDS)};
     const Hierarchy *hierarchy = hierarchy_for(instance, forecast.work);
     instance_use_index(instance, hierarchy, forecast.work / instance->customer_count);
     const double speedup = space->traits.kind == SPACE_POINTS ? POINTS_SPEEDUP : WALK_SPEEDUP;
-    plan.building = hierarchy ? hierarchy_building_work(space) : 0;
-    plan.pricing = forecast.work / (hierarchy ? SWEEP_SPEEDUP : speedup);
-    return plan;
+    budget.building = hierarchy ? hierarchy_building_work(space) : 0;
+    budget.pricing = forecast.work / (hierarchy ? SWEEP_SPEEDUP : speedup);
+    return budget;
 }
 
 /* Prices guessed multipliers once. Where that is too much work they are scaled down, as a ball grows with about the
  * square of its radius. */
-static void bound_roughly(Incumbent *incumbent, WorkPlan plan) {
+static void bound_roughly(Incumbent *incumbent, WorkBudget budget) {
     const Instance *instance = incumbent->instance;
     if (run_must_stop(instance->run)) return;
     guess_multipliers_for(incumbent);
-    const double scale = sqrt(MIN(ROUGH_BOUND_SHARE * plan.allowed / (plan.pricing + 1), 1));
+    const double scale = sqrt(MIN(ROUGH_BOUND_SHARE * budget.allowed / (budget.pricing + 1), 1));
     for (uint32_t j = 0; j < instance->customer_count; j++) incumbent->multipliers[j] *= scale;
     uint32_t *sites = sites_in_order(instance);
     Prices prices = {.profits = NEW(double, instance->site_count)};
@@ -95,48 +95,50 @@ static void bound_roughly(Incumbent *incumbent, WorkPlan plan) {
     release(sites);
 }
 
-static void solve_roughly(Incumbent *incumbent, WorkPlan plan, double effort) {
+static void solve_by_coarse_copy(Incumbent *incumbent, WorkBudget budget, double effort) {
     const Instance *instance = incumbent->instance;
     if (run_must_stop(instance->run)) return;
     uint32_t *choice = duplicate(incumbent->choice, instance->p, sizeof *choice);
-    solve_coarsely(instance, choice, MAX(plan.for_coarse_copy - plan.building, 1), effort);
+    solve_coarsely(instance, choice, MAX(budget.for_coarse_copy - budget.building, 1), effort);
     incumbent_keep_if_cheaper(incumbent, choice, instance_score(instance, choice, instance->p, NULL));
     release(choice);
-    if (incumbent->bound == 0) bound_roughly(incumbent, plan);
+    if (incumbent->bound == 0) bound_roughly(incumbent, budget);
 }
 
-static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instance *instance, BoundPlan plan,
-                                BallForecast forecast) {
-    const WorkPlan work = index_and_plan(instance, forecast);
+static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instance *instance,
+                                HeuristicSettings settings, BallForecast forecast) {
+    const WorkBudget work = index_and_budget(instance, forecast);
     const double round = work.pricing + ROUND_VISITS * instance->customer_count;
     const bool is_slow = work.building + 2 * round > work.allowed;
-    const bool is_endless = plan.is_for_proof || isfinite(instance->run->limits.time_limit);
+    const bool is_endless = settings.is_for_proof || isfinite(instance->run->limits.time_limit);
     incumbent_open(incumbent, instance, NULL, instance->start);
-    if (is_slow) solve_roughly(incumbent, work, plan.effort);
+    if (is_slow) solve_by_coarse_copy(incumbent, work, settings.effort);
     bool few_are_live = false;
     if (run_must_stop(instance->run) || incumbent_is_proven(incumbent) || (is_slow && !is_endless)) {
         balls_open(balls, instance);
     } else {
-        const double visits = plan.is_for_proof ? INFINITY : plan.effort * VISITS_A_SECOND * USUAL_SECONDS;
-        few_are_live = solve_in_rounds(incumbent, balls, plan, visits);
+        const double visits = settings.is_for_proof ? INFINITY : settings.effort * VISITS_A_SECOND * USUAL_SECONDS;
+        few_are_live = solve_in_rounds(incumbent, balls, settings, visits);
     }
     if (!is_slow && instance->run->stop == STOP_MEMORY && incumbent->bound < incumbent->cost * (1 - COARSE_GAP)) {
-        solve_roughly(incumbent, work, plan.effort);
-    } else if (few_are_live && !plan.is_for_proof && !incumbent_is_proven(incumbent) && !run_must_stop(instance->run)) {
-        incumbent_raise_bound(incumbent, "bounding", improve_incumbent(incumbent, balls, plan.effort, plan.anneals));
+        solve_by_coarse_copy(incumbent, work, settings.effort);
+    } else if (few_are_live && !settings.is_for_proof && !incumbent_is_proven(incumbent) &&
+               !run_must_stop(instance->run)) {
+        incumbent_raise_bound(incumbent, "bounding",
+                              improve_incumbent(incumbent, balls, settings.effort, settings.anneals));
     }
     incumbent_use_balls(incumbent, balls);
 }
 
-bool solve_with_bound(Incumbent *incumbent, Balls *balls, const Instance *instance, BoundPlan plan) {
+bool solve_with_bound(Incumbent *incumbent, Balls *balls, const Instance *instance, HeuristicSettings settings) {
     const bool has_choice = instance_has_choice(instance) && instance->customer_count;
     const BallForecast forecast = has_choice ? balls_forecast(instance) : (BallForecast){0};
     const bool generates = has_choice && should_generate(instance, forecast);
     if (generates) {
-        solve_by_generation(incumbent, balls, instance, plan, forecast);
+        solve_by_generation(incumbent, balls, instance, settings, forecast);
     } else {
         balls_open(balls, instance);
-        incumbent_raise_bound(incumbent, "bounding", solve_with_balls(incumbent, balls, plan, forecast));
+        incumbent_raise_bound(incumbent, "bounding", solve_with_balls(incumbent, balls, settings, forecast));
     }
     return generates;
 }
@@ -146,10 +148,10 @@ double effort_allowed(const Run *run) {
     return isinf(limit) ? 1 : MAX(1, MIN(limit / USUAL_LIMIT, MOST_EFFORT));
 }
 
-static double choose_by_plan(const Instance *instance, uint32_t *choice, BoundPlan plan) {
+static double choose_with(const Instance *instance, uint32_t *choice, HeuristicSettings settings) {
     Balls balls;
     Incumbent incumbent;
-    solve_with_bound(&incumbent, &balls, instance, plan);
+    solve_with_bound(&incumbent, &balls, instance, settings);
     const double bound = incumbent.bound;
     copy_choice(instance, choice, incumbent.choice);
     incumbent_close(&incumbent);
@@ -158,9 +160,9 @@ static double choose_by_plan(const Instance *instance, uint32_t *choice, BoundPl
 }
 
 double choose_auto(const Instance *instance, uint32_t *choice) {
-    return choose_by_plan(instance, choice, (BoundPlan){.effort = effort_allowed(instance->run), .anneals = true});
+    return choose_with(instance, choice, (HeuristicSettings){.effort = effort_allowed(instance->run), .anneals = true});
 }
 
 double choose_lagrange(const Instance *instance, uint32_t *choice) {
-    return choose_by_plan(instance, choice, (BoundPlan){.effort = 1});
+    return choose_with(instance, choice, (HeuristicSettings){.effort = 1});
 }

@@ -80,7 +80,8 @@ static uint32_t solve_whole(const Instance *coarse, double effort, uint32_t *sit
     Balls balls;
     balls_open(&balls, coarse);
     Incumbent incumbent;
-    solve_with_balls(&incumbent, &balls, (BoundPlan){.effort = effort, .anneals = true}, balls_forecast(coarse));
+    solve_with_balls(&incumbent, &balls, (HeuristicSettings){.effort = effort, .anneals = true},
+                     balls_forecast(coarse));
     const uint32_t count = choice_sites(coarse, incumbent.choice, sites);
     incumbent_close(&incumbent);
     balls_close(&balls);

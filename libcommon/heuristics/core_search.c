@@ -20,10 +20,10 @@ enum { EXTRA_ENTRIES = 256 };
 enum { VISITS_PER_NODE = 8 };
 /* Visits allowed on top of those, so that small networks are never frozen. */
 enum { EXTRA_VISITS = 10000 };
-/* The work of a sweep, which tries each site of the core once, in ascent steps over as many entries. */
-enum { SWEEP_WORK = 2 };
-/* The work of a walker's start and of its swap descents, in sweeps. */
-enum { DESCENT_SWEEPS = 20 };
+/* The work of a scan, which tries each site of the core once, in ascent steps over as many entries. */
+enum { SCAN_WORK = 2 };
+/* The work of a walker's start and of its swap descents, in scans. */
+enum { DESCENT_SCANS = 20 };
 /* Sites in the core on top of `breadth` for each site to open, so that a small p has enough to choose from. */
 enum { EXTRA_MEMBERS = 100 };
 /* A fraction below this says nothing about a site, since the ascent keeps every active site above a floor. */
@@ -52,7 +52,8 @@ typedef struct {
 
 /* Picks the core's sites, which the caller releases. A site is left out if its profit alone shows that it cannot be in
  * a better choice. */
-static uint32_t *choose_members(const Incumbent *incumbent, const Lagrange *lagrange, CorePlan plan, uint32_t *count) {
+static uint32_t *choose_members(const Incumbent *incumbent, const Lagrange *lagrange, CoreSettings settings,
+                                uint32_t *count) {
     const Balls *balls = lagrange->balls;
     const Instance *instance = balls->instance;
     uint32_t *members = NEW(uint32_t, balls->member_count + 2 * (size_t)instance->p);
@@ -70,7 +71,8 @@ static uint32_t *choose_members(const Incumbent *incumbent, const Lagrange *lagr
             ranking[ranked++] = (Keyed){fraction > LEAST_FRACTION ? -fraction : MAX(shortfall, 0), site};
     }
     sort_keyed(ranking, ranked);
-    const uint32_t taken = (uint32_t)MIN(ranked, (uint64_t)plan.breadth * p + (plan.is_narrow ? 0 : EXTRA_MEMBERS));
+    const uint32_t taken =
+        (uint32_t)MIN(ranked, (uint64_t)settings.breadth * p + (settings.is_narrow ? 0 : EXTRA_MEMBERS));
     for (uint32_t i = 0; i < taken; i++) members[chosen + i] = ranking[i].item;
     release(ranking);
     *count = sort_distinct(members, chosen + taken);
@@ -142,10 +144,10 @@ static bool must_freeze(const Balls *whole) {
            whole->visits > VISITS_PER_NODE * (uint64_t)traits->node_count + EXTRA_VISITS;
 }
 
-static void open_balls(CoreSearch *search, const Incumbent *incumbent, CorePlan plan) {
+static void open_balls(CoreSearch *search, const Incumbent *incumbent, CoreSettings settings) {
     Balls *const whole = search->lagrange->balls;
     uint32_t count = 0;
-    uint32_t *members = choose_members(incumbent, search->lagrange, plan, &count);
+    uint32_t *members = choose_members(incumbent, search->lagrange, settings, &count);
     if (must_freeze(whole)) {
         balls_open_frozen(&search->balls, whole, members, count, incumbent->choice);
     } else {
@@ -155,20 +157,20 @@ static void open_balls(CoreSearch *search, const Incumbent *incumbent, CorePlan 
 }
 
 /* Only as many walkers as are sure to fit run side by side, since they reserve memory in any order. */
-static void open_walkers(CoreSearch *search, CorePlan plan) {
+static void open_walkers(CoreSearch *search, CoreSettings settings) {
     const Instance *instance = search->balls.instance;
     const size_t fitting = run_memory_left(instance->run) / WALKER_BYTES / (search->balls.entries + EXTRA_ENTRIES);
-    search->walker_count = (uint32_t)MAX(1, MIN(fitting, plan.sweeps > 0 ? MOST_WALKERS : 2));
+    search->walker_count = (uint32_t)MAX(1, MIN(fitting, settings.scans > 0 ? MOST_WALKERS : 2));
     for (uint32_t i = 0; i < search->walker_count; i++) {
         CoreWalker *const walker = &search->walkers[i];
         walker->balls = search->balls.frozen ? &search->balls : &walker->own;
         if (!search->balls.frozen)
             balls_open_within(&walker->own, &search->balls, search->balls.members, search->balls.member_count);
         swaps_open(&walker->swaps, instance, walker->balls);
-        walker->random = random_stream(instance->run->limits.seed, (plan.stream + 1) * MOST_WALKERS + i);
+        walker->random = random_stream(instance->run->limits.seed, (settings.stream + 1) * MOST_WALKERS + i);
     }
-    const double affordable = plan.work / search->walker_count / (double)(search->balls.entries + 1) / SWEEP_WORK;
-    search->trials = (uint64_t)(MIN(plan.sweeps, affordable) * search->balls.member_count);
+    const double affordable = settings.work / search->walker_count / (double)(search->balls.entries + 1) / SCAN_WORK;
+    search->trials = (uint64_t)(MIN(settings.scans, affordable) * search->balls.member_count);
 }
 
 static void close_walkers(CoreSearch *search) {
@@ -179,35 +181,35 @@ static void close_walkers(CoreSearch *search) {
     }
 }
 
-static double run_rounds(CoreSearch *search, Incumbent *incumbent, CorePlan plan) {
+static double run_rounds(CoreSearch *search, Incumbent *incumbent, CoreSettings settings) {
     const Instance *instance = search->balls.instance;
-    const double sweeps = (double)search->trials / search->balls.member_count + DESCENT_SWEEPS;
+    const double scans = (double)search->trials / search->balls.member_count + DESCENT_SCANS;
     uint32_t *scratch = NEW(uint32_t, instance->p);
     double work = 0;
-    for (uint32_t failures = 0; failures < plan.patience && work <= plan.work;) {
+    for (uint32_t failures = 0; failures < settings.patience && work <= settings.work;) {
         if (search->lagrange->bound >= problem_objective_limit(instance->problem, incumbent->cost) ||
             run_must_stop(instance->run))
             break;
         parallel_for(search->walker_count, run_walker, search);
         for (uint32_t i = 0; i < search->walker_count; i++) merge(&search->best, &search->walkers[i].swaps, scratch);
         failures = keep_best(search, incumbent) ? 0 : failures + 1;
-        work += SWEEP_WORK * sweeps * search->walker_count * (double)search->balls.entries;
+        work += SCAN_WORK * scans * search->walker_count * (double)search->balls.entries;
     }
     release(scratch);
     return work;
 }
 
-double search_core(Incumbent *incumbent, const Lagrange *lagrange, CorePlan plan) {
+double search_core(Incumbent *incumbent, const Lagrange *lagrange, CoreSettings settings) {
     const Instance *instance = lagrange->balls->instance;
     assert(incumbent->instance == instance && instance->p >= 1);
     CoreSearch search = {.lagrange = lagrange};
-    open_balls(&search, incumbent, plan);
+    open_balls(&search, incumbent, settings);
     double work = (double)lagrange->balls->entries;
     if (!search.balls.out_of_memory) {
         swaps_open(&search.best, instance, &search.balls);
         swaps_set_choice(&search.best, incumbent->choice);
-        open_walkers(&search, plan);
-        work += run_rounds(&search, incumbent, plan);
+        open_walkers(&search, settings);
+        work += run_rounds(&search, incumbent, settings);
         close_walkers(&search);
         swaps_close(&search.best);
     }

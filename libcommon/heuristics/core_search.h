@@ -9,12 +9,12 @@ typedef struct {
     double patience;  /* the search ends after this many rounds in a row without gain */
     uint32_t breadth; /* sites in the core for each site to open */
     bool is_narrow;   /* the core gets no extra sites for a small p, since the customers are many */
-    double sweeps;    /* annealing trials in a round, for each core site; 0 for swap descent alone */
+    double scans;     /* annealing trials in a round, for each core site; 0 for swap descent alone */
     double work;      /* no round starts after this many ball entries have been looked at */
     uint64_t stream;  /* which stream of random numbers to use */
-} CorePlan;
+} CoreSettings;
 
 /* Improves the incumbent's choice and cost if it can, and returns the work done. */
-double search_core(Incumbent *incumbent, const Lagrange *lagrange, CorePlan plan);
+double search_core(Incumbent *incumbent, const Lagrange *lagrange, CoreSettings settings);
 
 #endif

@@ -34,7 +34,7 @@ enum { BREADTH = 5 };
 /* The broadest that the core becomes in later passes of annealing. */
 enum { MOST_BREADTH = 12 };
 /* Swaps tried for each site of the core in the first pass of annealing. More cool it more slowly. */
-enum { SWEEPS = 60 };
+enum { SCANS = 60 };
 
 /* Where demand is even, the best multiplier is the radius of a site's district: about midway between a customer's
  * two nearest sites. */
@@ -100,25 +100,25 @@ static void raise_bound(Incumbent *incumbent, Lagrange *lagrange, double effort,
             steps < 3 * FIRST_STEPS || (steps < MOST_STEPS * effort &&
                                         (double)lagrange_work(lagrange) < work_allowed(incumbent, lagrange, effort));
         if ((rising && steps < next_search) || may_stop(incumbent, lagrange)) continue;
-        search_core(incumbent, lagrange, (CorePlan){.patience = 1, .breadth = BREADTH, .stream = (*stream)++});
+        search_core(incumbent, lagrange, (CoreSettings){.patience = 1, .breadth = BREADTH, .stream = (*stream)++});
         next_search *= 3;
     }
 }
 
 /* Each pass has a broader core and cools more slowly than the last. */
 void anneal_core(Incumbent *incumbent, const Lagrange *lagrange, double effort, uint64_t *stream) {
-    CorePlan plan = {.patience = PATIENCE * MIN(effort, 1), .breadth = BREADTH, .sweeps = SWEEPS};
+    CoreSettings settings = {.patience = PATIENCE * MIN(effort, 1), .breadth = BREADTH, .scans = SCANS};
     double work = 0;
     for (uint32_t pass = 1; !may_stop(incumbent, lagrange); pass++) {
-        plan.work = work_allowed(incumbent, lagrange, effort) - work;
-        if (plan.work <= 0) break;
-        plan.stream = (*stream)++;
+        settings.work = work_allowed(incumbent, lagrange, effort) - work;
+        if (settings.work <= 0) break;
+        settings.stream = (*stream)++;
         const double before = incumbent->cost;
-        work += search_core(incumbent, lagrange, plan);
+        work += search_core(incumbent, lagrange, settings);
         const bool was_cheap = pass == 1 && work < effort * LEAST_WORK / 8;
         if (incumbent->cost == before && exp2(pass - 1) >= effort && !was_cheap) break;
-        plan.breadth = MIN(plan.breadth + 1, MOST_BREADTH);
-        plan.sweeps *= 1.5;
+        settings.breadth = MIN(settings.breadth + 1, MOST_BREADTH);
+        settings.scans *= 1.5;
     }
 }
 
@@ -137,7 +137,7 @@ double improve_incumbent(Incumbent *incumbent, Balls *balls, double effort, bool
     return bound;
 }
 
-double solve_with_balls(Incumbent *incumbent, Balls *balls, BoundPlan plan, BallForecast forecast) {
+double solve_with_balls(Incumbent *incumbent, Balls *balls, HeuristicSettings settings, BallForecast forecast) {
     const Instance *instance = balls->instance;
     if (!instance->p || !instance->customer_count) {
         incumbent_open(incumbent, instance, balls, instance->start);
@@ -148,5 +148,5 @@ double solve_with_balls(Incumbent *incumbent, Balls *balls, BoundPlan plan, Ball
     *incumbent = first_incumbent(instance, small ? balls : NULL, instance->start);
     incumbent_use_balls(incumbent, balls);
     balls->out_of_memory = false;
-    return improve_incumbent(incumbent, balls, plan.effort, plan.anneals);
+    return improve_incumbent(incumbent, balls, settings.effort, settings.anneals);
 }

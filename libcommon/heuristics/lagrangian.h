@@ -10,12 +10,12 @@ typedef struct {
     double effort;
     bool anneals;
     bool is_for_proof; /* a proof follows, so generation has no limit of work, and leaves a few sites to that proof */
-} BoundPlan;
+} HeuristicSettings;
 
 /* Opens the incumbent with a good choice, good multipliers and their bound. Opens its balls too, whose members include
  * the incumbent's sites and all that a choice below the objective limit may have. Any p will do, 0 too. Returns whether
  * it generated candidates; if not, every site is a member. */
-bool solve_with_bound(Incumbent *incumbent, Balls *balls, const Instance *instance, BoundPlan plan);
+bool solve_with_bound(Incumbent *incumbent, Balls *balls, const Instance *instance, HeuristicSettings settings);
 /* Whether solve_with_bound() would generate candidates. */
 bool suits_generation(const Instance *instance);
 

@@ -52,7 +52,7 @@ static void search_active(Generation *generation, uint64_t stream) {
     const double gap = incumbent->cost - incumbent->bound;
     if (incumbent->cost - generation->restricted.bound <= WORTH_A_SEARCH * gap) return;
     search_core(incumbent, &generation->restricted,
-                (CorePlan){.patience = 1, .breadth = BREADTH, .is_narrow = true, .stream = stream});
+                (CoreSettings){.patience = 1, .breadth = BREADTH, .is_narrow = true, .stream = stream});
 }
 
 /* So few sites are live that they could all be active. */
@@ -84,11 +84,11 @@ static bool run_rounds(Generation *generation, double work, uint64_t *stream) {
     return false;
 }
 
-bool solve_in_rounds(Incumbent *incumbent, Balls *live, BoundPlan plan, double work) {
+bool solve_in_rounds(Incumbent *incumbent, Balls *live, HeuristicSettings settings, double work) {
     Generation generation;
     uint64_t stream = 0;
     if (open_from_sample(&generation, incumbent) && run_rounds(&generation, work, &stream) &&
-        (plan.is_for_proof ? !is_nearly_proven(incumbent) : plan.anneals)) {
+        (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals)) {
         anneal_core(incumbent, &generation.restricted, effort_allowed(incumbent->instance->run), &stream);
         generation_rule_out(&generation);
     }

@@ -46,11 +46,11 @@ void guess_multipliers_for(Incumbent *incumbent);
 
 /* Opens the incumbent by first_incumbent() from the instance's start, and then calls improve_incumbent(). `balls` come
  * from balls_open(). */
-double solve_with_balls(Incumbent *incumbent, Balls *balls, BoundPlan plan, BallForecast forecast);
+double solve_with_balls(Incumbent *incumbent, Balls *balls, HeuristicSettings settings, BallForecast forecast);
 
 /* Improves an open incumbent and its bound by rounds of candidate generation, with about `work` visits where the gap
  * stays wide. Opens `live` as solve_with_bound() does its balls, and returns whether their members are few. */
-bool solve_in_rounds(Incumbent *incumbent, Balls *live, BoundPlan plan, double work);
+bool solve_in_rounds(Incumbent *incumbent, Balls *live, HeuristicSettings settings, double work);
 
 /* The network's hierarchy if it is stored or worth building, where searches would settle `work` nodes; or NULL. */
 const Hierarchy *hierarchy_for(const Instance *instance, double work);

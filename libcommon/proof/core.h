@@ -8,8 +8,7 @@
 #define GM_PROOF_CORE_H
 
 #include "libcommon/balls/balls.h"
-
-typedef enum { SITE_FREE, SITE_OPEN, SITE_CLOSED } SiteState;
+#include "libcommon/bound/bound.h"
 
 /* Cuts on a core. The customers from `first_step` on are steps: their listed costs are all 0. A cut is an odd number,
  * 2k - 1, of steps. In any choice, the number of them that pay their fallback cost, plus for each open site half the

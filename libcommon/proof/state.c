@@ -15,7 +15,7 @@ bool proof_state_open(ProofState *state, const Problem *problem, Run *run, char 
     if (!instance_open(&state->instance, problem, run, error)) return false;
     const double effort = problem->has_site_costs ? EFFORT_WITH_COSTS : FIRST_EFFORT;
     state->is_generated = solve_with_bound(&state->incumbent, &state->balls, &state->instance,
-                                           (BoundPlan){.effort = effort, .is_for_proof = true});
+                                           (HeuristicSettings){.effort = effort, .is_for_proof = true});
     /* A proof that the time limit cuts short must not leave a worse choice than the heuristic would have found. */
     Incumbent *const incumbent = &state->incumbent;
     if (!state->is_generated && isfinite(run->limits.time_limit) && !is_nearly_proven(incumbent) && !run_must_stop(run))

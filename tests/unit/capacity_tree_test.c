@@ -50,7 +50,7 @@ static CapacityModel draw_model(Random *random, const Problem *problem, Run *run
 
 static bool holds(const CapacityModel *model, const SearchNode *node, const Allocation *allocation) {
     for (uint32_t i = 0; i < model->site_count; i++)
-        if (node->sites[i] == (allocation->open[i] ? SITE_SHUT : SITE_OPENED)) return false;
+        if (node->sites[i] == (allocation->open[i] ? SITE_CLOSED : SITE_OPEN)) return false;
     for (uint32_t j = 0; j < model->customer_count; j++) {
         bool allowed = allocation->sites[j] == OUTSIDE && node->may_stay_out[j];
         for (uint32_t arc = model->first[j]; arc < model->first[j + 1]; arc++)

@@ -210,7 +210,7 @@ static void samples_give_true_sites_and_bounds(Random *random) {
         sample_rows(&state, between(random, 1, problem.demand.count - 1));
         bound_by_sample(&state);
         CHECK(state.bound <= optimum, "bound %g, optimum %g", state.bound, optimum);
-        const RacePlan plan = {.search_share = 0.05};
+        const RaceSettings plan = {.search_share = 0.05};
         CHECK(cover_probe(&state, problem_within_limit(&problem), (uint32_t)optimum, plan) != COVER_IMPOSSIBLE,
               "a sample proved a falsehood");
         cover_minimize(&state);

@@ -123,7 +123,7 @@ static void a_late_race_calls_its_caller_off(Random *random) {
     run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30});
     Effort effort = {.run = &run, .deadline = 0, .budget = UINT64_MAX / 2, .next_look = UINT64_MAX};
     ColumnList chosen = {0};
-    const RacePlan plan = {.search_share = between(random, 0, 1), .tree_share = 1};
+    const RaceSettings plan = {.search_share = between(random, 0, 1), .tree_share = 1};
     if (covering_reduce(&covering, &chosen, &effort) &&
         race_covering(&covering, 1, plan, (int64_t[MOST_ROWS]){0}, random, &chosen, &effort) == COVER_UNDECIDED)
         CHECK(effort_is_spent(&effort), "the caller would race again");
