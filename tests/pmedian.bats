@@ -143,8 +143,23 @@ all_refuse() {
 
 @test "without room for balls, auto comes close by way of a coarse copy" {
     gm-gen grid 30 30 >g.gmg
-    gm-solve -p 6 --all --memory 1M g.gmg | gm-solve --warm g.gmg |
+    gm-solve -v -p 6 --all --memory 200K g.gmg 2>log | gm-solve --warm g.gmg |
         jq -e '.earlier[0] as $coarse | $coarse.bound > 0 and $coarse.bound <= .cost and $coarse.cost < 1.02 * .bound'
+    has "$(cat log)" "coarse copy:"
+}
+
+@test "-v names the approach for p sites, and each approach proves the same cost" {
+    gm-gen grid 20 20 >g.gmg
+    cost=$(gm-exact -v -p 4 --all g.gmg 2>log | jq 'select(.optimal).cost')
+    has "$(cat log)" "balls:"
+    for row in "inf:generated candidates:" "-inf:generated candidates in the hierarchy:"; do
+        same "$(GM_TUNING=generation_entries=0,generation_batches=0,hierarchy_gain=${row%%:*} gm-exact -v -p 4 --all g.gmg 2>log |
+            jq 'select(.optimal).cost')" "$cost"
+        has "$(cat log)" "${row#*:}"
+    done
+    GM_TUNING=sampling_samples=0,sampling_ticks=0 gm-exact -v -p 4 --capacity 101 --all --gap 0.05 g.gmg 2>log
+    has "$(cat log)" "sampled candidates:"
+    exits 2 env GM_TUNING=no_such_row=1 gm-solve --all g.gmg
 }
 
 @test "auto finds OR-Library optima, and bounds them as the linear relaxation does" {

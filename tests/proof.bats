@@ -154,3 +154,9 @@ hard() {
     same "$(for p in 50 100 300; do gm-exact --all -p "$p" rl1304.gmg; done | jq -sc 'map(select(.optimal) | .cost)')" \
         '[795012,491639,177326]'
 }
+
+@test "a tour's lambda never falls, and is left out where rounding has blurred it" {
+    gm-convert --from edges --directed "$ROOT/tests/data/cases/tour-lambda/e.txt" >g.gmg
+    same "$(gm-tour --max-p 5 g.gmg "$ROOT/tests/data/cases/tour-lambda/q.json" | jq -sc 'map(.lambda)')" \
+        '[null,null,null,null,2999958000000000]'
+}

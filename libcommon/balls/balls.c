@@ -2,49 +2,46 @@
 
 #include "libcommon/base/threads.h"
 
-bool fills_from_sites(const Instance *instance) {
-    const double sites = instance->site_count, customers = instance->customer_count;
-    return instance->problem->space->traits.kind == SPACE_NETWORK && isinf(problem_horizon(instance->problem)) &&
-           sites * (instance_usual_p(instance) + instance->problem->fixed.count) < 2 * customers &&
-           sites * customers * BALL_ENTRY_BYTES < (double)instance->run->limits.memory / 3;
+bool fills_from_sites(const Trips *trips) {
+    const double sites = trips->sites->count, customers = trips->customers.count;
+    return trips->problem->space->traits.kind == SPACE_NETWORK && isinf(problem_horizon(trips->problem)) &&
+           trips->districts && !trips->hierarchy && sites * trips->districts < 2 * customers &&
+           sites * customers * BALL_ENTRY_BYTES < (double)trips->run->limits.memory / 3;
 }
 
-void balls_open_among(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count) {
+void balls_open_among(Balls *balls, const Trips *trips, const uint32_t *members, uint32_t member_count) {
     BallWorkspace *const workspace = NEW_ZEROED(BallWorkspace, 1);
-    *balls = (Balls){instance, NEW_ZEROED(Ball, instance->customer_count),
-                     duplicate(members, member_count, sizeof *members), member_count, .workspace = workspace};
-    workspace->is_member = NEW_ZEROED(bool, instance->site_count);
+    *balls = (Balls){trips, NEW_ZEROED(Ball, trips->customers.count), duplicate(members, member_count, sizeof *members),
+                     member_count, .workspace = workspace};
+    workspace->is_member = NEW_ZEROED(bool, trips->sites->count);
     for (uint32_t i = 0; i < member_count; i++) {
-        assert(members[i] < instance->site_count && !workspace->is_member[members[i]]);
+        assert(members[i] < trips->sites->count && !workspace->is_member[members[i]]);
         workspace->is_member[members[i]] = true;
     }
     workspace->scratch = NEW_ZEROED(BallScratch, threads_allowed());
-    if (instance->index->hierarchy && member_count) {
-        workspace->targets = targets_of_sites(instance, members, member_count);
-        if (!index_is_quicker(instance->index, &workspace->targets, 1)) targets_free(&workspace->targets);
-    }
-    const Space *space = instance->problem->space;
+    const Space *space = trips->problem->space;
     if (space->traits.kind != SPACE_POINTS || !member_count) return;
     Point *points = NEW(Point, member_count);
-    for (uint32_t i = 0; i < member_count; i++) points[i] = space_point(space, instance->sites->nodes[members[i]]);
+    for (uint32_t i = 0; i < member_count; i++) points[i] = space_point(space, trips->sites->nodes[members[i]]);
     workspace->index = point_index_build(points, member_count, space->traits.metric);
     release(points);
 }
 
-void balls_open(Balls *balls, const Instance *instance) {
-    uint32_t *members = NEW(uint32_t, instance->site_count);
-    for (uint32_t i = 0; i < instance->site_count; i++) members[i] = i;
-    balls_open_among(balls, instance, members, instance->site_count);
+void balls_open(Balls *balls, const Trips *trips) {
+    uint32_t *members = NEW(uint32_t, trips->sites->count);
+    for (uint32_t i = 0; i < trips->sites->count; i++) members[i] = i;
+    balls_open_among(balls, trips, members, trips->sites->count);
     release(members);
-    balls->workspace->from_sites = fills_from_sites(instance);
+    balls->workspace->from_sites = fills_from_sites(trips);
 }
 
 void balls_close(Balls *balls) {
-    for (uint32_t j = 0; j < balls->instance->customer_count; j++) release(balls->of[j].costs);
-    run_unreserve(balls->instance->run, balls->entries * BALL_ENTRY_BYTES);
+    for (uint32_t j = 0; j < balls->trips->customers.count; j++) release(balls->of[j].costs);
+    run_unreserve(balls->trips->run, balls->entries * BALL_ENTRY_BYTES);
     for (uint32_t worker = 0; worker < threads_allowed(); worker++) {
         release(balls->workspace->scratch[worker].entries);
         release(balls->workspace->scratch[worker].is_held);
+        release(balls->workspace->scratch[worker].distances);
     }
     targets_free(&balls->workspace->targets);
     if (balls->workspace->index) point_index_free(balls->workspace->index);
@@ -56,13 +53,13 @@ void balls_close(Balls *balls) {
 BallScratch *ball_scratch(const Balls *balls, uint32_t worker) {
     BallScratch *const scratch = &balls->workspace->scratch[worker];
     if (!scratch->entries)
-        *scratch =
-            (BallScratch){NEW(Keyed, (size_t)balls->member_count + 1), NEW_ZEROED(bool, balls->instance->site_count)};
+        *scratch = (BallScratch){NEW(Keyed, (size_t)balls->member_count + 1),
+                                 .is_held = NEW_ZEROED(bool, balls->trips->sites->count)};
     return scratch;
 }
 
 static bool reserve_entries(Balls *balls, size_t entries) {
-    if (run_reserve(balls->instance->run, entries * BALL_ENTRY_BYTES)) {
+    if (run_reserve(balls->trips->run, entries * BALL_ENTRY_BYTES)) {
         balls->entries += entries;
         return true;
     }
@@ -88,7 +85,7 @@ void ball_lengthen(Ball *ball, const Keyed *entries, uint32_t count, double beyo
 }
 
 bool ball_append(Balls *balls, uint32_t customer, const Keyed *entries, uint32_t count, double beyond) {
-    assert(beyond <= balls->instance->fallback_costs[customer]);
+    assert(beyond <= balls->trips->fallback_costs[customer]);
     assert(count <= balls->member_count - balls->of[customer].count);
     if (!reserve_entries(balls, count)) return false;
     ball_lengthen(&balls->of[customer], entries, count, beyond);
@@ -105,9 +102,9 @@ typedef struct {
 static void filter_part(void *context, size_t part, uint32_t worker) {
     const BallFilter *filter = context;
     const bool *is_member = filter->balls->workspace->is_member;
-    if (run_must_stop(filter->balls->instance->run)) return;
+    if (run_must_stop(filter->balls->trips->run)) return;
     Keyed *const kept = ball_scratch(filter->balls, worker)->entries;
-    const size_t count = filter->whole->instance->customer_count, end = count * (part + 1) / filter->part_count;
+    const size_t count = filter->whole->trips->customers.count, end = count * (part + 1) / filter->part_count;
     for (size_t j = count * part / filter->part_count; j < end; j++) {
         const Ball ball = filter->whole->of[j];
         uint32_t found = 0;
@@ -121,18 +118,25 @@ static void filter_part(void *context, size_t part, uint32_t worker) {
 }
 
 void balls_open_within(Balls *balls, const Balls *whole, const uint32_t *members, uint32_t member_count) {
-    const Instance *instance = whole->instance;
-    balls_open_among(balls, instance, members, member_count);
+    const Trips *trips = whole->trips;
+    balls_open_among(balls, trips, members, member_count);
     const double expected = (double)whole->entries * member_count / MAX(whole->member_count, 1);
-    balls->out_of_memory = expected * BALL_ENTRY_BYTES > (double)run_memory_left(instance->run);
+    balls->out_of_memory = expected * BALL_ENTRY_BYTES > (double)run_memory_left(trips->run);
     if (balls->out_of_memory) return;
     BallFilter filter = {balls, whole, whole->entries / FEW_BALL_ENTRIES + 1};
     parallel_for(filter.part_count, filter_part, &filter);
     size_t entries = 0;
-    for (uint32_t j = 0; j < instance->customer_count; j++) entries += balls->of[j].count;
+    for (uint32_t j = 0; j < trips->customers.count; j++) entries += balls->of[j].count;
     if (reserve_entries(balls, entries)) return;
-    for (uint32_t j = 0; j < instance->customer_count; j++) {
+    for (uint32_t j = 0; j < trips->customers.count; j++) {
         release(balls->of[j].costs);
         balls->of[j] = (Ball){0};
     }
+}
+
+uint32_t *slots_of(const Trips *trips, const uint32_t *open, uint32_t open_count) {
+    uint32_t *slots = NEW(uint32_t, trips->sites->count);
+    memset(slots, 0xFF, trips->sites->count * sizeof *slots);
+    for (uint32_t slot = 0; slot < open_count; slot++) slots[open[slot]] = slot;
+    return slots;
 }

@@ -3,8 +3,8 @@
 #ifndef GM_BALLS_BALLS_H
 #define GM_BALLS_BALLS_H
 
+#include "libcommon/balls/trips.h"
 #include "libcommon/base/sort.h"
-#include "libcommon/pmedian/instance.h"
 
 typedef struct {
     double *costs; /* in ascending order, and all below the customer's fallback cost */
@@ -16,21 +16,22 @@ typedef struct {
 typedef struct BallWorkspace BallWorkspace;
 
 typedef struct {
-    const Instance *instance;
+    const Trips *trips;
     Ball *of;          /* by customer */
     uint32_t *members; /* the sites that the balls may hold: all, if made by balls_open() */
     uint32_t member_count;
     size_t entries;     /* in all the balls */
     bool out_of_memory; /* growth has been refused; a caller that is cut short by this calls run_stop() */
     bool frozen;        /* the balls never grow, and a swap search guesses the costs beyond them: see frozen.h */
-    uint64_t visits;    /* nodes visited to fill the balls */
+    bool is_tight;      /* the caller may set this, so that a growing ball takes no extra sites */
+    uint64_t work;      /* of filling the balls */
     BallWorkspace *workspace;
 } Balls;
 
-/* Opens empty balls over all the sites. */
-void balls_open(Balls *balls, const Instance *instance);
+/* Opens empty balls over all the sites. Where those are very few, the first growth makes every ball complete. */
+void balls_open(Balls *balls, const Trips *trips);
 /* Opens empty balls over only these distinct sites, which keep their numbers. */
-void balls_open_among(Balls *balls, const Instance *instance, const uint32_t *members, uint32_t member_count);
+void balls_open_among(Balls *balls, const Trips *trips, const uint32_t *members, uint32_t member_count);
 /* As balls_open_among(), but copies what the balls of `whole` already hold of these sites, which must be its
  * members. The new balls then grow independently. Where they are `out_of_memory` or the run must stop, some or all
  * are left empty. */
@@ -39,12 +40,8 @@ void balls_close(Balls *balls);
 
 /* Whether the ball has every site that is of any use to the customer. */
 static inline bool ball_is_complete(const Balls *balls, uint32_t customer) {
-    return balls->of[customer].beyond >= balls->instance->fallback_costs[customer];
+    return balls->of[customer].beyond >= balls->trips->fallback_costs[customer];
 }
-
-/* Appends sites found by other means. Each entry has a site as its item and the cost as its key, and they are
- * sorted. False where memory ran out. */
-bool ball_append(Balls *balls, uint32_t customer, const Keyed *entries, uint32_t count, double beyond);
 
 /* Grows each ball, in parallel, until it is complete or `beyond` is above its customer's reach; a negative reach asks
  * for nothing. A ball that grows at all takes a share of extra sites, so that repeated growth is geometric. False where
@@ -56,13 +53,34 @@ bool balls_grow_or_stop(Balls *balls, const double *reaches);
 /* As balls_grow(), but until one ball, or each, holds two open sites: those whose `slots` are not NO_SITE. */
 bool ball_grow_to_second(Balls *balls, uint32_t customer, const uint32_t *slots);
 bool balls_grow_to_second(Balls *balls, const uint32_t *slots);
+/* By site: its place among the open ones, or NO_SITE. The caller releases the array. */
+uint32_t *slots_of(const Trips *trips, const uint32_t *open, uint32_t open_count);
 
 typedef struct {
     double entries; /* that the balls need to hold each customer's second-nearest site */
-    double work;    /* nodes visited to fill them */
+    double work;    /* of filling them by walks */
 } BallForecast;
 
-/* Estimates the size of the balls from a sample of customers, with the instance's `start` open. */
-BallForecast balls_forecast(const Instance *instance);
+/* Estimates the size of balls over all the sites from a sample of customers, with these sites open. */
+BallForecast balls_forecast(const Trips *trips, const uint32_t *open, uint32_t open_count);
+
+/* How many of the ball's sites cost less than this. */
+static inline uint32_t ball_depth(const Ball *ball, double cost) {
+    uint32_t low = 0;
+    for (uint32_t high = ball->count; low < high;) {
+        const uint32_t middle = low + (high - low) / 2;
+        if (ball->costs[middle] < cost) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* How many cost no more than this. */
+static inline uint32_t ball_count_within(const Ball *ball, double cost) {
+    return ball_depth(ball, nextafter(cost, INFINITY));
+}
 
 #endif

@@ -41,23 +41,23 @@ typedef struct {
 } Transposition;
 
 static double new_beyond(const Balls *balls, uint32_t customer, double reach) {
-    const Instance *instance = balls->instance;
-    const double beyond = balls->of[customer].beyond, fallback = instance->fallback_costs[customer];
+    const Trips *trips = balls->trips;
+    const double beyond = balls->of[customer].beyond, fallback = trips->fallback_costs[customer];
     if (beyond > reach || beyond >= fallback) return 0;
-    double wanted = MAX(nextafter(reach, INFINITY), beyond * LEAST_GROWTH);
-    if (reach == 0) wanted = instance_cost(instance, customer, instance->problem->space->traits.usual_length);
-    return wanted <= reach || wanted > fallback || instance->problem->utility == UTILITY_COVER ? fallback : wanted;
+    double wanted = MAX(nextafter(reach, INFINITY), balls->is_tight ? 0 : beyond * LEAST_GROWTH);
+    if (reach == 0 && !balls->is_tight) wanted = trip_cost(trips, customer, trips->problem->space->traits.usual_length);
+    return wanted <= reach || wanted > fallback || trips->problem->utility == UTILITY_COVER ? fallback : wanted;
 }
 
 /* Each node's remaining radius, or 0. All customers are one source, which starts at minus each one's radius. The
  * caller releases the array. */
-static double *remaining_radii(const Instance *instance, const double *ball_radii) {
-    const Problem *problem = instance->problem;
+static double *remaining_radii(const Trips *trips, const double *ball_radii) {
+    const Problem *problem = trips->problem;
     const uint32_t node_count = problem->space->traits.node_count;
     NearestSources customers = nearest_sources_new(problem->space, problem->direction, NEW_ZEROED(double, node_count));
     nearest_sources_clear(&customers);
-    for (uint32_t j = 0; j < instance->customer_count; j++)
-        nearest_sources_add(&customers, problem->demand.nodes[j], 0, -ball_radii[j]);
+    for (uint32_t j = 0; j < trips->customers.count; j++)
+        nearest_sources_add(&customers, trips->customers.nodes[j], 0, -ball_radii[j]);
     nearest_sources_propagate(&customers);
     double *radii = NEW(double, node_count);
     for (Node node = 0; node < node_count; node++) radii[node] = -customers.labels[node].distance[0];
@@ -68,7 +68,7 @@ static double *remaining_radii(const Instance *instance, const double *ball_radi
 /* Keeps the entry if it belongs in the customer's ball, and returns whether it did. */
 static inline bool offer(const Transposition *job, ColumnBucket *buckets, uint32_t site, uint32_t customer,
                          double distance) {
-    const double cost = instance_cost(job->balls->instance, customer, distance);
+    const double cost = trip_cost(job->balls->trips, customer, distance);
     if (cost >= job->beyonds[customer]) return false;
     ColumnBucket *const bucket = &buckets[customer / CHUNK];
     RESERVE(bucket->entries, bucket->room, bucket->count + 1);
@@ -77,9 +77,9 @@ static inline bool offer(const Transposition *job, ColumnBucket *buckets, uint32
 }
 
 static size_t search_column(const Transposition *job, ColumnBucket *buckets, uint32_t site) {
-    const Instance *instance = job->balls->instance;
-    Search *const search = search_borrow(instance->problem->space, instance->run);
-    search_start(search, instance->sites->nodes[site], opposite(instance->problem->direction));
+    const Trips *trips = job->balls->trips;
+    Search *const search = search_borrow(trips->problem->space, trips->run);
+    search_start(search, trips->sites->nodes[site], opposite(trips->problem->direction));
     size_t found = 0;
     for (Visit visit; search_settle(search, &visit);) {
         if (visit.distance > job->radii[visit.node]) continue;
@@ -110,12 +110,12 @@ static void read_columns(void *context, const uint32_t *customers, const double 
 }
 
 static size_t pass_columns(const Transposition *job, ColumnBucket *buckets, const uint32_t *sites, uint32_t count) {
-    const Instance *instance = job->balls->instance;
+    const Trips *trips = job->balls->trips;
     Node nodes[PASS_LANES];
-    for (uint32_t i = 0; i < count; i++) nodes[i] = instance->sites->nodes[sites[i]];
+    for (uint32_t i = 0; i < count; i++) nodes[i] = trips->sites->nodes[sites[i]];
     ColumnPass pass = {job, buckets, sites, count, 0};
-    hierarchy_pass(instance->index->hierarchy, (NodeList){nodes, count}, opposite(instance->problem->direction),
-                   &instance->index->customers, read_columns, &pass);
+    hierarchy_pass(trips->hierarchy, (NodeList){nodes, count}, opposite(trips->problem->direction),
+                   &trips->customer_targets, read_columns, &pass);
     return pass.found;
 }
 
@@ -126,7 +126,7 @@ static void find_columns(void *context, size_t part, uint32_t worker) {
     ColumnBucket *const buckets = job->buckets + part * job->chunk_count;
     const size_t width = job->radii ? 1 : PASS_LANES, groups = (balls->member_count + width - 1) / width;
     for (size_t group = groups * part / PARTS; group < groups * (part + 1) / PARTS; group++) {
-        if (job->found > job->most_entries || run_must_stop(balls->instance->run)) break;
+        if (job->found > job->most_entries || run_must_stop(balls->trips->run)) break;
         const uint32_t *sites = balls->members + group * width;
         job->found +=
             job->radii ? search_column(job, buckets, *sites)
@@ -165,16 +165,16 @@ static uint32_t append_row(const Transposition *job, uint32_t customer, Keyed *r
     mark_held(ball, scratch, false);
     sort_keyed(row, count);
     const bool has_all = ball->count + count == job->balls->member_count;
-    ball_lengthen(ball, row, count, has_all ? job->balls->instance->fallback_costs[customer] : job->beyonds[customer]);
+    ball_lengthen(ball, row, count, has_all ? job->balls->trips->fallback_costs[customer] : job->beyonds[customer]);
     return count;
 }
 
 static void transpose_chunk(void *context, size_t chunk, uint32_t worker) {
     Transposition *const job = context;
-    if (run_must_stop(job->balls->instance->run)) return;
+    if (run_must_stop(job->balls->trips->run)) return;
     size_t first[CHUNK + 2] = {0}, added = 0;
     Keyed *rows = gather_rows(job, chunk, first);
-    for (size_t i = 0, j = chunk * CHUNK; i < CHUNK && j < job->balls->instance->customer_count; i++, j++)
+    for (size_t i = 0, j = chunk * CHUNK; i < CHUNK && j < job->balls->trips->customers.count; i++, j++)
         if (job->beyonds[j] > 0)
             added += append_row(job, (uint32_t)j, rows + first[i], first[i + 1] - first[i],
                                 ball_scratch(job->balls, worker));
@@ -185,39 +185,40 @@ static void transpose_chunk(void *context, size_t chunk, uint32_t worker) {
 static void transpose(Transposition *job) {
     Balls *const balls = job->balls;
     const size_t bytes = job->found * WAITING_BYTES;
-    if (job->found > job->most_entries || !run_reserve(balls->instance->run, bytes)) {
+    if (job->found > job->most_entries || !run_reserve(balls->trips->run, bytes)) {
         balls->out_of_memory = true;
         return;
     }
     parallel_for(job->chunk_count, transpose_chunk, job);
     balls->entries += job->added;
-    run_unreserve(balls->instance->run, bytes - job->added * BALL_ENTRY_BYTES);
+    balls->work += job->found * VISIT_TICKS;
+    run_unreserve(balls->trips->run, bytes - job->added * BALL_ENTRY_BYTES);
 }
 
 bool balls_grow_from_members(Balls *balls, const double *reaches) {
-    const Instance *instance = balls->instance;
-    const Problem *problem = instance->problem;
+    const Trips *trips = balls->trips;
+    const Problem *problem = trips->problem;
     Transposition job = {.balls = balls,
-                         .beyonds = NEW(double, instance->customer_count),
-                         .ball_radii = NEW(double, instance->customer_count),
-                         .chunk_count = instance->customer_count / CHUNK + 1,
-                         .most_entries = run_memory_left(instance->run) / WAITING_BYTES};
+                         .beyonds = NEW(double, trips->customers.count),
+                         .ball_radii = NEW(double, trips->customers.count),
+                         .chunk_count = trips->customers.count / CHUNK + 1,
+                         .most_entries = run_memory_left(trips->run) / WAITING_BYTES};
     job.buckets = NEW_ZEROED(ColumnBucket, PARTS * job.chunk_count);
-    for (uint32_t j = 0; j < instance->customer_count; j++) {
+    for (uint32_t j = 0; j < trips->customers.count; j++) {
         job.beyonds[j] = new_beyond(balls, j, reaches[j]);
-        job.ball_radii[j] = instance_radius(instance, j, job.beyonds[j]);
+        job.ball_radii[j] = trip_radius(trips, j, job.beyonds[j]);
     }
-    if (!index_is_quicker(instance->index, &instance->index->customers, PASS_LANES / 2)) {
-        job.customers = node_set_of(problem->space, problem->demand.nodes, problem->demand.count);
-        job.radii = remaining_radii(instance, job.ball_radii);
+    if (!pass_is_quicker(trips, &trips->customer_targets, PASS_LANES / 2)) {
+        job.customers = node_set_of(problem->space, trips->customers.nodes, trips->customers.count);
+        job.radii = remaining_radii(trips, job.ball_radii);
     }
     parallel_for(PARTS, find_columns, &job);
-    if (!run_must_stop(instance->run)) transpose(&job);
+    if (!run_must_stop(trips->run)) transpose(&job);
     for (size_t i = 0; i < PARTS * job.chunk_count; i++) release(job.buckets[i].entries);
     if (job.customers) node_set_return(job.customers);
     release(job.radii);
     release(job.buckets);
     release(job.ball_radii);
     release(job.beyonds);
-    return !balls->out_of_memory && instance->run->stop < STOP_TIME;
+    return !balls->out_of_memory && trips->run->stop < STOP_TIME;
 }

@@ -1,6 +1,5 @@
 #include "libcommon/balls/lane_profits.h"
 
-#include "libcommon/balls/index.h"
 #include "libcommon/search/vector.h"
 
 #include <float.h>
@@ -9,34 +8,37 @@
 enum { WIDTH = 4 };
 
 /* Below the horizon, every cost but that of an exponential utility is in proportion to the distance. */
-static double slope_of(const Instance *instance, uint32_t customer) {
-    const Problem *problem = instance->problem;
-    double slope = problem->demand.weights[customer];
+static double slope_of(const Trips *trips, uint32_t customer) {
+    const Problem *problem = trips->problem;
+    double slope = trips->customers.weights[customer];
     if (problem->utility == UTILITY_COVER) return 0;
     if (problem->utility == UTILITY_LINEAR) slope = slope / problem->utility_scale * (1 - 4 * DBL_EPSILON);
     if (!isnormal(slope)) return 0;
-    slope /= instance->index->hierarchy->scale;
+    slope /= trips->hierarchy->scale;
     return isnormal(slope) ? slope : 0;
 }
 
 void lane_terms_add(LaneTerms *terms, uint32_t customer, double multiplier, double radius) {
-    const Instance *instance = terms->instance;
+    const Trips *trips = terms->trips;
     const uint32_t lane = terms->count++;
     assert(lane < SWEEP_LANES);
     terms->customers[lane] = customer;
     terms->multipliers[lane] = multiplier;
-    terms->slopes[lane] = slope_of(instance, customer);
-    terms->limits[lane] = (int32_t)hierarchy_label(instance->index->hierarchy, radius) + 1;
+    terms->loads[lane] = terms->load->loads ? terms->load->loads[customer] : 0;
+    terms->slopes[lane] = slope_of(trips, customer);
+    terms->limits[lane] = (int32_t)hierarchy_label(trips->hierarchy, radius) + 1;
 }
 
 static void add_curved(const LaneTerms *terms, const SweepBatch *batch, double *profits) {
-    const double scale = terms->instance->index->hierarchy->scale;
+    const double scale = terms->trips->hierarchy->scale;
     for (size_t i = 0; i < batch->count; i++)
         for (uint32_t lane = 0; lane < terms->count; lane++) {
             const int32_t label = (int32_t)batch->labels[i * SWEEP_LANES + lane];
             if (label >= terms->limits[lane]) continue;
-            const double cost = instance_cost(terms->instance, terms->customers[lane], label / scale);
-            profits[batch->ids[i]] += MAX(terms->multipliers[lane] - cost, 0);
+            const double cost = trip_cost(terms->trips, terms->customers[lane], label / scale);
+            const double gain =
+                gain_after_load(terms->load, terms->customers[lane], batch->ids[i], terms->multipliers[lane] - cost);
+            profits[batch->ids[i]] += MAX(gain, 0);
         }
 }
 
@@ -45,7 +47,8 @@ static void add_straight(const LaneTerms *terms, const SweepBatch *batch, double
         double sums[WIDTH] = {0};
         for (uint32_t lane = 0; lane < terms->count; lane++) {
             const int32_t label = (int32_t)batch->labels[i * SWEEP_LANES + lane];
-            const double term = terms->multipliers[lane] - terms->slopes[lane] * label;
+            const double term = gain_after_load(terms->load, terms->customers[lane], batch->ids[i],
+                                                terms->multipliers[lane] - terms->slopes[lane] * label);
             sums[lane % WIDTH] += label < terms->limits[lane] && term > 0 ? term : 0;
         }
         profits[batch->ids[i]] += (sums[0] + sums[2]) + (sums[1] + sums[3]);
@@ -55,7 +58,15 @@ static void add_straight(const LaneTerms *terms, const SweepBatch *batch, double
 #ifdef HAS_AVX2_KERNELS
 #include <immintrin.h>
 
-static AVX2_KERNEL void add_straight_avx2(const LaneTerms *terms, const SweepBatch *batch, double *profits) {
+/* gain_after_load() for one vector of lanes. */
+ALWAYS_INLINE AVX2_KERNEL __m256d gains_after_loads(const LaneTerms *terms, size_t lane, uint32_t at, __m256d gains) {
+    const __m256d loads = _mm256_loadu_pd(terms->loads + lane);
+    const __m256d fits = _mm256_cmp_pd(loads, _mm256_set1_pd(terms->load->capacities[at]), _CMP_LE_OQ);
+    return _mm256_and_pd(_mm256_sub_pd(gains, _mm256_mul_pd(_mm256_set1_pd(terms->load->prices[at]), loads)), fits);
+}
+
+ALWAYS_INLINE AVX2_KERNEL void add_vectors(const LaneTerms *terms, const SweepBatch *batch, double *profits,
+                                           bool has_loads) {
     for (size_t i = 0; i < batch->count; i++) {
         __m256d sums = _mm256_setzero_pd();
 #pragma GCC unroll 8
@@ -63,7 +74,8 @@ static AVX2_KERNEL void add_straight_avx2(const LaneTerms *terms, const SweepBat
             const __m128i labels = _mm_loadu_si128((const void *)(batch->labels + i * SWEEP_LANES + lane));
             const __m128i is_near = _mm_cmpgt_epi32(_mm_loadu_si128((const void *)(terms->limits + lane)), labels);
             const __m256d costs = _mm256_mul_pd(_mm256_loadu_pd(terms->slopes + lane), _mm256_cvtepi32_pd(labels));
-            const __m256d gains = _mm256_sub_pd(_mm256_loadu_pd(terms->multipliers + lane), costs);
+            __m256d gains = _mm256_sub_pd(_mm256_loadu_pd(terms->multipliers + lane), costs);
+            if (has_loads) gains = gains_after_loads(terms, lane, batch->ids[i], gains);
             sums = _mm256_add_pd(sums, _mm256_and_pd(_mm256_max_pd(gains, _mm256_setzero_pd()),
                                                      _mm256_castsi256_pd(_mm256_cvtepi32_epi64(is_near))));
         }
@@ -71,9 +83,14 @@ static AVX2_KERNEL void add_straight_avx2(const LaneTerms *terms, const SweepBat
         profits[batch->ids[i]] += _mm_cvtsd_f64(_mm_add_sd(halves, _mm_unpackhi_pd(halves, halves)));
     }
 }
+
+static AVX2_KERNEL void add_straight_avx2(const LaneTerms *terms, const SweepBatch *batch, double *profits) {
+    if (terms->load->loads) add_vectors(terms, batch, profits, true);
+    if (!terms->load->loads) add_vectors(terms, batch, profits, false);
+}
 #endif
 
 void add_lane_profits(const LaneTerms *terms, const SweepBatch *batch, double *profits) {
-    (terms->instance->problem->utility == UTILITY_EXP ? add_curved : KERNEL_OR_TWIN(add_straight_avx2, add_straight))(
+    (terms->trips->problem->utility == UTILITY_EXP ? add_curved : KERNEL_OR_TWIN(add_straight_avx2, add_straight))(
         terms, batch, profits);
 }

@@ -1,29 +1,27 @@
-/* Pricing: the profits (see bound.h) of any number of sites under given multipliers, with no distance stored. */
+/* Pricing: what each of any number of sites would earn from customers who pay it their multipliers less the cost of
+ * their trips, with no distance stored. */
 #ifndef GM_BALLS_PRICING_H
 #define GM_BALLS_PRICING_H
 
-#include "libcommon/bound/bound.h"
-#include "libcommon/pmedian/instance.h"
+#include "libcommon/balls/trips.h"
 
-/* All the sites, in an order in which neighbours tend to be close in the space. The caller releases the array. */
-uint32_t *sites_in_order(const Instance *instance);
+/* Under capacities a site charges a price for each unit of load, and takes no customer who is too large for it. */
+typedef struct {
+    const double *loads;               /* by customer; NULL without capacities */
+    const double *prices, *capacities; /* by position among the sites to price */
+} LoadTerms;
 
 typedef struct {
-    double *profits;       /* by site, less the opening cost; set for those priced. Never too low, but for the margin */
-    LagrangianBound bound; /* on the choices among those sites */
-    uint64_t work;         /* about how many nodes Dijkstra's algorithm would settle in the same time */
+    const uint32_t *sites; /* distinct, and at least one */
+    uint32_t count;
+    const double *multipliers; /* by customer: from 0 to its fallback cost */
+    LoadTerms load;
     double known_cost, known_bound; /* the caller's, to report as progress meanwhile; 0 for none */
-} Prices;
+} PricingRequest;
 
-/* Prices the distinct sites for choices of `p` of them, or fewer where p is free. Each multiplier is between 0 and its
- * customer's fallback cost. The caller provides `profits`. False, with nothing changed, where the run must stop. */
-bool price_sites(Prices *prices, const Instance *instance, const uint32_t *sites, uint32_t count, double p,
-                 const double *multipliers);
-
-/* Of the sites in order that `is_taken` does not mark, picks up to `wanted` with a profit above `least`, marks them,
- * appends them to `picked`, and returns how many. The best sites crowd together, so where there are too many it takes
- * the best one from each of `wanted` runs of them. */
-uint32_t pick_profitable(const Prices *prices, const uint32_t *sites, uint32_t count, double least, uint32_t wanted,
-                         bool *is_taken, uint32_t *picked);
+/* Writes each site's profit, by its position in the request, and adds to `work`. A profit is the sum over the customers
+ * of max(0, multiplier - cost - price * load), and is never too low but for the rounding of that sum. False, with
+ * nothing written, where the run must stop. */
+bool price_sites(const Trips *trips, const PricingRequest *request, double *profits, uint64_t *work);
 
 #endif

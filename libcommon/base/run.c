@@ -35,10 +35,33 @@ size_t default_memory(void) {
 }
 
 void run_begin(Run *run, const Limits *limits) {
-    *run = (Run){.limits = *limits, .started = clock_seconds(), .next_progress = FIRST_REPORT_SECONDS};
+    *run = (Run){
+        .has_own_memory = true, .limits = *limits, .started = clock_seconds(), .next_progress = FIRST_REPORT_SECONDS};
+}
+
+void run_begin_child(Run *child, Run *parent, double time_share, double gap) {
+    *child = (Run){
+        .parent = parent, .limits = parent->limits, .started = parent->started, .next_progress = parent->next_progress};
+    child->limits.time_limit *= time_share;
+    child->limits.gap = fmax(gap, parent->limits.gap);
+}
+
+void run_begin_grace(Run *child, Run *parent, double seconds, size_t bytes) {
+    run_begin_child(child, parent, 1, 0);
+    child->limits.time_limit = fmax(parent->limits.time_limit, run_seconds(parent) + seconds);
+    child->has_own_memory = run_memory_left(parent) < bytes;
+    if (child->has_own_memory) child->limits.memory = bytes;
+}
+
+double run_ticks(const Run *run, double usual_seconds) {
+    return TICKS_A_SECOND * (isinf(run->limits.time_limit) ? usual_seconds : run->limits.time_limit);
 }
 
 void run_end(Run *run) {
+    if (run->parent) {
+        run->parent->settled += run->settled;
+        if (run->lacked_index) run->parent->lacked_index = true;
+    }
     if (!run->holds_large_share) return;
     pthread_mutex_lock(&share_lock);
     assert(large_share_holder == run);
@@ -83,20 +106,22 @@ static size_t large_share(const Run *run) {
 }
 
 size_t run_memory_left(const Run *run) {
-    return large_share(run) - run->memory_used;
+    return run->has_own_memory ? large_share(run) - run->memory_used : run_memory_left(run->parent);
 }
 
 bool run_reserve(Run *run, size_t bytes) {
+    if (!run->has_own_memory) return run_reserve(run->parent, bytes);
     size_t used = run->memory_used;
     do {
         if (bytes > large_share(run) - used) return false;
     } while (!atomic_compare_exchange_weak(&run->memory_used, &used, used + bytes));
     const size_t small_share = run->limits.memory / SMALL_SHARES / threads_allowed();
-    if (used + bytes > small_share && !run->holds_large_share) await_large_share(run);
+    if (used + bytes > small_share && !run->parent && !run->holds_large_share) await_large_share(run);
     return true;
 }
 
 void run_unreserve(Run *run, size_t bytes) {
+    while (!run->has_own_memory) run = run->parent;
     assert(bytes <= run->memory_used);
     run->memory_used -= bytes;
 }

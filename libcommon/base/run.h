@@ -20,7 +20,9 @@ typedef struct {
     Progress *progress; /* may be NULL */
 } Limits;
 
-typedef struct {
+typedef struct Run {
+    struct Run *parent;  /* NULL for a record's own run */
+    bool has_own_memory; /* otherwise the parent keeps the count */
     Limits limits;
     double started;                /* by clock_seconds() */
     _Atomic double next_progress;  /* seconds into the run before which no progress is reported */
@@ -31,6 +33,12 @@ typedef struct {
     atomic_bool lacked_index;     /* a stored hierarchy would have made it shorter */
 } Run;
 
+/* Methods count their work, and never read the clock to decide how much to do, so that a run can be repeated. All work
+ * is in ticks: a tick is about the time of looking at one entry of an array that does not fit the cache. */
+enum { VISIT_TICKS = 50 }; /* a search settles one node */
+/* The nominal speed of one core. Higher plans more work for a time limit, and is more often cut short. */
+#define TICKS_A_SECOND 5e8
+
 double clock_seconds(void);
 
 /* Half of the least of the machine's memory, the control group's limit and the limit on address space, in bytes. */
@@ -38,7 +46,15 @@ size_t default_memory(void);
 
 void run_begin(Run *run, const Limits *limits);
 void run_end(Run *run);
+/* A first part of the parent's run, which ends at this share of its time limit or within this gap. Being cut short does
+ * not stop the parent. End it with run_end(). */
+void run_begin_child(Run *child, Run *parent, double time_share, double gap);
+/* A part that is sure of so many more seconds and bytes, whatever the parent's limits: for work without which there is
+ * no answer at all. */
+void run_begin_grace(Run *child, Run *parent, double seconds, size_t bytes);
 double run_seconds(const Run *run);
+/* The ticks in the time limit, or without one in `usual_seconds`. */
+double run_ticks(const Run *run, double usual_seconds);
 
 /* True once time is up or a signal came, and notes that as the reason. Costs a clock reading. */
 bool run_must_stop(Run *run);

@@ -1,6 +1,59 @@
 /* The rows of tuning.h, which is the file to include. Unless a row says otherwise, its value is about where the two
  * ways took equal time on the problems of `make bench`. */
 
+/* ---- Balls, and the generation of candidates */
+
+/* A hierarchy is used, and built if need be, where it spares more than this many ticks of searches. Less loads or
+ * builds it for problems that are over before it has paid. */
+TUNED(hierarchy_gain, 5e7)
+/* Generation keeps some tens of sites in a ball, and refills it in each round. It pays where a ball over all the sites
+ * takes a walk over `generation_ball` nodes, and the walks can be left to a hierarchy or a k-d tree. */
+TUNED(generation_ball, 1000)
+/* It also pays where such balls would have more than `generation_entries` in all, and the sites are more than
+ * `generation_batches` batches. Below either, a pass over all the sites is too cheap to repay filling the balls again.
+ */
+TUNED(generation_entries, 2e6)
+TUNED(generation_batches, 5)
+/* A batch is the sites that become active in a round: so many for each site to open, and some more. More need fewer
+ * rounds, in which each step is dearer. */
+TUNED(batch_per_site, 12)
+TUNED(batch_extra, 40)
+
+/* ---- Heuristics for p sites */
+
+/* The first swap search uses balls if filling them visits fewer nodes than this for each node of the space. Otherwise
+ * searches from the sites are cheaper. */
+TUNED(swap_ball_visits, 50)
+/* Annealing shares frozen balls, and guesses the costs beyond them, if filling the instance's balls visited more nodes
+ * than this for each node. Growing each walker's own would then cost more than labelling the network a few times. */
+TUNED(frozen_ball_visits, 8)
+/* Greedy prices all the sites at once when it has searched from one for every so many customers: the first where
+ * pricing takes searches, the second where it takes sweeps. */
+TUNED(greedy_searched_customers, 6)
+TUNED(greedy_swept_customers, 1000)
+/* A coarse copy needs this many customers for each site to open; with fewer, a quick swap search does better. */
+TUNED(coarse_customers, 6)
+
+/* ---- Covering */
+
+/* Every customer is made a row at once where balls hold no more sites than this on average, and a site serves no more
+ * customers. They then cost little, and many would be needed in the end. */
+TUNED(every_row_ball, 64)
+/* Ties are broken by trying every swap where balls fill in this many ticks, and otherwise by moving sites nearby. More
+ * ends at a swap optimum on larger problems, later. */
+TUNED(tie_ball_ticks, 2e8)
+
+/* ---- Capacities */
+
+/* The first sample has so many candidates for each open site, and some more. A larger sample needs fewer rounds, and
+ * makes each slower. */
+TUNED(sample_per_site, 6)
+TUNED(sample_extra, 40)
+/* Candidates are sampled where they are more than `sampling_samples` first samples, and the root over all of them takes
+ * more than `sampling_ticks`. */
+TUNED(sampling_samples, 4)
+TUNED(sampling_ticks, 3e9)
+
 /* ---- Proofs for p sites */
 
 /* Subproblems are bounded by the ascent, and not by linear programs, where at most `ascent_sites` are left to open,

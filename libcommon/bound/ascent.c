@@ -33,10 +33,10 @@ void set_step_scales(double *scales, const double *multipliers, const double *we
         scales[j] = multipliers[j] + USUAL_SCALE * usual * (weights ? weights[j] : 1);
 }
 
-double ascent_prepare(Ascent *ascent, const CostLists *all, const CostLists *active, const double *weights) {
+double ascent_prepare(Ascent *ascent, const CostLists *active, const double *weights) {
     set_step_scales(ascent->scales, ascent->multipliers, weights, active->customer_count);
     const double bound = profits_compute(&ascent->profits, active, ascent->multipliers, NULL, &ascent->work);
-    fractions_renew(&ascent->fractions, all, active, &ascent->profits, ascent->scales);
+    fractions_renew(&ascent->fractions, active, &ascent->profits, ascent->scales);
     return bound;
 }
 

@@ -25,9 +25,9 @@ typedef struct {
 void ascent_open(Ascent *ascent, const CostLists *lists, const double *multipliers);
 void ascent_close(Ascent *ascent);
 
-/* Prepares for steps over `active`, whose sites are some or all of those in `all`, and returns the current bound among
- * them. Call it before the first step, and whenever the lists change. `weights` are the customers', or NULL. */
-double ascent_prepare(Ascent *ascent, const CostLists *all, const CostLists *active, const double *weights);
+/* Prepares for steps over `active`, and returns the current bound among its sites. Call it before the first step, and
+ * whenever the lists change. `weights` are the customers', or NULL. */
+double ascent_prepare(Ascent *ascent, const CostLists *active, const double *weights);
 /* Takes one step, and returns the new bound among the active sites. */
 double ascent_step(Ascent *ascent, const CostLists *active);
 

@@ -13,6 +13,13 @@
 #include <math.h>
 #include <stdint.h>
 
+/* How many sites may open, and at what cost. A choice of sites is an array of `most` slots, each a site or NO_SITE. */
+typedef struct {
+    uint32_t least, most; /* equal, unless p is free */
+    uint32_t usual;       /* about how many a good choice has, for sizing things */
+    const double *costs;  /* by site; NULL where sites cost nothing to open */
+} Opening;
+
 /* What branching or a reduced cost has decided about a site. */
 typedef enum { SITE_FREE, SITE_OPEN, SITE_CLOSED } SiteState;
 

@@ -50,21 +50,15 @@ static void set_rates(SiteFractions *fractions, const CostLists *active, const S
         fractions->rates[active->members[i]] = 1 / MAX(loads[active->members[i]], least_load);
 }
 
-void fractions_renew(SiteFractions *fractions, const CostLists *all, const CostLists *active,
-                     const SiteProfits *profits, const double *scales) {
+void fractions_renew(SiteFractions *fractions, const CostLists *active, const SiteProfits *profits,
+                     const double *scales) {
     const bool is_first = fractions->least == 0;
-    if (is_first && !has_free_p(all)) fractions->count_dual = profits->best.entries->key;
+    if (is_first && !has_free_p(active)) fractions->count_dual = profits->best.entries->key;
     const double entering = is_first ? fractions->total / active->member_count : fractions->least;
-    for (uint32_t i = 0; i < all->member_count; i++) fractions->grown[all->members[i]] = 0;
     for (uint32_t i = 0; i < active->member_count; i++) {
         const uint32_t site = active->members[i];
         if (fractions->of[site] == 0) fractions->previous_profits[site] = profits->of[site];
-        fractions->grown[site] = MAX(fractions->of[site], entering);
-    }
-    for (uint32_t i = 0; i < all->member_count; i++) {
-        const uint32_t site = all->members[i];
-        fractions->of[site] = fractions->grown[site];
-        if (fractions->of[site] == 0) fractions->averages[site] = 0;
+        fractions->of[site] = MAX(fractions->of[site], entering);
     }
     set_rates(fractions, active, profits, scales);
 }

@@ -25,10 +25,14 @@ static inline bool fraction_is_above_floor(const SiteFractions *fractions, uint3
 void fractions_open(SiteFractions *fractions, const CostLists *lists);
 void fractions_close(SiteFractions *fractions);
 
-/* Makes the members of `active`, a subset of the members of `all`, the active sites. `profits` must have just been
- * computed over `active`. `scales` are those of the multipliers' steps. */
-void fractions_renew(SiteFractions *fractions, const CostLists *all, const CostLists *active,
-                     const SiteProfits *profits, const double *scales);
+static inline void fractions_drop(SiteFractions *fractions, uint32_t site) {
+    fractions->of[site] = fractions->averages[site] = 0;
+}
+
+/* Makes the members of `active` the active sites; any that are no longer must have been dropped. `profits` must have
+ * just been computed over `active`. `scales` are those of the multipliers' steps. */
+void fractions_renew(SiteFractions *fractions, const CostLists *active, const SiteProfits *profits,
+                     const double *scales);
 /* After the first fractions_renew(): starts near these fractions, by site, and not from even ones. All 0 means none. */
 void fractions_warm_start(SiteFractions *fractions, const CostLists *active, const double *start);
 /* Moves the fractions. The shorter the multipliers' `step_size`, the longer this step. */

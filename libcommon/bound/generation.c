@@ -1,11 +1,10 @@
 #include "libcommon/bound/generation.h"
 
-/* Sites that become active in a round, for each site to open, and on top of those. More need fewer rounds, in which
- * each step is dearer. */
-enum { BATCH_PER_SITE = 12, EXTRA_BATCH = 40 };
+#include "libcommon/base/tuning.h"
+
 /* The active set holds at most this many batches. */
 static const double MOST_BATCHES = 2.5;
-/* The memory that a round takes for each customer, for each site of a batch that there is for a site to open. */
+/* A round takes about this many bytes for each customer, times the sites in a batch, divided by p. */
 enum { ROUND_BYTES = 300 };
 /* A ball reaches this many times its multiplier. More leaves room to rise, and the ball grows as its square. */
 static const double HEADROOM = 1.2;
@@ -21,128 +20,87 @@ enum { RESTART_STEPS = 100 };
 /* The balls grow once they hold back one multiplier in this many. Fewer would repeat the members' searches for little.
  */
 enum { CUSTOMERS_PER_BINDING = 100 };
-/* Ball entries that an ascent step looks at in the time that a search takes to settle a node. */
-enum { ENTRIES_PER_VISIT = 40 };
 
-static GenerationForcing forced;
-
-void force_generation(GenerationForcing forcing) {
-    forced = forcing;
-}
-
-GenerationForcing generation_forcing(void) {
-    return forced;
-}
-
-uint32_t generation_batch(const Instance *instance, uint32_t p) {
-    if (forced) return 1;
-    const double fitting = (double)instance->run->limits.memory / ROUND_BYTES / instance->customer_count * p;
-    return (uint32_t)MIN(MAX(MIN(BATCH_PER_SITE * p + EXTRA_BATCH, fitting), p), instance->site_count);
-}
-
-static CostLists all_sites(const Generation *generation) {
-    CostLists lists = lists_of_balls(&generation->active);
-    lists.members = generation->sites;
-    lists.member_count = lists.site_count;
-    lists.p = generation->active.instance->p;
-    return lists;
+uint32_t generation_batch(const Trips *trips, uint32_t p) {
+    const double fitting = (double)trips->run->limits.memory / ROUND_BYTES / trips->customers.count * p;
+    return (uint32_t)MAX(MIN(MIN(tuning.batch_per_site * p + tuning.batch_extra, MAX(fitting, p)), trips->sites->count),
+                         1);
 }
 
 static bool fill_balls(Generation *generation, const double *multipliers, bool binding_only) {
     Balls *const balls = &generation->active;
-    double *reaches = NEW(double, balls->instance->customer_count);
-    for (uint32_t j = 0; j < balls->instance->customer_count; j++)
+    double *reaches = NEW(double, balls->trips->customers.count);
+    for (uint32_t j = 0; j < balls->trips->customers.count; j++)
         reaches[j] = binding_only && multipliers[j] < balls->of[j].beyond ? -1 : HEADROOM * multipliers[j];
     const bool grown = balls_grow_or_stop(balls, reaches);
     release(reaches);
-    generation->work += balls->entries;
+    generation->filling_work += VISIT_TICKS * balls->entries;
     return grown;
 }
 
-bool generation_open(Generation *generation, Incumbent *incumbent, const uint32_t *active, uint32_t count) {
-    const Instance *instance = incumbent->instance;
-    *generation = (Generation){.incumbent = incumbent,
-                               .sites = sites_in_order(instance),
-                               .live_count = instance->site_count,
-                               .prices = {.profits = NEW(double, instance->site_count)}};
-    balls_open_among(&generation->active, instance, active, count);
-    const bool filled = fill_balls(generation, incumbent->multipliers, false);
-    const CostLists all = all_sites(generation);
-    ascent_open(&generation->ascent, &all, incumbent->multipliers);
-    generation->restricted = (Lagrange){.balls = &generation->active,
-                                        .multipliers = NEW(double, instance->customer_count),
-                                        .profits = NEW(double, instance->site_count),
-                                        .choice = NEW(uint32_t, instance->p),
-                                        .fractions = generation->ascent.fractions.averages};
+bool generation_open(Generation *generation, const Trips *trips, Opening opening, const double *multipliers,
+                     const uint32_t *active, uint32_t count) {
+    *generation = (Generation){.sites = sites_in_order(trips),
+                               .live_count = trips->sites->count,
+                               .prices = {.profits = NEW(double, trips->sites->count)}};
+    balls_open_among(&generation->active, trips, active, count);
+    const bool filled = fill_balls(generation, multipliers, false);
+    ball_ascent_open(&generation->restricted, &generation->active, opening, multipliers);
     return filled;
 }
 
 void generation_close(Generation *generation) {
-    ascent_close(&generation->ascent);
+    ball_ascent_close(&generation->restricted);
     balls_close(&generation->active);
-    void *const arrays[] = {generation->sites, generation->prices.profits, generation->restricted.multipliers,
-                            generation->restricted.profits, generation->restricted.choice};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    release(generation->sites);
+    release(generation->prices.profits);
 }
 
 static bool many_balls_bind(const Generation *generation) {
     const Balls *balls = &generation->active;
     uint32_t binding = 0;
-    for (uint32_t j = 0; j < balls->instance->customer_count; j++)
-        binding += generation->ascent.multipliers[j] >= balls->of[j].beyond && !ball_is_complete(balls, j);
-    return binding > balls->instance->customer_count / CUSTOMERS_PER_BINDING;
-}
-
-static void take_window(Generation *generation) {
-    const Instance *instance = generation->active.instance;
-    const CostLists all = all_sites(generation), active = lists_of_balls(&generation->active);
-    Ascent *const ascent = &generation->ascent;
-    ascent->work = 0;
-    const double first = ascent_prepare(ascent, &all, &active, instance->problem->demand.weights);
-    lagrange_keep_if_better(&generation->restricted, ascent->multipliers, &ascent->profits, first);
-    for (uint32_t step = 0; step < WINDOW_STEPS && !run_must_stop(instance->run); step++) {
-        lagrange_keep_if_better(&generation->restricted, ascent->multipliers, &ascent->profits,
-                                ascent_step(ascent, &active));
-        run_report(instance->run, "generating", generation->incumbent->cost, generation->incumbent->bound);
-    }
-    generation->work += ascent->work / ENTRIES_PER_VISIT;
+    for (uint32_t j = 0; j < balls->trips->customers.count; j++)
+        binding += generation->restricted.ascent.multipliers[j] >= balls->of[j].beyond && !ball_is_complete(balls, j);
+    return binding > balls->trips->customers.count / CUSTOMERS_PER_BINDING;
 }
 
 /* Long steps let new sites take over, but overshoot. So they are taken only where the sites that were missing made up
  * much of the gap; otherwise the ascent goes on as it was, and for longer. */
-bool generation_ascend(Generation *generation) {
-    const Incumbent *incumbent = generation->incumbent;
-    Lagrange *const best = &generation->restricted;
-    const double priced = generation->prices.bound.value, gap = incumbent->cost - incumbent->bound;
-    const bool lacked_sites = !generation->ascent.steps || best->bound - priced > MUCH_OF_THE_GAP * gap;
-    if (lacked_sites) generation->ascent.steps = MIN(generation->ascent.steps, RESTART_STEPS);
+bool generation_ascend(Generation *generation, Standing standing) {
+    Run *const run = generation->active.trips->run;
+    BallAscent *const best = &generation->restricted;
+    const double priced = generation->prices.bound.value, gap = standing.cost - standing.bound;
+    const bool lacked_sites = !generation->restricted.ascent.steps || best->bound - priced > MUCH_OF_THE_GAP * gap;
+    if (lacked_sites) generation->restricted.ascent.steps = MIN(generation->restricted.ascent.steps, RESTART_STEPS);
     best->bound = -INFINITY;
     for (uint32_t window = 1;; window++) {
         const double before = best->bound;
-        take_window(generation);
-        if (run_must_stop(incumbent->instance->run)) return false;
+        ball_ascent_window(best, WINDOW_STEPS, INFINITY);
+        run_report(run, "generating", standing.cost, standing.bound);
+        if (run_must_stop(run)) return false;
         const bool is_flat = best->bound - before <= LEAST_PROGRESS * gap;
-        if (window >= MOST_WINDOWS || best->bound >= incumbent->cost ||
+        if (window >= MOST_WINDOWS || best->bound >= standing.cost ||
             (is_flat && window >= (lacked_sites ? LEAST_WINDOWS : 2 * LEAST_WINDOWS)))
             return true;
-        if (many_balls_bind(generation) && !fill_balls(generation, generation->ascent.multipliers, true)) return false;
+        if (many_balls_bind(generation) && !fill_balls(generation, generation->restricted.ascent.multipliers, true))
+            return false;
     }
 }
 
-/* By site: whether the incumbent opens it. The caller releases the array. */
-static bool *mark_incumbent(const Incumbent *incumbent) {
-    bool *is_open = NEW_ZEROED(bool, incumbent->instance->site_count);
-    for (uint32_t slot = 0; slot < incumbent->instance->p; slot++)
-        if (incumbent->choice[slot] != NO_SITE) is_open[incumbent->choice[slot]] = true;
+/* By site: whether the choice opens it. The caller releases the array. */
+static bool *mark_open(const Generation *generation, const uint32_t *choice) {
+    bool *is_open = NEW_ZEROED(bool, generation->active.trips->sites->count);
+    for (uint32_t slot = 0; slot < generation->restricted.opening.most; slot++)
+        if (choice[slot] != NO_SITE) is_open[choice[slot]] = true;
     return is_open;
 }
 
 /* A site stays if some choice below the objective limit might open it, or the incumbent does. So does at least one. */
-void generation_rule_out(Generation *generation) {
-    if (incumbent_is_proven(generation->incumbent)) return;
+void generation_rule_out(Generation *generation, Standing standing) {
+    if (standing.bound >= standing.limit) return;
     const Prices *prices = &generation->prices;
-    const double slack = lagrangian_slack(prices->bound, generation->incumbent->limit);
-    bool *is_open = mark_incumbent(generation->incumbent);
+    const double slack = lagrangian_slack(prices->bound, standing.limit);
+    bool *is_open = mark_open(generation, standing.choice);
     uint32_t kept = 0;
     for (uint32_t i = 0; i < generation->live_count; i++) {
         const uint32_t site = generation->sites[i];
@@ -154,39 +112,33 @@ void generation_rule_out(Generation *generation) {
     release(is_open);
 }
 
-void balls_open_live(Balls *balls, const Generation *generation) {
-    const Instance *instance = generation->incumbent->instance;
-    uint32_t *sites = NEW(uint32_t, (size_t)instance->p + generation->live_count);
-    const uint32_t open = choice_sites(instance, generation->incumbent->choice, sites);
-    memcpy(sites + open, generation->sites, generation->live_count * sizeof *sites);
-    balls_open_among(balls, instance, sites, sort_distinct(sites, open + generation->live_count));
+void balls_open_live(Balls *balls, const Generation *generation, const uint32_t *choice) {
+    const Trips *trips = generation->active.trips;
+    bool *is_member = mark_open(generation, choice);
+    for (uint32_t i = 0; i < generation->live_count; i++) is_member[generation->sites[i]] = true;
+    uint32_t *sites = NEW(uint32_t, trips->sites->count), count = 0;
+    for (uint32_t site = 0; site < trips->sites->count; site++)
+        if (is_member[site]) sites[count++] = site;
+    balls_open_among(balls, trips, sites, count);
     release(sites);
+    release(is_member);
 }
 
-bool generation_price(Generation *generation) {
-    Incumbent *const incumbent = generation->incumbent;
-    const Instance *instance = incumbent->instance;
-    const double *multipliers = generation->restricted.multipliers;
-    generation->prices.known_cost = incumbent->cost;
-    generation->prices.known_bound = incumbent->bound;
-    if (!price_sites(&generation->prices, instance, generation->sites, generation->live_count, instance->p,
-                     multipliers))
-        return false;
-    generation->work += generation->prices.work;
-    if (generation->prices.bound.value > incumbent->bound)
-        memcpy(incumbent->multipliers, multipliers, instance->customer_count * sizeof *multipliers);
-    incumbent_raise_bound(incumbent, "generating", generation->prices.bound.value);
-    generation_rule_out(generation);
-    return true;
+bool generation_price(Generation *generation, Standing standing) {
+    const BallAscent *restricted = &generation->restricted;
+    return prices_compute(&generation->prices, generation->active.trips, restricted->opening, restricted->opening.most,
+                          (PricingRequest){generation->sites, generation->live_count, restricted->multipliers,
+                                           .known_cost = standing.cost, .known_bound = standing.bound});
 }
 
 /* Writes up to `most` of the active sites that are still live: the incumbent's, and then those of greatest fraction.
  * Marks them, and returns how many they are. */
-static uint32_t keep_active(const Generation *generation, uint32_t most, bool *is_taken, uint32_t *kept) {
+static uint32_t keep_active(const Generation *generation, Standing standing, uint32_t most, bool *is_taken,
+                            uint32_t *kept) {
     const Balls *active = &generation->active;
-    bool *is_live = NEW_ZEROED(bool, active->instance->site_count), *is_open = mark_incumbent(generation->incumbent);
+    bool *is_live = NEW_ZEROED(bool, active->trips->sites->count), *is_open = mark_open(generation, standing.choice);
     for (uint32_t i = 0; i < generation->live_count; i++) is_live[generation->sites[i]] = true;
-    const SiteFractions *fractions = &generation->ascent.fractions;
+    const SiteFractions *fractions = &generation->restricted.ascent.fractions;
     Keyed *ranking = NEW(Keyed, active->member_count);
     uint32_t count = 0;
     for (uint32_t i = 0; i < active->member_count; i++) {
@@ -206,19 +158,21 @@ static uint32_t keep_active(const Generation *generation, uint32_t most, bool *i
 
 /* The net profit that a site needs to displace one that the restricted relaxation has selected. */
 static double entering_profit(const Generation *generation) {
-    const Instance *instance = generation->active.instance;
-    double least = instance->optional ? 0 : INFINITY;
-    for (uint32_t slot = 0; slot < instance_least_open(instance); slot++)
+    const Opening opening = generation->restricted.opening;
+    double least = opening.least < opening.most ? 0 : INFINITY;
+    for (uint32_t slot = 0; slot < opening.least; slot++)
         least = MIN(least, generation->restricted.profits[generation->restricted.choice[slot]]);
     return least;
 }
 
 /* Picks up to `wanted` sites: those that would enter the relaxation, then those that come as near to it, and then any.
  * Returns how many. */
-static uint32_t pick_joining(const Generation *generation, uint32_t wanted, bool *is_taken, uint32_t *picked) {
+static uint32_t pick_joining(const Generation *generation, Standing standing, uint32_t wanted, bool *is_taken,
+                             uint32_t *picked) {
     const double entering = entering_profit(generation), excess = generation->prices.bound.last_in - entering;
-    const double gap = generation->incumbent->cost - generation->incumbent->bound;
-    const double thresholds[] = {entering, entering - MAX(excess, gap / generation->ascent.fractions.total), -INFINITY};
+    const double gap = standing.cost - standing.bound;
+    const double thresholds[] = {entering, entering - MAX(excess, gap / generation->restricted.ascent.fractions.total),
+                                 -INFINITY};
     uint32_t count = 0;
     for (size_t i = 0; i < COUNT_OF(thresholds); i++)
         count += pick_profitable(&generation->prices, generation->sites, generation->live_count, thresholds[i],
@@ -226,16 +180,22 @@ static uint32_t pick_joining(const Generation *generation, uint32_t wanted, bool
     return count;
 }
 
-bool generation_renew(Generation *generation) {
-    const Instance *instance = generation->active.instance;
-    const uint32_t p = choice_size(instance, generation->incumbent->choice), batch = generation_batch(instance, p);
-    uint32_t *members = NEW(uint32_t, instance->site_count);
-    bool *is_taken = NEW_ZEROED(bool, instance->site_count);
-    uint32_t count = keep_active(generation, p + (uint32_t)((MOST_BATCHES - 1) * batch), is_taken, members);
-    count += pick_joining(generation, batch, is_taken, members + count);
+bool generation_renew(Generation *generation, Standing standing) {
+    const Trips *trips = generation->active.trips;
+    uint32_t p = 0;
+    for (uint32_t slot = 0; slot < generation->restricted.opening.most; slot++) p += standing.choice[slot] != NO_SITE;
+    p = MAX(p, 1);
+    const uint32_t batch = generation_batch(trips, p);
+    uint32_t *members = NEW(uint32_t, trips->sites->count);
+    bool *is_taken = NEW_ZEROED(bool, trips->sites->count);
+    uint32_t count = keep_active(generation, standing, p + (uint32_t)((MOST_BATCHES - 1) * batch), is_taken, members);
+    count += pick_joining(generation, standing, batch, is_taken, members + count);
+    for (uint32_t i = 0; i < generation->active.member_count; i++)
+        if (!is_taken[generation->active.members[i]])
+            fractions_drop(&generation->restricted.ascent.fractions, generation->active.members[i]);
     balls_close(&generation->active);
-    balls_open_among(&generation->active, instance, members, sort_distinct(members, count));
+    balls_open_among(&generation->active, trips, members, sort_distinct(members, count));
     release(is_taken);
     release(members);
-    return fill_balls(generation, generation->ascent.multipliers, false);
+    return fill_balls(generation, generation->restricted.ascent.multipliers, false);
 }

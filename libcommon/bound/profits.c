@@ -1,7 +1,6 @@
 #include "libcommon/bound/profits.h"
 
 #include "libcommon/base/threads.h"
-#include "libcommon/bound/bound.h"
 
 #include <assert.h>
 
@@ -68,20 +67,6 @@ static inline double stepped_multiplier(Ball ball, const double *fractions, doub
     return MAX(0, MIN(multiplier, ball.beyond));
 }
 
-/* How many of the ball's sites cost less than the multiplier. */
-static inline uint32_t depth_of(Ball ball, double multiplier) {
-    uint32_t low = 0;
-    for (uint32_t high = ball.count; low < high;) {
-        const uint32_t middle = low + (high - low) / 2;
-        if (ball.costs[middle] < multiplier) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
 static void sum_chunk(void *context, size_t chunk, uint32_t worker) {
     (void)worker;
     const ProfitPass *pass = context;
@@ -93,7 +78,7 @@ static void sum_chunk(void *context, size_t chunk, uint32_t worker) {
     for (size_t j = count * chunk / pass->chunk_count; j < end; j++) {
         const Ball ball = lists->of[j];
         double multiplier = pass->multipliers[j];
-        uint32_t depth = step ? pass->profits->depths[j] : depth_of(ball, multiplier);
+        uint32_t depth = step ? pass->profits->depths[j] : ball_depth(&ball, multiplier);
         if (step)
             multiplier =
                 stepped_multiplier(ball, step->fractions, multiplier, step->step_size * step->scales[j], &depth);

@@ -4,6 +4,7 @@
 #define GM_BOUND_PROFITS_H
 
 #include "libcommon/balls/balls.h"
+#include "libcommon/bound/bound.h"
 #include "libcommon/search/heap.h"
 
 /* The most threads that one pass can use. Each chunk of customers needs its own array of profits. */
@@ -25,18 +26,18 @@ typedef struct {
 } CostLists;
 
 /* Valid until the balls grow. */
-static inline CostLists lists_of_balls(const Balls *balls) {
-    const Instance *instance = balls->instance;
+static inline CostLists lists_of_balls(const Balls *balls, Opening opening) {
+    const Trips *trips = balls->trips;
     return (CostLists){.of = balls->of,
-                       .customer_count = instance->customer_count,
-                       .site_count = instance->site_count,
+                       .customer_count = trips->customers.count,
+                       .site_count = trips->sites->count,
                        .members = balls->members,
                        .member_count = balls->member_count,
-                       .p = MIN(instance->p, balls->member_count),
+                       .p = MIN(opening.most, balls->member_count),
                        .entries = balls->entries,
-                       .least_open = instance_least_open(instance),
-                       .usual_p = instance_usual_p(instance),
-                       .opening_costs = instance->opening_costs};
+                       .least_open = opening.least,
+                       .usual_p = opening.usual,
+                       .opening_costs = opening.costs};
 }
 
 static inline double lists_opening_cost(const CostLists *lists, uint32_t site) {

@@ -1,8 +1,5 @@
 #include "libcommon/capacity/arcs.h"
 
-#include "libcommon/balls/index.h"
-#include "libcommon/heuristics/steps.h"
-
 /* Memory for each arc: the model's own, and that of one relaxation and transportation problem. */
 enum { BYTES_PER_ARC = 80 };
 /* A customer's first arcs reach this many open sites. More free the first allocation, and slow each step. */
@@ -13,68 +10,45 @@ enum { SPARE_ARC_DIVISOR = 3 };
 /* A ball with too few open sites grows by this factor in cost. More overshoots, and less walks more often. */
 static const double BALL_GROWTH = 1.4;
 
-/* The plan's sites are the instance's start. */
-static void open_unweighted(UnweightedInstance *unweighted, const CapacitySolve *solve, NodeList candidates) {
+static Trips *unweighted_trips(const CapacitySolve *solve, NodeList candidates) {
     const Problem *problem = solve->problem;
-    const uint32_t count = problem->demand.count, open_count = solve->plan.sites.count;
-    unweighted->problem = *problem;
-    unweighted->problem.fixed.count = 0;
-    unweighted->problem.demand.weights = NEW(double, count);
-    NodeSet *const sites = with_fixed_sites(problem, candidates);
-    Instance *const instance = &unweighted->instance;
-    *instance = (Instance){.problem = &unweighted->problem,
-                           .run = solve->run,
-                           .customer_count = count,
-                           .site_count = sites->count,
-                           .p = open_count,
-                           .start_count = open_count,
-                           .start = NEW(uint32_t, open_count),
-                           .sites = sites,
-                           .fallback_costs = NEW(double, count),
-                           .penalty = INFINITY,
-                           .index = NEW_ZEROED(InstanceIndex, 1)};
-    for (uint32_t i = 0; i < open_count; i++) instance->start[i] = node_set_find(sites, solve->plan.sites.nodes[i]);
-    for (uint32_t j = 0; j < count; j++) {
-        unweighted->problem.demand.weights[j] = 1;
-        instance->fallback_costs[j] = problem_cost(problem, INFINITY);
-    }
+    Trips *const trips =
+        trips_open(problem, solve->run, demand_nodes(problem), NULL, with_fixed_sites(problem, candidates));
+    trips->districts = solve->plan.sites.count;
+    return trips;
 }
 
-static void close_unweighted(UnweightedInstance *unweighted) {
-    node_set_return(unweighted->instance.sites);
-    targets_free(&unweighted->instance.index->customers);
-    release(unweighted->instance.index);
-    release(unweighted->instance.start);
-    release(unweighted->instance.fallback_costs);
-    release(unweighted->problem.demand.weights);
+/* The numbers of the plan's sites. The caller releases the array. */
+static uint32_t *number_open_sites(const Trips *trips, NodeList sites) {
+    uint32_t *open = NEW(uint32_t, sites.count);
+    for (uint32_t i = 0; i < sites.count; i++) open[i] = node_set_find(trips->sites, sites.nodes[i]);
+    return open;
+}
+
+static BallForecast forecast_balls(const Trips *trips, NodeList sites) {
+    uint32_t *open = number_open_sites(trips, sites);
+    const BallForecast forecast = balls_forecast(trips, open, sites.count);
+    release(open);
+    return forecast;
 }
 
 ArcForecast forecast_arcs(const CapacitySolve *solve, NodeList candidates) {
-    UnweightedInstance unweighted;
-    open_unweighted(&unweighted, solve, candidates);
-    const BallForecast balls = balls_forecast(&unweighted.instance);
+    Trips *const trips = unweighted_trips(solve, candidates);
+    const BallForecast balls = forecast_balls(trips, solve->plan.sites);
     /* The forecast is for balls that reach two open sites, unless they are complete. */
-    const double cells = (double)unweighted.instance.customer_count * unweighted.instance.site_count;
-    const double entries = balls.entries < cells ? balls.entries / 2 : cells / unweighted.instance.p;
-    const double arcs =
-        MIN(entries * FIRST_OPEN_SITES, cells) * solve->loads.count / unweighted.instance.customer_count;
-    close_unweighted(&unweighted);
+    const double cells = (double)trips->customers.count * trips->sites->count;
+    const double entries = balls.entries < cells ? balls.entries / 2 : cells / trips->districts;
+    const double arcs = MIN(entries * FIRST_OPEN_SITES, cells) * solve->loads.count / trips->customers.count;
+    trips_close(trips);
     return (ArcForecast){arcs, arcs * BYTES_PER_ARC, balls.work * FIRST_OPEN_SITES / 2};
 }
 
-static void open_balls(Balls *balls, const Instance *instance) {
-    const double work = instance->problem->space->traits.kind == SPACE_NETWORK ? balls_forecast(instance).work : 0;
-    const Hierarchy *hierarchy = work > 0 ? hierarchy_for(instance, work) : NULL;
-    if (!hierarchy) {
-        balls_open(balls, instance);
-        return;
-    }
-    instance_use_index(instance, hierarchy, work / instance->customer_count);
-    /* Unlike balls_open(), this never fills a whole matrix by searches. */
-    uint32_t *members = NEW(uint32_t, instance->site_count);
-    for (uint32_t i = 0; i < instance->site_count; i++) members[i] = i;
-    balls_open_among(balls, instance, members, instance->site_count);
-    release(members);
+static void open_balls(ArcStore *store, NodeList open) {
+    Trips *const trips = store->trips;
+    const double work = trips->problem->space->traits.kind == SPACE_NETWORK ? forecast_balls(trips, open).work : 0;
+    const Hierarchy *hierarchy = work > 0 ? hierarchy_for(trips, work) : NULL;
+    if (hierarchy) trips_use_index(trips, hierarchy, work / trips->customers.count);
+    balls_open(&store->balls, trips);
 }
 
 static const Ball *ball_of(const ArcStore *store, uint32_t customer) {
@@ -87,7 +61,7 @@ static double weighted(const ArcStore *store, uint32_t customer, double unit_cos
 
 /* Of the sites that no arc leads to, only the cheapest to open can be of use, and only to make up the count. */
 static void add_cheapest_sites(ArcStore *store) {
-    const NodeSet *all = store->unweighted.instance.sites;
+    const NodeSet *all = store->trips->sites;
     Keyed *order = NEW(Keyed, all->count);
     for (uint32_t i = 0; i < all->count; i++)
         order[i] = (Keyed){opening_cost(store->problem, (NodeList){&all->nodes[i], 1}), all->nodes[i]};
@@ -111,11 +85,10 @@ static void fill_arcs(ArcStore *store, CapacityModel *model) {
         const Ball *ball = ball_of(store, j);
         const uint32_t depth = store->depths[j];
         model->loads[j] = store->loads->units[j];
-        model->outside[j] = weighted(store, j, store->unweighted.instance.fallback_costs[store->places[j]]);
+        model->outside[j] = weighted(store, j, store->trips->fallback_costs[store->places[j]]);
         store->beyond[j] = weighted(store, j, depth < ball->count ? ball->costs[depth] : ball->beyond);
         for (uint32_t at = 0; at < depth; at++) {
-            model->arc_sites[count] =
-                node_set_find(store->sites, store->unweighted.instance.sites->nodes[ball->sites[at]]);
+            model->arc_sites[count] = node_set_find(store->sites, store->trips->sites->nodes[ball->sites[at]]);
             model->arc_costs[count] = weighted(store, j, ball->costs[at]);
             count += model->loads[j] <= model->capacities[model->arc_sites[count]];
         }
@@ -144,7 +117,7 @@ static void set_penalties(const ArcStore *store, CapacityModel *model) {
 
 static bool rebuild(ArcStore *store) {
     const Loads *loads = store->loads;
-    Run *const run = store->unweighted.instance.run;
+    Run *const run = store->trips->run;
     size_t arc_count = 0;
     for (uint32_t j = 0; j < loads->count; j++) arc_count += store->depths[j];
     /* Arcs and shipments are numbered in 32 bits. */
@@ -155,7 +128,7 @@ static bool rebuild(ArcStore *store) {
     store->reserved = arc_count * BYTES_PER_ARC;
     for (uint32_t j = 0; j < loads->count; j++)
         for (uint32_t at = 0; at < store->depths[j]; at++)
-            node_set_add(store->sites, store->unweighted.instance.sites->nodes[ball_of(store, j)->sites[at]]);
+            node_set_add(store->sites, store->trips->sites->nodes[ball_of(store, j)->sites[at]]);
     CapacityModel *const model = &store->model;
     RESIZE(store->best.open, store->sites->count);
     for (uint32_t i = model->site_count; i < store->sites->count; i++) store->best.open[i] = false;
@@ -177,49 +150,39 @@ static bool rebuild(ArcStore *store) {
     return true;
 }
 
-static bool note_growth(const ArcStore *store, bool grown) {
-    if (!grown && store->balls.out_of_memory) run_stop(store->unweighted.instance.run, STOP_MEMORY);
-    return grown;
-}
-
-static bool grow_balls(ArcStore *store, const double *reaches) {
-    return note_growth(store, balls_grow(&store->balls, reaches));
-}
-
 /* The plan's sites are the model's first. Returns whether the ball holds enough of them, or cannot grow. */
 static bool set_first_depth(ArcStore *store, uint32_t customer, uint32_t open_count) {
     const Ball *ball = ball_of(store, customer);
     uint32_t depth = 0, missing = MIN(FIRST_OPEN_SITES, open_count);
     for (; missing && depth < ball->count; depth++)
-        missing -=
-            node_set_find(store->sites, store->unweighted.instance.sites->nodes[ball->sites[depth]]) < open_count;
+        missing -= node_set_find(store->sites, store->trips->sites->nodes[ball->sites[depth]]) < open_count;
     store->depths[customer] = depth;
     return !missing || ball_is_complete(&store->balls, store->places[customer]);
 }
 
 /* Goes most of the way in one step, which saves rounds of growth. */
-static bool grow_to_second(ArcStore *store) {
-    const Instance *instance = &store->unweighted.instance;
-    uint32_t *slots = NEW(uint32_t, instance->site_count);
-    memset(slots, 0xFF, instance->site_count * sizeof *slots);
-    for (uint32_t slot = 0; slot < instance->p; slot++) slots[instance->start[slot]] = slot;
+static bool grow_to_second(ArcStore *store, uint32_t open_count) {
+    uint32_t *open = number_open_sites(store->trips, (NodeList){store->sites->nodes, open_count});
+    uint32_t *slots = slots_of(store->trips, open, open_count);
     const bool grown = balls_grow_to_second(&store->balls, slots);
+    if (store->balls.out_of_memory) run_stop(store->trips->run, STOP_MEMORY);
     release(slots);
-    return note_growth(store, grown);
+    release(open);
+    return grown;
 }
 
 static bool set_first_depths(ArcStore *store, uint32_t open_count) {
-    double *reaches = NEW(double, store->unweighted.instance.customer_count);
-    bool enough = false, grown = open_count < FIRST_OPEN_SITES || grow_to_second(store);
+    double *reaches = NEW(double, store->trips->customers.count);
+    bool enough = false, grown = open_count < FIRST_OPEN_SITES || grow_to_second(store, open_count);
     while (!enough && grown) {
         enough = true;
-        for (uint32_t k = 0; k < store->unweighted.instance.customer_count; k++) reaches[k] = -1;
+        for (uint32_t k = 0; k < store->trips->customers.count; k++) reaches[k] = -1;
         for (uint32_t j = 0; j < store->loads->count; j++) {
             if (set_first_depth(store, j, open_count)) continue;
             enough = false;
             reaches[store->places[j]] = BALL_GROWTH * ball_of(store, j)->beyond;
         }
-        grown = enough || grow_balls(store, reaches);
+        grown = enough || balls_grow_or_stop(&store->balls, reaches);
     }
     release(reaches);
     return grown;
@@ -233,7 +196,7 @@ static void import_plan(ArcStore *store, const SitePlan *plan) {
     for (uint32_t j = 0; j < store->loads->count; j++) {
         const Assignment trip = plan->score.trips[store->loads->listed[j]];
         store->best.sites[j] = trip.site;
-        store->best.paid[j] = weighted(store, j, problem_cost(store->problem, trip.distance));
+        store->best.paid[j] = weighted_cost(store->problem, weighted(store, j, 1), trip.distance);
     }
 }
 
@@ -250,8 +213,8 @@ bool arc_store_open(ArcStore *store, const CapacitySolve *solve, NodeList candid
                         .sites = node_set_of(problem->space, plan->sites.nodes, plan->sites.count),
                         .depths = NEW(uint32_t, loads->count),
                         .places = NEW(uint32_t, loads->count)};
-    open_unweighted(&store->unweighted, solve, candidates);
-    open_balls(&store->balls, &store->unweighted.instance);
+    store->trips = unweighted_trips(solve, candidates);
+    open_balls(store, plan->sites);
     for (uint32_t j = 0; j < loads->count; j++)
         store->places[j] =
             sorted_position(problem->demand.nodes, problem->demand.count, problem->listed.nodes[loads->listed[j]]);
@@ -261,10 +224,10 @@ bool arc_store_open(ArcStore *store, const CapacitySolve *solve, NodeList candid
 }
 
 void arc_store_close(ArcStore *store) {
-    run_unreserve(store->unweighted.instance.run, store->reserved);
+    run_unreserve(store->trips->run, store->reserved);
     balls_close(&store->balls);
     node_set_return(store->sites);
-    close_unweighted(&store->unweighted);
+    trips_close(store->trips);
     capacity_model_free(&store->model);
     allocation_free(&store->best);
     void *const arrays[] = {store->beyond, store->depths, store->places};
@@ -285,16 +248,16 @@ static double unit_reach(const ArcStore *store, uint32_t customer, double reach)
 
 bool arc_store_extend(ArcStore *store, const double *reaches, bool *extended) {
     const uint32_t count = store->loads->count;
-    double *ball_reaches = NEW(double, store->unweighted.instance.customer_count);
+    double *ball_reaches = NEW(double, store->trips->customers.count);
     bool *needs = NEW(bool, count);
-    for (uint32_t k = 0; k < store->unweighted.instance.customer_count; k++) ball_reaches[k] = -1;
+    for (uint32_t k = 0; k < store->trips->customers.count; k++) ball_reaches[k] = -1;
     *extended = false;
     for (uint32_t j = 0; j < count; j++) {
         *extended |= needs[j] = needs_arcs(store, j, reaches[j]);
         double *const reach = &ball_reaches[store->places[j]];
         if (needs[j]) *reach = fmax(*reach, unit_reach(store, j, reaches[j]));
     }
-    const bool grown = !*extended || grow_balls(store, ball_reaches);
+    const bool grown = !*extended || balls_grow_or_stop(&store->balls, ball_reaches);
     for (uint32_t j = 0; grown && j < count; j++) {
         if (!needs[j]) continue;
         const Ball *ball = ball_of(store, j);

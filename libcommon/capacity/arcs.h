@@ -6,12 +6,6 @@
 #include "libcommon/capacity/model.h"
 #include "libcommon/capacity/plan.h"
 
-/* The problem with unit weights and nothing fixed, so that customers at one node share a ball. */
-typedef struct {
-    Problem problem;
-    Instance instance;
-} UnweightedInstance;
-
 typedef struct {
     CapacityModel model;
     Allocation best; /* it lasts when the model is rebuilt, since customers and sites keep their numbers */
@@ -23,7 +17,7 @@ typedef struct {
     NodeSet *sites;     /* the model's */
     uint32_t *depths;   /* by customer: how much of its ball it has arcs for */
     uint32_t *places;   /* by customer: the number of its ball */
-    UnweightedInstance unweighted;
+    Trips *trips;       /* at unit weights, so that customers at one node share a ball */
     Balls balls;
     size_t reserved; /* bytes */
 } ArcStore;
@@ -46,7 +40,7 @@ void arc_store_export(const ArcStore *store, CapacitySolve *solve);
 
 typedef struct {
     double arcs, bytes;
-    double visits; /* to nodes, in finding them */
+    double work; /* of finding them */
 } ArcForecast;
 
 /* Estimates what arc_store_open() would take, from a sample of the customers. */

@@ -1,7 +1,7 @@
 #include "libcommon/capacity/capacity.h"
 
 #include "libcommon/base/sort.h"
-#include "libcommon/bound/generation.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/capacity/arcs.h"
 #include "libcommon/capacity/sampling.h"
 #include "libcommon/capacity/stages.h"
@@ -9,19 +9,13 @@
 /* Whether capacities bind is first judged from an answer without them that is within this gap, and that takes at most
  * this part of a time limit. A closer look is wasted wherever they do. */
 static const double ROUGH_GAP = 0.01, ROUGH_TIME = 0.3;
-/* Without a time limit, the work for each customer, and the least and most in all. A billion takes one to three
- * seconds. */
+/* Without a time limit, the work for each customer, and the least and most in all.  */
 static const double CUSTOMER_WORK = 5e6, LEAST_WORK = 1e9, MOST_WORK = 2e10;
 
-/* The work in a second of a time limit, for planning only. */
-static const double WORK_A_SECOND = 5e8;
 /* More work than any run does, but little enough to count down from exactly. */
 static const double ENDLESS_WORK = 1e15;
 /* About the work of the root and the dive, for each arc. */
 static const double ROOT_WORK = 4000;
-/* Candidates are generated where they are this many times a first sample, and the root over all takes more than this
- * work. Below either, the rounds of generation take about as long. */
-static const double MANY_SAMPLES = 4, SLOW_ROOT = 3e9;
 
 /* A relaxation: nobody has a load, so those without weight need no service. */
 static Problem without_capacities(const Problem *problem) {
@@ -42,12 +36,10 @@ static Problem without_capacities(const Problem *problem) {
 }
 
 static void solve_within_rough_gap(Solver *fast, const Problem *relaxed, Run *run, Answer *answer) {
-    const Limits limits = run->limits;
-    run->limits.gap = MAX(limits.gap, ROUGH_GAP);
-    run->limits.time_limit *= ROUGH_TIME;
-    fast(relaxed, run, answer);
-    run->limits = limits;
-    run->stop = STOP_DONE; /* a signal, or the true limit, is noticed again at the next look */
+    Run rough;
+    run_begin_child(&rough, run, ROUGH_TIME, ROUGH_GAP);
+    fast(relaxed, &rough, answer);
+    run_end(&rough);
 }
 
 /* Takes the bound and the sites of an answer without capacities. Returns whether the capacities cost nothing there. */
@@ -142,14 +134,15 @@ static void answer_with_plan(const Problem *problem, Run *run, const SitePlan *p
 }
 
 /* All the candidates get arcs if their root takes at most `affordable` work, and there is memory for them. */
-static void search_candidates(CapacitySolve *solve, double affordable) {
+static void search_candidates(CapacitySolve *solve, double affordable, Answer *answer) {
     const NodeList candidates = list_candidates(solve->problem);
     bool takes_all = true;
-    if (candidates.count > MANY_SAMPLES * first_sample_size(solve) || generation_forcing()) {
+    if (candidates.count > tuning.sampling_samples * first_sample_size(solve)) {
         const ArcForecast forecast = forecast_arcs(solve, candidates);
-        const double work = forecast.arcs * ROOT_WORK + forecast.visits * VISIT_WORK;
+        const double work = forecast.arcs * ROOT_WORK + forecast.work;
         const bool fits = forecast.bytes < (double)run_memory_left(solve->run);
-        if (work > SLOW_ROOT || !fits || generation_forcing()) {
+        if (work > tuning.sampling_ticks || !fits) {
+            answer->approach = "knapsack relaxation over sampled candidates";
             const NodeList sample = sample_candidates(solve, candidates);
             const bool has_time = work <= MIN(affordable, solve->work_left);
             takes_all = fits && has_time && !plan_is_good_enough(solve);
@@ -172,7 +165,8 @@ static void solve_with_work(const Problem *problem, Run *run, Answer *answer, So
                            .spare_work = work < ENDLESS_WORK ? work - LEAST_WORK : 0};
     if (!loads_open(&solve.loads, problem, answer->error)) return;
     if (problem->start.count) start_warm(&solve);
-    if (!solve_relaxed(&solve, fast, full, answer) && !run_must_stop(run)) search_candidates(&solve, affordable);
+    if (!solve_relaxed(&solve, fast, full, answer) && !run_must_stop(run))
+        search_candidates(&solve, affordable, answer);
     if (has_answer(&solve)) {
         answer->error[0] = '\0';
         answer_with_plan(problem, run, &solve.plan, answer);
@@ -186,8 +180,8 @@ static void solve_with_work(const Problem *problem, Run *run, Answer *answer, So
 
 void solve_capacitated(const Problem *problem, Run *run, Answer *answer, Solver *fast) {
     const double usual = MIN(MAX(CUSTOMER_WORK * problem->listed.count, LEAST_WORK), MOST_WORK);
-    const double limit = run->limits.time_limit;
-    solve_with_work(problem, run, answer, fast, fast, isinf(limit) ? usual : ENDLESS_WORK, limit * WORK_A_SECOND / 2);
+    solve_with_work(problem, run, answer, fast, fast, isinf(run->limits.time_limit) ? usual : ENDLESS_WORK,
+                    run_ticks(run, INFINITY) / 2);
 }
 
 void prove_capacitated(const Problem *problem, Run *run, Answer *answer, Solver *fast, Solver *exact) {

@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-/* The work of a knapsack's item or state, and of a site or a customer in one evaluation, in arcs. */
+/* The work of a knapsack's item or state, and of a site or a customer in one evaluation. */
 enum { PACKING_WORK = 5, SITE_WORK = 30, CUSTOMER_WORK = 6 };
 /* The work for each arc of loading a node, and of fixing by reduced costs. */
 enum { LOADING_WORK = 10, FIXING_WORK = 4 };

@@ -114,9 +114,6 @@ void model_report_progress(const CapacityModel *model, const char *stage, double
 
 double model_objective_limit(const CapacityModel *model, double cost) {
     if (cost >= model->penalty) return model->penalty;
-    /* The answer's cost is summed in another order, and must be proven too. */
-    const double raised = cost * (1 + COST_TOLERANCE / 10);
-    const double proof = problem_objective_limit(model->problem, is_exact(model, cost) ? cost : raised);
     /* The gap is the whole problem's, and most of it may lie outside a region. */
-    return model_is_region(model) ? proof : MIN(proof, raised * (1 - model->run->limits.gap));
+    return gap_limit(model->problem, cost, model_is_region(model) ? 0 : model->run->limits.gap);
 }

@@ -17,7 +17,7 @@ void site_plan_free(SitePlan *plan) {
 
 bool plan_is_good_enough(const CapacitySolve *solve) {
     const double cost = solve->plan.score.cost, gap = MAX(solve->run->limits.gap, solve->spare_work > 0 ? GOOD_GAP : 0);
-    return has_answer(solve) && solve->bound >= MIN(problem_objective_limit(solve->problem, cost), cost * (1 - gap));
+    return has_answer(solve) && solve->bound >= gap_limit(solve->problem, cost, gap);
 }
 
 static bool is_overdue(CapacitySolve *solve) {

@@ -4,10 +4,8 @@
 #define GM_CAPACITY_PLAN_H
 
 #include "libcommon/capacity/loads.h"
+#include "libcommon/model/answer.h"
 #include "libcommon/model/assignment.h"
-
-/* Work is counted in about the time of looking at one arc. This is that of settling one node in a search. */
-enum { VISIT_WORK = 50 };
 
 /* A gap so small that no spare work is spent on it. */
 #define GOOD_GAP 1e-3

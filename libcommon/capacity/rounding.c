@@ -13,7 +13,7 @@ static const double FIRST_PENALTY = 0.3;
 static const double LEAST_OVERLOAD = 0.1;
 /* Passes over the customers in one round. It ends a cycle that rounding errors might keep going. */
 enum { MOST_PASSES = 30 };
-/* The work of trying one move, and of setting up one customer, in arcs. */
+/* The work of trying one move, and of setting up one customer. */
 enum { MOVE_WORK = 6, SETUP_WORK = 100 };
 
 typedef struct {

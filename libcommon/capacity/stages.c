@@ -42,7 +42,7 @@ static double limit_of(const StagedSearch *search) {
 static bool is_over(StagedSearch *search, const char *stage) {
     const CapacityModel *model = search->model;
     if (search->bound >= model->penalty) search->bound = INFINITY;
-    if (search->best->cost * (1 - GOOD_GAP) <= search->bound) {
+    if (search->bound >= gap_limit(model->problem, search->best->cost, GOOD_GAP)) {
         search->work_left -= search->spare_work;
         search->spare_work = 0;
     }
@@ -223,7 +223,7 @@ double search_in_stages(CapacitySolve *solve, NodeList candidates, RootDuals *du
         if (duals) write_duals(&search, candidates, duals);
         arc_store_export(&search.store, solve);
     }
-    solve->work_left = search.work_left - VISIT_WORK * (double)search.store.balls.visits;
+    solve->work_left = search.work_left - (double)search.store.balls.work;
     arc_store_close(&search.store);
     release(search.multipliers);
     release(search.reaches);

@@ -4,7 +4,7 @@
 
 /* Paths for each customer, after which the rest is left undone. Only loads of wildly different sizes need as many. */
 enum { MOST_PATHS = 50 };
-/* The work of one operation on a heap, in arcs. */
+/* The work of one operation on a heap. */
 enum { HEAP_WORK = 20 };
 
 /* The customers who could move from one site to another. */

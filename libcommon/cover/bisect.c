@@ -48,8 +48,7 @@ static double whole_if_needed(const CoverState *state, double target) {
 /* The largest cost that would be an improvement by more than the gap. */
 static double top_target(const CoverState *state, double gap) {
     if (isinf(state->cost)) return DBL_MAX;
-    const double limit = problem_objective_limit(state->problem, state->cost);
-    return whole_if_needed(state, nextafter(fmin(limit, state->cost * (1 - gap + 4 * DBL_EPSILON)), -INFINITY));
+    return whole_if_needed(state, nextafter(gap_limit(state->problem, state->cost, gap), -INFINITY));
 }
 
 static bool is_over(CoverState *state) {
@@ -148,7 +147,7 @@ static void climb_samples(CoverState *state) {
         lower_cost_for_a_while(state);
         size *= SAMPLE_GROWTH;
         const double entries =
-            (double)state->rows.entries / state->rows.count * (2 * size < customers ? size : customers);
+            (double)state->rows.balls.entries / state->rows.count * (2 * size < customers ? size : customers);
         if (state->exact) continue;
         if ((double)state->effort.work + entries * SAMPLE_WORK_PER_ENTRY > (double)state->effort.budget ||
             entries * SAMPLE_BYTES_PER_ENTRY > (double)run_memory_left(state->run))

@@ -13,20 +13,19 @@ typedef struct {
 } SiteClass;
 
 static IndexSet sites_within(const CustomerRows *rows, uint32_t row, double radius) {
-    const RowBall *ball = &rows->balls[row];
-    return (IndexSet){ball->sites, ball_count_within(ball, radius + ball->allowance)};
+    const Ball *ball = row_ball(rows, row);
+    return (IndexSet){ball->sites, ball_count_within(ball, radius + rows->of[row].allowance)};
 }
 
 static bool needs_site(const CustomerRows *rows, uint32_t row, double radius) {
-    const RowBall *ball = &rows->balls[row];
-    return ball->weight > 0 && rows->fixed_distances[ball->customer] > radius + ball->allowance;
+    return rows->of[row].weight > 0 && row_fixed_distance(rows, row) > radius + rows->of[row].allowance;
 }
 
 /* Partition refinement: each row splits every class into the sites that cover it and the rest. There are never more
  * classes than sites, but for the one that is being split. */
 static void classify_sites(CustomerRows *rows, double radius, uint32_t *class_of, SiteClass *classes) {
     uint32_t used = 1, first_free = NO_INDEX;
-    classes[0] = (SiteClass){.size = rows->sites->count};
+    classes[0] = (SiteClass){.size = rows->trips->sites->count};
     for (uint32_t row = 0; row < rows->count; row++) {
         const IndexSet sites = needs_site(rows, row, radius) ? sites_within(rows, row, radius) : (IndexSet){0};
         for (uint32_t at = 0; at < sites.count; at++) {
@@ -56,7 +55,7 @@ static void classify_sites(CustomerRows *rows, double radius, uint32_t *class_of
  * none of its own, and returns the number of entries. */
 static size_t choose_columns(CustomerRows *rows, double radius, NodeList open, uint32_t *column_of,
                              Covering *covering) {
-    const uint32_t site_count = rows->sites->count;
+    const uint32_t site_count = rows->trips->sites->count;
     uint32_t *class_of = NEW_ZEROED(uint32_t, site_count), count = 0;
     SiteClass *classes = NEW(SiteClass, (size_t)site_count + 2);
     classify_sites(rows, radius, class_of, classes);
@@ -71,7 +70,7 @@ static size_t choose_columns(CustomerRows *rows, double radius, NodeList open, u
         entries += class->rows;
     }
     for (uint32_t i = 0; i < open.count; i++) {
-        const uint32_t site = node_set_find(rows->sites, open.nodes[i]);
+        const uint32_t site = node_set_find(rows->trips->sites, open.nodes[i]);
         if (site == NO_NODE || !classes[class_of[site]].rows) continue;
         CoverColumn *const column = &covering->columns[classes[class_of[site]].next];
         *column = (CoverColumn){.id = column->id, .is_start = true, .fraction = 1};
@@ -94,7 +93,7 @@ static void list_entries(const CustomerRows *rows, double radius, const uint32_t
             const uint32_t column = unsorted.items[end] = column_of[sites.items[at]];
             end += column != NO_INDEX;
         }
-        covering->rows[unsorted.count++] = (CoverRow){.id = row, .weight = rows->balls[row].weight};
+        covering->rows[unsorted.count++] = (CoverRow){.id = row, .weight = rows->of[row].weight};
         unsorted.first[unsorted.count] = end;
     }
     assert(end == entries);
@@ -106,7 +105,7 @@ static void list_entries(const CustomerRows *rows, double radius, const uint32_t
 bool customer_rows_covering(CustomerRows *rows, double radius, double spare, NodeList open, Covering *covering,
                             size_t *bytes) {
     *covering = (Covering){.spare = spare};
-    uint32_t *column_of = NEW(uint32_t, rows->sites->count);
+    uint32_t *column_of = NEW(uint32_t, rows->trips->sites->count);
     const size_t entries = choose_columns(rows, radius, open, column_of, covering);
     *bytes = covering_bytes(rows->count, covering->by_column.count, entries);
     const bool fits = effort_reserve(rows->effort, *bytes);
@@ -131,7 +130,7 @@ static SetFamily group_rows(const CustomerRows *rows, double radius, const Colum
         while (at < sites.count && !slot_of[sites.items[at]]) at++;
         if (at < sites.count) {
             const uint32_t slot = slots.items[end++] = slot_of[sites.items[at]] - 1;
-            longest[slot] = MAX(longest[slot], rows->balls[row].distances[at]);
+            longest[slot] = MAX(longest[slot], row_ball(rows, row)->costs[at]);
         }
         slots.first[row + 1] = end;
     }
@@ -146,7 +145,7 @@ static uint32_t centre_of(CustomerRows *rows, IndexSet group, double longest, ui
     const IndexSet first = sites_within(rows, group.items[0], longest);
     for (uint32_t i = 0; i < group.count; i++) {
         const IndexSet sites = sites_within(rows, group.items[i], longest);
-        const double *distances = rows->balls[group.items[i]].distances;
+        const double *distances = row_ball(rows, group.items[i])->costs;
         for (uint32_t at = 0; at < sites.count; at++) {
             const uint32_t site = sites.items[at];
             if (counts[site] != i) continue;
@@ -166,8 +165,8 @@ static uint32_t centre_of(CustomerRows *rows, IndexSet group, double longest, ui
 }
 
 void customer_rows_recentre(CustomerRows *rows, double radius, ColumnList *chosen) {
-    uint32_t *counts = NEW_ZEROED(uint32_t, rows->sites->count);
-    double *worst = NEW(double, rows->sites->count), *longest = NEW_ZEROED(double, chosen->count);
+    uint32_t *counts = NEW_ZEROED(uint32_t, rows->trips->sites->count);
+    double *worst = NEW(double, rows->trips->sites->count), *longest = NEW_ZEROED(double, chosen->count);
     SetFamily groups = group_rows(rows, radius, chosen, counts, longest);
     chosen->count = 0;
     for (uint32_t slot = 0; slot < groups.count; slot++) {

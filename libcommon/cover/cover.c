@@ -1,11 +1,13 @@
 #include "libcommon/cover/cover.h"
 
 #include "libcommon/cover/bisect.h"
-#include "libcommon/cover/serving.h"
 #include "libcommon/cover/shortfall.h"
-#include "libcommon/methods/ties.h"
 
 #include <float.h>
+
+/* However tight the limits, the search for p sites that serve everyone gets this much, which settles small problems. */
+static const double GRACE_SECONDS = 0.1;
+enum { GRACE_BYTES = 1 << 20 };
 
 /* The radius that the objective does not allow a customer to be beyond. */
 static double widest_radius(const Problem *problem) {
@@ -24,11 +26,6 @@ static NodeList complete_sites(CoverState *state) {
     const NodeList sites = {duplicate(coverage.sites->nodes, wanted, sizeof(Node)), wanted};
     coverage_close(&coverage);
     return sites;
-}
-
-/* Notes in the run why the search ended early, if it did. This comes last, since it stops all other work. */
-static void note_stop(const CoverState *state) {
-    if (state->effort.called_off) run_stop(state->run, state->effort.out_of_memory ? STOP_MEMORY : STOP_TIME);
 }
 
 /* For a worst trip above `within`, which may be INFINITY. */
@@ -60,9 +57,6 @@ static void refuse_worst_trip(CoverState *state, double within, char *error) {
 static void write_answer(CoverState *state, Answer *answer) {
     const Problem *problem = state->problem;
     const NodeList sites = complete_sites(state);
-    const double radius =
-        problem->objective == MINIMIZE_SITES ? problem->within : cost_of_sites(problem, state->run, sites);
-    lower_total_distance(problem, state->run, radius, sites);
     answer_set_sites(answer, sites.nodes, sites.count, cost_of_sites(problem, state->run, sites));
     answer_set_bound(answer, problem, state->bound);
     answer->approach = "set covering";
@@ -73,7 +67,7 @@ double solve_cover_from(const Problem *problem, Run *run, bool exact, double kno
     CoverState state;
     cover_state_open(&state, problem, run, exact);
     state.bound = known;
-    if (is_covered(&state, state.closest, widest_radius(problem))) {
+    if (covers_enough(problem, state.closest, widest_radius(problem))) {
         cover_start(&state);
         cover_minimize(&state);
         if (isinf(state.cost)) {
@@ -84,17 +78,8 @@ double solve_cover_from(const Problem *problem, Run *run, bool exact, double kno
     } else {
         refuse_shortfall(problem, state.closest, "candidate", answer->error);
     }
-    note_stop(&state);
     cover_state_close(&state);
     return state.bound;
-}
-
-void solve_cover(const Problem *problem, Run *run, Answer *answer) {
-    solve_cover_from(problem, run, false, 0, answer);
-}
-
-void prove_cover(const Problem *problem, Run *run, Answer *answer) {
-    solve_cover_from(problem, run, true, 0, answer);
 }
 
 void solve_cover_given(const Problem *problem, Run *run, Answer *answer) {
@@ -120,26 +105,49 @@ static Problem as_cover(const Problem *problem) {
     return cover;
 }
 
+/* For a search that has not found sites with everyone within the radius. */
+static void refuse_cover(CoverState *state, double radius, char *error) {
+    const Problem *problem = state->problem;
+    if (isfinite(problem->within)) {
+        refuse_worst_trip(state, problem->within, error);
+        return;
+    }
+    Buffer lead = {0};
+    if (state->bound > radius)
+        buffer_printf(&lead, "p = %u is too few to serve everyone; one try leaves out", problem->p);
+    if (!lead.size) buffer_add_text(&lead, "found no sites that serve everyone, though some may exist; left out:");
+    refuse_unserved(problem, state->best, buffer_text(&lead), error);
+    buffer_free(&lead);
+}
+
+static bool seek_cover(CoverState *state, double radius, char *error) {
+    const Problem *problem = state->problem;
+    if (!covers_enough(problem, state->closest, problem->p == FREE_P ? radius : DBL_MAX))
+        return error &&
+               (isinf(problem->within) ? refuse_unserved(problem, state->allowed, "no candidate can serve", error)
+                                       : refuse_shortfall(problem, state->closest, "candidate", error));
+    cover_start(state);
+    if (problem->p == FREE_P) return true;
+    cover_decide(state, radius);
+    /* The error gives the least `within`, and the search for that may yet find a cover. */
+    if (error && state->cost > radius && isfinite(problem->within)) cover_minimize(state);
+    if (error && state->cost > radius) refuse_cover(state, radius, error);
+    return state->cost <= radius;
+}
+
 bool find_cover(const Problem *problem, Run *run, bool exact, NodeList *sites, char *error) {
     const Problem cover = as_cover(problem);
-    const double radius = widest_radius(problem);
+    Run grace;
+    run_begin_grace(&grace, run, problem->p == FREE_P ? 0 : GRACE_SECONDS, GRACE_BYTES);
     CoverState state;
-    cover_state_open(&state, &cover, run, exact);
-    bool found = is_covered(&state, state.closest, radius);
-    if (!found && (problem->p == FREE_P || !is_covered(&state, state.closest, DBL_MAX))) {
-        if (error) refuse_shortfall(&cover, state.closest, "candidate", error);
-    } else {
-        cover_start(&state);
-        if (problem->p != FREE_P) {
-            cover_decide(&state, radius);
-            /* The error gives the least `within`, and the search for that may yet find a cover. */
-            if (error && state.cost > radius) cover_minimize(&state);
-            found = state.cost <= radius;
-            if (error && !found) refuse_worst_trip(&state, problem->within, error);
-        }
+    cover_state_open(&state, &cover, &grace, exact);
+    const bool found = seek_cover(&state, widest_radius(problem), error);
+    if (found) {
+        sites->count = state.best.count - problem->fixed.count;
+        sites->nodes = duplicate(state.best.nodes + problem->fixed.count, sites->count, sizeof(Node));
     }
-    if (found) *sites = complete_sites(&state);
-    note_stop(&state);
     cover_state_close(&state);
+    run_end(&grace);
+    run_stop(run, grace.stop);
     return found;
 }

@@ -10,7 +10,7 @@ enum { BYTES_PER_ENTRY = 16, BYTES_PER_LINE = 256 };
 bool effort_is_spent(Effort *effort) {
     if (effort->work >= effort->next_look) {
         effort->next_look = effort->work + WORK_BETWEEN_LOOKS;
-        if (run_must_stop(effort->run) || run_seconds(effort->run) >= effort->deadline) effort->called_off = true;
+        if (run_must_stop(effort->run)) effort->called_off = true;
     }
     return effort->called_off || effort->work >= effort->budget;
 }

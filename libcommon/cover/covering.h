@@ -53,10 +53,9 @@ typedef struct {
 
 typedef enum { COVER_FOUND, COVER_IMPOSSIBLE, COVER_UNDECIDED } CoverOutcome;
 
-/* What a piece of work may spend. A unit of work is about one matrix entry looked at. */
+/* What a piece of work may spend.  */
 typedef struct {
     Run *run;
-    double deadline; /* in seconds into the run */
     uint64_t work, budget;
     uint64_t next_look;     /* the work at which the clock is read again */
     atomic_bool called_off; /* time is up, or another thread has settled the question */

@@ -3,46 +3,48 @@
 #ifndef GM_COVER_CUSTOMER_ROWS_H
 #define GM_COVER_CUSTOMER_ROWS_H
 
+#include "libcommon/balls/balls.h"
 #include "libcommon/cover/covering.h"
-#include "libcommon/model/problem.h"
-#include "libcommon/search/node_set.h"
 
 typedef struct {
     uint32_t customer;
-    uint32_t count;
-    double weight;     /* as in a CoverRow, and INFINITY at first; 0 to leave the row out of the covering */
-    double allowance;  /* added to the radius of a covering; the ball must have been filled that far */
-    uint32_t *sites;   /* by their numbers in CustomerRows.sites */
-    double *distances; /* in ascending order */
-    double beyond;     /* no other site is nearer than this; 0 until the ball is filled */
-} RowBall;
+    double weight;    /* as in a CoverRow, and INFINITY at first; 0 to leave the row out of the covering */
+    double allowance; /* added to the radius of a covering; the ball must have been filled that far */
+} CustomerRow;
 
+/* Its parts point at each other, so it must not be moved once it is open. */
 typedef struct {
     const Problem *problem;
     Effort *effort;
-    NodeSet *sites; /* the candidates that some ball holds */
-    RowBall *balls;
+    Problem plain; /* in which a trip costs its length */
+    Trips *trips;  /* at unit weights; a customer's fallback cost is its distance to the nearest fixed site */
+    Balls balls;   /* only those of the rows have grown */
+    CustomerRow *of;
     uint32_t count;
     size_t room;
-    uint32_t *row_of;        /* by customer; NO_INDEX for one that is no row */
-    double *fixed_distances; /* by customer: to the nearest fixed site */
-    size_t entries;          /* in all the balls, and reserved from the run's memory */
+    uint32_t *row_of; /* by customer; NO_INDEX for one that is no row */
 } CustomerRows;
+
+static inline const Ball *row_ball(const CustomerRows *rows, uint32_t row) {
+    return &rows->balls.of[rows->of[row].customer];
+}
+
+static inline double row_fixed_distance(const CustomerRows *rows, uint32_t row) {
+    return rows->trips->fallback_costs[rows->of[row].customer];
+}
 
 void customer_rows_open(CustomerRows *rows, const Problem *problem, Effort *effort);
 void customer_rows_close(CustomerRows *rows);
 
 /* False where the customer is a row already. */
 bool customer_rows_add(CustomerRows *rows, uint32_t customer);
-/* Refills out to `reach` each ball that may lack a site within `radius`. False where the effort or the memory ran
+/* Grows out to `reach` each ball that may lack a site within `radius`. False where the effort or the memory ran
  * out. */
 bool customer_rows_fill(CustomerRows *rows, double radius, double reach);
 /* Moves the open sites of a row, and those after them, out to `distance`. A path's length depends in its last digits on
  * the end from which it is added up, and this lets the scorer's figure prevail. */
 void customer_rows_correct(CustomerRows *rows, uint32_t customer, NodeList open, double distance);
 
-/* How many of the ball's sites are within the radius. */
-uint32_t ball_count_within(const RowBall *ball, double radius);
 /* Above `radius`, and no more than the least radius at which some row gains a site. */
 double customer_rows_next_radius(const CustomerRows *rows, double radius);
 

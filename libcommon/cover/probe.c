@@ -1,6 +1,7 @@
 /* Row generation: cover the rows, look for the customers whom that leaves out, and make rows of the farthest. */
 #include "libcommon/cover/probe.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/cover/dual_bound.h"
 #include "libcommon/cover/reduce.h"
 
@@ -8,9 +9,6 @@
 
 /* Balls reach this many times the radius, so that a slightly larger one needs no new walks. */
 static const double EXTRA_REACH = 1.05;
-/* Where the balls hold no more sites than this on average, and a site serves no more customers, every customer is made
- * a row at once: they cost little, and many would be needed in the end. */
-enum { SMALL_BALL = 64 };
 /* Sites that cover a sample but not the customers cost it at least this share of its spare weight. */
 static const double LEAST_TIGHTENING = 0.02;
 /* After that has happened this often, the probe gives up. */
@@ -21,8 +19,9 @@ static bool wants_every_row(const CoverState *state, double radius) {
     const uint32_t customers = state->problem->demand.count;
     if (state->problem->cover_share < 1 || !rows->count || rows->count == customers) return false;
     uint64_t entries = 0;
-    for (uint32_t row = 0; row < rows->count; row++) entries += ball_count_within(&rows->balls[row], radius);
-    return entries <= SMALL_BALL * (uint64_t)rows->count && customers <= SMALL_BALL * (uint64_t)state->best.count;
+    for (uint32_t row = 0; row < rows->count; row++) entries += ball_count_within(row_ball(rows, row), radius);
+    return (double)entries <= tuning.every_row_ball * rows->count &&
+           customers <= tuning.every_row_ball * state->best.count;
 }
 
 static bool fill_rows(CoverState *state, double radius) {
@@ -68,7 +67,7 @@ static void tighten(CoverState *state, const Coverage *coverage, double radius) 
         if (coverage->nearest[j].distance <= radius) continue;
         outside += demand.weights[j];
         if (row == NO_INDEX) continue;
-        rows_outside += state->rows.balls[row].weight;
+        rows_outside += state->rows.of[row].weight;
         if (!state->is_sampled)
             customer_rows_correct(&state->rows, j, coverage_sites(coverage), coverage->nearest[j].distance);
     }
@@ -115,7 +114,7 @@ static CoverOutcome cover_rows(CoverState *state, double radius, uint32_t most, 
         customer_rows_recentre(&state->rows, radius, &chosen);
         sites->count = (uint32_t)chosen.count;
         RESIZE(sites->nodes, sites->count);
-        for (uint32_t i = 0; i < sites->count; i++) sites->nodes[i] = state->rows.sites->nodes[chosen.ids[i]];
+        for (uint32_t i = 0; i < sites->count; i++) sites->nodes[i] = state->rows.trips->sites->nodes[chosen.ids[i]];
     }
     release(chosen.ids);
     return outcome;
@@ -124,7 +123,7 @@ static CoverOutcome cover_rows(CoverState *state, double radius, uint32_t most, 
 /* Offers the sites, and returns whether they cover enough. If not, it changes the rows to rule them out. */
 static bool check_sites(CoverState *state, NodeList sites, double radius) {
     Coverage coverage = coverage_open(state, sites);
-    const bool covered = is_covered(state, coverage.nearest, radius);
+    const bool covered = covers_enough(state->problem, coverage.nearest, radius);
     if (!covered) {
         (state->problem->cover_share < 1 ? tighten : add_farthest_rows)(state, &coverage, radius);
         forget_covering(state);

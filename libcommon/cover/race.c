@@ -69,8 +69,7 @@ static const Runner *run_heat(Race *race, const double shares[RUNNERS], double w
     work = fmin(work, (double)(effort->budget - effort->work) / (shares[0] + shares[1] + shares[TREE]));
     for (uint32_t i = 0; i < RUNNERS; i++) {
         race->runners[i].outcome = COVER_UNDECIDED;
-        race->runners[i].effort =
-            (Effort){.run = effort->run, .deadline = effort->deadline, .budget = (uint64_t)ceil(shares[i] * work)};
+        race->runners[i].effort = (Effort){.run = effort->run, .budget = (uint64_t)ceil(shares[i] * work)};
     }
     if (shares[1] > 0) {
         run_side_by_side(race);

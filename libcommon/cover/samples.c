@@ -24,7 +24,7 @@ void sample_rows(CoverState *state, uint32_t size) {
             ahead += ahead < 0;
         }
         if (weight > 0) customer_rows_add(rows, j);
-        if (rows->row_of[j] != NO_INDEX) rows->balls[rows->row_of[j]].weight = weight;
+        if (rows->row_of[j] != NO_INDEX) rows->of[rows->row_of[j]].weight = weight;
     }
 }
 
@@ -36,15 +36,15 @@ static void gather_weights(CoverState *state, double widest) {
     reversed.direction = opposite(reversed.direction);
     const NodeList sampled = {NEW(Node, rows->count), rows->count};
     for (uint32_t row = 0; row < rows->count; row++) {
-        sampled.nodes[row] = reversed.demand.nodes[rows->balls[row].customer];
-        rows->balls[row].weight = 0;
+        sampled.nodes[row] = reversed.demand.nodes[rows->of[row].customer];
+        rows->of[row].weight = 0;
     }
     Assignment *nearest = assign_customers(&reversed, state->run, sampled, demand_nodes(&reversed), widest);
     for (uint32_t j = 0; j < reversed.demand.count; j++) {
         if (nearest[j].site == NO_NODE) continue;
-        RowBall *const ball = &rows->balls[nearest[j].site];
-        ball->weight += reversed.demand.weights[j] * (1 - COST_TOLERANCE);
-        ball->allowance = MAX(ball->allowance, nearest[j].distance);
+        CustomerRow *const row = &rows->of[nearest[j].site];
+        row->weight += reversed.demand.weights[j] * (1 - COST_TOLERANCE);
+        row->allowance = MAX(row->allowance, nearest[j].distance);
     }
     release(nearest);
     release(sampled.nodes);
@@ -61,15 +61,15 @@ void bound_by_sample(CoverState *state) {
     const double radius = problem_within_limit(problem) * (1 + COST_TOLERANCE) + (rounded ? ROUNDED_TRIANGLE : 0);
     const double widest = WIDEST_CELL * problem->within, reach = radius + widest;
     double *weights = NEW(double, rows->count);
-    for (uint32_t row = 0; row < rows->count; row++) weights[row] = rows->balls[row].weight;
+    for (uint32_t row = 0; row < rows->count; row++) weights[row] = rows->of[row].weight;
     gather_weights(state, widest);
     for (uint32_t row = 0; row < rows->count; row++)
-        if (rows->fixed_distances[rows->balls[row].customer] <= reach) rows->balls[row].weight = 0;
+        if (row_fixed_distance(rows, row) <= reach) rows->of[row].weight = 0;
     if (customer_rows_fill(rows, reach, reach)) relax_rows(state, radius);
     forget_covering(state);
     for (uint32_t row = 0; row < rows->count; row++) {
-        rows->balls[row].weight = weights[row];
-        rows->balls[row].allowance = 0;
+        rows->of[row].weight = weights[row];
+        rows->of[row].allowance = 0;
     }
     release(weights);
 }

@@ -1,7 +1,6 @@
 #include "libcommon/cover/shortfall.h"
 
 #include "libcommon/base/sort.h"
-#include "libcommon/cover/serving.h"
 
 #include <float.h>
 
@@ -13,6 +12,35 @@ void add_distance(Buffer *text, const Space *space, double distance) {
     if (space->traits.unit != UNIT_SECONDS) return;
     buffer_add_text(text, " s");
     if (distance >= 60) buffer_printf(text, " (%.13g min)", ceil(distance * 100 / 60) / 100);
+}
+
+void add_outsiders(Buffer *text, const Problem *problem, const Assignment *nearest, double radius) {
+    Keyed *by_name = NEW(Keyed, problem->demand.count);
+    uint32_t count = 0;
+    for (uint32_t j = 0; j < problem->demand.count; j++) {
+        const Node node = problem->demand.nodes[j];
+        if (nearest[j].distance > radius) by_name[count++] = (Keyed){space_rank(problem->space, node), node};
+    }
+    sort_keyed(by_name, count);
+    Node *nodes = NEW(Node, count);
+    for (uint32_t i = 0; i < count; i++) nodes[i] = by_name[i].item;
+    list_names(text, problem->space, nodes, count);
+    release(nodes);
+    release(by_name);
+}
+
+bool refuse_unserved(const Problem *problem, NodeList sites, const char *lead, char *error) {
+    const double within = problem_within_limit(problem);
+    Assignment *nearest = assign_customers(problem, NULL, sites, demand_nodes(problem), within);
+    Buffer names = {0};
+    add_outsiders(&names, problem, nearest, fmin(within, DBL_MAX));
+    const Traits *traits = &problem->space->traits;
+    const bool has_islands = traits->kind == SPACE_NETWORK && traits->strong_components > 1;
+    refuse(error, "%s %s; set \"cutoff\" to allow unserved customers%s", lead, buffer_text(&names),
+           has_islands ? ", or convert only the largest component of the network" : "");
+    buffer_free(&names);
+    release(nearest);
+    return false;
 }
 
 /* The distance of the farthest customer who cannot be left out. */

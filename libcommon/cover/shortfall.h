@@ -11,4 +11,11 @@ void add_distance(Buffer *text, const Space *space, double distance);
  * them, as in "candidate". Returns false. */
 bool refuse_shortfall(const Problem *problem, const Assignment *nearest, const char *sites, char *error);
 
+/* Appends the names of the first few customers whose `nearest` site is beyond the radius. */
+void add_outsiders(Buffer *text, const Problem *problem, const Assignment *nearest, double radius);
+
+/* Writes an error that opens with `lead`, names the customers who have no path to the sites, and suggests a cutoff.
+ * Returns false. */
+bool refuse_unserved(const Problem *problem, NodeList sites, const char *lead, char *error);
+
 #endif

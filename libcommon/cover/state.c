@@ -2,16 +2,14 @@
 
 #include "libcommon/cover/serving.h"
 
-/* The nominal work in a second, on two cores. Higher plans more work for a time limit, and is more often cut short. */
-static const double WORK_A_SECOND = 1e9;
+/* A race keeps this many cores busy, and so does that much more work in a second. */
+enum { CORES = 2 };
 /* Without a time limit, a fast method plans for some nominal seconds, and more for each node, up to a ceiling. */
 static const double LEAST_SECONDS = 3, SECONDS_A_NODE = 1e-4, MOST_SECONDS = 30;
 /* The most nominal seconds that any time limit buys, which keeps the work countable. */
 static const double LONGEST_PLAN = 1e4;
-/* The share of a time limit that the search may use. The rest is for lowering the total distance. */
-static const double SEARCH_SHARE = 0.95;
-/* The work of finding a customer's nearest site, in matrix entries. */
-enum { ASSIGN_WORK = 150 };
+/* The work of finding a customer's nearest site. */
+enum { ASSIGN_WORK = 3 * VISIT_TICKS };
 /* A round of spreading adds this share of the sites that there are. Less spreads them better, for more searches. */
 static const double SPREAD_GROWTH = 0.25;
 /* Spreading sites may add only one in a round, as on a star or a one-way chain. After this many rounds, or the second
@@ -33,19 +31,17 @@ static Assignment *assign_demand(CoverState *state, NodeList sites) {
 }
 
 void cover_state_open(CoverState *state, const Problem *problem, Run *run, bool exact) {
-    const double limit = run->limits.time_limit;
     const double usual = fmin(LEAST_SECONDS + SECONDS_A_NODE * problem->space->traits.node_count, MOST_SECONDS);
-    const uint64_t work = (uint64_t)(WORK_A_SECOND * (isinf(limit) ? usual : fmin(limit, LONGEST_PLAN)));
-    *state =
-        (CoverState){.problem = problem,
-                     .run = run,
-                     .exact = exact,
-                     .effort = {.run = run, .deadline = SEARCH_SHARE * limit, .budget = exact ? UINT64_MAX / 2 : work},
-                     .planned_work = work,
-                     .random = random_stream(run->limits.seed, 0),
-                     .allowed = list_allowed(problem),
-                     .spare = problem_spare_weight(problem),
-                     .cost = INFINITY};
+    const uint64_t work = (uint64_t)(CORES * fmin(run_ticks(run, usual), LONGEST_PLAN * TICKS_A_SECOND));
+    *state = (CoverState){.problem = problem,
+                          .run = run,
+                          .exact = exact,
+                          .effort = {.run = run, .budget = exact ? UINT64_MAX / 2 : work},
+                          .planned_work = work,
+                          .random = random_stream(run->limits.seed, 0),
+                          .allowed = list_allowed(problem),
+                          .spare = problem_spare_weight(problem),
+                          .cost = INFINITY};
     state->closest = assign_demand(state, state->allowed);
     customer_rows_open(&state->rows, problem, &state->effort);
 }
@@ -59,6 +55,7 @@ void forget_covering(CoverState *state) {
 }
 
 void cover_state_close(CoverState *state) {
+    if (state->effort.out_of_memory) run_stop(state->run, STOP_MEMORY);
     forget_covering(state);
     customer_rows_close(&state->rows);
     release(state->allowed.nodes);
@@ -77,17 +74,6 @@ Coverage coverage_open(CoverState *state, NodeList sites) {
 void coverage_close(Coverage *coverage) {
     node_set_return(coverage->sites);
     release(coverage->nearest);
-}
-
-bool is_covered(const CoverState *state, const Assignment *nearest, double radius) {
-    const Problem *problem = state->problem;
-    double outside = 0;
-    for (uint32_t j = 0; j < problem->demand.count; j++) {
-        if (nearest[j].distance <= radius) continue;
-        if (problem->cover_share == 1) return false;
-        outside += problem->demand.weights[j];
-    }
-    return outside <= problem_spare_weight(problem);
 }
 
 static bool can_gain(const CoverState *state, const Coverage *coverage, uint32_t customer, double radius) {
@@ -135,7 +121,8 @@ static void open_evenly(const CoverState *state, const Coverage *coverage, doubl
 /* Gonzalez's farthest-first traversal, with several sites in a round so that few searches are needed. */
 void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint32_t most) {
     NodeSet *const sites = coverage->sites;
-    for (uint32_t round = 0; sites->count < most && !is_covered(state, coverage->nearest, radius); round++) {
+    for (uint32_t round = 0; sites->count < most && !covers_enough(state->problem, coverage->nearest, radius);
+         round++) {
         const bool hurries = run_must_stop(state->run);
         const double growth = hurries ? 1 : SPREAD_GROWTH;
         const uint32_t before = sites->count, wanted = (uint32_t)fmin(most, before + 1 + growth * before);
@@ -151,19 +138,8 @@ void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint3
     }
 }
 
-static double coverage_cost(const CoverState *state, const Coverage *coverage) {
-    const Problem *problem = state->problem;
-    if (problem->objective == MINIMIZE_SITES)
-        return is_covered(state, coverage->nearest, problem_within_limit(problem))
-                   ? (double)MAX(coverage->sites->count, 1)
-                   : INFINITY;
-    double worst = 0;
-    for (uint32_t j = 0; j < problem->demand.count; j++) worst = MAX(worst, coverage->nearest[j].distance);
-    return worst;
-}
-
 void cover_state_offer(CoverState *state, const Coverage *coverage) {
-    const double cost = coverage_cost(state, coverage);
+    const double cost = cost_of_trips(state->problem, coverage_sites(coverage), coverage->nearest, INFINITY);
     if (cost < state->cost || !state->best.nodes) {
         release(state->best.nodes);
         state->best =

@@ -5,6 +5,7 @@
 #include "libcommon/base/random.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/cover/customer_rows.h"
+#include "libcommon/model/answer.h"
 #include "libcommon/model/score.h"
 
 /* The covering of the rows at one radius, reduced. */
@@ -52,9 +53,6 @@ void coverage_close(Coverage *coverage);
 static inline NodeList coverage_sites(const Coverage *coverage) {
     return (NodeList){coverage->sites->nodes, coverage->sites->count};
 }
-
-/* Whether enough of the customers are within the radius. */
-bool is_covered(const CoverState *state, const Assignment *nearest, double radius);
 
 /* Customers beyond the radius whom a site could be nearer to: the farthest of each site's, and a few of those with no
  * path. They are keyed by minus their distance, and sorted. The caller releases them. */

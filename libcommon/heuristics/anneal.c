@@ -94,7 +94,7 @@ void anneal(Swaps *swaps, Random *random, uint64_t trials, double heat) {
 static void anneal_all(Swaps *swaps, void *unused) {
     (void)unused;
     const Instance *instance = swaps->instance;
-    const BallForecast forecast = balls_forecast(instance);
+    const BallForecast forecast = instance_forecast(instance);
     const double scan_work = swaps->searches ? SEARCH_SLOWNESS * forecast.entries : forecast.entries;
     const double scans = MAX(2, MIN(SCANS, MOST_WORK / (scan_work + 1)));
     Random random = random_stream(instance->run->limits.seed, 1);

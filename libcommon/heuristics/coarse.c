@@ -4,11 +4,10 @@
  * searches of the whole space, which need little memory. */
 #include "libcommon/heuristics/steps.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/model/score.h"
 #include "libcommon/search/walk.h"
 
-/* The copy needs this many customers for each site to open; with fewer, a quick swap search is used instead. */
-enum { LEAST_PER_SITE = 6 };
 /* Nearby sites evaluated in one attempt to move a site. More finds better moves, and each costs a search. */
 enum { TRIES = 16 };
 /* The tries come from the nearest one in this many of an average district's sites. More makes finer, shorter moves. */
@@ -78,10 +77,9 @@ static Problem coarse_copy(const Instance *instance, const uint32_t *choice, uin
 /* Writes the sites that it finds, and returns how many. */
 static uint32_t solve_whole(const Instance *coarse, double effort, uint32_t *sites) {
     Balls balls;
-    balls_open(&balls, coarse);
     Incumbent incumbent;
-    solve_with_balls(&incumbent, &balls, (HeuristicSettings){.effort = effort, .anneals = true},
-                     balls_forecast(coarse));
+    solve_with_balls(&incumbent, &balls, coarse, (HeuristicSettings){.effort = effort, .anneals = true},
+                     instance_forecast(coarse));
     const uint32_t count = choice_sites(coarse, incumbent.choice, sites);
     incumbent_close(&incumbent);
     balls_close(&balls);
@@ -93,12 +91,12 @@ static void solve_copy(const Instance *instance, uint32_t *choice, uint32_t size
     Instance coarse;
     char error[MESSAGE_SIZE];
     if (!run_must_stop(instance->run) && problem_prepare(&problem, error) &&
-        instance_open(&coarse, &problem, instance->run, error)) {
+        instance_open(&coarse, &problem, instance->run, false, error)) {
         uint32_t *found = NEW(uint32_t, MAX(instance->p, coarse.p));
         const uint32_t count = solve_whole(&coarse, effort, found);
         choice_truncate(instance, found, count);
         for (uint32_t slot = 0; slot < count; slot++)
-            found[slot] = node_set_find(instance->sites, coarse.sites->nodes[found[slot]]);
+            found[slot] = node_set_find(instance->trips->sites, coarse.trips->sites->nodes[found[slot]]);
         keep_cheaper(instance, choice, found);
         release(found);
         instance_close(&coarse);
@@ -120,11 +118,11 @@ static uint32_t list_tries(Refinement *refinement, uint32_t slot) {
     double wanted = pow(ratio, random_unit(&refinement->random));
     Walk walk;
     walk_begin(&walk, instance->problem->space, instance->run);
-    walk_start(&walk, instance->sites->nodes[refinement->swaps.open_sites.choice[slot]],
+    walk_start(&walk, instance->trips->sites->nodes[refinement->swaps.open_sites.choice[slot]],
                opposite(instance->problem->direction));
     uint32_t count = 0, rank = 0;
     for (Visit visit; count < TRIES && walk_next(&walk, &visit);) {
-        const uint32_t site = node_set_find(instance->sites, visit.node);
+        const uint32_t site = node_set_find(instance->trips->sites, visit.node);
         if (site == NO_SITE || swaps_is_open(&refinement->swaps, site) || ++rank + 1 < wanted) continue;
         refinement->tries[count++].site = site;
         wanted *= ratio;
@@ -167,7 +165,8 @@ static void move_sites(Refinement *refinement, double attempts, double patience)
     release(failures);
 }
 
-void solve_coarsely(const Instance *instance, uint32_t *choice, double visits, double effort) {
+void solve_coarsely(const Instance *instance, uint32_t *choice, double work, double effort) {
+    const double visits = work / VISIT_TICKS;
     const Problem *problem = instance->problem;
     const bool is_network = problem->space->traits.kind == SPACE_NETWORK;
     const uint32_t p = MAX(instance_usual_p(instance), choice_size(instance, choice));
@@ -177,7 +176,7 @@ void solve_coarsely(const Instance *instance, uint32_t *choice, double visits, d
     const double entries = MIN(visits / VISITS_PER_ENTRY, (double)run_memory_left(instance->run) / COARSE_BYTES);
     const double size =
         MIN(MIN(sqrt(entries / ball_share), is_network ? visits / 3 / search_visits : INFINITY), MOST_NODES);
-    if (size >= (double)LEAST_PER_SITE * p) {
+    if (size >= tuning.coarse_customers * p) {
         solve_copy(instance, choice, (uint32_t)size, effort / 4);
     } else {
         Incumbent first = first_incumbent(instance, NULL, choice);

@@ -42,7 +42,7 @@ static void solve_over_union(const Instance *instance, const LocalOptima *optima
             choice_sites(instance, optima->choices + (size_t)optima->ranking[rank].item * instance->p, members + count);
     if (!count) members[count++] = 0; /* the fixed sites did best alone, but the search needs a member */
     Balls balls;
-    balls_open_among(&balls, instance, members, sort_distinct(members, count));
+    balls_open_among(&balls, instance->trips, members, sort_distinct(members, count));
     Incumbent incumbent = first_incumbent(instance, &balls, choice);
     improve_incumbent(&incumbent, &balls, 1, true);
     copy_choice(instance, choice, incumbent.choice);

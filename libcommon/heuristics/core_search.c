@@ -4,9 +4,9 @@
  * depend on the threads, and they are merged in order. */
 #include "libcommon/heuristics/core_search.h"
 
-#include "libcommon/balls/index.h"
+#include "libcommon/balls/frozen.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/pmedian/frozen.h"
 
 #include <assert.h>
 
@@ -16,10 +16,8 @@ enum { MOST_WALKERS = 4 };
 enum { WALKER_BYTES = 64 };
 /* Entries added to that count, to cover what even the smallest balls reserve. */
 enum { EXTRA_ENTRIES = 256 };
-/* The core's balls are frozen if filling the instance's balls visited more nodes than this for each node. */
-enum { VISITS_PER_NODE = 8 };
-/* Visits allowed on top of those, so that small networks are never frozen. */
-enum { EXTRA_VISITS = 10000 };
+/* The balls are never frozen if filling them took less work than this, as on small networks. */
+enum { LEAST_FROZEN_WORK = 10000 * VISIT_TICKS };
 /* The work of a scan, which tries each site of the core once, in ascent steps over as many entries. */
 enum { SCAN_WORK = 2 };
 /* The work of a walker's start and of its swap descents, in scans. */
@@ -42,7 +40,7 @@ typedef struct {
 } CoreWalker;
 
 typedef struct {
-    const Lagrange *lagrange;
+    const BallAscent *ascent;
     Balls balls;
     Swaps best; /* holds the best choice */
     CoreWalker walkers[MOST_WALKERS];
@@ -52,21 +50,21 @@ typedef struct {
 
 /* Picks the core's sites, which the caller releases. A site is left out if its profit alone shows that it cannot be in
  * a better choice. */
-static uint32_t *choose_members(const Incumbent *incumbent, const Lagrange *lagrange, CoreSettings settings,
+static uint32_t *choose_members(const Incumbent *incumbent, const BallAscent *ascent, CoreSettings settings,
                                 uint32_t *count) {
-    const Balls *balls = lagrange->balls;
-    const Instance *instance = balls->instance;
+    const Balls *balls = ascent->balls;
+    const Instance *instance = incumbent->instance;
     uint32_t *members = NEW(uint32_t, balls->member_count + 2 * (size_t)instance->p);
     const uint32_t p = choice_sites(instance, incumbent->choice, members);
-    const uint32_t chosen = p + choice_sites(instance, lagrange->choice, members + p);
+    const uint32_t chosen = p + choice_sites(instance, ascent->choice, members + p);
     double least_chosen = instance->optional ? 0 : INFINITY;
-    for (uint32_t i = p; i < chosen; i++) least_chosen = MIN(least_chosen, lagrange->profits[members[i]]);
-    const double gap = incumbent->cost - lagrange->bound;
+    for (uint32_t i = p; i < chosen; i++) least_chosen = MIN(least_chosen, ascent->profits[members[i]]);
+    const double gap = incumbent->cost - ascent->bound;
     Keyed *ranking = NEW(Keyed, balls->member_count);
     uint32_t ranked = 0;
     for (uint32_t i = 0; i < balls->member_count; i++) {
         const uint32_t site = balls->members[i];
-        const double shortfall = least_chosen - lagrange->profits[site], fraction = lagrange->fractions[site];
+        const double shortfall = least_chosen - ascent->profits[site], fraction = ascent->fractions[site];
         if (shortfall <= gap)
             ranking[ranked++] = (Keyed){fraction > LEAST_FRACTION ? -fraction : MAX(shortfall, 0), site};
     }
@@ -82,7 +80,7 @@ static uint32_t *choose_members(const Incumbent *incumbent, const Lagrange *lagr
 /* p, or where that is free, the sum of the fractions, rounded up or down at random. */
 static uint32_t rounded_count(CoreWalker *walker, const double *fractions) {
     const Balls *balls = walker->balls;
-    const Instance *instance = balls->instance;
+    const Instance *instance = walker->swaps.instance;
     if (!instance->optional) return instance->p;
     double total = random_unit(&walker->random);
     for (uint32_t i = 0; i < balls->member_count; i++) total += fractions[balls->members[i]];
@@ -96,10 +94,10 @@ static void round_fractions(CoreWalker *walker, const double *fractions) {
     for (uint32_t i = 0; i < balls->member_count; i++)
         ranking[i] = (Keyed){NOISE * random_unit(&walker->random) - fractions[balls->members[i]], balls->members[i]};
     sort_keyed(ranking, balls->member_count);
-    uint32_t *choice = NEW(uint32_t, balls->instance->p);
+    uint32_t *choice = NEW(uint32_t, walker->swaps.instance->p);
     const uint32_t count = rounded_count(walker, fractions);
     for (uint32_t slot = 0; slot < count; slot++) choice[slot] = ranking[slot].item;
-    choice_truncate(balls->instance, choice, count);
+    choice_truncate(walker->swaps.instance, choice, count);
     swaps_set_choice(&walker->swaps, choice);
     release(choice);
     release(ranking);
@@ -109,7 +107,7 @@ static void run_walker(void *context, size_t index, uint32_t worker) {
     (void)worker;
     CoreSearch *const search = context;
     CoreWalker *const walker = &search->walkers[index];
-    round_fractions(walker, search->lagrange->fractions);
+    round_fractions(walker, search->ascent->fractions);
     if (search->trials) {
         anneal(&walker->swaps, &walker->random, search->trials,
                LEAST_HEAT * pow(MOST_HEAT / LEAST_HEAT, random_unit(&walker->random)));
@@ -136,20 +134,19 @@ static bool keep_best(CoreSearch *search, Incumbent *incumbent) {
     return incumbent_keep_if_cheaper(incumbent, choice, cost);
 }
 
-/* To grow each walker's balls would cost more than labelling the whole network a few times. */
 static bool must_freeze(const Balls *whole) {
-    const Traits *traits = &whole->instance->problem->space->traits;
-    if (whole->instance->index->has_few_sites) return true;
+    const Traits *traits = &whole->trips->problem->space->traits;
+    if (whole->trips->searches_from_sites) return true;
     return traits->kind == SPACE_NETWORK &&
-           whole->visits > VISITS_PER_NODE * (uint64_t)traits->node_count + EXTRA_VISITS;
+           (double)whole->work > tuning.frozen_ball_visits * VISIT_TICKS * traits->node_count + LEAST_FROZEN_WORK;
 }
 
 static void open_balls(CoreSearch *search, const Incumbent *incumbent, CoreSettings settings) {
-    Balls *const whole = search->lagrange->balls;
+    Balls *const whole = search->ascent->balls;
     uint32_t count = 0;
-    uint32_t *members = choose_members(incumbent, search->lagrange, settings, &count);
+    uint32_t *members = choose_members(incumbent, search->ascent, settings, &count);
     if (must_freeze(whole)) {
-        balls_open_frozen(&search->balls, whole, members, count, incumbent->choice);
+        balls_open_frozen(&search->balls, whole, members, count, incumbent->choice, incumbent->instance->p);
     } else {
         balls_open_within(&search->balls, whole, members, count);
     }
@@ -158,7 +155,7 @@ static void open_balls(CoreSearch *search, const Incumbent *incumbent, CoreSetti
 
 /* Only as many walkers as are sure to fit run side by side, since they reserve memory in any order. */
 static void open_walkers(CoreSearch *search, CoreSettings settings) {
-    const Instance *instance = search->balls.instance;
+    const Instance *instance = search->best.instance;
     const size_t fitting = run_memory_left(instance->run) / WALKER_BYTES / (search->balls.entries + EXTRA_ENTRIES);
     search->walker_count = (uint32_t)MAX(1, MIN(fitting, settings.scans > 0 ? MOST_WALKERS : 2));
     for (uint32_t i = 0; i < search->walker_count; i++) {
@@ -182,12 +179,12 @@ static void close_walkers(CoreSearch *search) {
 }
 
 static double run_rounds(CoreSearch *search, Incumbent *incumbent, CoreSettings settings) {
-    const Instance *instance = search->balls.instance;
+    const Instance *instance = search->best.instance;
     const double scans = (double)search->trials / search->balls.member_count + DESCENT_SCANS;
     uint32_t *scratch = NEW(uint32_t, instance->p);
     double work = 0;
     for (uint32_t failures = 0; failures < settings.patience && work <= settings.work;) {
-        if (search->lagrange->bound >= problem_objective_limit(instance->problem, incumbent->cost) ||
+        if (search->ascent->bound >= problem_objective_limit(instance->problem, incumbent->cost) ||
             run_must_stop(instance->run))
             break;
         parallel_for(search->walker_count, run_walker, search);
@@ -199,12 +196,12 @@ static double run_rounds(CoreSearch *search, Incumbent *incumbent, CoreSettings 
     return work;
 }
 
-double search_core(Incumbent *incumbent, const Lagrange *lagrange, CoreSettings settings) {
-    const Instance *instance = lagrange->balls->instance;
-    assert(incumbent->instance == instance && instance->p >= 1);
-    CoreSearch search = {.lagrange = lagrange};
+double search_core(Incumbent *incumbent, const BallAscent *ascent, CoreSettings settings) {
+    const Instance *instance = incumbent->instance;
+    assert(ascent->balls->trips == instance->trips && instance->p >= 1);
+    CoreSearch search = {.ascent = ascent};
     open_balls(&search, incumbent, settings);
-    double work = (double)lagrange->balls->entries;
+    double work = (double)ascent->balls->entries;
     if (!search.balls.out_of_memory) {
         swaps_open(&search.best, instance, &search.balls);
         swaps_set_choice(&search.best, incumbent->choice);

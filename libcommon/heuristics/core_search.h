@@ -15,6 +15,6 @@ typedef struct {
 } CoreSettings;
 
 /* Improves the incumbent's choice and cost if it can, and returns the work done. */
-double search_core(Incumbent *incumbent, const Lagrange *lagrange, CoreSettings settings);
+double search_core(Incumbent *incumbent, const BallAscent *ascent, CoreSettings settings);
 
 #endif

@@ -5,9 +5,9 @@
 void improve_by_swaps(const Instance *instance, uint32_t *choice, void (*improve)(Swaps *swaps, void *context),
                       void *context) {
     Swaps swaps;
-    if (balls_forecast(instance).entries * SWAP_BYTES < (double)run_memory_left(instance->run)) {
+    if (instance_forecast(instance).entries * SWAP_BYTES < (double)run_memory_left(instance->run)) {
         Balls balls;
-        balls_open(&balls, instance);
+        balls_open(&balls, instance->trips);
         swaps_open(&swaps, instance, &balls);
         swaps_set_choice(&swaps, choice);
         if (!balls.out_of_memory) improve(&swaps, context);

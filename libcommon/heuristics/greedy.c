@@ -5,15 +5,11 @@
  * no site saves anything. */
 #include "libcommon/heuristics/steps.h"
 
-#include "libcommon/balls/index.h"
-#include "libcommon/balls/pricing.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/search/heap.h"
 
 /* The most savings refreshed at once. More keeps more threads busy, but refreshes more that were not needed. */
 enum { BATCH = 16 };
-/* A search from a site is taken to last as long as pricing this many customers, by searches or by sweeps. More renews
- * all the savings sooner. */
-enum { CUSTOMERS_PER_SEARCH = 6, SWEPT_CUSTOMERS_PER_SEARCH = 1000 };
 
 typedef struct {
     Swaps swaps;
@@ -38,13 +34,13 @@ static void refresh_saving(void *context, size_t index, uint32_t worker) {
  * those with a path to some typical node, who are nearly all, are cut back. Returns the sum that was cut. */
 static double fit_to_labels(const Instance *instance, double *multipliers) {
     const Problem *problem = instance->problem;
-    const Hierarchy *hierarchy = instance->index->hierarchy;
+    const Hierarchy *hierarchy = instance->trips->hierarchy;
     double *to_hub = NEW(double, instance->customer_count);
     hierarchy_distances(hierarchy, problem->demand.nodes[instance->customer_count / 2], opposite(problem->direction),
-                        &instance->index->customers, to_hub);
+                        &instance->trips->customer_targets, to_hub);
     long double cut = 0;
     for (uint32_t j = 0; j < instance->customer_count; j++) {
-        const double most = instance_cost(instance, j, FIXED_POINT_MAX / 2.0 / hierarchy->scale);
+        const double most = trip_cost(instance->trips, j, FIXED_POINT_MAX / 2.0 / hierarchy->scale);
         if (isinf(to_hub[j]) || multipliers[j] <= most) continue;
         cut += multipliers[j] - most;
         multipliers[j] = most;
@@ -59,12 +55,13 @@ static void renew_savings(Greedy *greedy, double best) {
     const Instance *instance = greedy->swaps.instance;
     double *multipliers = NEW(double, instance->customer_count);
     for (uint32_t j = 0; j < instance->customer_count; j++) multipliers[j] = greedy->swaps.nearest[j].cost[0];
-    const double cut = instance->index->hierarchy ? fit_to_labels(instance, multipliers) : 0;
+    const double cut = instance->trips->hierarchy ? fit_to_labels(instance, multipliers) : 0;
     uint32_t *rivals = NEW(uint32_t, greedy->savings.size), count = 0;
     while (greedy->savings.size && greedy->savings.entries->key <= best)
         rivals[count++] = heap_pop(&greedy->savings).item;
     Prices prices = {.profits = NEW_ZEROED(double, instance->site_count)};
-    price_sites(&prices, instance, rivals, count, 1, multipliers);
+    prices_compute(&prices, instance->trips, instance_opening(instance), 1,
+                   (PricingRequest){rivals, count, .multipliers = multipliers});
     for (uint32_t i = 0; i < count; i++) {
         const double opening_cost = instance_opening_cost(instance, rivals[i]);
         const double saving = prices.profits[rivals[i]] + opening_cost + cut;
@@ -78,7 +75,8 @@ static void renew_savings(Greedy *greedy, double best) {
 static bool comes_before(const Instance *instance, Keyed a, Keyed b) {
     const Space *space = instance->problem->space;
     if (b.item == NO_SITE || a.key != b.key) return a.key < b.key;
-    return space_rank(space, instance->sites->nodes[a.item]) < space_rank(space, instance->sites->nodes[b.item]);
+    return space_rank(space, instance->trips->sites->nodes[a.item]) <
+           space_rank(space, instance->trips->sites->nodes[b.item]);
 }
 
 /* Whether the site on top of the heap might save as much as the best. Of sites that save exactly nothing, any
@@ -93,14 +91,15 @@ static uint32_t take_best(Greedy *greedy) {
     const Instance *instance = greedy->swaps.instance;
     Keyed best = {INFINITY, NO_SITE};
     assert(greedy->savings.size > 0);
-    const uint32_t per_search = instance->index->hierarchy ? SWEPT_CUSTOMERS_PER_SEARCH : CUSTOMERS_PER_SEARCH;
+    const double per_search =
+        instance->trips->hierarchy ? tuning.greedy_swept_customers : tuning.greedy_searched_customers;
     uint32_t fresh_count = 0;
     bool may_renew = instance->problem->space->traits.kind == SPACE_NETWORK;
     while (has_rival(&greedy->savings, best)) {
         if (run_must_stop(instance->run)) return NO_SITE;
         run_report(instance->run, "adding sites", INFINITY, 0);
-        const bool unknown =
-            isinf(greedy->savings.entries->key) && greedy->savings.size / 3 > instance->customer_count / per_search;
+        const bool unknown = isinf(greedy->savings.entries->key) &&
+                             (double)greedy->savings.size / 3 > instance->customer_count / per_search;
         if (may_renew && (unknown || fresh_count > instance->customer_count / per_search)) {
             renew_savings(greedy, best.key);
             if (instance->run->stop >= STOP_TIME) return NO_SITE;
@@ -126,10 +125,10 @@ static uint32_t take_best(Greedy *greedy) {
 static void index_if_it_pays(const Instance *instance) {
     const Problem *problem = instance->problem;
     if (problem->space->traits.kind != SPACE_NETWORK) return;
-    const double work = balls_forecast(instance).work;
+    const double work = instance_forecast(instance).work;
     const Hierarchy *hierarchy =
-        hierarchy_for(instance, isinf(problem_horizon(problem)) ? work * instance_usual_p(instance) : work);
-    if (hierarchy) instance_use_index(instance, hierarchy, work / instance->customer_count);
+        hierarchy_for(instance->trips, isinf(problem_horizon(problem)) ? work * instance_usual_p(instance) : work);
+    if (hierarchy) trips_use_index(instance->trips, hierarchy, work / instance->customer_count);
 }
 
 double choose_greedy(const Instance *instance, uint32_t *choice) {

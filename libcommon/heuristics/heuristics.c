@@ -2,6 +2,7 @@
 #include "libcommon/heuristics/heuristics.h"
 
 #include "libcommon/cover/serving.h"
+#include "libcommon/cover/shortfall.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/median/median.h"
 #include "libcommon/model/score.h"
@@ -18,7 +19,7 @@ void solve_given(const Problem *problem, Run *run, Answer *answer) {
 /* Every set of candidates is as likely as any other, unless it leaves someone without a path. */
 void solve_random(const Problem *problem, Run *run, Answer *answer) {
     NodeList serving;
-    if (!find_serving_sites(problem, run, &serving, answer->error)) return;
+    if (!find_serving_sites(problem, run, false, &serving, answer->error)) return;
     Random random = random_stream(run->limits.seed, problem_hash(problem));
     NodeSet *const sites = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
     while (sites->count < problem->p)
@@ -36,7 +37,7 @@ void solve_random(const Problem *problem, Run *run, Answer *answer) {
 
 static void solve_by(Heuristic *choose, const Problem *problem, Run *run, Answer *answer) {
     Instance instance;
-    if (!instance_open(&instance, problem, run, answer->error)) return;
+    if (!instance_open(&instance, problem, run, false, answer->error)) return;
     uint32_t *choice = duplicate(instance.start, instance.p, sizeof *choice);
     const bool has_choice = instance_has_choice(&instance) && instance.customer_count;
     /* With nothing to choose the start is optimal, which an infinite bound says. */
@@ -49,12 +50,10 @@ static void solve_by(Heuristic *choose, const Problem *problem, Run *run, Answer
     void solve_##name(const Problem *problem, Run *run, Answer *answer) { \
         solve_by(choose_##name, problem, run, answer);                    \
     }
-SOLVER(auto)
 SOLVER(greedy)
 SOLVER(neighborhood)
 SOLVER(exchange)
 SOLVER(best_exchange)
-SOLVER(lagrange)
 SOLVER(anneal)
 SOLVER(concentrate)
 

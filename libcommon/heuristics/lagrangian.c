@@ -1,11 +1,9 @@
 /* Swap search gives a choice, whose distances give the first multipliers. As the ascent improves them, the sites that
  * the relaxation favours give better choices. The wider the gap between cost and bound, the more work is allowed. */
+#include "libcommon/base/tuning.h"
 #include "libcommon/heuristics/core_search.h"
 #include "libcommon/heuristics/steps.h"
 
-/* The first swap search uses balls if filling them visits fewer nodes than this for each node of the space. Otherwise
- * searches from the sites are cheaper. */
-enum { VISITS_PER_NODE = 50 };
 /* The first swap search tries only a sample of the sites: this many for each site to open. */
 enum { SAMPLED_PER_SITE = 8 };
 /* Sampled sites on top of those, so that a small p has enough to choose from. */
@@ -20,7 +18,7 @@ static const double MIDWAY = 0.4;
 enum { FIRST_STEPS = 40 };
 /* The most ascent steps at effort 1. */
 enum { MOST_STEPS = 3000 };
-/* Ball entries that the ascent may look at, at effort 1, and that annealing may look at again. */
+/* The work of the ascent at effort 1, and of annealing again. */
 static const double LEAST_WORK = 4e8;
 /* Above this relative gap between cost and bound, the work allowed grows in proportion to the gap. */
 static const double SMALL_GAP = 1e-4;
@@ -78,43 +76,39 @@ Incumbent first_incumbent(const Instance *instance, Balls *balls, const uint32_t
 }
 
 /* Whether the bound is as near to the cost as was asked, or the run must stop. */
-static bool may_stop(const Incumbent *incumbent, const Lagrange *lagrange) {
-    const Instance *instance = lagrange->balls->instance;
-    const double enough = incumbent->cost * (1 - instance->run->limits.gap);
-    return lagrange->bound >= MIN(enough, problem_objective_limit(instance->problem, incumbent->cost)) ||
-           run_must_stop(instance->run);
+static bool may_stop(const Incumbent *incumbent, const BallAscent *ascent) {
+    return ascent->bound >= incumbent->limit || run_must_stop(incumbent->instance->run);
 }
 
-static double work_allowed(const Incumbent *incumbent, const Lagrange *lagrange, double effort) {
-    const double factor = (incumbent->cost - lagrange->bound) / incumbent->cost / SMALL_GAP;
+static double work_allowed(const Incumbent *incumbent, const BallAscent *ascent, double effort) {
+    const double factor = (incumbent->cost - ascent->bound) / incumbent->cost / SMALL_GAP;
     return effort * LEAST_WORK * MAX(1, MIN(factor, MOST_WORK_FACTOR));
 }
 
 /* Runs the ascent, and pauses at ever longer intervals to search the core for a better choice. */
-static void raise_bound(Incumbent *incumbent, Lagrange *lagrange, double effort, uint64_t *stream) {
+static void raise_bound(Incumbent *incumbent, BallAscent *ascent, double effort, uint64_t *stream) {
     bool rising = true;
-    for (uint32_t steps = 0, next_search = FIRST_STEPS; rising && !may_stop(incumbent, lagrange);) {
-        rising = lagrange_ascend(lagrange, incumbent->cost, FIRST_STEPS / 2);
+    for (uint32_t steps = 0, next_search = FIRST_STEPS; rising && !may_stop(incumbent, ascent);) {
+        rising = ball_ascent_raise(ascent, incumbent->cost, FIRST_STEPS / 2);
         steps += FIRST_STEPS / 2;
-        rising &=
-            steps < 3 * FIRST_STEPS || (steps < MOST_STEPS * effort &&
-                                        (double)lagrange_work(lagrange) < work_allowed(incumbent, lagrange, effort));
-        if ((rising && steps < next_search) || may_stop(incumbent, lagrange)) continue;
-        search_core(incumbent, lagrange, (CoreSettings){.patience = 1, .breadth = BREADTH, .stream = (*stream)++});
+        rising &= steps < 3 * FIRST_STEPS || (steps < MOST_STEPS * effort &&
+                                              (double)ascent->ascent.work < work_allowed(incumbent, ascent, effort));
+        if ((rising && steps < next_search) || may_stop(incumbent, ascent)) continue;
+        search_core(incumbent, ascent, (CoreSettings){.patience = 1, .breadth = BREADTH, .stream = (*stream)++});
         next_search *= 3;
     }
 }
 
 /* Each pass has a broader core and cools more slowly than the last. */
-void anneal_core(Incumbent *incumbent, const Lagrange *lagrange, double effort, uint64_t *stream) {
+void anneal_core(Incumbent *incumbent, const BallAscent *ascent, double effort, uint64_t *stream) {
     CoreSettings settings = {.patience = PATIENCE * MIN(effort, 1), .breadth = BREADTH, .scans = SCANS};
     double work = 0;
-    for (uint32_t pass = 1; !may_stop(incumbent, lagrange); pass++) {
-        settings.work = work_allowed(incumbent, lagrange, effort) - work;
+    for (uint32_t pass = 1; !may_stop(incumbent, ascent); pass++) {
+        settings.work = work_allowed(incumbent, ascent, effort) - work;
         if (settings.work <= 0) break;
         settings.stream = (*stream)++;
         const double before = incumbent->cost;
-        work += search_core(incumbent, lagrange, settings);
+        work += search_core(incumbent, ascent, settings);
         const bool was_cheap = pass == 1 && work < effort * LEAST_WORK / 8;
         if (incumbent->cost == before && exp2(pass - 1) >= effort && !was_cheap) break;
         settings.breadth = MIN(settings.breadth + 1, MOST_BREADTH);
@@ -123,28 +117,32 @@ void anneal_core(Incumbent *incumbent, const Lagrange *lagrange, double effort, 
 }
 
 double improve_incumbent(Incumbent *incumbent, Balls *balls, double effort, bool anneals) {
-    const Instance *instance = balls->instance;
-    Lagrange lagrange;
-    lagrange_open(&lagrange, balls, incumbent->multipliers);
+    const Instance *instance = incumbent->instance;
+    balls_grow(balls, incumbent->multipliers);
+    BallAscent ascent;
+    ball_ascent_open(&ascent, balls, instance_opening(instance), incumbent->multipliers);
+    ball_ascent_window(&ascent, 0, INFINITY);
     uint64_t stream = 0;
-    raise_bound(incumbent, &lagrange, effort, &stream);
-    if (anneals) anneal_core(incumbent, &lagrange, effort, &stream);
-    if (balls->out_of_memory && !may_stop(incumbent, &lagrange)) run_stop(instance->run, STOP_MEMORY);
-    const double bound = MAX(lagrange.bound, 0);
+    raise_bound(incumbent, &ascent, effort, &stream);
+    if (anneals) anneal_core(incumbent, &ascent, effort, &stream);
+    if (balls->out_of_memory && !may_stop(incumbent, &ascent)) run_stop(instance->run, STOP_MEMORY);
+    const double bound = MAX(ascent.bound, 0);
     incumbent_set_cost(incumbent, instance_score(instance, incumbent->choice, instance->p, NULL));
-    memcpy(incumbent->multipliers, lagrange.multipliers, instance->customer_count * sizeof(double));
-    lagrange_close(&lagrange);
+    memcpy(incumbent->multipliers, ascent.multipliers, instance->customer_count * sizeof(double));
+    ball_ascent_close(&ascent);
     return bound;
 }
 
-double solve_with_balls(Incumbent *incumbent, Balls *balls, HeuristicSettings settings, BallForecast forecast) {
-    const Instance *instance = balls->instance;
-    if (!instance->p || !instance->customer_count) {
+double solve_with_balls(Incumbent *incumbent, Balls *balls, const Instance *instance, HeuristicSettings settings,
+                        BallForecast forecast) {
+    balls_open(balls, instance->trips);
+    if (!instance_has_choice(instance) || !instance->customer_count) {
         incumbent_open(incumbent, instance, balls, instance->start);
         return instance_score(instance, instance->start, instance->p, incumbent->multipliers);
     }
-    const bool small = forecast.work < VISITS_PER_NODE * (double)instance->problem->space->traits.node_count &&
-                       forecast.entries * SWAP_BYTES < (double)run_memory_left(instance->run);
+    const bool small =
+        forecast.work < tuning.swap_ball_visits * VISIT_TICKS * instance->problem->space->traits.node_count &&
+        forecast.entries * SWAP_BYTES < (double)run_memory_left(instance->run);
     *incumbent = first_incumbent(instance, small ? balls : NULL, instance->start);
     incumbent_use_balls(incumbent, balls);
     balls->out_of_memory = false;

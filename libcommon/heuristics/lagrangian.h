@@ -24,7 +24,8 @@ double effort_allowed(const Run *run);
 
 /* Whether the choice is proven so near to the optimum that a proof need not wait for the heuristics' best. */
 static inline bool is_nearly_proven(const Incumbent *incumbent) {
-    return incumbent_is_proven(incumbent) || incumbent->bound >= 0.999 * incumbent->cost;
+    return incumbent_is_proven(incumbent) ||
+           incumbent->bound >= gap_limit(incumbent->instance->problem, incumbent->cost, 0.001);
 }
 
 #endif

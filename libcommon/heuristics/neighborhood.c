@@ -64,7 +64,7 @@ static Problem neighborhood_of(const Alternation *state, size_t slot) {
     const uint32_t count = customers->first[slot + 1] - customers->first[slot];
     Problem part = problem_like(problem);
     part.p = 1;
-    part.start = (NodeList){duplicate(&instance->sites->nodes[state->choice[slot]], 1, sizeof(Node)), 1};
+    part.start = (NodeList){duplicate(&instance->trips->sites->nodes[state->choice[slot]], 1, sizeof(Node)), 1};
     part.listed = (Customers){NEW(Node, count), NEW(double, count), count};
     for (uint32_t j = 0; j < count; j++) {
         part.listed.nodes[j] = problem->demand.nodes[customers->order[customers->first[slot] + j]];
@@ -76,7 +76,7 @@ static Problem neighborhood_of(const Alternation *state, size_t slot) {
     part.candidates = (NodeList){NEW(Node, (size_t)places + 1), places + 1};
     for (uint32_t i = 0; i < places; i++)
         part.candidates.nodes[i] =
-            instance->sites->nodes[is_table ? i : candidates->order[candidates->first[slot] + i]];
+            instance->trips->sites->nodes[is_table ? i : candidates->order[candidates->first[slot] + i]];
     part.candidates.nodes[places] = part.start.nodes[0];
     return part;
 }
@@ -92,7 +92,7 @@ static void find_move(void *context, size_t slot, uint32_t worker) {
     answer_begin(&answer);
     if (problem_prepare(&part, answer.error)) solve_median(&part, run, &answer);
     if (!answer.error[0] && answer.cost < cost_of_sites(&part, run, part.start) * (1 - COST_TOLERANCE))
-        state->moves[slot] = node_set_find(state->instance->sites, answer.sites.nodes[0]);
+        state->moves[slot] = node_set_find(state->instance->trips->sites, answer.sites.nodes[0]);
     answer_free(&answer);
     problem_free(&part);
 }
@@ -103,7 +103,7 @@ double choose_neighborhood(const Instance *instance, uint32_t *choice) {
     Alternation state = {instance,
                          choice,
                          grouping_of(instance, demand_nodes(instance->problem)),
-                         grouping_of(instance, (NodeList){instance->sites->nodes, placed}),
+                         grouping_of(instance, (NodeList){instance->trips->sites->nodes, placed}),
                          NEW_ZEROED(bool, (size_t)p + 1),
                          NEW(uint32_t, p)};
     bool *is_open = NEW_ZEROED(bool, instance->site_count);

@@ -1,9 +1,9 @@
 /* The Lagrangian heuristic with generated candidates (see bound/generation.h). Each round raises the bound among the
  * active sites, searches those for a better choice, and prices the rest. */
+#include "libcommon/balls/frozen.h"
 #include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/core_search.h"
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/pmedian/frozen.h"
 
 /* A round has stalled if it leaves more than this part of the gap. */
 static const double STALLED_SHARE = 0.85;
@@ -22,8 +22,8 @@ static const double SMALL_GAP = 1e-3;
 static void search_first(Incumbent *incumbent, const uint32_t *sites, uint32_t count) {
     const Instance *instance = incumbent->instance;
     Balls balls;
-    balls_open_among(&balls, instance, sites, count);
-    if (instance->problem->space->traits.kind == SPACE_NETWORK) balls_freeze(&balls, incumbent->choice);
+    balls_open_among(&balls, instance->trips, sites, count);
+    if (instance->problem->space->traits.kind == SPACE_NETWORK) balls_freeze(&balls, incumbent->choice, instance->p);
     if (!balls.out_of_memory) {
         Incumbent first = first_incumbent(instance, &balls, incumbent->choice);
         incumbent_keep_if_cheaper(incumbent, first.choice, first.cost);
@@ -38,17 +38,17 @@ static bool open_from_sample(Generation *generation, Incumbent *incumbent) {
     const Instance *instance = incumbent->instance;
     uint32_t *sites = NEW(uint32_t, instance->site_count);
     const uint32_t p = choice_sites(instance, incumbent->choice, sites);
-    const uint32_t count = MIN(p + generation_batch(instance, MAX(p, 1)), instance->site_count);
+    const uint32_t count = MIN(p + generation_batch(instance->trips, MAX(p, 1)), instance->site_count);
     Random random = random_stream(instance->run->limits.seed, 1);
     instance_draw(instance, sites, p, count, &random);
     if (!run_must_stop(instance->run)) search_first(incumbent, sites, MIN(count, FIRST_PER_SITE * (p + 1)));
-    const bool opened = generation_open(generation, incumbent, sites, count);
+    const bool opened =
+        generation_open(generation, instance->trips, instance_opening(instance), incumbent->multipliers, sites, count);
     release(sites);
     return opened;
 }
 
-static void search_active(Generation *generation, uint64_t stream) {
-    Incumbent *const incumbent = generation->incumbent;
+static void search_active(Generation *generation, Incumbent *incumbent, uint64_t stream) {
     const double gap = incumbent->cost - incumbent->bound;
     if (incumbent->cost - generation->restricted.bound <= WORTH_A_SEARCH * gap) return;
     search_core(incumbent, &generation->restricted,
@@ -56,30 +56,30 @@ static void search_active(Generation *generation, uint64_t stream) {
 }
 
 /* So few sites are live that they could all be active. */
-static bool few_are_live(const Generation *generation) {
-    const Instance *instance = generation->active.instance;
-    const uint32_t p = choice_size(instance, generation->incumbent->choice);
-    return generation->live_count <= p + generation_batch(instance, p);
+static bool few_are_live(const Generation *generation, const Incumbent *incumbent) {
+    const Instance *instance = incumbent->instance;
+    const uint32_t p = choice_size(instance, incumbent->choice);
+    return generation->live_count <= p + generation_batch(instance->trips, p);
 }
 
-static bool has_work_left(const Generation *generation, double work) {
-    const Incumbent *incumbent = generation->incumbent;
-    return (double)generation->work / MIN((1 - incumbent->bound / incumbent->cost) / SMALL_GAP, 1) < work;
+static bool has_work_left(const Generation *generation, const Incumbent *incumbent, double work) {
+    return (double)generation_work(generation) / MIN((1 - incumbent->bound / incumbent->cost) / SMALL_GAP, 1) < work;
 }
 
 /* Returns whether the rounds ended because they had stalled or used up their work. */
-static bool run_rounds(Generation *generation, double work, uint64_t *stream) {
-    const Incumbent *incumbent = generation->incumbent;
+static bool run_rounds(Generation *generation, Incumbent *incumbent, double work, uint64_t *stream) {
     double last_gap = INFINITY;
-    for (uint32_t stalled = 0; generation_ascend(generation);) {
-        search_active(generation, (*stream)++);
-        if (!generation_price(generation) || incumbent_is_proven(incumbent) || few_are_live(generation)) break;
+    for (uint32_t stalled = 0; generation_ascend(generation, incumbent_standing(incumbent));) {
+        search_active(generation, incumbent, (*stream)++);
+        if (!incumbent_price(incumbent, generation) || incumbent_is_proven(incumbent) ||
+            few_are_live(generation, incumbent))
+            break;
         /* A bound below 0 counts here, as the first rounds may give no better. */
         const double gap = incumbent->cost - (incumbent->bound > 0 ? incumbent->bound : generation->prices.bound.value);
         stalled = gap > STALLED_SHARE * last_gap ? stalled + 1 : 0;
         last_gap = MIN(last_gap, gap);
-        if (stalled >= MOST_STALLED || !has_work_left(generation, work)) return true;
-        if (!generation_renew(generation)) break;
+        if (stalled >= MOST_STALLED || !has_work_left(generation, incumbent, work)) return true;
+        if (!generation_renew(generation, incumbent_standing(incumbent))) break;
     }
     return false;
 }
@@ -87,13 +87,13 @@ static bool run_rounds(Generation *generation, double work, uint64_t *stream) {
 bool solve_in_rounds(Incumbent *incumbent, Balls *live, HeuristicSettings settings, double work) {
     Generation generation;
     uint64_t stream = 0;
-    if (open_from_sample(&generation, incumbent) && run_rounds(&generation, work, &stream) &&
+    if (open_from_sample(&generation, incumbent) && run_rounds(&generation, incumbent, work, &stream) &&
         (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals)) {
         anneal_core(incumbent, &generation.restricted, effort_allowed(incumbent->instance->run), &stream);
-        generation_rule_out(&generation);
+        generation_rule_out(&generation, incumbent_standing(incumbent));
     }
-    const bool are_few = few_are_live(&generation);
-    balls_open_live(live, &generation);
+    const bool are_few = few_are_live(&generation, incumbent);
+    balls_open_live(live, &generation, incumbent->choice);
     generation_close(&generation);
     return are_few;
 }

@@ -4,7 +4,6 @@
 
 #include "libcommon/bound/ball_ascent.h"
 #include "libcommon/heuristics/lagrangian.h"
-#include "libcommon/hierarchy/hierarchy.h"
 #include "libcommon/pmedian/start.h"
 #include "libcommon/pmedian/swaps.h"
 
@@ -12,8 +11,7 @@
  * lower bound or NAN. */
 typedef double Heuristic(const Instance *instance, uint32_t *choice);
 
-Heuristic choose_auto, choose_greedy, choose_neighborhood, choose_exchange, choose_best_exchange, choose_lagrange,
-    choose_anneal, choose_concentrate;
+Heuristic choose_greedy, choose_neighborhood, choose_exchange, choose_best_exchange, choose_anneal, choose_concentrate;
 
 /* The memory that a swap search needs for each ball entry: the entry, its copy in the list of its site, and room for
  * the ball to grow as the customer's second-nearest site moves away. */
@@ -40,24 +38,22 @@ Incumbent first_incumbent(const Instance *instance, Balls *balls, const uint32_t
 double improve_incumbent(Incumbent *incumbent, Balls *balls, double effort, bool anneals);
 
 /* Anneals over the sites that the relaxation favours, for longer the wider the gap is. */
-void anneal_core(Incumbent *incumbent, const Lagrange *lagrange, double effort, uint64_t *stream);
+void anneal_core(Incumbent *incumbent, const BallAscent *ascent, double effort, uint64_t *stream);
 /* Sets the multipliers from the incumbent's choice, as first_incumbent() does. */
 void guess_multipliers_for(Incumbent *incumbent);
 
-/* Opens the incumbent by first_incumbent() from the instance's start, and then calls improve_incumbent(). `balls` come
- * from balls_open(). */
-double solve_with_balls(Incumbent *incumbent, Balls *balls, HeuristicSettings settings, BallForecast forecast);
+/* Opens the incumbent by first_incumbent() from the instance's start, and balls over all the sites, and then calls
+ * improve_incumbent(). */
+double solve_with_balls(Incumbent *incumbent, Balls *balls, const Instance *instance, HeuristicSettings settings,
+                        BallForecast forecast);
 
-/* Improves an open incumbent and its bound by rounds of candidate generation, with about `work` visits where the gap
+/* Improves an open incumbent and its bound by rounds of candidate generation, with about this much work where the gap
  * stays wide. Opens `live` as solve_with_bound() does its balls, and returns whether their members are few. */
 bool solve_in_rounds(Incumbent *incumbent, Balls *live, HeuristicSettings settings, double work);
 
-/* The network's hierarchy if it is stored or worth building, where searches would settle `work` nodes; or NULL. */
-const Hierarchy *hierarchy_for(const Instance *instance, double work);
-
-/* For problems too large for anything else: solves a coarse copy and refines its answer, visiting about `visits` nodes.
+/* For problems too large for anything else: solves a coarse copy and refines its answer, with about this much work.
  */
-void solve_coarsely(const Instance *instance, uint32_t *choice, double visits, double effort);
+void solve_coarsely(const Instance *instance, uint32_t *choice, double work, double effort);
 
 static inline void copy_choice(const Instance *instance, uint32_t *to, const uint32_t *from) {
     memcpy(to, from, instance->p * sizeof *to);

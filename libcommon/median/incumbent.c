@@ -34,7 +34,7 @@ void median_end(MedianIncumbent *incumbent, bool proves) {
 bool median_is_done(MedianIncumbent *incumbent) {
     if (incumbent->bound >= incumbent->objective_limit || incumbent->answer->error[0]) return true;
     if (incumbent->best != NO_NODE &&
-        incumbent->cost - incumbent->bound <= incumbent->run->limits.gap * incumbent->cost)
+        incumbent->bound >= gap_limit(incumbent->problem, incumbent->cost, incumbent->run->limits.gap))
         return true;
     run_report(incumbent->run, incumbent->answer->approach ? incumbent->answer->approach : "starting", incumbent->cost,
                incumbent->bound);

@@ -1,6 +1,5 @@
 #include "libcommon/methods/method.h"
 
-#include "libcommon/cover/within.h"
 #include "libcommon/methods/ties.h"
 
 static void refuse_kind(const Method *method, ProblemKind kind, Answer *answer) {
@@ -26,8 +25,6 @@ void method_solve(const Method *method, const Problem *problem, Run *run, Answer
         refuse_kind(method, kind, answer);
     } else if (!method_knows_fields(method->name, method->fields, problem, answer->error)) {
         answer->remedy = REMEDY_DEFAULT_METHOD;
-    } else if ((kind == ALL_WITHIN || kind == SITE_COSTS) && method->cover != COVER_NEVER) {
-        solve_from_cover(solve, method->cover == COVER_EXACTLY, problem, run, answer);
     } else {
         solve(problem, run, answer);
     }

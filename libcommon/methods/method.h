@@ -5,15 +5,11 @@
 #include "libcommon/model/answer.h"
 #include "libcommon/model/fields.h"
 
-/* How hard a method for the least total looks for sites that have everyone `within`, before its solver runs. */
-typedef enum { COVER_QUICKLY, COVER_EXACTLY, COVER_NEVER } CoverSearch;
-
 /* A list of methods ends with a NULL name. */
 typedef struct {
     const char *name;
     FieldSet fields; /* those that its solvers heed; it refuses a problem with any other */
     Solver *solvers[PROBLEM_KINDS];
-    CoverSearch cover;
     bool breaks_ties; /* of sites that cover the same weight, it prefers those with shorter trips */
 } Method;
 

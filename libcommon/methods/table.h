@@ -9,6 +9,7 @@
 #include "libcommon/methods/method.h"
 #include "libcommon/proof/proof.h"
 #include "libcommon/radius/radius.h"
+#include "libcommon/methods/covering.h"
 
 /* One solver for the least total, with or without `within` and opening costs. */
 #define ANY_TOTAL(solver) [P_SITES] = (solver), [ALL_WITHIN] = (solver), [SITE_COSTS] = (solver)
@@ -52,8 +53,7 @@ static inline const Method *fast_methods(void) {
                      [ALL_WITHIN] = solve_cover_given,
                      [SITE_COSTS] = solve_cover_given,
                      [CAPACITATED] = solve_given_capacitated,
-                     ANY_COVER(solve_cover_given)},
-         .cover = COVER_NEVER},
+                     ANY_COVER(solve_cover_given)}},
         {"vertex", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_at_node}},
         {0},
     };
@@ -67,10 +67,9 @@ static inline const Method *exact_methods(void) {
                      [CAPACITATED] = solve_exact_capacitated,
                      ANY_TOTAL(solve_pmedian),
                      [RADIUS] = solve_radius,
-                     ANY_COVER(prove_cover)},
-         .cover = COVER_EXACTLY, .breaks_ties = true},
+                     ANY_COVER(prove_cover)}, .breaks_ties = true},
         {"full", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_median_in_full}},
-        {"lp", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_relaxation)}, .cover = COVER_EXACTLY},
+        {"lp", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_relaxation)}},
         {"enumerate", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_by_enumeration}},
         {"tree", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_on_tree}},
         {0},

@@ -1,5 +1,6 @@
 #include "libcommon/methods/ties.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/cover/covering.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/model/score.h"
@@ -7,9 +8,8 @@
 
 #include <float.h>
 
-/* Where balls fill in this many visits, every swap is tried. More ends at a swap optimum on larger problems, later. */
-static const double BALL_VISITS = 4e6;
-/* Otherwise sites move nearby, for about this many customers looked at and nodes visited. */
+/* Where trying every swap would take too long, sites move nearby, for about this many customers looked at and nodes
+ * visited. */
 static const double NEARBY_WORK = 2e7;
 /* A site is tried at its 1st, 2nd, 3rd ... nearest candidate, with the ranks growing by about this factor. */
 static const double RANK_GROWTH = 1.3;
@@ -56,11 +56,11 @@ static void list_nearby(const Swaps *swaps, uint32_t slot, Random *random, Colum
     const Problem *problem = instance->problem;
     Walk walk;
     walk_begin(&walk, problem->space, instance->run);
-    walk_start(&walk, instance->sites->nodes[swaps->open_sites.choice[slot]], problem->direction);
+    walk_start(&walk, instance->trips->sites->nodes[swaps->open_sites.choice[slot]], problem->direction);
     double rank = 0, wanted = 1;
     nearby->count = 0;
     for (Visit visit; walk_next(&walk, &visit) && visit.distance <= problem->within / 2;) {
-        const uint32_t site = node_set_find(instance->sites, visit.node);
+        const uint32_t site = node_set_find(instance->trips->sites, visit.node);
         if (site == NO_SITE || swaps_is_open(swaps, site) || ++rank < wanted) continue;
         wanted = rank * (1 + 2 * (RANK_GROWTH - 1) * random_unit(random));
         column_list_add(nearby, site);
@@ -96,7 +96,7 @@ static void move_nearby(Swaps *swaps) {
 
 static void improve(const Instance *instance, uint32_t *choice) {
     const Traits *traits = &instance->problem->space->traits;
-    if (traits->kind == SPACE_COSTS || balls_forecast(instance).work <= BALL_VISITS) {
+    if (traits->kind == SPACE_COSTS || instance_forecast(instance).work <= tuning.tie_ball_ticks) {
         choose_exchange(instance, choice);
         return;
     }
@@ -113,7 +113,7 @@ void lower_total_distance(const Problem *problem, Run *run, double radius, NodeL
     Problem total = total_problem(problem, run, radius, sites);
     char error[MESSAGE_SIZE];
     Instance instance;
-    if (problem_prepare(&total, error) && instance_open(&instance, &total, run, error)) {
+    if (problem_prepare(&total, error) && instance_open(&instance, &total, run, false, error)) {
         uint32_t *choice = duplicate(instance.start, instance.p, sizeof *choice);
         if (instance.p < instance.site_count) improve(&instance, choice);
         const NodeList better = instance_nodes(&instance, choice, instance.p);

@@ -1,9 +1,8 @@
 #include "libcommon/methods/tour.h"
 
 #include "libcommon/base/sort.h"
-#include "libcommon/cover/cover.h"
-#include "libcommon/cover/within.h"
 #include "libcommon/methods/capacitated.h"
+#include "libcommon/methods/covering.h"
 #include "libcommon/methods/ties.h"
 
 #include <assert.h>
@@ -58,7 +57,7 @@ static bool answer_stop(Tour *tour, bool may_end, Answer *answer) {
         return true;
     }
     if (tour->kind == WORST_TRIP) {
-        tour->worst_bound = solve_cover_from(&tour->problem, tour->run, true, tour->worst_bound, answer);
+        tour->worst_bound = cover_and_break_ties(&tour->problem, tour->run, true, tour->worst_bound, answer);
         return true;
     }
     solve_exact_capacitated(&tour->problem, tour->run, answer);
@@ -75,13 +74,12 @@ void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
         return;
     }
     Tour tour = {.problem = *problem, .run = run, .kind = problem_kind(problem)};
-    if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED)
-        tour.medians = median_tour_open(problem, run, request, find_start_within);
+    if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED) tour.medians = median_tour_open(problem, run, request);
     bool going = true;
     for (tour.problem.p = most; going && tour.problem.p >= least; tour.problem.p--) {
         if (answer_stop(&tour, !request->least_p && tour.problem.p < most, &answer))
             request->report(request->context, &tour.problem, &answer);
-        going = tour_goes_on(&answer, run);
+        going = tour_goes_on(problem, &answer, run);
         answer_free(&answer);
     }
     if (tour.medians) median_tour_close(tour.medians);

@@ -1,6 +1,14 @@
 #include "libcommon/model/answer.h"
 
 #include <assert.h>
+#include <float.h>
+
+double gap_limit(const Problem *problem, double cost, double gap) {
+    if (isinf(cost)) return INFINITY;
+    /* The answer's cost is summed afresh, and may round a little higher than this one. */
+    const double final_cost = problem->whole_costs && cost <= LARGEST_EXACT ? cost : cost * (1 + COST_TOLERANCE / 10);
+    return fmin(problem_objective_limit(problem, final_cost), final_cost * (1 - gap + 4 * DBL_EPSILON));
+}
 
 void answer_begin(Answer *answer) {
     *answer = (Answer){.cost = INFINITY, .bound = NAN, .fractional_p = NAN, .lambda = NAN};

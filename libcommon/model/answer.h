@@ -33,6 +33,10 @@ typedef struct {
 /* Fills an answer fresh from answer_begin(), or sets its error with refuse(). Prints nothing. */
 typedef void Solver(const Problem *problem, Run *run, Answer *answer);
 
+/* The one test of a gap. A lower bound from here up proves that sites of this cost are optimal, or within the relative
+ * `gap` of it, and so nothing that costs this much or more is wanted. */
+double gap_limit(const Problem *problem, double cost, double gap);
+
 void answer_begin(Answer *answer);
 void answer_free(Answer *answer);
 /* Copies the sites. */

@@ -93,9 +93,9 @@ static bool price_trips(const Problem *problem, NodeList sites, AssignmentScore 
         const Assignment trip = score->trips[j];
         score->unserved += isinf(trip.distance) || trip.distance > farthest;
         if (!problem_needs_service(problem, j)) continue;
-        const double unit_cost = problem_cost(problem, trip.distance);
-        score->cost += isinf(unit_cost) ? INFINITY : problem->listed.weights[j] * unit_cost;
-        if (valid && isinf(unit_cost) && trip.site != NO_NODE)
+        const double paid = weighted_cost(problem, problem->listed.weights[j], trip.distance);
+        score->cost += paid;
+        if (valid && isinf(paid) && trip.site != NO_NODE)
             valid = refuse_trip(problem, j, sites.nodes[trip.site],
                                 isinf(trip.distance) ? "but there is no path" : "which is not \"within\"", error);
     }

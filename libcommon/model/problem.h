@@ -118,8 +118,12 @@ static inline bool problem_needs_service(const Problem *problem, uint32_t listed
     return problem->listed.weights[listed] > 0 || problem_load(problem, listed) > 0;
 }
 
+static inline NodeList customer_nodes(Customers customers) {
+    return (NodeList){customers.nodes, customers.count};
+}
+
 static inline NodeList demand_nodes(const Problem *problem) {
-    return (NodeList){problem->demand.nodes, problem->demand.count};
+    return customer_nodes(problem->demand);
 }
 
 /* Whether the cost of a trip is simply its length: there is no cutoff, utility or `within`. */

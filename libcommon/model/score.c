@@ -3,6 +3,8 @@
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
 
+#include <float.h>
+
 static const Assignment UNASSIGNED = {INFINITY, NO_NODE};
 
 /* Follows parents up to a site, and points the whole path at that site so that none is climbed twice. */
@@ -85,11 +87,11 @@ Assignment *assign_customers(const Problem *problem, Run *run, NodeList sites, N
     return assignments;
 }
 
-static double total_cost(const Problem *problem, NodeList sites, const Assignment *nearest) {
+static double total_cost(const Problem *problem, NodeList sites, const Assignment *nearest, double penalty) {
     double cost = 0;
     for (uint32_t j = 0; j < problem->demand.count; j++) {
-        const double unit_cost = problem_cost(problem, nearest[j].distance);
-        cost += isinf(unit_cost) ? INFINITY : problem->demand.weights[j] * unit_cost;
+        const double paid = weighted_cost(problem, problem->demand.weights[j], nearest[j].distance);
+        cost += MIN(paid, penalty);
     }
     return cost + opening_cost(problem, sites);
 }
@@ -100,10 +102,10 @@ static double worst_trip(const Problem *problem, const Assignment *nearest) {
     return worst;
 }
 
-static bool covers_enough(const Problem *problem, const Assignment *nearest) {
+bool covers_enough(const Problem *problem, const Assignment *nearest, double radius) {
     double outside = 0;
     for (uint32_t j = 0; j < problem->demand.count; j++) {
-        if (nearest[j].site != NO_NODE) continue;
+        if (nearest[j].distance <= radius) continue;
         if (problem->cover_share == 1) return false;
         outside += problem->demand.weights[j];
     }
@@ -117,12 +119,21 @@ double opening_cost(const Problem *problem, NodeList sites) {
     return cost;
 }
 
+double cost_of_trips(const Problem *problem, NodeList sites, const Assignment *nearest, double penalty) {
+    switch (problem->objective) {
+    case MINIMIZE_TOTAL: return total_cost(problem, sites, nearest, penalty);
+    case MINIMIZE_WORST: return worst_trip(problem, nearest);
+    case MINIMIZE_SITES:
+        return covers_enough(problem, nearest, fmin(problem_within_limit(problem), DBL_MAX))
+                   ? (double)MAX(sites.count, 1)
+                   : INFINITY;
+    }
+    return NAN;
+}
+
 double cost_of_sites(const Problem *problem, Run *run, NodeList sites) {
     Assignment *nearest = assign_customers(problem, run, sites, demand_nodes(problem), problem_horizon(problem));
-    const double cost = problem->objective == MINIMIZE_TOTAL   ? total_cost(problem, sites, nearest)
-                        : problem->objective == MINIMIZE_WORST ? worst_trip(problem, nearest)
-                        : covers_enough(problem, nearest)      ? (double)sites.count
-                                                               : INFINITY;
+    const double cost = cost_of_trips(problem, sites, nearest, INFINITY);
     release(nearest);
     return cost;
 }

@@ -14,6 +14,19 @@ typedef struct {
  * farther than `horizon` count as out of reach. `run` may be NULL. The caller releases the array. */
 Assignment *assign_customers(const Problem *problem, Run *run, NodeList sites, NodeList customers, double horizon);
 
+/* What a customer of this weight pays for a trip. INFINITY where the trip is not allowed, even at no weight. */
+static inline double weighted_cost(const Problem *problem, double weight, double distance) {
+    const double unit_cost = problem_cost(problem, distance);
+    return isinf(unit_cost) ? INFINITY : weight * unit_cost;
+}
+
+/* Whether the demand that is within the radius of its `nearest` site is all of it, or its `cover_share`. */
+bool covers_enough(const Problem *problem, const Assignment *nearest, double radius);
+
+/* The one scoring of trips: the objective of the sites, given the demand's `nearest`. No customer pays more than
+ * `penalty`, which may be INFINITY. */
+double cost_of_trips(const Problem *problem, NodeList sites, const Assignment *nearest, double penalty);
+
 /* What it costs to open those of the sites that are not fixed. */
 double opening_cost(const Problem *problem, NodeList sites);
 

@@ -94,8 +94,7 @@ static void close_ball_finder(Finder *finder) {
     release(self);
 }
 
-Finder *ball_finder(Balls *balls, const OpenSites *open_sites) {
-    const Instance *instance = balls->instance;
+Finder *ball_finder(const Instance *instance, Balls *balls, const OpenSites *open_sites) {
     BallFinder *const self = NEW(BallFinder, 1);
     *self = (BallFinder){{instance, open_sites, clear_columns, NULL, nearest_in_ball, stored_column, close_ball_finder},
                          balls,

@@ -23,10 +23,10 @@ static NearestTwo nearest_in_row(Finder *finder, uint32_t customer) {
     const Arcs row = space_arcs(problem->space, problem->direction, problem->demand.nodes[customer]);
     NearestTwo nearest = nearest_none(instance, customer);
     for (uint32_t at = 0, found = 0; at < row.count && found < 2; at++) {
-        const uint32_t site = node_set_find(instance->sites, row.arcs[at].head);
+        const uint32_t site = node_set_find(instance->trips->sites, row.arcs[at].head);
         if (site == NO_SITE || finder->open_sites->slots[site] == NO_SITE) continue;
         nearest_offer(&nearest, finder->open_sites->slots[site],
-                      instance_cost(instance, customer, arc_length(row, at)));
+                      trip_cost(instance->trips, customer, arc_length(row, at)));
         found++;
     }
     return nearest;
@@ -35,12 +35,13 @@ static NearestTwo nearest_in_row(Finder *finder, uint32_t customer) {
 static const Column *table_column(Finder *finder, uint32_t site, uint32_t worker) {
     const DirectFinder *self = (DirectFinder *)finder;
     const Problem *problem = finder->instance->problem;
-    const Arcs arcs = space_arcs(problem->space, opposite(problem->direction), finder->instance->sites->nodes[site]);
+    const Arcs arcs =
+        space_arcs(problem->space, opposite(problem->direction), finder->instance->trips->sites->nodes[site]);
     Column column = {self->columns[worker].entries, 0, self->columns[worker].room};
     for (uint32_t at = 0; at < arcs.count; at++) {
         const uint32_t customer = node_set_find(self->customers, arcs.arcs[at].head);
         if (customer != NO_NODE)
-            column_add(&column, customer, instance_cost(finder->instance, customer, arc_length(arcs, at)));
+            column_add(&column, customer, trip_cost(finder->instance->trips, customer, arc_length(arcs, at)));
     }
     self->columns[worker] = column;
     return &self->columns[worker];
@@ -48,13 +49,14 @@ static const Column *table_column(Finder *finder, uint32_t site, uint32_t worker
 
 static Point point_of(const Finder *finder, uint32_t site) {
     const Instance *instance = finder->instance;
-    return site == NO_SITE ? (Point){NAN, NAN} : space_point(instance->problem->space, instance->sites->nodes[site]);
+    return site == NO_SITE ? (Point){NAN, NAN}
+                           : space_point(instance->problem->space, instance->trips->sites->nodes[site]);
 }
 
 static inline double cost_at(const DirectFinder *self, uint32_t customer, double separation) {
     const Instance *instance = self->finder.instance;
     const double distance = metric_distance_at(self->index->metric, separation);
-    return instance_cost(instance, customer, round_length(instance->problem->space->traits.rounding, distance));
+    return trip_cost(instance->trips, customer, round_length(instance->problem->space->traits.rounding, distance));
 }
 
 static void place_slot(Finder *finder, uint32_t slot, uint32_t closed) {

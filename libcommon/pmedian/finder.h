@@ -3,9 +3,9 @@
 #ifndef GM_PMEDIAN_FINDER_H
 #define GM_PMEDIAN_FINDER_H
 
-#include "libcommon/balls/balls.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/base/threads.h"
+#include "libcommon/pmedian/instance.h"
 
 /* The open sites, looked up either way. A slot is a position in the choice. */
 typedef struct {
@@ -41,7 +41,7 @@ struct Finder {
     void (*close)(Finder *finder);
 };
 
-Finder *ball_finder(Balls *balls, const OpenSites *open_sites);
+Finder *ball_finder(const Instance *instance, Balls *balls, const OpenSites *open_sites);
 Finder *network_finder(const Instance *instance, const OpenSites *open_sites);
 /* For points and cost tables. */
 Finder *direct_finder(const Instance *instance, const OpenSites *open_sites);
@@ -59,7 +59,7 @@ static inline void columns_free(Column *columns) {
 
 /* A customer with no open site, who pays its fallback cost. */
 static inline NearestTwo nearest_none(const Instance *instance, uint32_t customer) {
-    return (NearestTwo){{instance->fallback_costs[customer], instance->fallback_costs[customer]},
+    return (NearestTwo){{instance->trips->fallback_costs[customer], instance->trips->fallback_costs[customer]},
                         {instance->p, instance->p}};
 }
 

@@ -3,21 +3,18 @@
 #include <assert.h>
 #include <float.h>
 
+/* A choice that leaves someone without a path is no answer, so no gap is measured from it. */
 static double objective_limit(const Instance *instance, double cost) {
-    /* A choice that leaves someone without a path is no answer, so no gap is measured from it. */
-    if (cost >= instance->penalty) return problem_objective_limit(instance->problem, instance->penalty);
-    /* The answer's cost is summed afresh, and may round a little higher than this one. */
-    const bool exact = instance->problem->whole_costs && cost <= LARGEST_EXACT;
-    const double final_cost = exact ? cost : cost * (1 + COST_TOLERANCE / 10);
-    const double near_enough = final_cost * (1 - instance->run->limits.gap + 4 * DBL_EPSILON);
-    return MIN(problem_objective_limit(instance->problem, final_cost), near_enough);
+    return cost < instance->penalty ? gap_limit(instance->problem, cost, instance->run->limits.gap)
+                                    : problem_objective_limit(instance->problem, instance->penalty);
 }
 
 void incumbent_open(Incumbent *incumbent, const Instance *instance, Balls *balls, const uint32_t *choice) {
-    assert(!balls || balls->instance == instance);
+    assert(!balls || balls->trips == instance->trips);
     *incumbent = (Incumbent){.instance = instance,
                              .choice = duplicate(choice, instance->p, sizeof *choice),
                              .multipliers = NEW_ZEROED(double, instance->customer_count),
+                             .approach = "balls",
                              .balls = balls};
     incumbent_set_cost(incumbent, instance_score(instance, choice, instance->p, NULL));
     if (!instance_has_choice(instance)) incumbent->bound = incumbent->cost;
@@ -49,11 +46,11 @@ bool incumbent_keep_if_cheaper(Incumbent *incumbent, const uint32_t *choice, dou
 }
 
 /* Callers offer too few sites only where more would not help, so any members will do for the rest. */
-static void fill_up(const Balls *balls, uint32_t *choice, uint32_t count) {
+static void fill_up(const Incumbent *incumbent, uint32_t *choice, uint32_t count) {
     const uint32_t given = sort_distinct(choice, count);
-    for (const uint32_t *member = balls->members; count < instance_least_open(balls->instance); member++)
+    for (const uint32_t *member = incumbent->balls->members; count < instance_least_open(incumbent->instance); member++)
         if (!node_list_has((NodeList){choice, given}, *member)) choice[count++] = *member;
-    choice_truncate(balls->instance, choice, count);
+    choice_truncate(incumbent->instance, choice, count);
 }
 
 void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count) {
@@ -65,7 +62,7 @@ void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count
     uint32_t filled = 0;
     for (uint32_t slot = 0; slot < count; slot++)
         if (sites[slot] != NO_SITE) choice[filled++] = sites[slot];
-    fill_up(incumbent->balls, choice, filled);
+    fill_up(incumbent, choice, filled);
     swaps_set_choice(swaps, choice);
     release(choice);
     /* Where costs differ by many orders of magnitude, rounding can pass a harmful swap for a gain. */
@@ -79,4 +76,20 @@ void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count
 void incumbent_raise_bound(Incumbent *incumbent, const char *stage, double bound) {
     incumbent->bound = MAX(incumbent->bound, MIN(bound, incumbent->limit));
     run_report(incumbent->instance->run, stage, incumbent->cost, incumbent->bound);
+}
+
+bool incumbent_price(Incumbent *incumbent, Generation *generation) {
+    if (!generation_price(generation, incumbent_standing(incumbent))) return false;
+    const double bound = generation->prices.bound.value;
+    if (bound > incumbent->bound)
+        memcpy(incumbent->multipliers, generation->restricted.multipliers,
+               incumbent->instance->customer_count * sizeof(double));
+    incumbent_raise_bound(incumbent, "generating", bound);
+    generation_rule_out(generation, incumbent_standing(incumbent));
+    return true;
+}
+
+void incumbent_answer(const Incumbent *incumbent, Answer *answer) {
+    instance_answer(incumbent->instance, incumbent->choice, incumbent->bound, answer);
+    answer->approach = incumbent->approach;
 }

@@ -2,6 +2,7 @@
 #ifndef GM_PMEDIAN_INCUMBENT_H
 #define GM_PMEDIAN_INCUMBENT_H
 
+#include "libcommon/bound/generation.h"
 #include "libcommon/pmedian/swaps.h"
 
 typedef struct {
@@ -11,10 +12,11 @@ typedef struct {
     /* The objective limit. A choice that costs this much or more is not wanted: it is no better than this one, or it is
      * better only by the gap that the run allows. A lower bound that reaches the limit ends the search. */
     double limit;
-    double bound;        /* no choice costs less; safe against rounding */
-    double *multipliers; /* by customer: where the next Lagrangian ascent starts; 0 at first */
-    Balls *balls;        /* those over which incumbent_offer() swaps; may be NULL if it is never called */
-    Swaps swaps;         /* opened by the first incumbent_offer() */
+    double bound;         /* no choice costs less; safe against rounding */
+    const char *approach; /* as in an Answer */
+    double *multipliers;  /* by customer: where the next Lagrangian ascent starts; 0 at first */
+    Balls *balls;         /* those over which incumbent_offer() swaps; may be NULL if it is never called */
+    Swaps swaps;          /* opened by the first incumbent_offer() */
 } Incumbent;
 
 /* Starts from a copy of the choice. Where no other choice exists, it is proven at once. */
@@ -33,9 +35,19 @@ void incumbent_offer(Incumbent *incumbent, const uint32_t *sites, uint32_t count
 /* Takes a lower bound that need hold only for choices below the objective limit, and reports progress in `stage`. */
 void incumbent_raise_bound(Incumbent *incumbent, const char *stage, double bound);
 
+/* Answers with the choice and the bound. */
+void incumbent_answer(const Incumbent *incumbent, Answer *answer);
+
 /* Whether the choice is optimal, or within the gap that the run allows. */
 static inline bool incumbent_is_proven(const Incumbent *incumbent) {
     return incumbent->bound >= incumbent->limit;
 }
+
+static inline Standing incumbent_standing(const Incumbent *incumbent) {
+    return (Standing){incumbent->choice, incumbent->cost, incumbent->bound, incumbent->limit};
+}
+
+/* As generation_price(). It takes the bound, with its multipliers if it is the best, and rules sites out. */
+bool incumbent_price(Incumbent *incumbent, Generation *generation);
 
 #endif

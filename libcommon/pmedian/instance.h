@@ -8,17 +8,15 @@
 #ifndef GM_PMEDIAN_INSTANCE_H
 #define GM_PMEDIAN_INSTANCE_H
 
+#include "libcommon/balls/balls.h"
 #include "libcommon/base/random.h"
+#include "libcommon/bound/bound.h"
 #include "libcommon/model/answer.h"
-#include "libcommon/search/node_set.h"
 
 #include <assert.h>
 
-#define NO_SITE NO_NODE
-
-typedef struct InstanceIndex InstanceIndex;
-
 typedef struct {
+    Trips *trips; /* dominated candidates may be absent, and no fallback cost is above `penalty` */
     const Problem *problem;
     Run *run;
     uint32_t customer_count; /* may be 0 */
@@ -27,18 +25,15 @@ typedef struct {
     uint32_t optional;       /* how many of the p may be left out; 0 unless the problem's p is free */
     uint32_t start_count;    /* the sites in `start` */
     double *opening_costs;   /* by site; NULL where the problem has none */
-    NodeSet *sites;          /* site i is sites->nodes[i]; dominated candidates may be absent */
-    double *fallback_costs;  /* by customer: its cost at the fixed sites or unserved, at most `penalty` */
     /* A finite stand-in for the infinite cost of having no path. It is above the cost of `start` if that serves
      * everyone, and otherwise above that of any choice that does. So a choice that costs less has its true cost. */
     double penalty;
-    uint32_t *start;      /* a choice: the record's own under --warm, else a random one that follows the demand */
-    NodeList serving;     /* at most p nodes that give everyone a path, or the nearest miss: see reachability.h */
-    InstanceIndex *index; /* see index.h */
+    uint32_t *start;  /* a choice: the record's own under --warm, else a random one that follows the demand */
+    NodeList serving; /* at most p nodes that serve everyone: see cover/serving.h */
 } Instance;
 
-/* False, with nothing to close, where it is proven that no choice serves everyone; `error` then says who is left. */
-bool instance_open(Instance *instance, const Problem *problem, Run *run, char *error);
+/* False, with nothing to close, where find_serving_sites() fails; `exact` and `error` are as for that. */
+bool instance_open(Instance *instance, const Problem *problem, Run *run, bool exact, char *error);
 void instance_close(Instance *instance);
 
 static inline uint32_t instance_least_open(const Instance *instance) {
@@ -48,6 +43,15 @@ static inline uint32_t instance_least_open(const Instance *instance) {
 /* About how many sites a good choice has, for sizing things. */
 static inline uint32_t instance_usual_p(const Instance *instance) {
     return instance->optional ? MAX(instance->start_count, 1) : instance->p;
+}
+
+static inline Opening instance_opening(const Instance *instance) {
+    return (Opening){instance_least_open(instance), instance->p, instance_usual_p(instance), instance->opening_costs};
+}
+
+/* The size of the balls, with the start open. */
+static inline BallForecast instance_forecast(const Instance *instance) {
+    return balls_forecast(instance->trips, instance->start, MIN(instance->p, instance->start_count));
 }
 
 /* Whether there is more than one choice. */
@@ -67,19 +71,6 @@ uint32_t choice_sites(const Instance *instance, const uint32_t *choice, uint32_t
 /* Empties all but the first `count` slots. */
 void choice_truncate(const Instance *instance, uint32_t *choice, uint32_t count);
 
-/* What a customer pays for a site at this distance, ignoring its fallback cost. */
-static inline double instance_cost(const Instance *instance, uint32_t customer, double distance) {
-    return instance->problem->demand.weights[customer] * problem_cost(instance->problem, distance);
-}
-
-/* The inverse of instance_cost(): up to rounding, a distance from which the customer pays at least `cost`. */
-double instance_distance(const Instance *instance, uint32_t customer, double cost);
-/* A distance beyond which no site is cheaper than `cost`, whatever the rounding. That is at most the fallback cost. */
-static inline double instance_radius(const Instance *instance, uint32_t customer, double cost) {
-    const double distance = instance_distance(instance, customer, cost * (1 + COST_TOLERANCE));
-    return fmin(distance, problem_horizon(instance->problem)) * (1 + COST_TOLERANCE);
-}
-
 /* The cost of the first `count` slots of a choice, found by one search. `paid`, unless NULL, gets each customer's. */
 double instance_score(const Instance *instance, const uint32_t *choice, uint32_t count, double *paid);
 
@@ -87,8 +78,7 @@ double instance_score(const Instance *instance, const uint32_t *choice, uint32_t
 NodeList instance_nodes(const Instance *instance, const uint32_t *choice, uint32_t count);
 
 /* Answers with the choice and the fixed sites at their true cost, and with `bound` unless that is NAN. Where the
- * choice leaves someone without a path, the `serving` sites replace part of it; if that fails too, the answer is an
- * error. */
+ * choice leaves someone without a path, the `serving` sites replace part of it. */
 void instance_answer(const Instance *instance, const uint32_t *choice, double bound, Answer *answer);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct {
 
 static void add_source(NetworkFinder *self, uint32_t slot) {
     const uint32_t site = self->finder.open_sites->choice[slot];
-    if (site != NO_SITE) nearest_sources_add(&self->sources, self->finder.instance->sites->nodes[site], slot, 0);
+    if (site != NO_SITE) nearest_sources_add(&self->sources, self->finder.instance->trips->sites->nodes[site], slot, 0);
 }
 
 static void label_all(Finder *finder) {
@@ -32,20 +32,20 @@ static void label_all(Finder *finder) {
 static Search *search_around(const NetworkFinder *self, uint32_t site, Column *column) {
     const Instance *instance = self->finder.instance;
     Search *const search = search_borrow(instance->problem->space, instance->run);
-    search_start(search, instance->sites->nodes[site], opposite(instance->problem->direction));
+    search_start(search, instance->trips->sites->nodes[site], opposite(instance->problem->direction));
     for (Visit visit; search_settle(search, &visit);) {
         if (visit.distance > self->sources.labels[visit.node].distance[1] * TIE_FACTOR) continue;
         search_expand(search, visit);
         const uint32_t customer = node_set_find(self->customers, visit.node);
         if (column && customer != NO_NODE)
-            column_add(column, customer, instance_cost(instance, customer, visit.distance));
+            column_add(column, customer, trip_cost(instance->trips, customer, visit.distance));
     }
     return search;
 }
 
 static void relabel_from_neighbours(NetworkFinder *self, Node node) {
     const Instance *instance = self->finder.instance;
-    const uint32_t site = node_set_find(instance->sites, node);
+    const uint32_t site = node_set_find(instance->trips->sites, node);
     if (site != NO_SITE && self->finder.open_sites->slots[site] != NO_SITE)
         add_source(self, self->finder.open_sites->slots[site]);
     nearest_sources_refill(&self->sources, node);
@@ -69,7 +69,7 @@ static NearestTwo nearest_by_label(Finder *finder, uint32_t customer) {
     const SourceLabels *labels = &((NetworkFinder *)finder)->sources.labels[instance->problem->demand.nodes[customer]];
     NearestTwo nearest = nearest_none(instance, customer);
     for (uint32_t rank = 0; rank < 2 && labels->source[rank] != NO_SOURCE; rank++)
-        nearest_offer(&nearest, labels->source[rank], instance_cost(instance, customer, labels->distance[rank]));
+        nearest_offer(&nearest, labels->source[rank], trip_cost(instance->trips, customer, labels->distance[rank]));
     return nearest;
 }
 

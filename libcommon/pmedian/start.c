@@ -13,7 +13,7 @@ enum { MOST_FAILED_ROUNDS = 2 };
 static uint32_t nearest_site(const Instance *instance, Walk *walk, uint32_t customer) {
     walk_start(walk, instance->problem->demand.nodes[customer], instance->problem->direction);
     for (Visit visit; walk_next(walk, &visit);)
-        if (node_set_has(instance->sites, visit.node)) return node_set_find(instance->sites, visit.node);
+        if (node_set_has(instance->trips->sites, visit.node)) return node_set_find(instance->trips->sites, visit.node);
     return NO_SITE;
 }
 
@@ -68,8 +68,8 @@ void instance_draw(const Instance *instance, uint32_t *sites, uint32_t count, ui
 static uint32_t number_nodes(const Instance *instance, NodeList list, uint32_t *choice) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < list.count; i++)
-        if (node_set_has(instance->sites, list.nodes[i]))
-            choice[count++] = node_set_find(instance->sites, list.nodes[i]);
+        if (node_set_has(instance->trips->sites, list.nodes[i]))
+            choice[count++] = node_set_find(instance->trips->sites, list.nodes[i]);
     return count;
 }
 

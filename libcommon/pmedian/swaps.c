@@ -13,7 +13,7 @@ static const double CEILING = 256;
 static const double DRIFT = 8;
 
 void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
-    assert(instance->p >= 1 && (!balls || balls->instance == instance));
+    assert(instance->p >= 1 && (!balls || balls->trips == instance->trips));
     const size_t slots = (size_t)instance->p + 1;
     *swaps = (Swaps){.instance = instance,
                      .members = balls ? balls->members : NULL,
@@ -28,7 +28,7 @@ void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
     memset(swaps->open_sites.choice, 0xFF, instance->p * sizeof(uint32_t));
     memset(swaps->open_sites.slots, 0xFF, instance->site_count * sizeof(uint32_t));
     const bool is_network = instance->problem->space->traits.kind == SPACE_NETWORK;
-    swaps->finder = balls ? ball_finder(balls, &swaps->open_sites)
+    swaps->finder = balls ? ball_finder(instance, balls, &swaps->open_sites)
                           : (is_network ? network_finder : direct_finder)(instance, &swaps->open_sites);
 }
 

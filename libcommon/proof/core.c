@@ -76,8 +76,8 @@ static void copy_balls(CoreProblem *core, const Balls *balls, const uint32_t *nu
     core->first[core->customer_count] = size;
 }
 
-bool core_open(CoreProblem *core, const Balls *balls, const uint8_t *states, double p, double ceiling) {
-    const Instance *instance = balls->instance;
+bool core_open(CoreProblem *core, const Instance *instance, const Balls *balls, const uint8_t *states, double p,
+               double ceiling) {
     *core = (CoreProblem){.run = instance->run,
                           .customer_count = instance->customer_count,
                           .p = p,

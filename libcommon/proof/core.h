@@ -7,8 +7,7 @@
 #ifndef GM_PROOF_CORE_H
 #define GM_PROOF_CORE_H
 
-#include "libcommon/balls/balls.h"
-#include "libcommon/bound/bound.h"
+#include "libcommon/pmedian/instance.h"
 
 /* Cuts on a core. The customers from `first_step` on are steps: their listed costs are all 0. A cut is an odd number,
  * 2k - 1, of steps. In any choice, the number of them that pay their fallback cost, plus for each open site half the
@@ -49,7 +48,8 @@ typedef struct {
 
 /* Copies the balls, leaving out the sites that `states`, by the instance's numbers, calls closed. `p` counts the open
  * ones too. Where memory is short, these two note that with the run and return false, with nothing to close. */
-bool core_open(CoreProblem *core, const Balls *balls, const uint8_t *states, double p, double ceiling);
+bool core_open(CoreProblem *core, const Instance *instance, const Balls *balls, const uint8_t *states, double p,
+               double ceiling);
 bool core_clone(CoreProblem *core, const CoreProblem *original);
 void core_close(CoreProblem *core);
 /* Makes room for this many more customers and entries. False where memory is short, which it does not note. */

@@ -53,7 +53,7 @@ void core_ascend(const CoreProblem *core, Relaxation *relaxation, double limit, 
     relaxation_clamp(relaxation, core);
     Ascent ascent;
     ascent_open(&ascent, &lists, relaxation->multipliers);
-    relaxation->bound = ascent_prepare(&ascent, &lists, &lists, NULL);
+    relaxation->bound = ascent_prepare(&ascent, &lists, NULL);
     relaxation->solved = false;
     fractions_warm_start(&ascent.fractions, &lists, relaxation->fractions);
     take_steps(&ascent, &lists, core->run, relaxation, limit, steps);

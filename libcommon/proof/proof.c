@@ -8,7 +8,7 @@ void solve_pmedian(const Problem *problem, Run *run, Answer *answer) {
     ProofState state;
     if (!proof_state_open(&state, problem, run, answer->error)) return;
     prove_incumbent(&state.incumbent, state.incumbent.multipliers);
-    proof_state_answer(&state, answer);
+    incumbent_answer(&state.incumbent, answer);
     proof_state_close(&state);
 }
 
@@ -23,13 +23,11 @@ void solve_relaxation(const Problem *problem, Run *run, Answer *answer) {
     /* With generated candidates, the ascent's bound holds only for some of the sites. */
     const double bound = MAX(incumbent->bound, has_ascended || !state.is_generated ? root.relaxation.bound : 0);
     incumbent->bound = bound;
-    proof_state_answer(&state, answer);
-    if (!answer->error[0]) {
-        const bool solved = sound && root.relaxation.solved;
-        const double value = solved ? root_value(&root) : bound;
-        answer->bound = value >= answer->cost * (1 - COST_TOLERANCE) && answer->optimal ? answer->cost : value;
-        if (solved) answer->open = root_fractions(&root);
-    }
+    incumbent_answer(&state.incumbent, answer);
+    const bool solved = sound && root.relaxation.solved;
+    const double value = solved ? root_value(&root) : bound;
+    answer->bound = value >= answer->cost * (1 - COST_TOLERANCE) && answer->optimal ? answer->cost : value;
+    if (solved) answer->open = root_fractions(&root);
     root_close(&root);
     proof_state_close(&state);
 }

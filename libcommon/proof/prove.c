@@ -80,8 +80,8 @@ void prove_incumbent(Incumbent *incumbent, const double *multipliers) {
     Balls *const whole = incumbent->balls;
     if (!whole->entries && !balls_grow_or_stop(whole, multipliers)) return;
     RootRelaxation root;
-    bool going = root_open(&root, whole, multipliers, incumbent->cost) && shrink(&root, incumbent) &&
-                 bound_and_shrink(&root, incumbent, false);
+    bool going = root_open(&root, incumbent->instance, whole, multipliers, incumbent->cost) &&
+                 shrink(&root, incumbent) && bound_and_shrink(&root, incumbent, false);
     const bool linear = going && !suits_ascent(&root, incumbent);
     going = going && (!linear || bound_and_shrink(&root, incumbent, true));
     for (double stretch = FIRST_STRETCH; going; stretch *= 2)

@@ -15,13 +15,16 @@ static const double LEAST_GAIN = 0.25;
 /* Copying the balls pays once the core has at most one in this many of their sites. */
 enum { NARROWING = 3 };
 
-bool root_open(RootRelaxation *root, Balls *balls, const double *multipliers, double ceiling) {
-    const Instance *instance = balls->instance;
-    *root = (RootRelaxation){
-        .balls = balls, .p = instance->p, .ceiling = ceiling, .states = NEW(uint8_t, instance->site_count)};
+bool root_open(RootRelaxation *root, const Instance *instance, Balls *balls, const double *multipliers,
+               double ceiling) {
+    *root = (RootRelaxation){.instance = instance,
+                             .balls = balls,
+                             .p = instance->p,
+                             .ceiling = ceiling,
+                             .states = NEW(uint8_t, instance->site_count)};
     memset(root->states, SITE_CLOSED, instance->site_count);
     for (uint32_t i = 0; i < balls->member_count; i++) root->states[balls->members[i]] = SITE_FREE;
-    if (!core_open(&root->core, balls, root->states, root->p, ceiling)) return false;
+    if (!core_open(&root->core, instance, balls, root->states, root->p, ceiling)) return false;
     relaxation_open(&root->relaxation, &root->core, multipliers);
     return !run_must_stop(instance->run);
 }
@@ -34,10 +37,10 @@ void root_close(RootRelaxation *root) {
 }
 
 bool root_refresh(RootRelaxation *root) {
-    if (run_must_stop(root->balls->instance->run)) return false;
+    if (run_must_stop(root->instance->run)) return false;
     uint32_t *old_ids = duplicate(root->core.ids, root->core.site_count, sizeof *old_ids);
     core_close(&root->core);
-    const bool fits = core_open(&root->core, root->balls, root->states, root->p, root->ceiling);
+    const bool fits = core_open(&root->core, root->instance, root->balls, root->states, root->p, root->ceiling);
     if (fits) relaxation_renumber(&root->relaxation, old_ids, &root->core);
     release(old_ids);
     return fits;
@@ -93,14 +96,14 @@ bool root_ascend(RootRelaxation *root, double limit) {
         const double gain = root->relaxation.bound - before, gap = limit - root->relaxation.bound;
         again = gap > 0 && grow_binding_balls(root, &sound) && sound && gain > LEAST_GAIN * gap;
     }
-    return sound && !run_must_stop(root->balls->instance->run);
+    return sound && !run_must_stop(root->instance->run);
 }
 
 bool root_solve(RootRelaxation *root, double limit) {
     bool sound = true;
     do solve_linear(&root->core, &root->relaxation, limit);
     while (root->relaxation.bound < limit && grow_binding_balls(root, &sound) && sound);
-    return sound && !run_must_stop(root->balls->instance->run);
+    return sound && !run_must_stop(root->instance->run);
 }
 
 double without_noise(double value) {
@@ -111,12 +114,12 @@ double without_noise(double value) {
 
 double root_value(const RootRelaxation *root) {
     const double bound = MAX(root->relaxation.bound, 0);
-    if (!root->relaxation.solved || !root->balls->instance->problem->whole_costs) return bound;
+    if (!root->relaxation.solved || !root->instance->problem->whole_costs) return bound;
     return MIN(MAX(without_noise(relaxation_cost(&root->relaxation, &root->core)), bound), ceil(bound));
 }
 
 Customers root_fractions(const RootRelaxation *root) {
-    const Instance *instance = root->balls->instance;
+    const Instance *instance = root->instance;
     const NodeList fixed = instance->problem->fixed;
     const size_t room = (size_t)fixed.count + root->core.site_count;
     assert(root->core.free_count == root->core.site_count);
@@ -134,7 +137,7 @@ Customers root_fractions(const RootRelaxation *root) {
         spare -= extra;
         fraction += extra;
         if (fraction <= INTEGRALITY_TOLERANCE) continue;
-        open.nodes[open.count] = instance->sites->nodes[root->core.ids[i]];
+        open.nodes[open.count] = instance->trips->sites->nodes[root->core.ids[i]];
         open.weights[open.count++] = is_fractional(fraction) ? round(fraction * 1e10) / 1e10 : 1;
     }
     RESIZE(open.nodes, open.count);

@@ -5,6 +5,7 @@
 #include "libcommon/proof/relaxation.h"
 
 typedef struct {
+    const Instance *instance;
     Balls *balls; /* the caller's, or `narrowed` */
     Balls narrowed;
     double p;        /* the sites to open, counting those that `states` has opened */
@@ -17,7 +18,7 @@ typedef struct {
 
 /* The functions here that return a bool give false where memory ran out or the run must stop. The root must still be
  * closed. */
-bool root_open(RootRelaxation *root, Balls *balls, const double *multipliers, double ceiling);
+bool root_open(RootRelaxation *root, const Instance *instance, Balls *balls, const double *multipliers, double ceiling);
 void root_close(RootRelaxation *root);
 /* Makes the core afresh, after a change to the balls or the states. */
 bool root_refresh(RootRelaxation *root);

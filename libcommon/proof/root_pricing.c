@@ -12,12 +12,12 @@ static const double LEAST_EXCESS = 1e-13;
 static bool open_among(RootRelaxation *root, const Instance *instance, uint32_t *sites, uint32_t count,
                        const double *multipliers) {
     Balls balls;
-    balls_open_among(&balls, instance, sites, sort_distinct(sites, count));
+    balls_open_among(&balls, instance->trips, sites, sort_distinct(sites, count));
     double *reaches = NEW(double, instance->customer_count);
     for (uint32_t j = 0; j < instance->customer_count; j++) reaches[j] = HEADROOM * multipliers[j];
     const bool grown = balls_grow_or_stop(&balls, reaches);
     release(reaches);
-    const bool opened = root_open(root, &balls, multipliers, INFINITY);
+    const bool opened = root_open(root, instance, &balls, multipliers, INFINITY);
     root->narrowed = balls;
     root->balls = &root->narrowed;
     return grown && opened;
@@ -25,14 +25,16 @@ static bool open_among(RootRelaxation *root, const Instance *instance, uint32_t 
 
 bool root_open_priced(RootRelaxation *root, const Incumbent *incumbent) {
     const Instance *instance = incumbent->instance;
-    uint32_t *order = sites_in_order(instance), *sites = NEW(uint32_t, (size_t)instance->site_count + instance->p);
+    uint32_t *order = sites_in_order(instance->trips),
+             *sites = NEW(uint32_t, (size_t)instance->site_count + instance->p);
     Prices prices = {.profits = NEW_ZEROED(double, instance->site_count)};
-    price_sites(&prices, instance, order, instance->site_count, instance->p, incumbent->multipliers);
+    prices_compute(&prices, instance->trips, instance_opening(instance), instance->p,
+                   (PricingRequest){order, instance->site_count, .multipliers = incumbent->multipliers});
     Keyed *ranking = NEW(Keyed, instance->site_count);
     for (uint32_t site = 0; site < instance->site_count; site++) ranking[site] = (Keyed){-prices.profits[site], site};
     sort_keyed(ranking, instance->site_count);
     uint32_t count = choice_sites(instance, incumbent->choice, sites);
-    const uint32_t batch = generation_batch(instance, choice_size(instance, incumbent->choice));
+    const uint32_t batch = generation_batch(instance->trips, choice_size(instance, incumbent->choice));
     const uint32_t best = (uint32_t)MIN((uint64_t)count + batch + 1, instance->site_count);
     for (uint32_t i = 0; i < best; i++) sites[count++] = ranking[i].item;
     const bool opened = open_among(root, instance, sites, count, incumbent->multipliers);
@@ -46,7 +48,7 @@ bool root_open_priced(RootRelaxation *root, const Incumbent *incumbent) {
 
 /* Adds `count` sites to the root's. The array must have room for those too. */
 static bool widen(RootRelaxation *root, uint32_t *sites, uint32_t count) {
-    const Instance *instance = root->balls->instance;
+    const Instance *instance = root->instance;
     const double p = root->p;
     const uint32_t batch = root->batch;
     memcpy(sites + count, root->balls->members, root->balls->member_count * sizeof *sites);
@@ -70,8 +72,8 @@ static LagrangianBound bound_among_members(const RootRelaxation *root) {
 
 /* The sites that the root lacks, in order. The caller releases the array. */
 static uint32_t *list_outsiders(const RootRelaxation *root, uint32_t *count) {
-    const Instance *instance = root->balls->instance;
-    uint32_t *sites = sites_in_order(instance);
+    const Instance *instance = root->instance;
+    uint32_t *sites = sites_in_order(instance->trips);
     *count = 0;
     for (uint32_t i = 0; i < instance->site_count; i++)
         if (root->states[sites[i]] == SITE_CLOSED) sites[(*count)++] = sites[i];
@@ -82,11 +84,12 @@ static uint32_t *list_outsiders(const RootRelaxation *root, uint32_t *count) {
  * displaces a member, and gains no more than the excess of its profit over that member's. Writes the sites that should
  * join, and returns how many. */
 static uint32_t price_outsiders(RootRelaxation *root, double *bound, uint32_t *joining) {
-    const Instance *instance = root->balls->instance;
+    const Instance *instance = root->instance;
     uint32_t count = 0, joining_count = 0;
     uint32_t *outsiders = list_outsiders(root, &count);
     Prices prices = {.profits = NEW(double, instance->site_count)};
-    if (price_sites(&prices, instance, outsiders, count, root->p, root->relaxation.multipliers)) {
+    if (prices_compute(&prices, instance->trips, instance_opening(instance), root->p,
+                       (PricingRequest){outsiders, count, .multipliers = root->relaxation.multipliers})) {
         const LagrangianBound inside = bound_among_members(root);
         double best = -INFINITY;
         for (uint32_t i = 0; i < count; i++) best = MAX(best, prices.profits[outsiders[i]]);
@@ -116,7 +119,7 @@ static bool solve_among_members(RootRelaxation *root) {
 }
 
 bool root_solve_fully(RootRelaxation *root) {
-    const Instance *instance = root->balls->instance;
+    const Instance *instance = root->instance;
     uint32_t *joining = NULL;
     double bound = 0;
     bool sound = solve_among_members(root);

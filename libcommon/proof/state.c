@@ -1,6 +1,5 @@
 #include "libcommon/proof/state.h"
 
-#include "libcommon/cover/serving.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/proof/root_pricing.h"
 
@@ -12,7 +11,7 @@ static const double FIRST_EFFORT = 0.1;
 static const double EFFORT_WITH_COSTS = 1;
 
 bool proof_state_open(ProofState *state, const Problem *problem, Run *run, char *error) {
-    if (!instance_open(&state->instance, problem, run, error)) return false;
+    if (!instance_open(&state->instance, problem, run, true, error)) return false;
     const double effort = problem->has_site_costs ? EFFORT_WITH_COSTS : FIRST_EFFORT;
     state->is_generated = solve_with_bound(&state->incumbent, &state->balls, &state->instance,
                                            (HeuristicSettings){.effort = effort, .is_for_proof = true});
@@ -30,8 +29,9 @@ void proof_state_close(ProofState *state) {
 }
 
 bool proof_state_open_root(ProofState *state, RootRelaxation *root) {
-    return state->is_generated ? root_open_priced(root, &state->incumbent)
-                               : root_open(root, &state->balls, state->incumbent.multipliers, INFINITY);
+    return state->is_generated
+               ? root_open_priced(root, &state->incumbent)
+               : root_open(root, &state->instance, &state->balls, state->incumbent.multipliers, INFINITY);
 }
 
 void proof_state_offer(ProofState *state, RootRelaxation *root) {
@@ -49,14 +49,4 @@ void proof_state_improve(ProofState *state, const double *multipliers) {
     const double cost_before = incumbent->cost;
     improve_incumbent(incumbent, &state->balls, FIRST_EFFORT, false);
     if (incumbent->cost < cost_before) incumbent_offer(incumbent, incumbent->choice, p);
-}
-
-void proof_state_answer(const ProofState *state, Answer *answer) {
-    const Instance *instance = &state->instance;
-    const Incumbent *incumbent = &state->incumbent;
-    instance_answer(instance, incumbent->choice, incumbent->bound, answer);
-    if (!answer->error[0] || !incumbent_is_proven(incumbent)) return;
-    const NodeList sites = instance_nodes(instance, incumbent->choice, instance->p);
-    refuse_too_few(instance->problem, sites, answer->error);
-    release(sites.nodes);
 }

@@ -12,7 +12,7 @@ typedef struct {
     bool is_generated; /* the balls hold only the sites that candidate generation has not ruled out */
 } ProofState;
 
-/* False, with nothing to close, where no choice serves everyone; `error` then says so. */
+/* False, with nothing to close, where no choice was found that serves everyone; `error`, unless NULL, then says so. */
 bool proof_state_open(ProofState *state, const Problem *problem, Run *run, char *error);
 void proof_state_close(ProofState *state);
 /* Opens the relaxation of the whole instance, for root_solve_fully(). Returns as root_open() does. */
@@ -21,7 +21,5 @@ bool proof_state_open_root(ProofState *state, RootRelaxation *root);
 void proof_state_offer(ProofState *state, RootRelaxation *root);
 /* Runs the heuristic again from these multipliers, after the instance's p has changed. Not for generated candidates. */
 void proof_state_improve(ProofState *state, const double *multipliers);
-/* Answers with the incumbent and its bound. */
-void proof_state_answer(const ProofState *state, Answer *answer);
 
 #endif

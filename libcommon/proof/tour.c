@@ -23,24 +23,29 @@ enum { FEW_CUSTOMERS = 500 };
 /* A corner's p is rounded to a ratio of whole numbers only if the denominator is at most this. */
 enum { MOST_DENOMINATOR = 200 };
 
+/* Beside huge costs, rounding keeps the relaxation's bound below its value. Beyond this part of the value, its duals
+ * say nothing, and no lambda is reported. */
+static const double BLURRED = 1e-6;
+
 /* A point of the curve, with a tangent. */
 typedef struct {
     double p;          /* the fixed sites left out */
     double value;      /* of the relaxation */
     double count_dual; /* the dual of the site count: minus the tangent's slope */
     double reported;   /* the value as it is reported */
-    Customers open;    /* only where fractional stops are wanted */
+    bool is_blurred;
+    Customers open; /* only where fractional stops are wanted */
 } Tangent;
 
 struct MedianTour {
     const TourRequest *request;
-    StartFinder *find_start;
     Problem problem;
     Run *run;
     ProofState state;
     RootRelaxation root;
     bool opened;      /* `state` and `root` are open */
     Tangent previous; /* at the last whole p */
+    double lambda;    /* the last reported */
     /* The last point that the search for fractional stops passed, and the slope by which it came there. */
     Tangent last;
     double last_slope;
@@ -59,8 +64,9 @@ static bool solve_at(MedianTour *tour, double p, bool with_fractions, Tangent *p
     const Relaxation *relaxation = &tour->root.relaxation;
     root_set_p(&tour->root, p);
     if (!root_solve_fully(&tour->root) || !relaxation->solved) return false;
-    *point = (Tangent){
-        p, relaxation_cost(relaxation, &tour->root.core), relaxation->count_dual, root_value(&tour->root), {0}};
+    *point = (Tangent){p, relaxation_cost(relaxation, &tour->root.core), relaxation->count_dual,
+                       .reported = root_value(&tour->root)};
+    point->is_blurred = point->value - MAX(relaxation->bound, 0) > BLURRED * point->value;
     if (with_fractions) point->open = root_fractions(&tour->root);
     return true;
 }
@@ -71,6 +77,12 @@ static bool tangent_meets(const Tangent *tangent, const Tangent *other) {
     return above <= COST_TOLERANCE * (MAX(tangent->value, other->value) + fabs(tangent->count_dual) * tangent->p);
 }
 
+/* The curve is convex, so only rounding can make a slope less than the last. */
+static double next_lambda(MedianTour *tour, double slope) {
+    tour->lambda = MAX(tour->lambda, without_noise(slope));
+    return tour->lambda;
+}
+
 /* Moves along a straight piece of the curve to `point`, and takes over its arrays. The point left behind is reported as
  * a stop if the slope changed there. */
 static void advance_to(MedianTour *tour, Tangent *point, double slope) {
@@ -79,7 +91,7 @@ static void advance_to(MedianTour *tour, Tangent *point, double slope) {
         answer_begin(&stop);
         stop.fractional_p = without_noise(tour->last.p + tour->problem.fixed.count);
         stop.cost = tour->last.reported;
-        stop.lambda = without_noise(tour->last_slope);
+        stop.lambda = next_lambda(tour, tour->last_slope);
         stop.open = tour->last.open;
         tour->request->report(tour->request->context, &tour->problem, &stop);
     }
@@ -139,7 +151,8 @@ static double least_lambda(MedianTour *tour, const Tangent *point) {
     Relaxation kept;
     relaxation_clone(&kept, &tour->root.relaxation);
     Tangent above = {0};
-    const bool found = solve_at(tour, point->p + NUDGE, false, &above) && tangent_meets(&above, point);
+    const bool found =
+        solve_at(tour, point->p + NUDGE, false, &above) && !above.is_blurred && tangent_meets(&above, point);
     restore_root(tour, point->p, kept);
     return found ? above.count_dual : point->count_dual;
 }
@@ -165,23 +178,6 @@ static void close_instance(MedianTour *tour) {
     tour->opened = false;
 }
 
-/* Gives the problem a start that has everyone `within`, if it needs one. False where none was found, and with no error
- * if that is just the end of the tour. */
-static bool renew_start(MedianTour *tour, bool may_end, char *error) {
-    Problem *const problem = &tour->problem;
-    if (isinf(problem->within)) return true;
-    release(problem->start.nodes);
-    problem->start = (NodeList){0};
-    NodeList start;
-    if (tour->find_start(problem, tour->run, true, &start, may_end ? NULL : error)) {
-        problem->start = start;
-        return true;
-    }
-    if (may_end && tour->run->stop != STOP_DONE)
-        refuse(error, "found no %u sites that serve everyone, though some may exist", problem->p);
-    return false;
-}
-
 /* The open instance is used again as long as p sites can include its `serving` nodes, on which its penalty rests, and
  * its balls hold every site. They grow as p falls, so each time that p has halved, generation may take over. */
 static bool can_reuse(const ProofState *state, uint32_t free_p) {
@@ -205,7 +201,10 @@ static bool move_to(MedianTour *tour, uint32_t p, bool may_end, char *error) {
         return true;
     }
     close_instance(tour);
-    tour->opened = renew_start(tour, may_end, error) && proof_state_open(state, &tour->problem, tour->run, error);
+    const bool ends_quietly = may_end && isfinite(tour->problem.within);
+    tour->opened = proof_state_open(state, &tour->problem, tour->run, ends_quietly ? NULL : error);
+    if (!tour->opened && ends_quietly && tour->run->stop != STOP_DONE)
+        refuse(error, "found no %u sites that serve everyone, though some may exist", p);
     if (tour->opened) proof_state_open_root(state, &tour->root);
     return tour->opened;
 }
@@ -220,7 +219,8 @@ static bool relax(MedianTour *tour, Tangent *point, double *lambda) {
     if (crowded && !state->is_generated) {
         proof_state_improve(state, tour->root.relaxation.multipliers);
         root_close(&tour->root);
-        if (!root_open(&tour->root, &state->balls, state->incumbent.multipliers, INFINITY)) return false;
+        if (!root_open(&tour->root, &state->instance, &state->balls, state->incumbent.multipliers, INFINITY))
+            return false;
     }
     if (crowded && !root_ascend(&tour->root, state->incumbent.cost)) return false;
     if (!solve_at(tour, instance->p, tour->request->fractional, point)) return false;
@@ -243,11 +243,11 @@ static void answer_p(MedianTour *tour, Answer *answer) {
     const bool stops_missing = tour->request->fractional && !(relaxed && report_fractional_stops(tour, &point, lambda));
     tangent_free(&point);
     if (relaxation->multipliers) prove_incumbent(incumbent, relaxation->multipliers);
-    proof_state_answer(&tour->state, answer);
-    answer->lambda = relaxed ? without_noise(lambda) : NAN;
+    incumbent_answer(&tour->state.incumbent, answer);
+    answer->lambda = relaxed && !point.is_blurred ? next_lambda(tour, lambda) : NAN;
     answer->filled = !relaxed || point.value < answer->cost * (1 - COST_TOLERANCE);
     tour->last_is_whole = !answer->filled;
-    if (stops_missing && tour_goes_on(answer, tour->run) && tour->run->stop == STOP_DONE) {
+    if (stops_missing && tour_goes_on(&tour->problem, answer, tour->run) && tour->run->stop == STOP_DONE) {
         refuse(answer->error, "the relaxation near p = %u could not be solved", tour->problem.p);
         answer->remedy = REMEDY_WHOLE_STOPS;
     }
@@ -255,9 +255,9 @@ static void answer_p(MedianTour *tour, Answer *answer) {
     if (stops_missing) answer->optimal = false;
 }
 
-MedianTour *median_tour_open(const Problem *problem, Run *run, const TourRequest *request, StartFinder *find_start) {
+MedianTour *median_tour_open(const Problem *problem, Run *run, const TourRequest *request) {
     MedianTour *const tour = NEW(MedianTour, 1);
-    *tour = (MedianTour){.request = request, .find_start = find_start, .problem = problem_clone(problem), .run = run};
+    *tour = (MedianTour){.request = request, .problem = problem_clone(problem), .run = run, .lambda = -INFINITY};
     return tour;
 }
 

@@ -13,21 +13,18 @@ typedef struct {
 } TourRequest;
 
 /* Whether a tour goes on after this answer: it is proven, or as nearly as the run's gap asks. */
-static inline bool tour_goes_on(const Answer *answer, const Run *run) {
+static inline bool tour_goes_on(const Problem *problem, const Answer *answer, const Run *run) {
     const double gap = run->limits.gap;
     return answer->optimal || (gap > 0 && !answer->error[0] && run->stop == STOP_DONE &&
-                               answer->bound >= answer->cost * (1 - gap - COST_TOLERANCE));
+                               answer->bound >= gap_limit(problem, answer->cost, gap + COST_TOLERANCE));
 }
-
-/* The type of find_start_within(), which lies in a higher layer. */
-typedef bool StartFinder(const Problem *problem, Run *run, bool exact, NodeList *start, char *error);
 
 typedef struct MedianTour MedianTour;
 
-MedianTour *median_tour_open(const Problem *problem, Run *run, const TourRequest *request, StartFinder *find_start);
+MedianTour *median_tour_open(const Problem *problem, Run *run, const TourRequest *request);
 void median_tour_close(MedianTour *tour);
 /* Reports any fractional stops above p, and fills the answer for p, which is one below the last. False, with no answer,
- * where `may_end` and it is proven that no p sites have everyone `within`. */
+ * where `may_end` and it is proven that no p sites serve everyone. */
 bool median_tour_answer(MedianTour *tour, uint32_t p, bool may_end, Answer *answer);
 
 #endif

@@ -157,7 +157,7 @@ static size_t fill_round(SearchTree *tree) {
     size_t count = 0;
     for (; count < most && least_bound(tree) < tree->shared.limit; count++) {
         RoundTask *task = &tree->tasks[count];
-        uint32_t *sites = task->sites ? task->sites : NEW(uint32_t, tree->incumbent->balls->instance->p);
+        uint32_t *sites = task->sites ? task->sites : NEW(uint32_t, tree->incumbent->instance->p);
         *task = (RoundTask){
             .subproblem = tree->plunge ? tree->plunge : dequeue_least(tree), .sites = sites, .cost = INFINITY};
         tree->plunge = NULL;

@@ -113,7 +113,7 @@ bool keep_better(Centre *best, Centre challenger) {
 
 double radius_objective_limit(const RadiusIncumbent *incumbent) {
     const double cost = incumbent->best.score.cost;
-    return fmin(problem_objective_limit(incumbent->problem, cost), cost - incumbent->run->limits.gap * cost);
+    return gap_limit(incumbent->problem, cost, incumbent->run->limits.gap);
 }
 
 void radius_note_unscored(RadiusIncumbent *incumbent, double bound) {

@@ -4,6 +4,7 @@
 #include "libcommon/bound/ball_ascent.h"
 #include "libcommon/bound/bound.h"
 #include "libcommon/bound/profits.h"
+#include "libcommon/pmedian/instance.h"
 #include "tests/unit/sample.h"
 
 enum { MOST_SITES = 7, MOST_CUSTOMERS = 40 };
@@ -117,9 +118,9 @@ static double plain_bound(const Balls *balls, const double *multipliers) {
     return bound;
 }
 
-static void check_parallel_pass(const Balls *balls, double *multipliers) {
+static void check_parallel_pass(const Balls *balls, Opening opening, double *multipliers) {
     SiteProfits profits;
-    const CostLists lists = lists_of_balls(balls);
+    const CostLists lists = lists_of_balls(balls, opening);
     profits_open(&profits, &lists);
     uint64_t work = 0;
     const double bound = profits_compute(&profits, &lists, multipliers, NULL, &work);
@@ -132,36 +133,35 @@ static void check_parallel_pass(const Balls *balls, double *multipliers) {
 static double ascend_on(const Instance *instance, uint32_t threads, double *multipliers) {
     threads_allow(threads);
     Balls balls;
-    balls_open(&balls, instance);
+    balls_open(&balls, instance->trips);
     for (uint32_t j = 0; j < POINTS; j++) multipliers[j] = 0.4;
-    Lagrange lagrange;
-    lagrange_open(&lagrange, &balls, multipliers);
-    const double first = lagrange.bound, cost = instance_score(instance, instance->start, P, NULL);
-    lagrange_ascend(&lagrange, cost, STEPS);
-    uint32_t active = 0;
-    for (uint32_t site = 0; site < POINTS; site++) active += lagrange.fractions[site] > 0;
-    CHECK(active >= P && active < POINTS / 3, "%u sites are active, so the active set was not used", active);
-    const double bound = lagrange.bound;
+    BallAscent ascent;
+    balls_grow(&balls, multipliers);
+    ball_ascent_open(&ascent, &balls, instance_opening(instance), multipliers);
+    ball_ascent_window(&ascent, 0, INFINITY);
+    const double first = ascent.bound, cost = instance_score(instance, instance->start, P, NULL);
+    ball_ascent_raise(&ascent, cost, STEPS);
+    const double bound = ascent.bound;
     CHECK(first < bound && bound <= cost, "the bound went from %g to %g, and a choice costs %g", first, bound, cost);
-    CHECK(nearly(bound, plain_bound(&balls, lagrange.multipliers)), "%.17g is not the bound over all sites", bound);
-    memcpy(multipliers, lagrange.multipliers, POINTS * sizeof *multipliers);
-    check_parallel_pass(&balls, multipliers);
-    lagrange_close(&lagrange);
+    CHECK(nearly(bound, plain_bound(&balls, ascent.multipliers)), "%.17g is not the bound over all sites", bound);
+    memcpy(multipliers, ascent.multipliers, POINTS * sizeof *multipliers);
+    check_parallel_pass(&balls, instance_opening(instance), multipliers);
+    ball_ascent_close(&ascent);
     balls_close(&balls);
     return bound;
 }
 
-/* The active sites' balls are then left empty, though the multipliers are not 0. */
 static void check_ascent_once_time_is_up(const Instance *instance, const double *multipliers) {
     Balls balls;
-    balls_open(&balls, instance);
+    balls_open(&balls, instance->trips);
     CHECK(balls_grow(&balls, multipliers), "the balls did not grow");
     run_stop(instance->run, STOP_TIME);
-    Lagrange lagrange;
-    lagrange_open(&lagrange, &balls, multipliers);
-    CHECK(!lagrange_ascend(&lagrange, INFINITY, STEPS), "it wants to go on");
-    CHECK(nearly(lagrange.bound, plain_bound(&balls, multipliers)), "the bound is %.17g", lagrange.bound);
-    lagrange_close(&lagrange);
+    BallAscent ascent;
+    ball_ascent_open(&ascent, &balls, instance_opening(instance), multipliers);
+    ball_ascent_window(&ascent, 0, INFINITY);
+    CHECK(!ball_ascent_raise(&ascent, INFINITY, STEPS), "it wants to go on");
+    CHECK(nearly(ascent.bound, plain_bound(&balls, multipliers)), "the bound is %.17g", ascent.bound);
+    ball_ascent_close(&ascent);
     balls_close(&balls);
 }
 
@@ -178,7 +178,7 @@ static void a_large_ascent_is_right_and_the_same_on_any_threads(Random *random) 
     run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1});
     Instance instance;
     char error[MESSAGE_SIZE];
-    CHECK(problem_prepare(&problem, error) && instance_open(&instance, &problem, &run, error), "%s", error);
+    CHECK(problem_prepare(&problem, error) && instance_open(&instance, &problem, &run, true, error), "%s", error);
     double alone[POINTS], together[POINTS];
     const double bound = ascend_on(&instance, 1, alone);
     CHECK(ascend_on(&instance, 4, together) == bound, "the bound depends on the threads");

@@ -37,8 +37,8 @@ static void with_case(Random *random, void (*test)(Random *random, BranchCase *i
     it.problem = rugged ? rugged_problem(random, &it.sample) : sample_problem(random, &it.sample, 20, 5, ANYTHING);
     run_begin(&it.run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1});
     char error[MESSAGE_SIZE];
-    if (instance_open(&it.instance, &it.problem, &it.run, error)) {
-        balls_open(&it.balls, &it.instance);
+    if (instance_open(&it.instance, &it.problem, &it.run, true, error)) {
+        balls_open(&it.balls, it.instance.trips);
         for (uint32_t mask = 0; mask < MOST_CHOICES; mask++)
             it.costs[mask] = mask >> it.instance.site_count ? INFINITY : cost_of_mask(&it, mask);
         if (it.instance.p && it.instance.p < it.instance.site_count) test(random, &it);
@@ -135,9 +135,10 @@ static void follow_good_choices(Random *random, BranchCase *it) {
     const bool whole = chance(random, 0.7);
     double multipliers[20];
     for (uint32_t j = 0; j < it->instance.customer_count; j++) multipliers[j] = random_unit(random) * cost / 4;
-    balls_grow(&it->balls, whole ? it->instance.fallback_costs : multipliers);
+    balls_grow(&it->balls, whole ? it->instance.trips->fallback_costs : multipliers);
     CoreProblem core;
-    CHECK(core_open(&core, &it->balls, (uint8_t[MOST_SITES]){0}, it->instance.p, 2 * limit), "no memory");
+    CHECK(core_open(&core, &it->instance, &it->balls, (uint8_t[MOST_SITES]){0}, it->instance.p, 2 * limit),
+          "no memory");
     Relaxation relaxation;
     relaxation_open(&relaxation, &core, multipliers);
     Subproblem *root = subproblem_root(&core, &relaxation, chance(random, 0.5));

@@ -1,6 +1,6 @@
 /* Capacities, held to a brute force over every assignment. Loads here are whole numbers of a unit that the product is
  * not told, so the brute force adds them exactly and shares no rule with it. */
-#include "libcommon/bound/generation.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/capacity/knapsack.h"
 #include "libcommon/capacity/loads.h"
 #include "libcommon/model/assignment.h"
@@ -202,9 +202,10 @@ static void larger_problems_are_proven(Random *random) {
 }
 
 static void generated_candidates_are_proven(Random *random) {
-    force_generation(chance(random, 0.5) ? FORCE_SEARCHES : FORCE_HIERARCHY);
+    tune("sample_per_site=1,sample_extra=1,sampling_samples=-1,sampling_ticks=-1");
+    tuning.hierarchy_gain = chance(random, 0.5) ? -INFINITY : INFINITY;
     check_methods(random, MOST_NODES_HERE, 8);
-    force_generation(FORCE_NOTHING);
+    tune(NULL);
 }
 
 /* From the sites of one answer, `given` finds their best assignment, and a warm start loses nothing. */

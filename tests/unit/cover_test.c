@@ -2,6 +2,7 @@
 #include "libcommon/cover/bisect.h"
 #include "libcommon/cover/probe.h"
 #include "libcommon/cover/samples.h"
+#include "libcommon/cover/serving.h"
 #include "libcommon/methods/tour.h"
 #include "tests/unit/brute.h"
 
@@ -238,8 +239,13 @@ static void cover_is_found_where_one_exists(Random *random) {
     CHECK(found == is_within(&sample, least, bounded.within), "%.17g within %.17g: %s", least, bounded.within, error);
     const char *suggestion = strstr(error, "would do is ");
     if (found) {
-        CHECK(problem_check_sites(&problem, sites, error), "%s", error);
-        CHECK(is_within(&sample, objective(&sample, &problem, sites), bounded.within), "someone is left out");
+        const NodeList allowed = allowed_sites(&problem), all = sites_including(&problem, sites, (NodeList){0});
+        const NodeList completed = sites_including(&problem, sites, allowed);
+        CHECK(problem_check_sites(&problem, completed, error), "%s", error);
+        CHECK(is_within(&sample, objective(&sample, &problem, all), bounded.within), "someone is left out");
+        release(allowed.nodes);
+        release(all.nodes);
+        release(completed.nodes);
     } else {
         CHECK(nearly(suggestion ? strtod(suggestion + strlen("would do is "), NULL) : INFINITY, least), "%s", error);
     }

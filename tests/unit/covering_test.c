@@ -103,7 +103,7 @@ static void each_part_agrees_with_enumeration(Random *random) {
     Covering covering = covering_of(&matrix);
     Run run;
     run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30});
-    Effort effort = {.run = &run, .deadline = INFINITY, .budget = UINT64_MAX};
+    Effort effort = {.run = &run, .budget = UINT64_MAX};
     ColumnList chosen = {0};
     if (covering_reduce(&covering, &chosen, &effort)) {
         check_reduced(random, &matrix, &covering, &chosen, &effort);
@@ -120,8 +120,8 @@ static void a_late_race_calls_its_caller_off(Random *random) {
     const BitMatrix matrix = draw_matrix(random);
     Covering covering = covering_of(&matrix);
     Run run;
-    run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30});
-    Effort effort = {.run = &run, .deadline = 0, .budget = UINT64_MAX / 2, .next_look = UINT64_MAX};
+    run_begin(&run, &(Limits){.time_limit = 0, .memory = (size_t)1 << 30});
+    Effort effort = {.run = &run, .budget = UINT64_MAX / 2, .next_look = UINT64_MAX};
     ColumnList chosen = {0};
     const RaceSettings plan = {.search_share = between(random, 0, 1), .tree_share = 1};
     if (covering_reduce(&covering, &chosen, &effort) &&

@@ -1,9 +1,8 @@
 /* Candidate generation, forced on small problems of every kind, against brute force. */
-#include "libcommon/balls/index.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/proof/prove.h"
-#include "libcommon/search/vector.h"
 #include "tests/unit/totals.h"
 
 #include <stdlib.h>
@@ -11,7 +10,8 @@
 static uint32_t with_hierarchy, sites_ruled_out;
 
 static void force_either(Random *random) {
-    force_generation(chance(random, 0.7) ? FORCE_HIERARCHY : FORCE_SEARCHES);
+    tune("generation_entries=-1,generation_batches=0,batch_per_site=0,batch_extra=1");
+    tuning.hierarchy_gain = chance(random, 0.7) ? -INFINITY : INFINITY;
 }
 
 /* Too large for brute_optimum(), and with more customers than a sweep has lanes. */
@@ -28,9 +28,10 @@ static void on_indexed(Random *random, CostsCase it, void (*check)(Random *, con
     run_begin(&run, &ROOMY);
     Instance instance;
     char error[MESSAGE_SIZE];
-    if (instance_open(&instance, &it.problem, &run, error)) {
-        instance_use_index(&instance, hierarchy_for(&instance, 0), between(random, 0, it.sample.node_count));
-        with_hierarchy += instance.index->hierarchy != NULL;
+    if (instance_open(&instance, &it.problem, &run, true, error)) {
+        trips_use_index(instance.trips, hierarchy_for(instance.trips, 0),
+                        VISIT_TICKS * between(random, 0, it.sample.node_count));
+        with_hierarchy += instance.trips->hierarchy != NULL;
         if (instance_has_choice(&instance) && instance.customer_count) check(random, &it, &instance);
         instance_close(&instance);
     }
@@ -38,39 +39,41 @@ static void on_indexed(Random *random, CostsCase it, void (*check)(Random *, con
     case_free(&it);
 }
 
-static double true_cost(const CostsCase *it, const Instance *instance, uint32_t customer, uint32_t site) {
+static double true_cost(const CostsCase *it, const Trips *trips, uint32_t customer, uint32_t site) {
     const Node node = it->problem.demand.nodes[customer];
-    return instance_cost(instance, customer,
-                         brute_distance(&it->sample, &it->problem, node, instance->sites->nodes[site]));
+    return trip_cost(trips, customer, brute_distance(&it->sample, &it->problem, node, trips->sites->nodes[site]));
 }
 
 /* Often exactly some site's cost, where rounding decides what is cheaper. The caller releases the array. */
 static double *draw_multipliers(Random *random, const CostsCase *it, const Instance *instance) {
     double *multipliers = NEW(double, instance->customer_count);
     for (uint32_t j = 0; j < instance->customer_count; j++) {
-        const double cost = true_cost(it, instance, j, between(random, 0, instance->site_count - 1));
-        multipliers[j] = fmin(cost, instance->fallback_costs[j]) * (chance(random, 0.5) ? 1 : random_unit(random));
+        const double cost = true_cost(it, instance->trips, j, between(random, 0, instance->site_count - 1));
+        multipliers[j] =
+            fmin(cost, instance->trips->fallback_costs[j]) * (chance(random, 0.5) ? 1 : random_unit(random));
     }
     return multipliers;
 }
 
 static void check_prices(Random *random, const CostsCase *it, const Instance *instance) {
     double *multipliers = draw_multipliers(random, it, instance);
-    uint32_t *sites = sites_in_order(instance), count = 0;
+    uint32_t *sites = sites_in_order(instance->trips), count = 0;
     for (uint32_t i = 0; i < instance->site_count; i++)
         if (!count || chance(random, 0.7)) sites[count++] = sites[i];
     Prices prices[2];
     for (uint32_t portable = 0; portable < 2; portable++) {
-        force_portable(portable);
+        tuning.vector_kernels = !portable;
         prices[portable] = (Prices){.profits = NEW(double, instance->site_count)};
-        CHECK(price_sites(&prices[portable], instance, sites, count, instance->p, multipliers), "it stopped");
+        CHECK(prices_compute(&prices[portable], instance->trips, instance_opening(instance), instance->p,
+                             (PricingRequest){sites, count, .multipliers = multipliers}),
+              "it stopped");
     }
-    force_portable(false);
-    const bool is_exact = !instance->index->hierarchy || instance->index->hierarchy->is_exact;
+    tuning.vector_kernels = 1;
+    const bool is_exact = !instance->trips->hierarchy || instance->trips->hierarchy->is_exact;
     for (const uint32_t *site = sites; site < sites + count; site++) {
         double profit = -instance_opening_cost(instance, *site), noise = -1e-12 * profit;
         for (uint32_t j = 0; j < instance->customer_count; j++) {
-            profit += fmax(multipliers[j] - true_cost(it, instance, j, *site), 0);
+            profit += fmax(multipliers[j] - true_cost(it, instance->trips, j, *site), 0);
             noise += 1e-12 * multipliers[j];
         }
         const double priced = prices[0].profits[*site];
@@ -81,8 +84,42 @@ static void check_prices(Random *random, const CostsCase *it, const Instance *in
     for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
 }
 
+/* Whole loads, and prices that make them matter. */
+static void check_prices_with_loads(Random *random, const CostsCase *it, const Instance *instance) {
+    const uint32_t count = instance->site_count;
+    double *multipliers = draw_multipliers(random, it, instance), *loads = NEW(double, instance->customer_count);
+    double *prices = NEW(double, count), *capacities = NEW(double, count), *profits = NEW(double, 2 * (size_t)count);
+    uint32_t *sites = sites_in_order(instance->trips);
+    for (uint32_t j = 0; j < instance->customer_count; j++) loads[j] = between(random, 0, 4);
+    for (uint32_t i = 0; i < count; i++) {
+        prices[i] = multipliers[between(random, 0, instance->customer_count - 1)] / 8;
+        capacities[i] = between(random, 0, 6);
+    }
+    const PricingRequest request = {sites, count, multipliers, .load = {loads, prices, capacities}};
+    for (size_t portable = 0; portable < 2; portable++) {
+        tuning.vector_kernels = !portable;
+        CHECK(price_sites(instance->trips, &request, profits + portable * count, &(uint64_t){0}), "it stopped");
+    }
+    tuning.vector_kernels = 1;
+    const bool is_exact = !instance->trips->hierarchy || instance->trips->hierarchy->is_exact;
+    for (uint32_t i = 0; i < count; i++) {
+        double profit = 0, noise = 0;
+        for (uint32_t j = 0; j < instance->customer_count; j++) {
+            if (loads[j] > capacities[i]) continue;
+            profit += fmax(multipliers[j] - true_cost(it, instance->trips, j, sites[i]) - prices[i] * loads[j], 0);
+            noise += 1e-12 * multipliers[j];
+        }
+        CHECK(profits[i] >= profit - noise && (!is_exact || profits[i] <= profit + noise), "%.17g for %.17g",
+              profits[i], profit);
+        CHECK(profits[i] == profits[count + i], "the kernels differ");
+    }
+    void *const arrays[] = {multipliers, loads, prices, capacities, profits, sites};
+    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+}
+
 static void pricing_never_understates_a_profit(Random *random) {
-    on_indexed(random, chance(random, 0.5) ? any_case(random) : larger_case(random), check_prices);
+    on_indexed(random, chance(random, 0.5) ? any_case(random) : larger_case(random),
+               chance(random, 0.7) ? check_prices : check_prices_with_loads);
 }
 
 static void check_ball(const CostsCase *it, const Balls *balls, uint32_t customer) {
@@ -91,7 +128,7 @@ static void check_ball(const CostsCase *it, const Balls *balls, uint32_t custome
     for (const uint32_t *site = balls->members; site < balls->members + balls->member_count; site++) {
         uint32_t at = 0;
         while (at < ball->count && ball->sites[at] != *site) at++;
-        const double cost = true_cost(it, balls->instance, customer, *site);
+        const double cost = true_cost(it, balls->trips, customer, *site);
         CHECK(at < ball->count ? nearly(ball->costs[at], cost) : at_most(ball->beyond, cost), "wrong or missing");
         held += at < ball->count;
     }
@@ -101,8 +138,8 @@ static void check_ball(const CostsCase *it, const Balls *balls, uint32_t custome
 
 /* One ball alone always grows from its customer's side. */
 static bool grow_alone(Balls *balls, uint32_t customer, double reach) {
-    double *reaches = NEW(double, balls->instance->customer_count);
-    for (uint32_t j = 0; j < balls->instance->customer_count; j++) reaches[j] = j == customer ? reach : -1;
+    double *reaches = NEW(double, balls->trips->customers.count);
+    for (uint32_t j = 0; j < balls->trips->customers.count; j++) reaches[j] = j == customer ? reach : -1;
     const bool grown = balls_grow(balls, reaches);
     release(reaches);
     return grown;
@@ -113,7 +150,8 @@ static void check_growth(Random *random, const CostsCase *it, const Instance *in
     for (uint32_t site = 0; site < instance->site_count; site++)
         if (!count || chance(random, 0.3)) members[count++] = site;
     Balls balls;
-    balls_open_among(&balls, instance, members, count);
+    balls_open_among(&balls, instance->trips, members, count);
+    balls.is_tight = chance(random, 0.3);
     for (uint32_t round = 0; round < 4; round++) {
         double *reaches = draw_multipliers(random, it, instance);
         const bool together = chance(random, 0.5);
@@ -143,13 +181,17 @@ static void check_live_sites(Random *random, const CostsCase *it, const Instance
     const uint32_t count = choice_sites(instance, instance->start, active);
     if (!count) active[0] = 0;
     Generation generation;
-    CHECK(generation_open(&generation, &incumbent, active, MAX(count, 1)), "it stopped");
+    CHECK(generation_open(&generation, instance->trips, instance_opening(instance), incumbent.multipliers, active,
+                          MAX(count, 1)),
+          "it stopped");
     for (uint32_t rounds = between(random, 1, 6); rounds-- && !incumbent_is_proven(&incumbent);)
-        CHECK(generation_ascend(&generation) && generation_price(&generation) && generation_renew(&generation),
+        CHECK(generation_ascend(&generation, incumbent_standing(&incumbent)) &&
+                  incumbent_price(&incumbent, &generation) &&
+                  generation_renew(&generation, incumbent_standing(&incumbent)),
               "it stopped");
     sites_ruled_out += instance->site_count - generation.live_count;
     Balls live;
-    balls_open_live(&live, &generation);
+    balls_open_live(&live, &generation, incumbent.choice);
     generation_close(&generation);
     incumbent_use_balls(&incumbent, &live);
     prove_incumbent(&incumbent, incumbent.multipliers);
@@ -173,7 +215,7 @@ static void larger_answers_agree_with_those_from_balls(Random *random) {
     const char *const name = names[between(random, 0, COUNT_OF(names) - 1)];
     CostsCase it = larger_case(random);
     Answer expected, answer;
-    force_generation(FORCE_NOTHING);
+    tune(NULL);
     solve_named(strcmp(name, "auto") ? name : "exact", &it.problem, &ROOMY, &expected);
     force_either(random);
     solve_named(name, &it.problem, &ROOMY, &answer);
@@ -199,7 +241,7 @@ static void check_coarse_copy(Random *random, const CostsCase *it, const Instanc
     uint32_t *choice = NEW(uint32_t, instance->p);
     for (uint32_t slot = 0; slot < instance->p; slot++) choice[slot] = slot;
     const double before = instance_score(instance, choice, instance->p, NULL);
-    solve_coarsely(&few_at_first, choice, between(random, 1000, 2500), 1);
+    solve_coarsely(&few_at_first, choice, VISIT_TICKS * between(random, 1000, 2500), 1);
     const double after = instance_score(instance, choice, instance->p, NULL);
     CHECK(at_most(after, before), "the cost rose from %.17g to %.17g", before, after);
     release(choice);

@@ -1,7 +1,7 @@
 /* The parts that the p-site methods are made of, held to brute force. */
+#include "libcommon/balls/frozen.h"
 #include "libcommon/bound/ball_ascent.h"
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/pmedian/frozen.h"
 #include "tests/unit/brute.h"
 
 typedef struct {
@@ -18,7 +18,7 @@ static void on_instance(Random *random, uint32_t most_nodes,
     run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = random_next(random)});
     Instance instance;
     char error[MESSAGE_SIZE];
-    if (instance_open(&instance, &drawn.problem, &run, error)) {
+    if (instance_open(&instance, &drawn.problem, &run, true, error)) {
         if (instance.p && instance.customer_count) check(random, &drawn, &instance);
         instance_close(&instance);
     }
@@ -27,10 +27,9 @@ static void on_instance(Random *random, uint32_t most_nodes,
     sample_free(&drawn.sample);
 }
 
-static double true_cost(const InstanceCase *drawn, const Instance *instance, uint32_t customer, uint32_t site) {
+static double true_cost(const InstanceCase *drawn, const Trips *trips, uint32_t customer, uint32_t site) {
     const Node node = drawn->problem.demand.nodes[customer];
-    return instance_cost(instance, customer,
-                         brute_distance(&drawn->sample, &drawn->problem, node, instance->sites->nodes[site]));
+    return trip_cost(trips, customer, brute_distance(&drawn->sample, &drawn->problem, node, trips->sites->nodes[site]));
 }
 
 static void check_ball(const InstanceCase *drawn, const Balls *balls, uint32_t customer) {
@@ -39,22 +38,21 @@ static void check_ball(const InstanceCase *drawn, const Balls *balls, uint32_t c
     for (uint32_t i = 0; i < balls->member_count; i++) {
         bool inside = false;
         for (uint32_t at = 0; at < ball->count; at++) inside |= ball->sites[at] == balls->members[i];
-        CHECK(inside || at_most(ball->beyond, true_cost(drawn, balls->instance, customer, balls->members[i])),
+        CHECK(inside || at_most(ball->beyond, true_cost(drawn, balls->trips, customer, balls->members[i])),
               "a site is missing");
         held += inside;
     }
     CHECK(held == ball->count, "a site is repeated, or no member");
     for (uint32_t at = 0; at < ball->count; at++) {
-        CHECK(nearly(ball->costs[at], true_cost(drawn, balls->instance, customer, ball->sites[at])), "a cost is wrong");
+        CHECK(nearly(ball->costs[at], true_cost(drawn, balls->trips, customer, ball->sites[at])), "a cost is wrong");
         CHECK(ball->costs[at] < ball->beyond && (!at || ball->costs[at - 1] <= ball->costs[at]), "out of order");
     }
 }
 
-static void grow_at_random(Random *random, const InstanceCase *drawn, Balls *balls) {
-    const Instance *instance = balls->instance;
+static void grow_at_random(Random *random, const InstanceCase *drawn, const Instance *instance, Balls *balls) {
     double *reaches = NEW(double, instance->customer_count);
     for (uint32_t j = 0; j < instance->customer_count; j++) {
-        const double reach = true_cost(drawn, instance, j, between(random, 0, instance->site_count - 1));
+        const double reach = true_cost(drawn, instance->trips, j, between(random, 0, instance->site_count - 1));
         reaches[j] = chance(random, 0.5) ? reach : -1;
     }
     CHECK(balls_grow(balls, reaches), "it stopped");
@@ -67,11 +65,11 @@ static void grow_at_random(Random *random, const InstanceCase *drawn, Balls *bal
 
 static void check_balls(Random *random, const InstanceCase *drawn, const Instance *instance) {
     Balls whole, part;
-    balls_open(&whole, instance);
-    grow_at_random(random, drawn, &whole);
-    grow_at_random(random, drawn, &whole);
+    balls_open(&whole, instance->trips);
+    grow_at_random(random, drawn, instance, &whole);
+    grow_at_random(random, drawn, instance, &whole);
     balls_open_within(&part, &whole, instance->start, instance->p);
-    grow_at_random(random, drawn, &part);
+    grow_at_random(random, drawn, instance, &part);
     balls_close(&part);
     balls_close(&whole);
 }
@@ -83,8 +81,8 @@ static void check_frozen(Random *random, const InstanceCase *drawn, const Instan
     copy_choice(instance, members, instance->start);
     instance_draw(instance, members, instance->p, count, random);
     Balls whole, balls;
-    balls_open(&whole, instance);
-    balls_open_frozen(&balls, &whole, members, count, instance->start);
+    balls_open(&whole, instance->trips);
+    balls_open_frozen(&balls, &whole, members, count, instance->start, instance->p);
     for (uint32_t j = 0; j < instance->customer_count; j++) check_ball(drawn, &balls, j);
     Swaps swaps;
     swaps_open(&swaps, instance, &balls);
@@ -141,7 +139,7 @@ static void shuffle_by_swaps(Random *random, Swaps *swaps) {
 static void check_swaps(Random *random, const InstanceCase *drawn, const Instance *instance) {
     (void)drawn;
     Balls balls;
-    balls_open(&balls, instance);
+    balls_open(&balls, instance->trips);
     Swaps pair[2];
     for (int i = 0; i < 2; i++) {
         swaps_open(&pair[i], instance, i ? &balls : NULL);
@@ -170,16 +168,18 @@ static void swaps_and_crossovers_cost_what_they_say(Random *random) {
 static void check_any_multipliers(Random *random, const InstanceCase *drawn, const Instance *instance) {
     double *multipliers = NEW(double, instance->customer_count);
     for (uint32_t j = 0; j < instance->customer_count; j++)
-        multipliers[j] = instance->fallback_costs[j] * pow(random_unit(random), 8);
+        multipliers[j] = instance->trips->fallback_costs[j] * pow(random_unit(random), 8);
     Balls balls;
-    balls_open(&balls, instance);
-    Lagrange lagrange;
-    lagrange_open(&lagrange, &balls, multipliers);
-    const double first = lagrange.bound, optimum = brute_optimum(&drawn->sample, &drawn->problem);
-    lagrange_ascend(&lagrange, 2 * optimum + 1, 200);
-    CHECK(first <= lagrange.bound && lagrange.bound <= optimum * (1 + 1e-14), "bound %.17g, optimum %.17g",
-          lagrange.bound, optimum);
-    lagrange_close(&lagrange);
+    balls_open(&balls, instance->trips);
+    BallAscent ascent;
+    balls_grow(&balls, multipliers);
+    ball_ascent_open(&ascent, &balls, instance_opening(instance), multipliers);
+    ball_ascent_window(&ascent, 0, INFINITY);
+    const double first = ascent.bound, optimum = brute_optimum(&drawn->sample, &drawn->problem);
+    ball_ascent_raise(&ascent, 2 * optimum + 1, 200);
+    CHECK(first <= ascent.bound && ascent.bound <= optimum * (1 + 1e-14), "bound %.17g, optimum %.17g", ascent.bound,
+          optimum);
+    ball_ascent_close(&ascent);
     balls_close(&balls);
     release(multipliers);
 }

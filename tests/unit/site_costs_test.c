@@ -14,9 +14,9 @@ static void a_proof_from_a_poor_start_finds_the_optimum(Random *random) {
     Answer answer;
     answer_begin(&answer);
     Instance instance;
-    if (it.problem.demand.count && instance_open(&instance, &it.problem, &run, answer.error)) {
+    if (it.problem.demand.count && instance_open(&instance, &it.problem, &run, true, answer.error)) {
         Balls balls;
-        balls_open(&balls, &instance);
+        balls_open(&balls, instance.trips);
         Incumbent incumbent;
         incumbent_open(&incumbent, &instance, &balls, instance.start);
         prove_incumbent(&incumbent, incumbent.multipliers);

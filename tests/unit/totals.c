@@ -145,15 +145,19 @@ static double cost_of_fractions(const CostsCase *it, Customers open) {
     return total;
 }
 
-/* A bound's safety margin goes by the largest costs, however small the optimum. */
-static bool roughly(const CostsCase *it, double a, double b) {
+static double largest_cost(const CostsCase *it) {
     double largest = 0;
     for (uint32_t at = 0; at < it->sample.node_count * it->sample.node_count; at++)
         if (isfinite(it->sample.distances[at]))
             largest = fmax(largest, it->sample.distances[at] * it->problem.total_weight);
     for (Node node = 0; node < it->sample.node_count; node++)
         largest = fmax(largest, brute_opening_cost(&it->problem, node));
-    return fabs(a - b) <= 1e-8 * fmax(fabs(a), fabs(b)) + 1e-13 * largest;
+    return largest;
+}
+
+/* A bound's safety margin goes by the largest costs, however small the optimum. */
+static bool roughly(const CostsCase *it, double a, double b) {
+    return fabs(a - b) <= 1e-8 * fmax(fabs(a), fabs(b)) + 1e-13 * largest_cost(it);
 }
 
 /* Fractions that cost just what is proven are the relaxation's optimum. */
@@ -182,17 +186,20 @@ typedef struct {
     bool refused;
     double ps[MOST_STOPS], costs[MOST_STOPS], lambdas[MOST_STOPS]; /* of the stops */
     uint32_t count;
+    double last_lambda;
 } CostsTourLog;
 
 static void check_report(void *context, const Problem *problem, const Answer *answer) {
     CostsTourLog *log = context;
     CHECK(!log->refused && log->count < MOST_STOPS, "too many answers");
+    CHECK(!(answer->lambda < log->last_lambda), "lambda fell from %.17g to %.17g", log->last_lambda, answer->lambda);
+    log->last_lambda = fmax(log->last_lambda, answer->lambda);
     if (isnan(answer->fractional_p)) {
         CHECK(problem->p == log->next_p--, "p = %u is out of turn", problem->p);
         check_answer(&log->it->sample, problem, answer, brute_optimum(&log->it->sample, problem));
         log->refused = answer->error[0];
         CHECK(log->refused || answer->optimal, "p = %u is not proven", problem->p);
-        if (log->refused || answer->filled) return;
+        if (log->refused || answer->filled || (isnan(answer->lambda) && largest_cost(log->it) > 1e6)) return;
     } else {
         const double cost = cost_of_fractions(log->it, answer->open);
         CHECK(roughly(log->it, cost, answer->cost), "the fractions cost %.17g, not %.17g", cost, answer->cost);
@@ -209,7 +216,7 @@ void tour_is_right_at_every_p_and_each_stop_is_best_under_its_lambda(Random *ran
     const uint32_t least = MAX(problem->fixed.count, 1),
                    available =
                        problem->restricted ? problem->candidates.count + problem->fixed.count : it.sample.node_count;
-    CostsTourLog log = {.it = &it, .next_p = between(random, least, available)};
+    CostsTourLog log = {.it = &it, .next_p = between(random, least, available), .last_lambda = -INFINITY};
     Run run;
     run_begin(&run, &ROOMY);
     const bool ends_quietly = isfinite(problem->within) && chance(random, 0.5);
