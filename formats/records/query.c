@@ -241,7 +241,7 @@ static bool read_sites(const Record *record, const FieldRow *row, const Space *s
         repeated->nodes = *sites;
         repeated->space = space;
     }
-    *sites = (NodeList){duplicate(repeated->nodes.nodes, repeated->nodes.count, sizeof(Node)), repeated->nodes.count};
+    *sites = node_list_clone(repeated->nodes);
     return true;
 }
 

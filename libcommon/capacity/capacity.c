@@ -1,10 +1,10 @@
 #include "libcommon/capacity/capacity.h"
 
-#include "libcommon/base/sort.h"
 #include "libcommon/base/tuning.h"
 #include "libcommon/capacity/arcs.h"
 #include "libcommon/capacity/sampling.h"
 #include "libcommon/capacity/stages.h"
+#include "libcommon/model/fields.h"
 
 /* Whether capacities bind is first judged from an answer without them that is within this gap, and that takes at most
  * this part of a time limit. A closer look is wasted wherever they do. */
@@ -17,21 +17,17 @@ static const double ENDLESS_WORK = 1e15;
 /* About the work of the root and the dive, for each arc. */
 static const double ROOT_WORK = 4000;
 
+/* For a problem derived from a sound one, in a way that cannot make it unsound. */
+static void prepare_derived(Problem *problem) {
+    char error[MESSAGE_SIZE];
+    if (!problem_prepare(problem, error)) die("%s", error);
+}
+
 /* A relaxation: nobody has a load, so those without weight need no service. */
 static Problem without_capacities(const Problem *problem) {
-    Problem relaxed = problem_clone(problem);
-    site_values_free(&relaxed.capacities);
-    relaxed.capacities = (SiteValues){.usual = INFINITY};
-    relaxed.has_capacities = false;
-    release(relaxed.loads);
-    relaxed.loads = NULL;
-    Customers *const demand = &relaxed.demand;
-    demand->count = 0;
-    for (uint32_t j = 0; j < problem->demand.count; j++) {
-        demand->nodes[demand->count] = problem->demand.nodes[j];
-        demand->weights[demand->count] = problem->demand.weights[j];
-        demand->count += problem->demand.weights[j] > 0;
-    }
+    Problem relaxed = problem_derive(problem, fields_of_kind(SITE_COSTS) & ~FIELD(LOADS));
+    relaxed.start = node_list_clone(problem->start);
+    prepare_derived(&relaxed);
     return relaxed;
 }
 
@@ -197,14 +193,12 @@ static void score_given(const Problem *problem, Run *run, Answer *answer) {
 
 /* The same problem, with the record's sites fixed and no others. */
 static Problem districting(const Problem *problem) {
-    Problem fixed = problem_clone(problem);
-    release(fixed.fixed.nodes);
-    fixed.fixed = fixed.start;
-    fixed.start = (NodeList){0};
-    fixed.p = sort_distinct(fixed.fixed.nodes, fixed.fixed.count);
+    Problem fixed =
+        problem_derive(problem, fields_of_kind(CAPACITATED) & ~(FIELD(CANDIDATES) | FIELD(FIXED) | FIELD(SITE_COST)));
+    fixed.fixed = node_list_clone(problem->start);
+    fixed.p = fixed.fixed.count;
     fixed.restricted = true;
-    fixed.candidates.count = 0;
-    fixed.has_site_costs = false;
+    prepare_derived(&fixed);
     return fixed;
 }
 

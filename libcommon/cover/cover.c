@@ -2,6 +2,7 @@
 
 #include "libcommon/cover/bisect.h"
 #include "libcommon/cover/shortfall.h"
+#include "libcommon/model/fields.h"
 
 #include <float.h>
 
@@ -96,11 +97,8 @@ void solve_cover_given(const Problem *problem, Run *run, Answer *answer) {
 /* The problem with all but its customers and sites left out: the worst trip if p is given, else the fewest sites. It
  * shares the original's arrays. */
 static Problem as_cover(const Problem *problem) {
-    Problem cover = *problem;
+    Problem cover = problem_view(problem, fields_of_kind(FEWEST_SITES));
     cover.objective = problem->p == FREE_P ? MINIMIZE_SITES : MINIMIZE_WORST;
-    cover.cutoff = INFINITY;
-    cover.utility = UTILITY_NONE;
-    cover.has_site_costs = cover.has_capacities = false;
     cover.whole_costs = problem->p == FREE_P || problem->space->traits.whole_lengths;
     return cover;
 }

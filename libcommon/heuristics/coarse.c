@@ -5,6 +5,7 @@
 #include "libcommon/heuristics/steps.h"
 
 #include "libcommon/base/tuning.h"
+#include "libcommon/model/fields.h"
 #include "libcommon/model/score.h"
 #include "libcommon/search/walk.h"
 
@@ -57,7 +58,8 @@ static void gather_weights(const Instance *instance, const Customers *picked) {
 /* The problem with about `size` customers and candidates, the choice among them. The caller prepares and frees it. */
 static Problem coarse_copy(const Instance *instance, const uint32_t *choice, uint32_t size) {
     const Problem *problem = instance->problem;
-    Problem coarse = problem_like(problem);
+    Problem coarse =
+        problem_derive(problem, fields_of_kind(SITE_COSTS) & ~(CUSTOMER_FIELDS | FIELD(CANDIDATES) | FIELD(FIXED)));
     coarse.listed = pick_customers(instance, choice, MIN(size, instance->customer_count));
     if (problem->space->traits.kind != SPACE_COSTS) gather_weights(instance, &coarse.listed);
     const uint32_t site_count = MIN(size, instance->site_count);

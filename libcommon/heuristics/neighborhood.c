@@ -4,6 +4,7 @@
 #include "libcommon/heuristics/steps.h"
 
 #include "libcommon/median/median.h"
+#include "libcommon/model/fields.h"
 #include "libcommon/model/score.h"
 
 /* Some nodes, sorted by the slot of their nearest site. Slot p has those who go to a fixed site or to none. */
@@ -62,8 +63,7 @@ static Problem neighborhood_of(const Alternation *state, size_t slot) {
     const Problem *problem = instance->problem;
     const NodesBySlot *customers = &state->customers, *candidates = &state->candidates;
     const uint32_t count = customers->first[slot + 1] - customers->first[slot];
-    Problem part = problem_like(problem);
-    part.p = 1;
+    Problem part = problem_derive(problem, FIELD(DIRECTION) | FIELD(CUTOFF) | FIELD(UTILITY) | FIELD(WITHIN));
     part.start = (NodeList){duplicate(&instance->trips->sites->nodes[state->choice[slot]], 1, sizeof(Node)), 1};
     part.listed = (Customers){NEW(Node, count), NEW(double, count), count};
     for (uint32_t j = 0; j < count; j++) {

@@ -3,6 +3,7 @@
 #include "libcommon/base/tuning.h"
 #include "libcommon/cover/covering.h"
 #include "libcommon/heuristics/steps.h"
+#include "libcommon/model/fields.h"
 #include "libcommon/model/score.h"
 #include "libcommon/search/walk.h"
 
@@ -22,17 +23,9 @@ static const double TOKEN_WEIGHT = 1e-3;
 
 /* The p-median problem of the customers whom the sites cover, with `within` and with the sites as its start. */
 static Problem total_problem(const Problem *problem, Run *run, double radius, NodeList sites) {
-    Problem total = problem_like(problem);
-    total.objective = MINIMIZE_TOTAL;
+    Problem total = problem_derive(problem, FIELD(CANDIDATES) | FIELD(FIXED) | FIELD(DIRECTION));
     total.p = sites.count;
     total.within = radius;
-    total.cover_share = 1;
-    total.utility = UTILITY_NONE;
-    total.cutoff = INFINITY;
-    total.restricted = problem->restricted;
-    total.candidates = (NodeList){duplicate(problem->candidates.nodes, problem->candidates.count, sizeof(Node)),
-                                  problem->candidates.count};
-    total.fixed = (NodeList){duplicate(problem->fixed.nodes, problem->fixed.count, sizeof(Node)), problem->fixed.count};
     total.start = (NodeList){duplicate(sites.nodes, sites.count, sizeof(Node)), sites.count};
     const Customers demand = problem->demand;
     double lightest = INFINITY;

@@ -199,7 +199,3 @@ void problem_free(Problem *problem) {
     apply_to_all(problem, free_array);
     *problem = problem_on(problem->space);
 }
-
-Problem problem_like(const Problem *original) {
-    return problem_derive(original, ~(CUSTOMER_FIELDS | FIELD(CANDIDATES) | FIELD(FIXED)));
-}

@@ -8,7 +8,7 @@
 
 enum { NAMES_SHOWN = 8, NAME_BYTES_SHOWN = 80 };
 
-static NodeList clone_nodes(NodeList list) {
+NodeList node_list_clone(NodeList list) {
     return (NodeList){duplicate(list.nodes, list.count, sizeof(Node)), list.count};
 }
 
@@ -120,7 +120,7 @@ static void settle_candidates(Problem *problem) {
     if (!problem->restricted && (problem->sites_on != ANYWHERE || problem->excluded.count || space->traits.has_roles)) {
         problem->restricted = true;
         release(candidates->nodes);
-        *candidates = clone_nodes(space_sites_on(space, problem->sites_on));
+        *candidates = node_list_clone(space_sites_on(space, problem->sites_on));
     }
     remove_nodes(candidates, problem->excluded);
     remove_nodes(candidates, problem->fixed);
@@ -221,7 +221,7 @@ bool problem_check_sites(const Problem *problem, NodeList sites, char *error) {
     if (problem->p == FREE_P && !sites.count) return refuse(error, "\"sites\" is empty");
     if (problem->p != FREE_P && sites.count != problem->p)
         return refuse(error, "\"sites\" has %u names, but p is %u", sites.count, problem->p);
-    NodeList sorted = clone_nodes(sites);
+    NodeList sorted = node_list_clone(sites);
     sorted.count = sort_distinct(sorted.nodes, sorted.count);
     const bool valid = sorted.count < sites.count ? refuse(error, "\"sites\" names a site twice")
                                                   : check_sorted_sites(problem, sorted, error);

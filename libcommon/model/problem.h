@@ -69,8 +69,6 @@ typedef enum {
 
 /* No customers, p = 1, and nothing optional. */
 Problem problem_on(const Space *space);
-/* The same question, with no customers, loads, candidates, fixed sites or start. Fill those in, and then prepare it. */
-Problem problem_like(const Problem *original);
 /* A copy of a prepared problem that shares no array with it. */
 Problem problem_clone(const Problem *original);
 /* Tidies and checks a filled-in problem. On false, `error` (MESSAGE_SIZE bytes) says what is wrong. */
@@ -84,6 +82,7 @@ ProblemKind problem_kind(const Problem *problem);
 const char *problem_kind_name(ProblemKind kind);
 void problem_free(Problem *problem);
 
+NodeList node_list_clone(NodeList list);
 /* Sorts and drops repeats. It is quick where that has been done. */
 void node_list_sort(NodeList *list);
 bool node_list_has(NodeList sorted, Node node);

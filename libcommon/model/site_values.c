@@ -17,11 +17,6 @@ void site_values_sort(SiteValues *values) {
     release(order);
 }
 
-void site_values_free(SiteValues *values) {
-    release(values->nodes);
-    release(values->values);
-}
-
 double site_value(const SiteValues *values, Node site) {
     const uint32_t at = sorted_position(values->nodes, values->count, site);
     return at < values->count && values->nodes[at] == site ? values->values[at] : values->usual;

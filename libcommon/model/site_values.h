@@ -12,7 +12,6 @@ typedef struct {
 } SiteValues;
 
 void site_values_sort(SiteValues *values);
-void site_values_free(SiteValues *values);
 double site_value(const SiteValues *values, Node site);
 bool site_values_are_whole(const SiteValues *values);
 

@@ -3,6 +3,7 @@
 
 #include "libcommon/base/tuning.h"
 #include "libcommon/median/median.h"
+#include "libcommon/model/fields.h"
 #include "libcommon/radius/approaches.h"
 #include "libcommon/search/growth.h"
 
@@ -24,15 +25,14 @@ static void centre_as_median(RadiusIncumbent *incumbent) {
     incumbent->answer->approach = "the plain median";
     incumbent->nodes_only = incumbent->problem->restricted; /* no point of an edge beats both of its ends */
     if (incumbent->problem->space->traits.components > 1 && !try_first_only(incumbent)) return;
-    Problem plain = problem_clone(incumbent->problem);
-    plain.has_radius = false;
+    const Problem plain = problem_view(incumbent->problem, fields_of_kind(ONE_SITE));
+    const double beta = incumbent->problem->beta;
     Answer median;
     answer_begin(&median);
     solve_median(&plain, incumbent->run, &median);
-    keep_better(&incumbent->best, centre_at(median.sites.nodes[0], (RadiusScore){0, plain.beta * median.cost}));
-    if (!median.optimal) radius_note_unscored(incumbent, plain.beta * median.bound);
+    keep_better(&incumbent->best, centre_at(median.sites.nodes[0], (RadiusScore){0, beta * median.cost}));
+    if (!median.optimal) radius_note_unscored(incumbent, beta * median.bound);
     answer_free(&median);
-    problem_free(&plain);
 }
 
 /* Returns false if the network is no small world, or once the balls have cost an eighth of a whole search from each
