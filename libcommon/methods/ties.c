@@ -11,7 +11,7 @@
 
 /* Where trying every swap would take too long, sites move nearby, for about this many customers looked at and nodes
  * visited. */
-static const double NEARBY_WORK = 2e7;
+static const double NEARBY_VISITS = 2e7;
 /* A site is tried at its 1st, 2nd, 3rd ... nearest candidate, with the ranks growing by about this factor. */
 static const double RANK_GROWTH = 1.3;
 /* Moving nearby ends after so many passes in a row that each gain less than this share of the total. Few candidates
@@ -61,24 +61,38 @@ static void list_nearby(const Swaps *swaps, uint32_t slot, Random *random, Colum
     walk_end(&walk);
 }
 
+typedef struct {
+    const Swaps *swaps;
+    const ColumnList *sites;
+    Swap *found;
+} NearbyTrial;
+
+static void evaluate_nearby(void *context, size_t index, uint32_t worker) {
+    const NearbyTrial *trial = context;
+    const bool must_stop = run_must_stop(trial->swaps->instance->run);
+    trial->found[index] = must_stop ? (Swap){0} : swaps_evaluate(trial->swaps, trial->sites->ids[index], worker);
+}
+
 /* A pattern search: each site in turn moves to the best of some candidates near it. */
 static void move_nearby(Swaps *swaps) {
     const Instance *instance = swaps->instance;
     Random random = random_stream(instance->run->limits.seed, 1);
     ColumnList nearby = {0};
     const uint64_t settled = instance->run->settled;
-    double work = 0;
+    double visits = 0;
     for (uint32_t idle = 0; idle < IDLE_PASSES;) {
         const double before = swaps->cost;
         for (uint32_t slot = 0; slot < instance->p; slot++) {
-            if (work + (double)(instance->run->settled - settled) > NEARBY_WORK || run_must_stop(instance->run)) break;
+            if (visits + (double)(instance->run->settled - settled) > NEARBY_VISITS || run_must_stop(instance->run))
+                break;
             list_nearby(swaps, slot, &random, &nearby);
             Swap best = {NO_SITE, 0, -COST_TOLERANCE * swaps->cost};
-            for (size_t i = 0; i < nearby.count && !run_must_stop(instance->run); i++) {
-                const Swap swap = swaps_evaluate(swaps, nearby.ids[i], 0);
-                if (swap.change < best.change) best = swap;
-                work += 2.0 * instance->customer_count / instance->p;
-            }
+            NearbyTrial trial = {swaps, &nearby, NEW(Swap, nearby.count)};
+            parallel_for(nearby.count, evaluate_nearby, &trial);
+            for (size_t i = 0; i < nearby.count; i++)
+                if (trial.found[i].change < best.change) best = trial.found[i];
+            release(trial.found);
+            visits += 2.0 * instance->customer_count / instance->p * (double)nearby.count;
             if (best.site != NO_SITE) swaps_apply(swaps, best.site, best.slot);
         }
         swaps_recompute(swaps);
