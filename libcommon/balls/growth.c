@@ -228,7 +228,7 @@ static void extend_by_pass(void *context, size_t index, uint32_t worker) {
     for (size_t i = 0; i < sources.count; i++)
         keep_extension(&first[i], select_nearest(balls, first[i].customer, goal_in(batch, first[i].customer),
                                                  scratch->distances + i * balls->member_count, scratch));
-    first->work += (uint64_t)(VISIT_TICKS * targets_work(&balls->workspace->targets));
+    first->work += (uint64_t)(targets_work(&balls->workspace->targets));
 }
 
 /* Finds the first `count` extensions. Those that the run has no time for keep their NULL entries. */

@@ -111,10 +111,10 @@ static uint64_t price_by_sweep(const Pricing *pricing, Sweep *sweep, const uint3
         lane_terms_add(&terms, *customer, pricing->multipliers[*customer], radius);
     }
     if (!terms.count) return work;
-    const uint64_t rows_before = sweep_work(sweep);
+    const uint64_t rows_before = sweep_rows(sweep);
     sweep_start(sweep, (NodeList){sources, terms.count}, trips->problem->direction, radii, &pricing->targets);
     for (SweepBatch batch; sweep_next(sweep, &batch);) add_lane_profits(&terms, &batch, sums);
-    return work + (sweep_work(sweep) - rows_before) * ROW_TICKS;
+    return work + (sweep_rows(sweep) - rows_before) * ROW_TICKS;
 }
 
 static uint64_t price_customer(const Pricing *pricing, uint32_t customer, double *sums) {

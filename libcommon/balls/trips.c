@@ -42,7 +42,7 @@ double trip_radius(const Trips *trips, uint32_t customer, double cost) {
 
 const Hierarchy *hierarchy_for(const Trips *trips, double work) {
     const Space *space = trips->problem->space;
-    const double building = VISIT_TICKS * hierarchy_building_work(space);
+    const double building = hierarchy_building_work(space);
     const bool pays = work - building > tuning.hierarchy_gain && building <= run_ticks(trips->run, INFINITY) / 2;
     return pays ? hierarchy_obtain(space, trips->run) : NULL;
 }

@@ -48,7 +48,7 @@ void trips_use_index(Trips *trips, const Hierarchy *hierarchy, double walk_work)
 
 /* Whether one pass through the hierarchy to these targets is quicker than so many walks. */
 static inline bool pass_is_quicker(const Trips *trips, const Targets *targets, double walks) {
-    return trips->hierarchy && VISIT_TICKS * targets_work(targets) <= walks * trips->walk_work;
+    return trips->hierarchy && targets_work(targets) <= walks * trips->walk_work;
 }
 
 /* The caller frees the targets, which are in the order of the sites. Needs a hierarchy. */

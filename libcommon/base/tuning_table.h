@@ -80,11 +80,11 @@ TUNED(lane_nodes, 600)
 /* In a small world, simultaneous searches give way to lanes before a ball holds this share of the nodes. */
 TUNED(small_ball_share, 1.0 / 32)
 /* Searches beat a stored hierarchy's climb to the root for m customers, up to `local_customers`, who are all among the
- * `local_nodes` + `local_work` / m nodes nearest to one of them. They also win where a cutoff or a utility keeps each
+ * `local_nodes` + `local_visits` / m nodes nearest to one of them. They also win where a cutoff or a utility keeps each
  * search to `local_ball` nodes, unless the balls overlap so much that a sweep shares their work. */
 TUNED(local_customers, 48)
 TUNED(local_nodes, 160)
-TUNED(local_work, 768)
+TUNED(local_visits, 768)
 TUNED(local_ball, 256)
 /* Branch and bound takes some 20 kB and 15 microseconds for each customer. Landmarks take about as long as it does for
  * one customer in every `branch_nodes_per_customer` nodes, and far less memory. The other two bound that crossover. */
@@ -97,8 +97,8 @@ TUNED(branch_before_sweeps, 256)
  * `building_searches` whole searches, and using it `hierarchy_customer_work` for each customer. Less than
  * `building_least_work`, about a tenth of a second, is not worth starting a process for. */
 TUNED(building_searches, 100)
-TUNED(building_least_work, 2e6)
-TUNED(hierarchy_customer_work, 1000)
+TUNED(building_least_work, 1e8)
+TUNED(hierarchy_customer_work, 5e4)
 /* Enough landmarks are to come to repay that only while so many candidates, or with a radius pieces, are unpruned. */
 TUNED(building_candidates, 2000)
 TUNED(building_pieces, 4000)

@@ -110,7 +110,7 @@ Descent *descent_begin(const Hierarchy *hierarchy, Run *run, const Keyed *source
         descent_end(descent);
         return NULL;
     }
-    descent->work = (double)reached / 2;
+    descent->work = VISIT_TICKS * (double)reached / 2;
     add_components(descent);
     return descent;
 }
@@ -260,7 +260,7 @@ bool descent_expand(Descent *descent, const uint32_t *cells, uint32_t count) {
     for (size_t task = 0; task < task_count(descent); task++)
         for (size_t i = 0; i < added; i++)
             descent->rows[descent->first_new + i].price += descent->prices[task * added + i];
-    descent->work += descent->group_count *
+    descent->work += (double)VISIT_TICKS * descent->group_count *
                      ((double)added / ROWS_PER_SETTLED + (double)descent->planned_shortcuts / SHORTCUTS_PER_SETTLED);
     return true;
 }

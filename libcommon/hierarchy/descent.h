@@ -45,7 +45,7 @@ typedef struct {
     Pooled pooled;
     DescentRow *rows;
     size_t row_count, row_room;
-    double work; /* in nodes settled by Dijkstra's algorithm, roughly */
+    double work;
 
     /* The rest is private. */
     const Hierarchy *hierarchy;

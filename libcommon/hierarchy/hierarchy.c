@@ -95,7 +95,7 @@ const Hierarchy *hierarchy_obtain(const Space *space, Run *run) {
 double hierarchy_building_work(const Space *space) {
     return space_has(space, SECTION_HIERARCHY)
                ? 0
-               : fmax(tuning.building_searches * space->traits.node_count, tuning.building_least_work);
+               : fmax(tuning.building_searches * VISIT_TICKS * space->traits.node_count, tuning.building_least_work);
 }
 
 void hierarchy_is_damaged(void) {

@@ -32,7 +32,7 @@ const Hierarchy *hierarchy_stored(const Space *space);
  * not depend on what other records did. */
 const Hierarchy *hierarchy_obtain(const Space *space, Run *run);
 
-/* About what hierarchy_obtain() costs a first record, in nodes settled by Dijkstra's algorithm; 0 if stored. */
+/* About the work of hierarchy_obtain() for a first record; 0 if stored. */
 double hierarchy_building_work(const Space *space);
 
 static inline const HierarchyBlock *hierarchy_block(const Hierarchy *hierarchy, uint32_t position) {

@@ -120,6 +120,6 @@ bool sweep_next(Sweep *sweep, SweepBatch *batch) {
     return batch->count > 0;
 }
 
-uint64_t sweep_work(const Sweep *sweep) {
+uint64_t sweep_rows(const Sweep *sweep) {
     return sweep->work;
 }

@@ -42,6 +42,6 @@ bool sweep_next(Sweep *sweep, SweepBatch *batch);
 
 /* How many rows all the sweeps so far have computed. One takes about an eighth of the time that Dijkstra's algorithm
  * takes to settle a node. */
-uint64_t sweep_work(const Sweep *sweep);
+uint64_t sweep_rows(const Sweep *sweep);
 
 #endif

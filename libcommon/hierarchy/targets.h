@@ -42,9 +42,9 @@ typedef struct {
 void hierarchy_table(const Hierarchy *hierarchy, NodeList sources, Direction direction, const Targets *targets,
                      DistanceLayout layout);
 
-/* What one pass to the targets takes, in nodes settled by Dijkstra's algorithm. */
+/* The work of one pass to the targets. */
 static inline double targets_work(const Targets *targets) {
-    return targets->size / 4.0;
+    return targets->size * (VISIT_TICKS / 4.0);
 }
 
 #endif

@@ -34,7 +34,7 @@ static void close_ball(const Problem *problem, uint32_t customer, double bucket_
     ball->final = isinf(bucket_limit) || bucket_limit > problem_horizon(problem);
     ball->outside_cost =
         problem_cost(problem, problem->space->traits.whole_lengths ? ceil(bucket_limit) : bucket_limit);
-    ball->work = (double)ball->count;
+    ball->work = VISIT_TICKS * (double)ball->count;
 }
 
 static void grow_ball_by_delta_stepping(const Problem *problem, uint32_t customer, BallLimit stop, CustomerBall *ball) {

@@ -8,7 +8,7 @@
  * price is that some of them would have been pruned by the best node. */
 enum { MANY_CUSTOMERS = 512 };
 /* The work between two looks at the run's limits, which is about a tenth of a millisecond. */
-enum { WORK_PER_LOOK = 2000 };
+enum { WORK_PER_LOOK = 100000 };
 
 typedef struct {
     MedianIncumbent *incumbent;
@@ -27,7 +27,9 @@ typedef struct {
 static void index_candidates_if_due(CellSearch *search) {
     const Problem *problem = search->incumbent->problem;
     const NodeList candidates = problem->candidates;
-    if (!problem->restricted || search->candidates || candidates.count > search->descent->work + WORK_PER_LOOK) return;
+    if (!problem->restricted || search->candidates ||
+        (double)VISIT_TICKS * candidates.count > search->descent->work + WORK_PER_LOOK)
+        return;
     search->candidates = NEW(uint32_t, candidates.count);
     for (uint32_t i = 0; i < candidates.count; i++)
         search->candidates[i] = hierarchy_position(search->costs->hierarchy, candidates.nodes[i]);

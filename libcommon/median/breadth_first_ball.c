@@ -5,8 +5,8 @@
 #include <assert.h>
 
 enum { BYTES_IN_WORD = 8, BYTE_VALUES = 256 };
-/* When work is counted, following this many arcs equals settling one node. */
-enum { ARCS_PER_SETTLED = 8 };
+/* The work of following an arc. */
+static const double ARC_WORK = VISIT_TICKS / 8.0;
 
 /* The total weight of a set of customers, given as the bits of a word, is looked up a byte at a time. */
 typedef struct {
@@ -66,7 +66,7 @@ void grow_ball_breadth_first(const MedianIncumbent *incumbent, uint32_t first, u
         breadth_first_step(&search);
     }
     ball->outside_cost = problem_cost(problem, ball->final ? INFINITY : distance);
-    ball->work = (double)ball->count + (double)search.arcs_followed / ARCS_PER_SETTLED;
+    ball->work = VISIT_TICKS * (double)ball->count + ARC_WORK * (double)search.arcs_followed;
     incumbent->run->settled += ball->count;
     breadth_first_end(&search);
 }

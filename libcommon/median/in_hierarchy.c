@@ -12,7 +12,7 @@ enum { SAMPLED_BALLS = 3, CUSTOMERS_PER_SAMPLE = 16 };
 static bool are_close_together(const MedianIncumbent *incumbent, Search *search) {
     const Problem *problem = incumbent->problem;
     const uint32_t count = problem->demand.count;
-    const double most = floor(tuning.local_nodes + tuning.local_work / count);
+    const double most = floor(tuning.local_nodes + tuning.local_visits / count);
     if (count > tuning.local_customers) return false;
     uint32_t met = 0, candidates_left = problem->restricted ? MIN(problem->candidates.count, count) : 0;
     search_start(search, median_first_guess(incumbent), opposite(problem->direction));

@@ -18,7 +18,7 @@ typedef struct {
     double cost;                /* the true cost of `best`, or INFINITY */
     double bound;               /* no site costs less; it only rises */
     double objective_limit;     /* a site whose lower bound reaches this is pruned */
-    double work, work_limit;    /* nodes settled, or the equivalent; the same at any number of threads */
+    double work, work_limit;    /* the same at any number of threads */
     const Hierarchy *hierarchy; /* NULL unless the approaches are to use one */
     Targets targets;            /* the customers in it, once median_target_customers() is called */
     double build_at;            /* the work after which a hierarchy is worth building; INFINITY for never */
@@ -79,7 +79,7 @@ double median_cost_of_source(const MedianIncumbent *incumbent, const Search *sea
 typedef struct {
     double cost; /* the true cost if `exact`, and otherwise a lower bound */
     bool exact;
-    uint32_t work; /* nodes settled */
+    double work;
 } SiteScore;
 
 /* From now on, median_score() makes a pass through the hierarchy instead of a search, and is always exact. */

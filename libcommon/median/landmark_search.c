@@ -35,11 +35,11 @@ static void measure_network(LandmarkSearch *landmark, const MedianIncumbent *inc
     search_start(search, node, opposite(problem->direction));
     measure_one_way(&landmark->inward, incumbent, groups, sites, search);
     landmark->cost = median_cost_of_source(incumbent, search);
-    landmark->work = search->settled_count;
+    landmark->work = (double)VISIT_TICKS * search->settled_count;
     if (problem->space->traits.directed) {
         search_start(search, node, problem->direction);
         measure_one_way(&landmark->outward, incumbent, groups, sites, search);
-        landmark->work += search->settled_count;
+        landmark->work += (double)VISIT_TICKS * search->settled_count;
     }
     search_return(search);
 }
@@ -50,7 +50,7 @@ static void measure_points(LandmarkSearch *landmark, const MedianIncumbent *incu
     const Customers *demand = &incumbent->problem->demand;
     memset(landmark->inward.of_group, 0, sizeof landmark->inward.of_group);
     landmark->cost = landmark->inward.cap = 0;
-    landmark->work = (double)demand->count + sites.count;
+    landmark->work = VISIT_TICKS * ((double)demand->count + sites.count);
     for (uint32_t j = 0; j < demand->count; j++) {
         const double distance = space_point_distance(space, demand->nodes[j], node);
         landmark->inward.of_group[groups->of_customer[j]] += demand->weights[j] * distance;

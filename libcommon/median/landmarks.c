@@ -235,7 +235,8 @@ static bool prune_until(MedianIncumbent *incumbent, double work_end) {
 void by_landmarks(MedianIncumbent *incumbent) {
     assert(problem_is_linear(incumbent->problem) && incumbent->problem->space->traits.kind != SPACE_COSTS);
     const Traits *traits = &incumbent->problem->space->traits;
-    const double whole_search = (double)traits->node_count * (traits->kind == SPACE_POINTS ? DISTANCES_PER_STEP : 1);
+    const double whole_search =
+        (double)VISIT_TICKS * traits->node_count * (traits->kind == SPACE_POINTS ? DISTANCES_PER_STEP : 1);
     if (prune_until(incumbent, incumbent->work + whole_search * incumbent->customers->count) &&
         !median_is_done(incumbent))
         by_whole_searches(incumbent);

@@ -19,11 +19,11 @@ static const double FIRST_REACH = 1.8;
 /* A ball that proves nothing grows by this factor in nodes. A larger one repeats less work, but overshoots more. */
 static const double GROWTH = 2;
 /* Scoring unpruned nodes may settle this many times the nodes of the ball, before the ball is grown instead. */
-static const double SCORING_WORK = 6;
+static const double SCORING_WORK = 6 * VISIT_TICKS;
 /* Passes run in parallel only on a ball of this many nodes. Smaller ones do not repay waking the threads. */
 enum { LARGE_REGION = 1 << 13 };
-/* When work is counted, relaxing this many nodes in a pass equals settling one node in a search. */
-enum { VISITS_PER_SETTLE = 2 };
+/* The work of relaxing a node in a pass. */
+enum { RELAXING_WORK = VISIT_TICKS / 2 };
 
 typedef struct {
     MedianIncumbent *incumbent;
@@ -152,7 +152,7 @@ static void add_pass(LaneBall *ball, const LanePass *pass) {
         ball->inexact[index] |= pass->inexact[index];
     }
     ball->outside_sum += pass->outside;
-    ball->incumbent->work += (double)pass->visits / VISITS_PER_SETTLE;
+    ball->incumbent->work += (double)pass->visits * RELAXING_WORK;
     ball->first_pass++;
 }
 
@@ -247,7 +247,7 @@ static void grow_until_proven(LaneBall *ball, Node centre) {
     if (problem_may_open(incumbent->problem, centre)) median_offer(incumbent, centre, centre_cost);
     const double radius = FIRST_REACH * centre_cost / incumbent->problem->total_weight;
     for (uint32_t count = 0; !median_is_done(incumbent) && grow_ball(ball, radius, count) && close_exits(ball);) {
-        incumbent->work += ball->nodes->count;
+        incumbent->work += (double)VISIT_TICKS * ball->nodes->count;
         /* Once the radius is far beyond the largest fixed-point label, a larger ball cannot raise the bounds. */
         if (!solve_ball(ball) || ball->radius * incumbent->problem->space->fixed_point_scale > 4.0 * FIXED_POINT_MAX)
             return;

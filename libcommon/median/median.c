@@ -5,14 +5,14 @@
 #include "libcommon/median/incumbent.h"
 #include "libcommon/search/growth.h"
 
-/* The work, in settled nodes, that gm-solve's `auto` allows the exact method on a linear problem without a time limit.
+/* The work that gm-solve's `auto` allows the exact method on a linear problem without a time limit.
  * It takes under a minute, and is enough for nearly every query. */
-static const double AUTO_WORK = 5e8;
+static const double AUTO_WORK = 2.5e10;
 /* The work that `auto` allows the exact method with a cutoff or a utility, before it turns to a heuristic. */
-static const double SHAPED_WORK = 1e8;
+static const double SHAPED_WORK = 5e9;
 
 /* An index would have shortened a query on a map that took more work than this. */
-enum { NOTABLE_WORK = 2000 };
+enum { NOTABLE_WORK = 100000 };
 
 /* The approaches to try in turn, each taking over if the one before gives up. Simultaneous searches, which never give
  * up, follow them all. */

@@ -14,11 +14,12 @@ static SiteScore score_in_network(const MedianIncumbent *incumbent, Node site, d
     double met_cost = 0;
     double unmet_weight = problem->total_weight - median_rounding_margin(incumbent, problem->total_weight);
     SiteScore score = {0};
-    for (uint32_t left = problem->demand.count;
+    for (uint32_t left = problem->demand.count, done = 0;
          !score.exact && score.cost < incumbent->objective_limit && score.work <= most_work;) {
         const double bucket_limit = search_delta_step(search, limit);
-        for (; score.work < search->settled_count; score.work++) {
-            const uint32_t j = node_set_find(incumbent->customers, search->settled[score.work]);
+        score.work = (double)VISIT_TICKS * search->settled_count;
+        for (; done < search->settled_count; done++) {
+            const uint32_t j = node_set_find(incumbent->customers, search->settled[done]);
             if (j == NO_NODE) continue;
             met_cost +=
                 problem->demand.weights[j] * problem_cost(problem, search_distance(search, problem->demand.nodes[j]));
@@ -53,7 +54,7 @@ static SiteScore score_in_hierarchy(const MedianIncumbent *incumbent, Node site)
     for (uint32_t j = 0; j < problem->demand.count; j++)
         cost += problem->demand.weights[j] * problem_cost(problem, distances[j]);
     release(distances);
-    return (SiteScore){cost, true, (uint32_t)targets_work(&incumbent->targets) + 1};
+    return (SiteScore){cost, true, targets_work(&incumbent->targets) + VISIT_TICKS};
 }
 
 SiteScore median_score(const MedianIncumbent *incumbent, Node site, double most_work) {
@@ -61,7 +62,8 @@ SiteScore median_score(const MedianIncumbent *incumbent, Node site, double most_
     const Problem *problem = incumbent->problem;
     if (incumbent->targets.count) return score_in_hierarchy(incumbent, site);
     if (problem->space->traits.kind == SPACE_NETWORK) return score_in_network(incumbent, site, most_work);
-    return (SiteScore){cost_of_sites(problem, incumbent->run, (NodeList){&site, 1}), true, problem->demand.count};
+    return (SiteScore){cost_of_sites(problem, incumbent->run, (NodeList){&site, 1}), true,
+                       (double)VISIT_TICKS * problem->demand.count};
 }
 
 double median_score_unpruned(MedianIncumbent *incumbent, Keyed *sites, size_t count, double most_work) {

@@ -24,7 +24,7 @@ static bool gather_nearby(MedianIncumbent *incumbent, NodeList *sites) {
             met_weight += problem->demand.weights[j];
             met_cost += problem->demand.weights[j] * search_distance(search, node);
         }
-    incumbent->work += search->settled_count;
+    incumbent->work += (double)VISIT_TICKS * search->settled_count;
     search_return(search);
     /* A customer that x reaches can reach nothing that x does not. */
     return met_weight > 0;

@@ -9,8 +9,8 @@
 enum { SWEEPS_IN_ROUND = 8 };
 /* The sweeps that estimate_sweep_work() tries. More would estimate better, at more cost. */
 enum { SAMPLE_SWEEPS = 2 };
-/* Settling a node takes about as long as sweeping, pricing and adding up this many. */
-enum { SWEPT_PER_SETTLED = 3 };
+/* The work of sweeping, pricing and adding up a node. */
+static const double SWEPT_WORK = VISIT_TICKS / 3.0;
 
 typedef struct {
     Sweep *sweep;
@@ -96,7 +96,7 @@ void sweep_savings(MedianIncumbent *incumbent, const LabelCosts *costs) {
         parallel_for(count, sweep_task, &round);
         for (const SweptSavings *swept = round.swept; swept < round.swept + count; swept++) {
             add_savings(&total, swept);
-            incumbent->work += costs->hierarchy->height + (double)swept->count / SWEPT_PER_SETTLED;
+            incumbent->work += VISIT_TICKS * costs->hierarchy->height + (double)swept->count * SWEPT_WORK;
             incumbent->run->settled += swept->count;
         }
     }
@@ -123,7 +123,7 @@ double estimate_sweep_work(const LabelCosts *costs) {
         start_sweep(sweep, costs, (2 * i + 1) * sweeps / (2 * samples) * SWEEP_LANES);
         for (SweepBatch batch; sweep_next(sweep, &batch);) continue;
     }
-    const double work = costs->hierarchy->height + (double)sweep_work(sweep) / samples / SWEPT_PER_SETTLED;
+    const double work = VISIT_TICKS * costs->hierarchy->height + (double)sweep_rows(sweep) / samples * SWEPT_WORK;
     sweep_close(sweep);
     return work * sweeps;
 }

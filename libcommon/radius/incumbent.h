@@ -31,7 +31,7 @@ typedef struct {
     Centre best;
     double bound;               /* the least lower bound of all that was pruned or skipped; it only falls */
     const Hierarchy *hierarchy; /* NULL unless passes through it are to replace the searches */
-    double search_work;         /* the nodes that the first search settled, if a hierarchy may be built; otherwise 0 */
+    double search_work;         /* that of the first search, if a hierarchy may be built; otherwise 0 */
 } RadiusIncumbent;
 
 /* False if the problem allows a centre inside an edge but the method tries only nodes, so that it proves nothing. */

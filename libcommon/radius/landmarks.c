@@ -226,7 +226,7 @@ static void choose_hierarchy(RadiusIncumbent *incumbent, uint32_t first_settled)
     if (incumbent->hierarchy) incumbent->answer->approach = "landmarks in the hierarchy";
     if (stored || first_settled < tuning.radius_large_search || is_small_world(space, incumbent->best.from, FORWARD))
         return;
-    incumbent->search_work = first_settled;
+    incumbent->search_work = (double)VISIT_TICKS * first_settled;
     incumbent->run->lacked_index = true;
 }
 

@@ -63,7 +63,7 @@ static bool check_forced(Random *random, MedianCase *drawn, MedianApproach *appr
     bool proven = false;
     forced = approach;
     for (int cut = 0; cut < 2; cut++) {
-        forced_work_limit = cut ? (double)between(random, 1, 20 * drawn->sample.node_count) : INFINITY;
+        forced_work_limit = cut ? (double)VISIT_TICKS * between(random, 1, 20 * drawn->sample.node_count) : INFINITY;
         solve_with(solve_forced, &drawn->problem, &answer);
         check_answer(&drawn->sample, &drawn->problem, &answer, drawn->optimum);
         proven |= !cut && (answer.optimal || answer.error[0]);
@@ -183,7 +183,7 @@ static void threads_do_not_change_the_answer(Random *random) {
     const uint32_t threads = threads_allowed();
     Answer answers[2];
     forced = by_landmarks;
-    forced_work_limit = chance(random, 0.5) ? (double)between(random, 1, 1000) : INFINITY;
+    forced_work_limit = chance(random, 0.5) ? (double)VISIT_TICKS * between(random, 1, 1000) : INFINITY;
     for (uint32_t i = 0; i < 2; i++) {
         threads_allow(1 + 2 * i);
         solve_with(solve_forced, &drawn.problem, &answers[i]);
