@@ -56,9 +56,11 @@ static void add_cheap_sites(const Problem *problem, NodeSet *sites) {
 
 NodeSet *useful_sites(const Problem *problem, Run *run, double horizon) {
     const Traits *traits = &problem->space->traits;
-    NodeSet *const sites = node_set_of(problem->space, problem->candidates.nodes, problem->candidates.count);
-    if (problem->restricted) return sites;
-    const bool nearby_only = traits->kind == SPACE_NETWORK && problem->demand.count < traits->node_count / 2;
+    const bool nearby_only = traits->kind == SPACE_NETWORK && problem->demand.count < traits->node_count / 2 &&
+                             problem_opens_widely(problem);
+    if (problem->restricted && !nearby_only)
+        return node_set_of(problem->space, problem->candidates.nodes, problem->candidates.count);
+    NodeSet *const sites = node_set_of(problem->space, NULL, 0);
     if (nearby_only && problem->demand.count) add_nearby_sites(problem, run, horizon, sites);
     if (nearby_only && problem->has_site_costs) add_cheap_sites(problem, sites);
     for (Node node = 0; !nearby_only && node < traits->node_count; node++)

@@ -40,7 +40,7 @@ static void index_if_it_pays(CustomerRows *rows) {
     Trips *const trips = rows->trips;
     const Traits *traits = &rows->problem->space->traits;
     if (traits->kind != SPACE_NETWORK || !rows->balls.entries) return;
-    const double nodes_per_site = rows->problem->restricted ? (double)traits->node_count / trips->sites->count : 1;
+    const double nodes_per_site = (double)traits->node_count / problem_site_count(rows->problem);
     trips->walk_work = VISIT_TICKS * nodes_per_site * (double)rows->balls.entries / rows->count;
     if (!trips->hierarchy) trips_use_index(trips, hierarchy_for(trips, (double)rows->balls.work / 2), trips->walk_work);
 }

@@ -1,6 +1,7 @@
 #include "libcommon/cover/state.h"
 
 #include "libcommon/cover/serving.h"
+#include "libcommon/search/search.h"
 
 /* A race keeps this many cores busy, and so does that much more work in a second. */
 enum { CORES = 2 };
@@ -17,7 +18,30 @@ static const double SPREAD_GROWTH = 0.25;
  */
 enum { CAREFUL_ROUNDS = 200, HURRIED_ROUNDS = 24 };
 
-static NodeList list_allowed(const Problem *problem) {
+/* Each customer's nearest allowed site. False if finding them settles more nodes than a search from all sites would. */
+static bool list_nearest_allowed(const Problem *problem, Run *run, NodeList *sites) {
+    Search *const search = search_borrow(problem->space, run);
+    *sites = (NodeList){NEW(Node, problem->demand.count), 0};
+    uint32_t visits_left = problem->space->traits.node_count;
+    for (bool found = true; found && sites->count < problem->demand.count; sites->count += found) {
+        search_start(search, problem->demand.nodes[sites->count], problem->direction);
+        Visit visit = {0};
+        for (found = false; !found && visits_left && search_next(search, &visit); visits_left--)
+            found = problem_may_open(problem, visit.node) || node_list_has(problem->fixed, visit.node);
+        sites->nodes[sites->count] = visit.node;
+    }
+    search_return(search);
+    const bool all_found = sites->count && sites->count == problem->demand.count;
+    if (all_found) node_list_sort(sites);
+    if (!all_found) release(sites->nodes);
+    return all_found;
+}
+
+static NodeList list_allowed(const Problem *problem, Run *run) {
+    NodeList nearest;
+    if (problem->restricted && problem->space->traits.kind == SPACE_NETWORK && problem_opens_widely(problem) &&
+        list_nearest_allowed(problem, run, &nearest))
+        return nearest;
     if (problem->restricted || problem->space->traits.kind == SPACE_COSTS) return allowed_sites(problem);
     return (NodeList){duplicate(problem->demand.nodes, problem->demand.count, sizeof(Node)), problem->demand.count};
 }
@@ -39,7 +63,7 @@ void cover_state_open(CoverState *state, const Problem *problem, Run *run, bool 
                           .effort = {.run = run, .budget = exact ? UINT64_MAX / 2 : work},
                           .planned_work = work,
                           .random = random_stream(run->limits.seed, 0),
-                          .allowed = list_allowed(problem),
+                          .allowed = list_allowed(problem, run),
                           .spare = problem_spare_weight(problem),
                           .cost = INFINITY};
     state->closest = assign_demand(state, state->allowed);

@@ -28,7 +28,7 @@ typedef struct {
     RowCovering built; /* kept until the rows or the radius change */
     bool is_sampled;   /* the rows are a weighted sample of the customers, which suggests sites and proves nothing */
     uint64_t planned_work; /* what a fast method would spend */
-    NodeList allowed;      /* the fixed sites and the candidates; or the customers, where each is its own nearest */
+    NodeList allowed;      /* of the fixed sites and the candidates, at least the nearest to each customer */
     Assignment *closest;   /* by customer: the nearest of those */
     double spare;          /* the weight that may be left out */
     NodeList best;         /* the fixed sites first; perhaps fewer than p */
