@@ -140,3 +140,11 @@ inside() {
     same "$(printf '{"customers":["a",\n{"customers":["a"]}\n{\na c\n' | exits 1 gm-exact roads.gmg | jq -cs 'map(.cost)')" \
         "[null,0,null,5]"
 }
+
+@test "a WKT collection without a polygon stands at its one point" {
+    printf 'id,wkt\na,POINT(300 400)\nb,POINT(303 404)\nc,POINT(500 600)\n' >plain.csv
+    sed '$s/POINT.*/GEOMETRYCOLLECTION(&)/' plain.csv >collected.csv
+    gm-convert plain.csv -o plain.gmg
+    gm-convert collected.csv -o collected.gmg
+    cmp plain.gmg collected.gmg
+}

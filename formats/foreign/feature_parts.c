@@ -89,8 +89,7 @@ const char *features_place(const Features *features, Point *point) {
     PlaceParts parts = {0};
     add_parts(features->geometry, &parts);
     *point = parts.point;
-    const bool has_corner = parts.polygon_count && outline_take_point(&parts.outline, point);
-    outline_free(&parts.outline);
+    const bool has_corner = outline_finish(&parts.outline, point);
     if (parts.broken) return "a position is not two numbers within 1e90";
     if (parts.polygon_count) return has_corner ? NULL : "the polygon is empty";
     if (parts.point_count > 1) return "one point is needed, not several";

@@ -95,14 +95,8 @@ void outline_end_polygon(Outline *outline) {
     outline->moment = (Point){0, 0};
 }
 
-bool outline_take_point(Outline *outline, Point *point) {
-    const bool found = outline->has_point;
-    *point = outline->best_point;
-    *outline = (Outline){.sides = outline->sides, .side_room = outline->side_room};
-    return found;
-}
-
-void outline_free(Outline *outline) {
+bool outline_finish(Outline *outline, Point *point) {
     release(outline->sides);
-    *outline = (Outline){0};
+    if (outline->has_point) *point = outline->best_point;
+    return outline->has_point;
 }

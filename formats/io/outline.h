@@ -11,7 +11,7 @@ typedef struct {
     Point from, to;
 } OutlineSide;
 
-/* Start from {0}. It can be used again after outline_take_point(). */
+/* Start from {0}. */
 typedef struct {
     OutlineSide *sides; /* of the current polygon */
     size_t side_count, side_room;
@@ -28,8 +28,7 @@ typedef struct {
 void outline_add_corner(Outline *outline, Point corner);
 void outline_end_ring(Outline *outline);
 void outline_end_polygon(Outline *outline);
-/* False if there was no corner. */
-bool outline_take_point(Outline *outline, Point *point);
-void outline_free(Outline *outline);
+/* Frees the outline. False, with `point` as it was, if there was no corner. */
+bool outline_finish(Outline *outline, Point *point);
 
 #endif

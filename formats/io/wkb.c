@@ -105,7 +105,6 @@ const char *parse_wkb_point(Name text, Point *point) {
         if (is_point) *point = take_position(&wkb);
         if (!is_point) take_polygon(&wkb, &outline);
     }
-    const bool valid = !wkb.broken && !wkb.rest.length && (is_point || outline_take_point(&outline, point));
-    outline_free(&outline);
-    return valid ? NULL : "is empty, broken or cut off";
+    const bool has_place = outline_finish(&outline, point) || is_point;
+    return has_place && !wkb.broken && !wkb.rest.length ? NULL : "is empty, broken or cut off";
 }

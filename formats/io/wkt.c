@@ -119,8 +119,7 @@ static const char *parse_collection(Name rest, Point *point) {
         if (is_place && kind == WKT_POINT && !multiple) valid = take_point(&member, point);
         rest = is_place ? member : name_after(rest, 1);
     }
-    const bool has_polygon = valid && outline_take_point(&outline, point);
-    outline_free(&outline);
+    const bool has_polygon = outline_finish(&outline, point);
     if (!valid) return "is broken or cut off";
     return has_polygon || points == 1 ? NULL : "has no polygon, and not just one point";
 }
@@ -133,8 +132,8 @@ const char *parse_wkt_point(Name text, Point *point) {
     if (take(&text, "EMPTY")) return "is empty";
     if (kind == WKT_POLYGON) {
         Outline outline = {0};
-        valid = take_polygons(&text, multiple, &outline) && outline_take_point(&outline, point);
-        outline_free(&outline);
+        valid = take_polygons(&text, multiple, &outline);
+        valid &= outline_finish(&outline, point);
     } else {
         if (multiple && memchr(text.text, ',', text.length)) return "has several points";
         Name inner = text;
