@@ -1,5 +1,4 @@
 #include "formats/gmg/layout.h"
-
 #include "formats/gmg/gmg.h"
 #include "formats/gmg/optional.h"
 
@@ -7,6 +6,17 @@ enum { DIRECTED = 1, WHOLE_LENGTHS = 2, NUMBERED = 4, COORDINATES = 8, WEIGHTS =
 enum { FIXED_HEADER_SIZE = 88, SECTION_ENTRY_SIZE = 8, SECTION_IS_REQUIRED = 1, BALANCE_KIND = 9 };
 static const char NEEDS_NEWER[] = "it uses a feature of a newer gm; upgrade to open it";
 static const char BAD_HEADER[] = "its header is damaged";
+
+static const OptionalSection *const OPTIONAL_SECTIONS[SECTIONS] = {
+    [SECTION_NOTES] = &NOTES_SECTION,         [SECTION_STREETS] = &STREETS_SECTION,
+    [SECTION_POSITIONS] = &POSITIONS_SECTION, [SECTION_HIERARCHY] = &HIERARCHY_SECTION,
+    [SECTION_ATTACHED] = &ATTACHED_SECTION,
+};
+
+const OptionalSection *optional_section(Section section) {
+    assert(section >= REQUIRED_SECTIONS && section < SECTIONS);
+    return OPTIONAL_SECTIONS[section];
+}
 
 void put_extent(Buffer *out, Extent extent) {
     put_word(out, extent.member_offset, 8);

@@ -1,4 +1,4 @@
-/* The optional sections of the graph file. To add one, give it a Section in space.h, a row in optional.c and a file. */
+/* The optional sections of the graph file. To add one, give it a Section in space.h, a row in layout.c and a file. */
 #ifndef GM_GMG_OPTIONAL_H
 #define GM_GMG_OPTIONAL_H
 
