@@ -11,18 +11,14 @@
 enum { LONGEST_SIDE = 900, SHORTEST_SIDE = 420, MARGIN = 36 };
 static const double RADIANS = M_PI / 180;
 
-Frame frame_begin(bool geographic) {
-    return (Frame){.geographic = geographic, .empty = true};
-}
-
 static double unwrapped(const Frame *frame, double x) {
     return frame->geographic && fabs(x - frame->meridian) > 180 ? x - copysign(360, x - frame->meridian) : x;
 }
 
 void frame_include(Frame *frame, Point point) {
     if (isnan(point.x + point.y)) return;
-    if (frame->empty) {
-        frame->empty = false;
+    if (!frame->has_points) {
+        frame->has_points = true;
         frame->meridian = point.x;
         frame->low = frame->high = point;
     }

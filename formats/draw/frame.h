@@ -4,9 +4,9 @@
 
 #include "libcommon/space/names.h"
 
+/* Start with `geographic` set. */
 typedef struct {
-    bool geographic;
-    bool empty;
+    bool geographic, has_points;
     double meridian; /* longitudes are taken within 180 degrees of this, so a map may straddle the date line */
     Point low, high; /* the bounding box of the included points */
 
@@ -15,7 +15,6 @@ typedef struct {
     Point scale; /* pixels for each unit of x and y */
 } Frame;
 
-Frame frame_begin(bool geographic);
 /* Ignores a point with a NaN coordinate. */
 void frame_include(Frame *frame, Point point);
 /* Chooses a size and a scale that show every included point, with a margin. */

@@ -2,13 +2,9 @@
  * is an arc from the row to the column. */
 #include "formats/foreign/numeric_lines.h"
 
-static bool word_is(Name word, const char *text) {
-    return names_alike(word, name_from(text));
-}
-
 static bool take_banner(Name *line) {
     Name word;
-    return next_word(line, &word) && (word_is(word, "%%MatrixMarket") || word_is(word, "%MatrixMarket"));
+    return next_word(line, &word) && name_alike_among(word, "%%MatrixMarket %MatrixMarket");
 }
 
 Fit detect_mtx(const Sample *sample) {
@@ -28,12 +24,12 @@ static Banner read_banner(Text *text) {
     if (!next_word(&line, &object) || !next_word(&line, &layout) || !next_word(&line, &field) ||
         !next_word(&line, &symmetry))
         text_die(text, "the banner must give an object, a format, a field and a symmetry");
-    if (!word_is(object, "matrix") || !word_is(layout, "coordinate"))
+    if (!name_alike_among(object, "matrix") || !name_alike_among(layout, "coordinate"))
         text_die(text, "only a \"matrix coordinate\" file is a network");
-    const Banner banner = {!word_is(field, "pattern"), word_is(symmetry, "symmetric")};
-    if (banner.has_values && !word_is(field, "real") && !word_is(field, "double") && !word_is(field, "integer"))
+    const Banner banner = {!name_alike_among(field, "pattern"), name_alike_among(symmetry, "symmetric")};
+    if (banner.has_values && !name_alike_among(field, "real double integer"))
         text_die(text, "\"%.*s\" values are not lengths", NAME_ARGS(excerpt(field)));
-    if (!banner.symmetric && !word_is(symmetry, "general"))
+    if (!banner.symmetric && !name_alike_among(symmetry, "general"))
         text_die(text, "a \"%.*s\" matrix is not a network", NAME_ARGS(excerpt(symmetry)));
     return banner;
 }

@@ -45,14 +45,14 @@ static bool is_full(EndCounts ends) {
            (ends.tails > 1 && ends.heads > 1 && ends.rows <= pairs && ends.rows >= pairs - pairs / 4);
 }
 
-/* Parallel edges must not make a small network look like a full table. */
-static size_t distinct_pairs(const EdgeList *list, size_t count) {
-    if (count > MOST_COMPARED) return list->count;
+static size_t distinct_pairs(const EdgeList *list, size_t count, bool ordered) {
     bool *seen = NEW_ZEROED(bool, count *count);
     size_t distinct = 0;
     for (const Edge *edge = list->edges; edge < list->edges + list->count; edge++) {
-        distinct += !seen[edge->tail * count + edge->head];
-        seen[edge->tail * count + edge->head] = true;
+        const size_t pair =
+            ordered || edge->tail < edge->head ? edge->tail * count + edge->head : edge->head * count + edge->tail;
+        distinct += !seen[pair];
+        seen[pair] = true;
     }
     release(seen);
     return distinct;
@@ -62,14 +62,7 @@ static size_t distinct_pairs(const EdgeList *list, size_t count) {
 static bool is_triangle(const EdgeList *list, EndCounts ends) {
     const size_t count = ends.nodes;
     if (count < 3 || ends.costly_loops || ends.rows - ends.loops != count * (count - 1) / 2) return false;
-    bool *seen = NEW_ZEROED(bool, count *count), distinct = true;
-    for (const Edge *edge = list->edges; edge < list->edges + list->count && distinct; edge++) {
-        bool *const pair = &seen[MIN(edge->tail, edge->head) * count + MAX(edge->tail, edge->head)];
-        distinct = !*pair;
-        *pair = true;
-    }
-    release(seen);
-    return distinct;
+    return distinct_pairs(list, count, false) == list->count;
 }
 
 /* Most names that are in both columns have a row for themselves, which a network has no use for. */
@@ -117,7 +110,8 @@ PairReading judge_pairs(const Table *table, const size_t columns[MOST_CHOSEN], c
                         bool directed) {
     const PairHeadings headings = judge_headings(table, columns);
     const bool triangle = is_triangle(list, ends);
-    if (!triangle && is_full(ends)) ends.rows = distinct_pairs(list, ends.nodes);
+    /* Parallel edges must not make a small network look like a full table. */
+    if (!triangle && is_full(ends) && ends.nodes <= MOST_COMPARED) ends.rows = distinct_pairs(list, ends.nodes, true);
     const bool full = !triangle && is_full(ends), complete = full && is_complete(ends);
     const bool two_sided = !ends.both && ends.tails > 1 && ends.heads > 1, diagonal = has_diagonal(ends);
     const bool large = ends.rows >= FEWEST_ENTRIES;

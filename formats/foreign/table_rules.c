@@ -2,7 +2,6 @@
  * and once that has every row, the rules of pair_shape.c tell a network from a table of costs. */
 #include "formats/foreign/columns.h"
 #include "formats/foreign/numeric_lines.h"
-#include "formats/io/number.h"
 
 /* A table of numbers with more columns than this is taken for a matrix, whatever its number of rows. */
 enum { WIDEST_LIST = 20 };
@@ -156,12 +155,7 @@ static bool has_lines_without_ends(const Sample *sample) {
     return false;
 }
 
-static bool is_anything(const Sample *sample) {
-    (void)sample;
-    return true;
-}
-
-/* The first that applies decides. */
+/* The first that applies decides, and the last always does. */
 static const struct {
     bool (*applies)(const Sample *sample);
     Fit fit;
@@ -186,12 +180,12 @@ static const struct {
      "the rows end in Python dictionaries; in networkx, use write_weighted_edgelist() or write_graphml()"},
     {has_lines_without_ends, FITS_NOT,
      "the rows are WKB or WKT lines; give --from lines, or --columns U,V,LENGTH if columns name their ends"},
-    {is_anything, FITS_SURELY, "edges"},
+    {NULL, FITS_SURELY, "edges"},
 };
 
 const char *table_format(const Sample *sample, Fit *fit) {
     size_t rule = 0;
-    while (!RULES[rule].applies(sample)) rule++;
+    while (RULES[rule].applies && !RULES[rule].applies(sample)) rule++;
     *fit = RULES[rule].fit;
     if (*fit == FITS_NOT) die("%s: %s", sample->table->text.input->name, RULES[rule].outcome);
     return RULES[rule].outcome;

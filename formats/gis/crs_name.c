@@ -51,7 +51,7 @@ static const char *authority_in(Name token) {
     static const char *const AUTHORITIES[] = {"EPSG", "ESRI", "IGNF", "OGC"};
     for (size_t i = 0; i < COUNT_OF(AUTHORITIES); i++)
         if (names_alike(token, name_from(AUTHORITIES[i]))) return AUTHORITIES[i];
-    return names_alike(token, name_from("epsg.xml")) || names_alike(token, name_from("epsg.io")) ? "EPSG" : NULL;
+    return name_alike_among(token, "epsg.xml epsg.io") ? "EPSG" : NULL;
 }
 
 /* The first code that follows an authority, past any version. In a compound system that is the horizontal one. */

@@ -54,7 +54,7 @@ Buffer gdal_other_drivers(const char *file, const char *driver) {
         if (!end || !name_starts_with(line, "  ")) continue;
         const Name name = trimmed((Name){line.text, (size_t)(end - line.text)});
         found |= name_is(name, driver);
-        if (!name_is(name, driver) && !name_is(name, "CSV") && !name_is(name, "Memory") && !name_is(name, "MEM"))
+        if (!name_is(name, driver) && !name_among(name, "CSV Memory MEM"))
             buffer_printf(&others, "%.*s,", NAME_ARGS(name));
     }
     if (!found) die("%s: this GDAL lacks the driver %s", file, driver);

@@ -19,9 +19,8 @@ static void encode_attached(Buffer *out, const Numbering *numbering, uint32_t bl
 }
 
 static void *decode_attached(Cursor *in, const Space *space, uint32_t block) {
-    in->failed |=
-        space->traits.kind != SPACE_NETWORK || space->block_counts[SECTION_ATTACHED] != space_block_count(space);
-    if (in->failed) return NULL;
+    if (space->traits.kind != SPACE_NETWORK || space->block_counts[SECTION_ATTACHED] != space_block_count(space))
+        return NULL;
     const BlockSpan span = block_span(space->traits.node_count, space->block_shift, block);
     bool *attached = NEW(bool, span.count);
     for (uint32_t i = 0; i < span.count; i++) {

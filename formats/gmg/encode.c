@@ -89,8 +89,13 @@ static void encode_weights(Buffer *out, const Numbering *numbering, BlockSpan sp
     release(values);
 }
 
-static void encode_required(Buffer *out, const Numbering *numbering, Section section, BlockSpan span) {
+void encode_block(Buffer *out, const Numbering *numbering, Section section, uint32_t block) {
+    if (section >= REQUIRED_SECTIONS) {
+        optional_section(section)->encode(out, numbering, block);
+        return;
+    }
     const Graph *graph = numbering->graph;
+    const BlockSpan span = block_span(graph->traits.node_count, numbering->block_shift, block);
     switch (section) {
     case SECTION_ARCS_OUT: encode_arcs(out, numbering, &graph->out, span); break;
     case SECTION_ARCS_IN: encode_arcs(out, numbering, &graph->in, span); break;
@@ -102,14 +107,5 @@ static void encode_required(Buffer *out, const Numbering *numbering, Section sec
     default:
         for (uint32_t i = 0; i < span.count; i++)
             put_word(out, draft_role(&graph->draft, draft_node_of(numbering, span.first + i)), 1);
-    }
-}
-
-void encode_block(Buffer *out, const Numbering *numbering, Section section, uint32_t block) {
-    if (section >= REQUIRED_SECTIONS) {
-        optional_section(section)->encode(out, numbering, block);
-    } else {
-        encode_required(out, numbering, section,
-                        block_span(numbering->graph->traits.node_count, numbering->block_shift, block));
     }
 }

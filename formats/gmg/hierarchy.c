@@ -15,11 +15,6 @@ static bool has_both_sections(const Space *space) {
            space->block_counts[SECTION_HIERARCHY] == space_block_count(space);
 }
 
-static void *invalid(Cursor *in) {
-    in->failed = true;
-    return NULL;
-}
-
 static void encode_positions(Buffer *out, const Numbering *numbering, uint32_t block) {
     const BlockSpan span = span_of(numbering->hierarchy->space, block);
     int64_t previous = 0;
@@ -31,7 +26,7 @@ static void encode_positions(Buffer *out, const Numbering *numbering, uint32_t b
 }
 
 static void *decode_positions(Cursor *in, const Space *space, uint32_t block) {
-    if (!has_both_sections(space)) return invalid(in);
+    if (!has_both_sections(space)) return NULL;
     return decode_permutation(in, space->traits.node_count, span_of(space, block));
 }
 
@@ -136,7 +131,7 @@ static void *decode_hierarchy(Cursor *in, const Space *space, uint32_t number) {
     size_t sizes[2] = {0};
     for (uint32_t i = 0; i < table_count(traits); i++) sizes[i] = get_varint(in);
     if (!has_both_sections(space) || !is_the_height(space, number, height) || MAX(sizes[0], sizes[1]) > cursor_left(in))
-        return invalid(in);
+        return NULL;
     double *lengths = NEW(double, sizes[0] + sizes[1]), longest = 0;
     get_column(in, lengths, sizes[0] + sizes[1], false);
     for (size_t at = 0; at < sizes[0] + sizes[1]; at++) {

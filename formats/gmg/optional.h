@@ -10,8 +10,8 @@ typedef struct {
     uint32_t (*block_count)(const Numbering *numbering);
     /* Called from many threads at once. */
     void (*encode)(Buffer *out, const Numbering *numbering, uint32_t block);
-    /* One allocation. Invalid bytes set `in->failed`, and leaving any unread counts as that too. It may load other
-     * blocks of the space, and must not trust the section's number of blocks. */
+    /* One allocation. Invalid bytes give NULL or set `in->failed`, and leaving any unread counts as that too. It may
+     * load other blocks of the space, and must not trust the section's number of blocks. */
     void *(*decode)(Cursor *in, const Space *space, uint32_t block);
     /* For --check, once every block has decoded: what no single block can show. NULL where there is nothing. */
     bool (*check)(const Space *space);

@@ -134,9 +134,8 @@ bool table_one_point_column(const Table *table, size_t column, PointColumns *col
 uint64_t place_srid(Name cell);
 /* Whether only custom says that a cell's latitude comes first. */
 bool table_order_is_guessed(const Table *table, PointColumns columns);
-/* Both go by the heading. */
+/* By its heading. */
 bool table_is_coordinate(const Table *table, size_t column);
-bool table_is_in_degrees(const Table *table, size_t column);
 /* The current row's point. The first dies if it has none, and the second returns false. */
 Point table_point(Table *table, PointColumns columns);
 bool table_try_point(const Table *table, PointColumns columns, Point *point);

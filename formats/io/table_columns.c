@@ -62,6 +62,7 @@ bool table_is_unnamed(const Table *table, size_t column) {
            (!table->headings[column].length || name_starts_with(table->headings[column], "Unnamed: "));
 }
 
+/* Without `any_case`, a heading in that very case is tried first. */
 static size_t find_heading(const Table *table, Name wanted, bool any_case) {
     size_t found = NO_COLUMN;
     Buffer folded_wanted = {0}, folded = {0};
@@ -74,12 +75,11 @@ static size_t find_heading(const Table *table, Name wanted, bool any_case) {
     }
     buffer_free(&folded_wanted);
     buffer_free(&folded);
-    return found;
+    return any_case || found != NO_COLUMN ? found : find_heading(table, wanted, true);
 }
 
 bool table_has_heading(const Table *table, Name wanted) {
-    return find_heading(table, trimmed(wanted), false) != NO_COLUMN ||
-           find_heading(table, trimmed(wanted), true) != NO_COLUMN;
+    return find_heading(table, trimmed(wanted), false) != NO_COLUMN;
 }
 
 /* Whether the row is like "place,2020,2021". */
@@ -97,8 +97,7 @@ size_t table_column(Table *table, Name wanted) {
     const bool promoted =
         (!is_number || number > table->width) && !table->headings && !table->started && table_next_row(table);
     if (promoted && (!is_number || heads_years(table, wanted))) table_take_header(table);
-    size_t found = find_heading(table, wanted, false);
-    if (found == NO_COLUMN) found = find_heading(table, wanted, true);
+    const size_t found = find_heading(table, wanted, false);
     if (found != NO_COLUMN) {
         table->header_is_uncertain = false;
         return found;

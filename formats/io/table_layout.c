@@ -247,10 +247,13 @@ static bool could_be_title(const SampleGrid *grid, const SampleRow *row) {
     return row->count != grid->usual_width || (row->filled == 1 && row->count > 1);
 }
 
-static void adopt_header(Table *table, const SampleGrid *grid, size_t index) {
+/* With `adds_corner`, the row moves one cell to the right. */
+static void adopt_header(Table *table, const SampleGrid *grid, size_t index, bool adds_corner) {
     const SampleRow *row = &grid->rows[index];
-    for (size_t column = 0; column < row->count; column++) table->cells[column] = cell_at(grid, index, column);
-    table->width = table->cell_count = row->count;
+    if (adds_corner) table->cells[0] = name_from("");
+    for (size_t column = 0; column < row->count; column++)
+        table->cells[column + adds_corner] = cell_at(grid, index, column);
+    table->width = table->cell_count = row->count + adds_corner;
     table_take_header(table);
     table->sample_at = row->end;
     table->text.line_number = row->last_line;
@@ -272,7 +275,7 @@ static void find_header(Table *table, const SampleGrid *grid) {
         row_kind = HEADER;
     }
     if (row_kind == DATA && first) row_kind = classify_row(grid, first = 0);
-    if (row_kind != DATA) adopt_header(table, grid, first);
+    if (row_kind != DATA) adopt_header(table, grid, first, false);
     table->header_is_uncertain = row_kind == PERHAPS_HEADER;
 }
 
@@ -304,16 +307,6 @@ static bool is_lower_triangle(const SampleGrid *grid) {
     return grid->row_count > 2 && first <= 2;
 }
 
-/* The first row, moved one cell to the right, is the header. */
-static void head_from_corner(Table *table, const SampleGrid *grid) {
-    table->width = table->cell_count = grid->rows[0].count + 1;
-    table->cells[0] = name_from("");
-    for (size_t i = 0; i + 1 < table->width; i++) table->cells[i + 1] = cell_at(grid, 0, i);
-    table_take_header(table);
-    table->sample_at = grid->rows[0].end;
-    table->text.line_number = grid->rows[0].last_line;
-}
-
 /* Only its last row shows how wide a lower triangle is, so all of it joins the sample. The names of `named` rows head
  * the columns. */
 static void measure_triangle(Table *table, bool named) {
@@ -340,9 +333,9 @@ static void measure_triangle(Table *table, bool named) {
 
 static void find_headings(Table *table, const SampleGrid *grid) {
     if (table->text.input->has_geometry) {
-        adopt_header(table, grid, 0);
+        adopt_header(table, grid, 0, false);
     } else if (lacks_corner(table, grid)) {
-        head_from_corner(table, grid);
+        adopt_header(table, grid, 0, true);
     } else if (is_lower_triangle(grid)) {
         measure_triangle(table, grid->rows[0].count == 2);
     } else {

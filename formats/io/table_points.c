@@ -8,10 +8,6 @@
 
 enum { EPSG_WGS84 = 4326 };
 
-bool table_is_in_degrees(const Table *table, size_t column) {
-    return table_is_headed(table, column, COLUMN_LONGITUDE) || table_is_headed(table, column, COLUMN_LATITUDE);
-}
-
 bool table_is_coordinate(const Table *table, size_t column) {
     for (ColumnKind kind = COLUMN_LONGITUDE; kind <= COLUMN_GEOMETRY; kind++)
         if (table_is_headed(table, column, kind)) return true;

@@ -120,7 +120,8 @@ void table_profile_columns(Table *table, bool sampled_all) {
     table->profiles = NEW_ZEROED(ColumnProfile, table->width);
     ColumnTally *tallies = NEW_ZEROED(ColumnTally, table->width);
     for (size_t column = 0; column < table->width; column++)
-        tallies[column].in_degrees = table_is_in_degrees(table, column);
+        tallies[column].in_degrees =
+            table_is_headed(table, column, COLUMN_LONGITUDE) || table_is_headed(table, column, COLUMN_LATITUDE);
     const size_t rows = tally_rows(table, tallies);
     table->first_cell = (Name){buffer_text(&table->first_text), table->first_text.size};
     table->square_below &= rows == table->width + 1;

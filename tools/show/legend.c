@@ -36,7 +36,7 @@ static Figure load_figure(const Scene *scene, size_t row) {
     double loads[MOST_LISTED];
     for (size_t i = 0; i < scene->listed_count; i++) loads[i] = scene->markers[scene->listed[i]].load.weight;
     const int decimals = shared_decimals(loads, scene->listed_count, AMOUNT_DIGITS);
-    return grouped(figure_fixed(scene->markers[scene->listed[row]].load.weight, decimals));
+    return grouped(figure_fixed(loads[row], decimals));
 }
 
 static Figure mean_figure(const Scene *scene, const Space *space, size_t row) {

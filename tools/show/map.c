@@ -31,7 +31,7 @@ static void include_dots(Frame *frame, const Dots *dots) {
 
 /* A lone point is shown within the whole graph. */
 static Frame frame_for(const Scene *scene, const Space *space) {
-    Frame frame = frame_begin(is_geographic(space->traits.metric));
+    Frame frame = {.geographic = is_geographic(space->traits.metric)};
     for (size_t i = 0; i < scene->marker_count; i++) frame_include(&frame, scene->markers[i].at);
     for (size_t i = 0; i < scene->routes.point_count; i++) frame_include(&frame, scene->routes.points[i]);
     for (size_t i = 0; i < scene->covered.point_count; i++) frame_include(&frame, scene->covered.points[i]);

@@ -57,8 +57,8 @@ static void add_coordinates(Columns *columns, const Space *space, Point point) {
 }
 
 static bool title_has_name(Name title, Name name) {
-    return name_compare(name_starts_with(title, NODE_PREFIX) ? name_after(title, strlen(NODE_PREFIX)) : title, name) ==
-           0;
+    take_prefix(&title, NODE_PREFIX);
+    return name_compare(title, name) == 0;
 }
 
 static void add_site(Columns *columns, const Plan *plan, uint32_t i, ShownUnit unit) {
