@@ -1,8 +1,6 @@
 #include "libcommon/capacity/explorer.h"
 
 #include "libcommon/base/random.h"
-#include "libcommon/capacity/relocation.h"
-#include "libcommon/capacity/rounding.h"
 
 #include <assert.h>
 

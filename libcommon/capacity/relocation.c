@@ -1,6 +1,5 @@
-#include "libcommon/capacity/relocation.h"
-
-#include "libcommon/capacity/rounding.h"
+/* Alternates between allocating customers to sites and moving each site to the middle of its district. */
+#include "libcommon/capacity/transport.h"
 
 /* The work for each arc of looking for better places. */
 enum { RELOCATION_WORK = 3 };

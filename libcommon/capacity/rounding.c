@@ -1,4 +1,7 @@
-#include "libcommon/capacity/rounding.h"
+/* From sites to an allocation. The transportation problem leaves few customers split. Each goes to its largest share,
+ * and then shifts and swaps remove the overloads, under penalties that rise at the sites that stay too full (after
+ * Yagiura, Ibaraki and Glover, "An ejection chain approach for the generalized assignment problem"). */
+#include "libcommon/capacity/transport.h"
 
 /* At each site only this many customers move: those who lose least by it. A round takes time in its square. */
 enum { MOST_MOVERS = 32 };

@@ -2,7 +2,6 @@
 
 #include "libcommon/capacity/arcs.h"
 #include "libcommon/capacity/region_search.h"
-#include "libcommon/capacity/relocation.h"
 #include "libcommon/capacity/tree.h"
 
 /* The explorers of the whole tree, and so the most threads that it can use. Each needs its own bytes for each arc. */

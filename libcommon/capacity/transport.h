@@ -39,4 +39,11 @@ void transport_close(Transport *transport);
 /* Uses only what `node` allows, unless that is NULL. Where the run must stop, some sites are left too full. */
 void transport_solve(Transport *transport, const bool *open, const SearchNode *node);
 
+/* Rounds the transportation problem that was just solved for these sites. Adds to its work. */
+void round_transport(Transport *transport, const bool *open, Allocation *allocation);
+
+/* Allocates and relocates in turn, from the sites that `trial` has open. Overwrites it, and offers the results to
+ * `best`. Gives up once the transportation problem costs `cost_limit` or more. */
+void try_sites(Transport *transport, Allocation *trial, Allocation *best, double cost_limit);
+
 #endif

@@ -1,4 +1,5 @@
-#include "libcommon/proof/core_ascent.h"
+/* A quick, approximate solution of a core's relaxation, by the ascent of bound/ascent.h. */
+#include "libcommon/proof/relaxation.h"
 
 #include "libcommon/bound/ascent.h"
 

@@ -4,7 +4,6 @@
 
 #include "libcommon/base/sort.h"
 #include "libcommon/base/union_find.h"
-#include "libcommon/proof/linear.h"
 
 /* One step opens about one in this many of the sites that are still to be placed. A larger number finds better choices,
  * and solves more linear programs. */

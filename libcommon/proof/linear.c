@@ -9,7 +9,7 @@
  *
  * Profits are net of opening costs. With those, the least number of sites can bind too, and the dual is then negative.
  */
-#include "libcommon/proof/linear.h"
+#include "libcommon/proof/relaxation.h"
 
 #include "libcommon/base/sort.h"
 #include "libcommon/proof/dual_program.h"

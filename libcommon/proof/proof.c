@@ -1,7 +1,6 @@
 #include "libcommon/proof/proof.h"
 
 #include "libcommon/proof/prove.h"
-#include "libcommon/proof/root_pricing.h"
 #include "libcommon/proof/state.h"
 
 void solve_pmedian(const Problem *problem, Run *run, Answer *answer) {

@@ -41,6 +41,14 @@ uint32_t relaxation_round(const Relaxation *relaxation, const CoreProblem *core,
 /* Offers the incumbent the rounded solution together with the core's open sites. */
 void relaxation_offer(const Relaxation *relaxation, const CoreProblem *core, Incumbent *incumbent);
 
+/* Improves the relaxation roughly and quickly: for at most `steps`, or until its bound reaches the objective limit or
+ * stalls. The core must have a whole p, and must not be trivial. */
+void core_ascend(const CoreProblem *core, Relaxation *relaxation, double limit, uint32_t steps);
+
+/* Improves the relaxation until it is `solved` or its bound reaches the objective limit. It ends sooner, with a weaker
+ * bound, where Clp fails, memory is short or the run must stop. The better the start, the smaller the programs. */
+void solve_linear(const CoreProblem *core, Relaxation *relaxation, double limit);
+
 static inline size_t relaxation_multipliers(const Relaxation *relaxation) {
     return (size_t)relaxation->customer_count + relaxation->cut_count;
 }

@@ -1,8 +1,5 @@
 #include "libcommon/proof/root.h"
 
-#include "libcommon/proof/core_ascent.h"
-#include "libcommon/proof/linear.h"
-
 #include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -11,7 +11,7 @@ typedef struct {
     double p;        /* the sites to open, counting those that `states` has opened */
     double ceiling;  /* see CoreProblem */
     uint8_t *states; /* a SiteState for each of the instance's sites; at first free for the balls' members */
-    uint32_t batch;  /* how many sites join at a time: see root_pricing.h */
+    uint32_t batch;  /* how many sites join at a time: see root_pricing.c */
     CoreProblem core;
     Relaxation relaxation;
 } RootRelaxation;
@@ -32,6 +32,13 @@ void root_set_p(RootRelaxation *root, double p);
 /* As core_ascend() and solve_linear(), but they also grow each ball that holds a multiplier back, and go on. */
 bool root_ascend(RootRelaxation *root, double limit);
 bool root_solve(RootRelaxation *root, double limit);
+
+/* For generated candidates: as root_open() with no ceiling, over the incumbent's sites and those of most profit under
+ * its multipliers. */
+bool root_open_priced(RootRelaxation *root, const Incumbent *incumbent);
+/* As root_solve() with no limit, for a root opened either way. Whatever it returns, the relaxation's bound then holds
+ * for all the sites, and so does `solved`. */
+bool root_solve_fully(RootRelaxation *root);
 
 /* The relaxation's value, without the noise of rounding where that is safe; if it is not solved, a bound on it. */
 double root_value(const RootRelaxation *root);

@@ -1,4 +1,6 @@
-#include "libcommon/proof/root_pricing.h"
+/* The root's relaxation with generated candidates. Its balls hold only some of the sites, and pricing brings in the
+ * others as the linear program needs them. */
+#include "libcommon/proof/root.h"
 
 #include "libcommon/bound/generation.h"
 #include "libcommon/proof/reduced_costs.h"

@@ -1,7 +1,6 @@
 #include "libcommon/proof/state.h"
 
 #include "libcommon/heuristics/steps.h"
-#include "libcommon/proof/root_pricing.h"
 
 /* The heuristic's effort, where 1 is that of the method `lagrange`. It is small, since the proof improves both the
  * choice and the multipliers. */

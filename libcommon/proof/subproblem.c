@@ -1,8 +1,5 @@
 #include "libcommon/proof/subproblem.h"
 
-#include "libcommon/proof/core_ascent.h"
-#include "libcommon/proof/linear.h"
-
 #include <assert.h>
 
 /* The most steps of the ascent for one subproblem. More give a smaller tree of slower subproblems. */

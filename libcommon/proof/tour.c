@@ -8,7 +8,6 @@
 #include "libcommon/base/tuning.h"
 #include "libcommon/heuristics/lagrangian.h"
 #include "libcommon/proof/prove.h"
-#include "libcommon/proof/root_pricing.h"
 #include "libcommon/proof/state.h"
 
 #include <assert.h>

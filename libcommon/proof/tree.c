@@ -8,7 +8,6 @@
 #include "libcommon/proof/branching.h"
 #include "libcommon/proof/cuts.h"
 #include "libcommon/proof/dive.h"
-#include "libcommon/proof/linear.h"
 #include "libcommon/proof/reduced_costs.h"
 
 #include <assert.h>

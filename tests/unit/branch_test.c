@@ -2,7 +2,6 @@
  * well above the optimum, and follow every choice below it through fixing, pruning and branching. */
 #include "libcommon/proof/branching.h"
 #include "libcommon/proof/cuts.h"
-#include "libcommon/proof/linear.h"
 #include "libcommon/proof/prove.h"
 #include "libcommon/proof/reduced_costs.h"
 #include "tests/unit/brute.h"

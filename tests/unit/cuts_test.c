@@ -1,7 +1,6 @@
 /* Cuts on small cores of whole costs, against every choice. A choice must cost the same after each round, and no
  * multipliers, Clp's or random ones, may bound it above that cost or fix a site against it. */
 #include "libcommon/proof/cuts.h"
-#include "libcommon/proof/linear.h"
 #include "libcommon/proof/reduced_costs.h"
 #include "tests/unit/check.h"
 
