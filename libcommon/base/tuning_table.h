@@ -62,8 +62,19 @@ TUNED(sampling_ticks, 3e9)
 TUNED(ascent_sites, 25)
 TUNED(ascent_customers, 15)
 TUNED(ascent_gap, 0.002)
+/* The ascent cannot be relied on to close a relative gap this small, so linear programs take over. */
+TUNED(linear_gap, 1e-4)
+/* With more customers than this for each site to open, cuts are dense and odd cycles few, so branching is faster. On
+ * TSPLIB, cuts cost time at 130 customers each and saved it at 17. */
+TUNED(cut_customers, 50)
+/* Cuts slow every subproblem, so they are kept only if they close this part of the gap. */
+TUNED(cut_gain, 0.1)
+/* Copying the balls pays once the core has at most one in this many of their sites. */
+TUNED(narrowing, 3)
 /* With this many customers for each site, a tour reaches the next p by the ascent, and with fewer by simplex pivots. */
 TUNED(tour_ascent_customers, 50)
+/* Up to this many customers, one more program is cheap, so a tour always finds the least lambda. */
+TUNED(tour_few_customers, 500)
 
 /* ---- One site. Work is counted in settled nodes, and the crossovers on roads were measured on New York. */
 

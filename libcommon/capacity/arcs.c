@@ -246,18 +246,19 @@ static double unit_reach(const ArcStore *store, uint32_t customer, double reach)
     return weight > 0 ? reach / weight * (1 + COST_TOLERANCE) : INFINITY;
 }
 
-bool arc_store_extend(ArcStore *store, const double *reaches, bool *extended) {
+bool arc_store_extend(ArcStore *store, const double *reaches) {
+    if (store->is_stuck) return false;
     const uint32_t count = store->loads->count;
     double *ball_reaches = NEW(double, store->trips->customers.count);
     bool *needs = NEW(bool, count);
     for (uint32_t k = 0; k < store->trips->customers.count; k++) ball_reaches[k] = -1;
-    *extended = false;
+    bool extended = false;
     for (uint32_t j = 0; j < count; j++) {
-        *extended |= needs[j] = needs_arcs(store, j, reaches[j]);
+        extended |= needs[j] = needs_arcs(store, j, reaches[j]);
         double *const reach = &ball_reaches[store->places[j]];
         if (needs[j]) *reach = fmax(*reach, unit_reach(store, j, reaches[j]));
     }
-    const bool grown = !*extended || balls_grow_or_stop(&store->balls, ball_reaches);
+    const bool grown = !extended || balls_grow_or_stop(&store->balls, ball_reaches);
     for (uint32_t j = 0; grown && j < count; j++) {
         if (!needs[j]) continue;
         const Ball *ball = ball_of(store, j);
@@ -267,7 +268,8 @@ bool arc_store_extend(ArcStore *store, const double *reaches, bool *extended) {
     }
     release(ball_reaches);
     release(needs);
-    return grown && (!*extended || rebuild(store));
+    store->is_stuck = extended && !(grown && rebuild(store));
+    return extended && !store->is_stuck;
 }
 
 void arc_store_export(const ArcStore *store, CapacitySolve *solve) {

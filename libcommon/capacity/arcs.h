@@ -20,6 +20,7 @@ typedef struct {
     Trips *trips;       /* at unit weights, so that customers at one node share a ball */
     Balls balls;
     size_t reserved; /* bytes */
+    bool is_stuck;   /* more arcs have been refused, since the run must stop or memory is short */
 } ArcStore;
 
 /* Builds a model over the fixed sites and these candidates, which include the plan's, with the plan as `best`. Each
@@ -29,8 +30,8 @@ bool arc_store_open(ArcStore *store, const CapacitySolve *solve, NodeList candid
 void arc_store_close(ArcStore *store);
 
 /* Gives each customer all arcs that cost at most its `reach`, and rebuilds the model if that adds any. A customer that
- * gets arcs gets some to spare. False, with the model unchanged, where the run must stop or memory is short. */
-bool arc_store_extend(ArcStore *store, const double *reaches, bool *extended);
+ * gets arcs gets some to spare. Returns whether there are new arcs. Once the store is stuck, there are none. */
+bool arc_store_extend(ArcStore *store, const double *reaches);
 
 /* The cost of the customer's first trip beyond its arcs, or if there is none, of its last arc. */
 double farthest_trip(const ArcStore *store, uint32_t customer);

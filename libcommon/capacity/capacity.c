@@ -9,7 +9,7 @@
 /* Whether capacities bind is first judged from an answer without them that is within this gap, and that takes at most
  * this part of a time limit. A closer look is wasted wherever they do. */
 static const double ROUGH_GAP = 0.01, ROUGH_TIME = 0.3;
-/* Without a time limit, the work for each customer, and the least and most in all.  */
+/* Without a time limit, the work for each customer, and the least and most in all. */
 static const double CUSTOMER_WORK = 5e6, LEAST_WORK = 1e9, MOST_WORK = 2e10;
 
 /* More work than any run does, but little enough to count down from exactly. */

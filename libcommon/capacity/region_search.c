@@ -27,11 +27,9 @@ static void solve_region(void *context, size_t index, uint32_t worker) {
     (void)worker;
     RegionRound *const round = context;
     CapacityRegion *const region = &round->regions[index];
-    CapacityTree tree;
-    capacity_tree_open(&tree, &region->model, region->multipliers, 1);
-    capacity_tree_search(&tree, &region->best, round->settings.effort * model_arc_count(&region->model));
+    const double work = round->settings.effort * model_arc_count(&region->model);
+    const TreeResult tree = capacity_tree_search(&region->model, region->multipliers, 1, &region->best, work);
     round->work[index] = tree.work + round->source.model->site_count + round->source.model->customer_count;
-    capacity_tree_close(&tree);
 }
 
 /* A random open site that is not done, or NO_NODE. */

@@ -17,8 +17,7 @@ uint32_t first_sample_size(const CapacitySolve *solve) {
 
 typedef struct {
     CapacitySolve *solve;
-    Trips *trips;   /* from the customers of `solve` to every candidate, and then the fixed sites */
-    NodeSet *sites; /* those of `trips` */
+    Trips *trips; /* from the customers of `solve` to every candidate, and then the fixed sites */
     uint32_t *numbers, candidate_count;
     double *loads;                         /* by customer, in units */
     double *capacities, *prices, *profits; /* by site */
@@ -30,7 +29,6 @@ static SitePricing open_pricing(CapacitySolve *solve, NodeList candidates) {
     NodeSet *const sites = with_fixed_sites(problem, candidates);
     const Customers customers = {NEW(Node, loads->count), NEW(double, loads->count), loads->count};
     SitePricing pricing = {.solve = solve,
-                           .sites = sites,
                            .numbers = NEW(uint32_t, sites->count),
                            .candidate_count = candidates.count,
                            .loads = NEW(double, loads->count),
@@ -68,7 +66,7 @@ static void close_pricing(const SitePricing *pricing) {
 /* Any price of a site's capacity bounds its knapsack from above, and that of the nearest sampled site is a good one.
  * False where the run must stop. */
 static bool price_every_site(const SitePricing *pricing, const Assignment *nearest, const RootDuals *duals) {
-    const uint32_t count = pricing->sites->count;
+    const uint32_t count = pricing->trips->sites->count;
     for (uint32_t i = 0; i < count; i++)
         pricing->prices[i] = nearest[i].site == NO_NODE ? 0 : duals->prices[nearest[i].site];
     const PricingRequest request = {pricing->numbers,
@@ -92,7 +90,8 @@ static LagrangianBound priced_bound(const SitePricing *pricing, const double *mu
     const Loads *loads = &pricing->solve->loads;
     const uint32_t count = pricing->candidate_count, fixed = problem->fixed.count;
     double *profits = pricing->profits, *opening_costs = NEW(double, count), *scratch = NEW(double, count);
-    for (uint32_t i = 0; i < count; i++) opening_costs[i] = site_value(&problem->site_costs, pricing->sites->nodes[i]);
+    for (uint32_t i = 0; i < count; i++)
+        opening_costs[i] = site_value(&problem->site_costs, pricing->trips->sites->nodes[i]);
     const LagrangianTerms terms = {.multipliers = multipliers,
                                    .customer_count = loads->count,
                                    .sites = pricing->numbers,
@@ -118,9 +117,9 @@ static void add_profitable(const SitePricing *pricing, const Assignment *nearest
     sort_keyed(order, pricing->candidate_count);
     for (uint32_t k = 0; k < pricing->candidate_count && sample->count < wanted; k++) {
         const uint32_t i = order[k].item, cell = nearest[i].site;
-        if (node_set_has(sample, pricing->sites->nodes[i]) || (cell != NO_NODE && is_taken[cell])) continue;
+        if (node_set_has(sample, pricing->trips->sites->nodes[i]) || (cell != NO_NODE && is_taken[cell])) continue;
         if (cell != NO_NODE) is_taken[cell] = true;
-        node_set_add(sample, pricing->sites->nodes[i]);
+        node_set_add(sample, pricing->trips->sites->nodes[i]);
     }
     release(order);
     release(is_taken);
@@ -133,8 +132,9 @@ static bool search_and_price(SitePricing *pricing, NodeSet *sample) {
     NodeSet *const sampled = with_fixed_sites(problem, (NodeList){sample->nodes, sample->count});
     RootDuals duals = {NEW_ZEROED(double, solve->loads.count), NEW_ZEROED(double, sampled->count)};
     const double sample_bound = search_in_stages(solve, (NodeList){sample->nodes, sample->count}, &duals);
-    Assignment *nearest = assign_customers(problem, solve->run, (NodeList){sampled->nodes, sampled->count},
-                                           (NodeList){pricing->sites->nodes, pricing->sites->count}, INFINITY);
+    Assignment *nearest =
+        assign_customers(problem, solve->run, (NodeList){sampled->nodes, sampled->count},
+                         (NodeList){pricing->trips->sites->nodes, pricing->trips->sites->count}, INFINITY);
     const bool is_complete = price_every_site(pricing, nearest, &duals);
     if (is_complete) {
         solve->bound = fmax(solve->bound, priced_bound(pricing, duals.multipliers).value);

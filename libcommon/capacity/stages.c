@@ -30,7 +30,6 @@ typedef struct {
     double bound;        /* the best proven; INFINITY where there is no answer */
     double root_bound;   /* that of the multipliers */
     double work_left, spare_work;
-    bool can_extend; /* more arcs have never been refused */
 } StagedSearch;
 
 static double limit_of(const StagedSearch *search) {
@@ -47,13 +46,6 @@ static bool is_over(StagedSearch *search, const char *stage) {
     }
     model_report_progress(model, stage, search->best->cost, search->bound);
     return search->bound >= limit_of(search) || run_must_stop(model->run);
-}
-
-/* Returns whether there are new arcs. */
-static bool extend_arcs(StagedSearch *search) {
-    bool extended = false;
-    search->can_extend = search->can_extend && arc_store_extend(&search->store, search->reaches, &extended);
-    return search->can_extend && extended;
 }
 
 /* Takes the transportation problem's duals as the multipliers. One beyond a customer's arcs asks for more arcs. */
@@ -83,7 +75,9 @@ static void allocate_first(StagedSearch *search) {
         allocation_free(&trial);
         transport_close(&transport);
         const bool helped = search->best->cost >= model->penalty || search->best->cost < last * (1 - STALLED);
-        if (is_over(search, "allocating") || (has_choice && !helped) || !extend_arcs(search)) return;
+        if (is_over(search, "allocating") || (has_choice && !helped) ||
+            !arc_store_extend(&search->store, search->reaches))
+            return;
     }
 }
 
@@ -134,7 +128,7 @@ static void raise_root_bound(StagedSearch *search, double work) {
         for (uint32_t j = 0; j < search->model->customer_count; j++)
             search->reaches[j] = search->multipliers[j] * ARC_REACH;
         const double gain = search->root_bound - before, gap = MIN(limit_of(search), 2 * search->bound) - before;
-        extend_arcs(search);
+        arc_store_extend(&search->store, search->reaches);
         if (search->work_left < end || (steps > 3 * FIRST_STEPS && gain <= STALLED * gap)) return;
     }
 }
@@ -165,14 +159,12 @@ static void search_whole_tree(StagedSearch *search) {
     const bool serves_all = search->best->cost < search->model->penalty;
     for (uint32_t j = 0; j < search->model->customer_count; j++)
         search->reaches[j] = serves_all ? (search->multipliers[j] + gap) * (1 + COST_TOLERANCE) : INFINITY;
-    extend_arcs(search);
+    arc_store_extend(&search->store, search->reaches);
     const size_t bytes = (size_t)model_arc_count(search->model) * EXPLORER_BYTES * (EXPLORERS - 1);
     const bool has_room = run_reserve(search->model->run, bytes);
-    CapacityTree tree;
-    capacity_tree_open(&tree, search->model, search->multipliers, has_room ? EXPLORERS : 1);
-    const double bound = capacity_tree_search(&tree, search->best, search->work_left);
-    if (search->can_extend) search->bound = MAX(search->bound, bound);
-    capacity_tree_close(&tree);
+    const TreeResult tree = capacity_tree_search(search->model, search->multipliers, has_room ? EXPLORERS : 1,
+                                                 search->best, search->work_left);
+    if (!search->store.is_stuck) search->bound = MAX(search->bound, tree.bound);
     if (has_room) run_unreserve(search->model->run, bytes);
 }
 
@@ -213,8 +205,7 @@ double search_in_stages(CapacitySolve *solve, NodeList candidates, RootDuals *du
                            .reaches = NEW(double, solve->loads.count),
                            .bound = solve->bound,
                            .work_left = solve->work_left,
-                           .spare_work = duals ? 0 : solve->spare_work,
-                           .can_extend = true};
+                           .spare_work = duals ? 0 : solve->spare_work};
     search.model = &search.store.model;
     search.best = &search.store.best;
     if (arc_store_open(&search.store, solve, candidates)) {

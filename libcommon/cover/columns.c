@@ -108,10 +108,11 @@ bool customer_rows_covering(CustomerRows *rows, double radius, double spare, Nod
     uint32_t *column_of = NEW(uint32_t, rows->trips->sites->count);
     const size_t entries = choose_columns(rows, radius, open, column_of, covering);
     *bytes = covering_bytes(rows->count, covering->by_column.count, entries);
-    const bool fits = effort_reserve(rows->effort, *bytes);
+    const bool fits = run_reserve(rows->effort->run, *bytes);
     if (fits) {
         list_entries(rows, radius, column_of, entries, covering);
     } else {
+        rows->effort->called_off = rows->effort->out_of_memory = true;
         release(covering->columns);
     }
     release(column_of);

@@ -15,12 +15,6 @@ bool effort_is_spent(Effort *effort) {
     return effort->called_off || effort->work >= effort->budget;
 }
 
-bool effort_reserve(Effort *effort, size_t bytes) {
-    if (run_reserve(effort->run, bytes)) return true;
-    effort->called_off = effort->out_of_memory = true;
-    return false;
-}
-
 SetFamily family_transpose(const SetFamily *family, uint32_t item_count) {
     const size_t entries = family->first[family->count];
     const SetFamily result = {item_count, NEW_ZEROED(size_t, (size_t)item_count + 2), NEW(uint32_t, entries)};

@@ -53,7 +53,7 @@ typedef struct {
 
 typedef enum { COVER_FOUND, COVER_IMPOSSIBLE, COVER_UNDECIDED } CoverOutcome;
 
-/* What a piece of work may spend.  */
+/* What a piece of work may spend. */
 typedef struct {
     Run *run;
     uint64_t work, budget;
@@ -63,8 +63,6 @@ typedef struct {
 } Effort;
 
 bool effort_is_spent(Effort *effort);
-/* As run_reserve(), and calls the effort off where that fails. */
-bool effort_reserve(Effort *effort, size_t bytes);
 
 static inline IndexSet family_set(const SetFamily *family, uint32_t index) {
     return (IndexSet){family->items + family->first[index],

@@ -1,7 +1,5 @@
 #include "libcommon/proof/dual_program.h"
 
-#include "libcommon/proof/cut_columns.h"
-
 #include <assert.h>
 
 /* A window's span doubles up to this, which keeps it from overflowing. */
@@ -80,6 +78,78 @@ static double read_count_dual(const DualProgram *dual) {
     return (dual->core->opening_costs ? last[-1].value - last->value : MAX(last->value, 0)) / dual->scale;
 }
 
+/* At least as many as the entries that add_cuts() makes. */
+static size_t cut_entries(const CoreProblem *core) {
+    if (!core_cut_count(core)) return 0;
+    const CutPool *pool = core->cuts;
+    size_t entries = core_entries(core) - core->first[pool->first_step] + core->customer_count - pool->first_step;
+    for (size_t k = 0; k < pool->first[pool->count]; k++)
+        entries += 1 + core->first[pool->members[k] + 1] - core->first[pool->members[k]];
+    return entries;
+}
+
+static void add_cut_variable(DualProgram *dual, size_t index, double gain) {
+    const bool is_basic = dual->relaxation->steps[index] & STEP_ABOVE;
+    const Variable variable = {-gain, INFINITY, is_basic ? dual->relaxation->multipliers[index] * dual->scale : 0,
+                               is_basic ? BASIC : AT_LOWER};
+    simplex_add_variable(&dual->simplex, variable, NULL, 0, 1);
+}
+
+/* Each detached step and each cut is one variable. Each step is also a constraint, after those of the sites: its
+ * multiplier and those of its cuts sum to at most its width. */
+static void add_cuts(DualProgram *dual) {
+    const CoreProblem *core = dual->core;
+    Simplex *const simplex = &dual->simplex;
+    const int *rows = dual->rows;
+    if (!core_cut_count(core)) return;
+    const CutPool *pool = core->cuts;
+    const int first_row = (int)simplex->constraint_count;
+    for (uint32_t j = pool->first_step; j < core->customer_count; j++) {
+        add_cut_variable(dual, j, 1);
+        for (size_t at = core->first[j]; at < core->first[j + 1]; at++)
+            if (rows[core->sites[at]] != NO_ROW) simplex_add_entry(simplex, rows[core->sites[at]], 1);
+        simplex_add_entry(simplex, (int)simplex->constraint_count, 1);
+        simplex_add_constraint(simplex, (Constraint){.limit = core->fallback_costs[j] * dual->scale,
+                                                     .tight = dual->relaxation->steps[j] & STEP_FULL});
+    }
+    uint32_t *sites = NEW(uint32_t, core->site_count), *coefficients = NEW_ZEROED(uint32_t, core->site_count);
+    for (uint32_t cut = 0; cut < pool->count; cut++) {
+        add_cut_variable(dual, (size_t)core->customer_count + cut, cut_demand(pool, cut));
+        const uint32_t count = core_cut_sites(core, cut, sites, coefficients);
+        for (uint32_t i = 0; i < count; i++) {
+            if (rows[sites[i]] != NO_ROW) simplex_add_entry(simplex, rows[sites[i]], coefficients[sites[i]]);
+            coefficients[sites[i]] = 0;
+        }
+        for (size_t k = pool->first[cut]; k < pool->first[cut + 1]; k++)
+            simplex_add_entry(simplex, first_row + (int)(pool->members[k] - pool->first_step), 1);
+    }
+    release(coefficients);
+    release(sites);
+}
+
+/* Needs the fractions. Returns what the cuts make them cost beyond relaxation_cost(). */
+static double read_cuts(const DualProgram *dual) {
+    const CoreProblem *core = dual->core;
+    const Simplex *simplex = &dual->simplex;
+    Relaxation *const relaxation = dual->relaxation;
+    const uint32_t first_step = core_plain_customers(core);
+    for (size_t k = first_step; k < relaxation_multipliers(relaxation); k++) {
+        const Variable *variable = &simplex->variables[dual->windows[first_step].first_step + k - first_step];
+        relaxation->multipliers[k] = MIN(MAX(variable->value, 0) / dual->scale, LARGEST_EXACT);
+        relaxation->steps[k] = variable->status == BASIC ? STEP_ABOVE : STEP_NONE;
+    }
+    double surcharge = 0;
+    for (uint32_t j = first_step; j < core->customer_count; j++) {
+        const Constraint *width = &simplex->constraints[simplex->constraint_count - (core->customer_count - j)];
+        if (width->tight) relaxation->steps[j] |= STEP_FULL;
+        if (relaxation->paid) relaxation->paid[j - first_step] = width->price;
+        double lack = 1;
+        for (size_t at = core->first[j]; at < core->first[j + 1]; at++) lack -= relaxation->fractions[core->sites[at]];
+        surcharge += MAX(width->price - MAX(lack, 0), 0) * core->fallback_costs[j];
+    }
+    return surcharge;
+}
+
 /* The variables are the steps, then those of the cuts, then each site's profit beyond the dual of the site count, and
  * last that dual. */
 void dual_build(DualProgram *dual) {
@@ -91,7 +161,7 @@ void dual_build(DualProgram *dual) {
                                (Constraint){.limit = core_opening_cost(dual->core, dual->sites[row]) * dual->scale});
     for (uint32_t j = 0; j < core_plain_customers(dual->core); j++) add_steps(dual, j);
     dual->windows[core_plain_customers(dual->core)].first_step = simplex->variable_count;
-    cut_columns_add(simplex, dual->core, relaxation, dual->rows, dual->scale);
+    add_cuts(dual);
     for (int row = 0; row < (int)dual->row_count; row++) {
         const uint32_t site = dual->sites[row];
         const double excess = dual->reduced.profits[site] - relaxation->count_dual;
@@ -115,7 +185,7 @@ size_t dual_reserve(DualProgram *dual) {
     }
     const size_t detached = dual->core->customer_count - core_plain_customers(dual->core);
     const size_t bytes = simplex_bytes(variables + detached + core_cut_count(dual->core), dual->row_count + detached,
-                                       entries + cut_columns_entries(dual->core));
+                                       entries + cut_entries(dual->core));
     if (run_reserve(dual->core->run, bytes)) return bytes;
     run_stop(dual->core->run, STOP_MEMORY);
     return 0;
@@ -149,8 +219,7 @@ void dual_read(DualProgram *dual) {
         relaxation->fractions[dual->sites[row]] = fraction < NOISE ? 0 : fraction > 1 - NOISE ? 1 : fraction;
         relaxation->tight[dual->sites[row]] = simplex->constraints[row].tight;
     }
-    dual->surcharge = cut_columns_read(simplex, dual->windows[core_plain_customers(dual->core)].first_step, dual->core,
-                                       relaxation, dual->scale);
+    dual->surcharge = read_cuts(dual);
     const double count_dual = read_count_dual(dual);
     relaxation->count_dual = fabs(count_dual) > noise ? count_dual : 0;
     relaxation_clamp(relaxation, dual->core);

@@ -1,5 +1,7 @@
 #include "libcommon/proof/root.h"
 
+#include "libcommon/base/tuning.h"
+
 #include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,8 +11,6 @@
 enum { ROOT_STEPS = 1000 };
 /* Once the balls have grown, the ascent goes on only if it had just gained this part of the gap that remains. */
 static const double LEAST_GAIN = 0.25;
-/* Copying the balls pays once the core has at most one in this many of their sites. */
-enum { NARROWING = 3 };
 
 bool root_open(RootRelaxation *root, const Instance *instance, Balls *balls, const double *multipliers,
                double ceiling) {
@@ -44,7 +44,8 @@ bool root_refresh(RootRelaxation *root) {
 }
 
 bool root_narrow(RootRelaxation *root) {
-    if (root->balls == &root->narrowed || root->core.site_count > root->balls->member_count / NARROWING) return true;
+    if (root->balls == &root->narrowed || root->core.site_count > root->balls->member_count / tuning.narrowing)
+        return true;
     balls_open_within(&root->narrowed, root->balls, root->core.ids, root->core.site_count);
     root->balls = &root->narrowed;
     if (root->narrowed.out_of_memory) run_stop(root->core.run, STOP_MEMORY);

@@ -17,8 +17,6 @@
 static const double NUDGE = 0x1p-10;
 /* Two values of p that are nearer than this count as one. */
 static const double LEAST_STRIDE = 1e-7;
-/* Up to this many customers, one more program is cheap, so the least lambda is always found. */
-enum { FEW_CUSTOMERS = 500 };
 /* A corner's p is rounded to a ratio of whole numbers only if the denominator is at most this. */
 enum { MOST_DENOMINATOR = 200 };
 
@@ -223,7 +221,7 @@ static bool relax(MedianTour *tour, Tangent *point, double *lambda) {
     }
     if (crowded && !root_ascend(&tour->root, state->incumbent.cost)) return false;
     if (!solve_at(tour, instance->p, tour->request->fractional, point)) return false;
-    const bool least = !crowded || instance->customer_count <= FEW_CUSTOMERS || tour->request->fractional;
+    const bool least = !crowded || instance->customer_count <= tuning.tour_few_customers || tour->request->fractional;
     *lambda = least ? least_lambda(tour, point) : point->count_dual;
     tour->previous = (Tangent){.p = point->p, .value = point->value};
     return tour->run->stop == STOP_DONE;

@@ -4,6 +4,7 @@
  * subproblem of each round, which continues a depth-first plunge to the bottom of the tree. */
 #include "libcommon/proof/tree.h"
 
+#include "libcommon/base/tuning.h"
 #include "libcommon/bound/open_list.h"
 #include "libcommon/proof/branching.h"
 #include "libcommon/proof/cuts.h"
@@ -25,18 +26,11 @@ enum { WORK_PER_SWAP_WORK = 50 };
 enum { DIVE_PASSES = 2000 };
 /* Far more than work on one subproblem reserves, for each customer and each eight entries of the core. */
 enum { AMPLE_BYTES = 4096 };
-/* The ascent cannot be relied on to close a relative gap this small, so linear programs take over. */
-static const double TINY_GAP = 1e-4;
 
 /* Rounds of cuts end once this many in a row have each closed less than LEAST_CUT_GAIN of the gap. More rounds give a
  * smaller tree of larger programs. */
 enum { MOST_IDLE_ROUNDS = 3 };
 static const double LEAST_CUT_GAIN = 0.01;
-/* With more customers than this for each site to open, cuts are dense and odd cycles few, so branching is faster. On
- * TSPLIB, cuts cost time at 130 customers each and saved it at 17. */
-enum { MOST_CUSTOMERS_FOR_CUTS = 50 };
-/* Cuts slow every subproblem, so they are kept only if they close this part of the gap. */
-static const double WORTHWHILE_CUT_GAIN = 0.1;
 
 /* The work on one subproblem in a round. */
 typedef struct {
@@ -99,7 +93,7 @@ static void explore(const RoundContext *shared, RoundTask *task, CoreProblem *co
         record_relaxation(shared, subproblem, &task->outcome);
     }
     if (!fix_sites(subproblem, core, shared->limit)) return;
-    if (!subproblem->linear && subproblem->bound > shared->limit * (1 - TINY_GAP)) {
+    if (!subproblem->linear && subproblem->bound > shared->limit * (1 - tuning.linear_gap)) {
         subproblem->linear = true;
         subproblem_relax(subproblem, core, shared->limit);
         if (!fix_sites(subproblem, core, shared->limit)) return;
@@ -258,12 +252,12 @@ static bool add_cuts(CutCore *cut, Incumbent *incumbent) {
         /* The gap may be the incumbent's fault. */
         if (idle == MOST_IDLE_ROUNDS && !incumbent_is_proven(incumbent) && improves_by_diving(cut, incumbent)) idle = 0;
     }
-    return relaxation->bound - first > WORTHWHILE_CUT_GAIN * (incumbent->limit - first);
+    return relaxation->bound - first > tuning.cut_gain * (incumbent->limit - first);
 }
 
 bool search_tree(const CoreProblem *core, const Relaxation *relaxation, bool linear, Incumbent *incumbent) {
     CutCore cut;
-    const bool is_sparse = core->customer_count <= (double)MOST_CUSTOMERS_FOR_CUTS * relaxation_count(relaxation, core);
+    const bool is_sparse = core->customer_count <= tuning.cut_customers * relaxation_count(relaxation, core);
     if (linear && !core_is_trivial(core) && is_sparse && cut_core_open(&cut, core, relaxation)) {
         const bool pays = add_cuts(&cut, incumbent);
         const bool outgrown = pays && branch_to_the_end(&cut.core, &cut.relaxation, true, incumbent);

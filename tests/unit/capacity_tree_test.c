@@ -98,12 +98,9 @@ static void the_optimum_is_never_pruned(Random *random) {
     double multipliers[MOST_CUSTOMERS];
     for (uint32_t j = 0; j < model.customer_count; j++) multipliers[j] = between(random, 0, 60);
     Allocation best = allocation_for(&model);
-    CapacityTree tree;
-    capacity_tree_open(&tree, &model, multipliers, between(random, 1, 3));
-    const double bound = capacity_tree_search(&tree, &best, 2e7);
+    const double bound = capacity_tree_search(&model, multipliers, between(random, 1, 3), &best, 2e7).bound;
     if (best.cost < model.penalty && bound >= model_objective_limit(&model, best.cost))
         follow(&model, multipliers, &best, problem.whole_costs ? 1 : 1e-5);
-    capacity_tree_close(&tree);
     allocation_free(&best);
     capacity_model_free(&model);
     run_end(&run);
