@@ -1,4 +1,5 @@
 /* The worst trip and the fewest sites, held to a search of every choice of sites. */
+#include "libcommon/base/tuning.h"
 #include "libcommon/cover/bisect.h"
 #include "libcommon/cover/probe.h"
 #include "libcommon/cover/samples.h"
@@ -170,6 +171,13 @@ static void sites_are_fewest(Random *random) {
     check_solvers(random, MINIMIZE_SITES, 12, 3);
 }
 
+/* A hierarchy is taken after the first walks, and fills the balls of the rows that come later. */
+static void hierarchy_gives_the_same_optima(Random *random) {
+    tune(chance(random, 0.5) ? "hierarchy_gain=-inf" : "hierarchy_gain=-inf,every_row_ball=0");
+    (chance(random, 0.7) ? worst_trip_is_least : sites_are_fewest)(random);
+    tune(NULL);
+}
+
 static void limits_leave_a_true_answer(Random *random) {
     Sample sample = sample_space(random, 12, FEATURES & ~(MAY_BE_DISCONNECTED | MAY_BE_COSTS));
     Problem problem = draw_problem(random, &sample, chance(random, 0.5) ? MINIMIZE_WORST : MINIMIZE_SITES, 5);
@@ -283,6 +291,7 @@ static void tour_has_every_optimum(Random *random) {
 int main(void) {
     FOR_CASES(1000, worst_trip_is_least);
     FOR_CASES(1000, sites_are_fewest);
+    FOR_CASES(500, hierarchy_gives_the_same_optima);
     FOR_CASES(500, limits_leave_a_true_answer);
     FOR_CASES(500, samples_give_true_sites_and_bounds);
     FOR_CASES(500, cover_is_found_where_one_exists);
