@@ -53,6 +53,12 @@ TUNED(sample_extra, 40)
  * more than `sampling_ticks`. */
 TUNED(sampling_samples, 4)
 TUNED(sampling_ticks, 3e9)
+/* Among many free candidates, shutting one only opens its neighbour, so it is better to split on a customer's trip.
+ * That needs more than this many candidates for each open site, and at most this many customers. Opening costs, or
+ * larger districts, make sites matter more than any one trip. On the hardest of cpmp01-20 it takes a third of the time.
+ */
+TUNED(trip_branching_candidates, 4)
+TUNED(trip_branching_customers, 50)
 
 /* ---- Proofs for p sites */
 

@@ -1,16 +1,12 @@
 /* Three ways to split a node: on how far a customer goes, on a site, or on an arc. There is no strong branching, as in
  * proof/branching.c, so a site's pseudocost starts from the mean of all sites. */
+#include "libcommon/base/tuning.h"
 #include "libcommon/capacity/explorer.h"
 
 /* From this value up, the branch that opens the site or uses the arc comes first: it decides more than the other. */
 static const double LIKELY_VALUE = 0.3;
 /* The weight of all sites' mean in one site's pseudocost, against that of its own branchings. */
 static const double PRIOR_WEIGHT = 0.5;
-/* Among many free candidates, shutting one only opens its neighbour, so it is better to split on a customer's trip.
- * That needs more than this many candidates for each open site, and at most this many customers. Opening costs, or
- * larger districts, make sites matter more than any one trip. On the hardest of cpmp01-20 it takes a third of the time.
- */
-enum { MANY_CANDIDATES = 4, SMALL_DISTRICT = 50 };
 /* A trip counts as above the mean only by this part of it, which is more than the error of the averages. */
 static const double ABOVE_MEAN = 1e-6;
 
@@ -109,8 +105,8 @@ static bool branch_on_trip(Explorer *explorer, SearchNode *near) {
 
 static bool has_many_candidates(const Dual *dual) {
     return !dual->model->problem->has_site_costs &&
-           dual->undecided_count > MANY_CANDIDATES * (uint64_t)dual->selected_count &&
-           dual->customer_count <= SMALL_DISTRICT * (uint64_t)dual->selected_count;
+           dual->undecided_count > tuning.trip_branching_candidates * dual->selected_count &&
+           dual->customer_count <= tuning.trip_branching_customers * dual->selected_count;
 }
 
 void explorer_branch(Explorer *explorer, SearchNode *node) {

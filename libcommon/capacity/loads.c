@@ -51,9 +51,7 @@ int64_t capacity_in_units(const Loads *loads, double capacity) {
 
 NodeList list_candidates(const Problem *problem) {
     if (count_all_sites(problem) == problem->fixed.count) return (NodeList){NEW(Node, 0), 0};
-    if (problem->restricted)
-        return (NodeList){duplicate(problem->candidates.nodes, problem->candidates.count, sizeof(Node)),
-                          problem->candidates.count};
+    if (problem->restricted) return node_list_clone(problem->candidates);
     NodeList list = {NEW(Node, problem->space->traits.node_count), 0};
     for (Node node = 0; node < problem->space->traits.node_count; node++)
         if (problem_may_open(problem, node)) list.nodes[list.count++] = node;

@@ -95,7 +95,7 @@ void plan_offer(CapacitySolve *solve, NodeList sites, const Assignment *trips) {
     Assignment *const filled = NEW(Assignment, problem->listed.count);
     for (uint32_t j = 0; j < problem->listed.count; j++) filled[j] = trips ? trips[j] : (Assignment){INFINITY, NO_NODE};
     fill_sites(solve, sites, filled);
-    SitePlan offered = {.sites = {duplicate(sites.nodes, sites.count, sizeof(Node)), sites.count}};
+    SitePlan offered = {.sites = node_list_clone(sites)};
     char error[MESSAGE_SIZE];
     if (!score_trips(problem, sites, filled, &offered.score, error)) offered.score.cost = INFINITY;
     const bool is_better = !has_answer(solve) || offered.score.cost < solve->plan.score.cost;

@@ -19,7 +19,7 @@ static double widest_radius(const Problem *problem) {
 static NodeList complete_sites(CoverState *state) {
     const Problem *problem = state->problem;
     const uint32_t wanted = MAX(MAX(problem->p, state->best.count), 1);
-    if (state->best.count == wanted) return (NodeList){duplicate(state->best.nodes, wanted, sizeof(Node)), wanted};
+    if (state->best.count == wanted) return node_list_clone(state->best);
     Coverage coverage = coverage_open(state, state->best);
     if (!run_must_stop(state->run)) coverage_spread(state, &coverage, 0, wanted);
     for (uint32_t i = 0; coverage.sites->count < wanted; i++)
@@ -140,10 +140,8 @@ bool find_cover(const Problem *problem, Run *run, bool exact, NodeList *sites, c
     CoverState state;
     cover_state_open(&state, &cover, &grace, exact);
     const bool found = seek_cover(&state, widest_radius(problem), error);
-    if (found) {
-        sites->count = state.best.count - problem->fixed.count;
-        sites->nodes = duplicate(state.best.nodes + problem->fixed.count, sites->count, sizeof(Node));
-    }
+    const uint32_t fixed = problem->fixed.count;
+    if (found) *sites = node_list_clone((NodeList){state.best.nodes + fixed, state.best.count - fixed});
     cover_state_close(&state);
     run_end(&grace);
     run_stop(run, grace.stop);

@@ -134,7 +134,7 @@ static bool check_sites(CoverState *state, NodeList sites, double radius) {
 }
 
 CoverOutcome cover_probe(CoverState *state, double radius, uint32_t most, RaceSettings settings) {
-    NodeList sites = {duplicate(state->best.nodes, state->best.count, sizeof(Node)), state->best.count};
+    NodeList sites = node_list_clone(state->best);
     int64_t *penalties = NEW_ZEROED(int64_t, state->problem->demand.count);
     const double spare = state->spare;
     CoverOutcome outcome = COVER_UNDECIDED;

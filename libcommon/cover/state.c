@@ -43,7 +43,7 @@ static NodeList list_allowed(const Problem *problem, Run *run) {
         list_nearest_allowed(problem, run, &nearest))
         return nearest;
     if (problem->restricted || problem->space->traits.kind == SPACE_COSTS) return allowed_sites(problem);
-    return (NodeList){duplicate(problem->demand.nodes, problem->demand.count, sizeof(Node)), problem->demand.count};
+    return node_list_clone(demand_nodes(problem));
 }
 
 static Assignment *assign_demand(CoverState *state, NodeList sites) {
@@ -166,8 +166,7 @@ void cover_state_offer(CoverState *state, const Coverage *coverage) {
     const double cost = cost_of_trips(state->problem, coverage_sites(coverage), coverage->nearest, INFINITY);
     if (cost < state->cost || !state->best.nodes) {
         release(state->best.nodes);
-        state->best =
-            (NodeList){duplicate(coverage->sites->nodes, coverage->sites->count, sizeof(Node)), coverage->sites->count};
+        state->best = node_list_clone(coverage_sites(coverage));
         state->cost = cost;
     }
     run_report(state->run, "covering", state->cost, state->bound);
