@@ -94,7 +94,6 @@ void columns_finish(Columns *columns, Buffer *out) {
     for (size_t column = 0; column < columns->count; column++) widths[column] = column_width(columns, column);
     write_row(columns, columns->cells + headings, widths, out);
     for (size_t row = 0; row < headings; row += columns->count) write_row(columns, columns->cells + row, widths, out);
-    release(widths);
-    release(columns->cells);
+    RELEASE(widths, columns->cells);
     buffer_free(&columns->texts);
 }

@@ -192,8 +192,7 @@ bool separate_sites(const char *file, Draft *draft) {
     }
     for (Note note = 0; note < NOTES; note++)
         if (draft_note(draft, note)) draft_set_note(&apart, note, name_from(draft_note(draft, note)));
-    release(customer_of);
-    release(site_of);
+    RELEASE(customer_of, site_of);
     buffer_free(&scratch);
     draft->one_way = (EdgeList){0};
     draft_free(draft);

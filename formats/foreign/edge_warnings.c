@@ -93,9 +93,7 @@ static PairCensus take_census(const EdgeList *list, uint32_t node_count) {
     for (Node node = 0; node < node_count; node++) pairs[node] = (PairLengths){{NAN, NAN}};
     PairCensus census = {0};
     for (Node node = 0; node < node_count; node++) count_pairs(list->edges, next, first[node], pairs, &census);
-    release(pairs);
-    release(next);
-    release(first);
+    RELEASE(pairs, next, first);
     return census;
 }
 

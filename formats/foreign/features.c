@@ -142,8 +142,7 @@ static json_t *take_value(Features *features) {
 static bool is_same_crs(const char *a, const char *b) {
     char *const first = crs_name(name_from(a)), *const second = crs_name(name_from(b));
     const bool same = first && second ? !strcmp(first, second) : !strcmp(a, b);
-    release(first);
-    release(second);
+    RELEASE(first, second);
     return same;
 }
 

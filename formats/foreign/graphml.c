@@ -285,6 +285,5 @@ void read_graphml(Input *input, const ReadOptions *options, Draft *draft) {
     names_free(&file.key_ids);
     names_free(&file.texts);
     names_free(&file.given_names);
-    release(file.name_of);
-    release(file.keys);
+    RELEASE(file.name_of, file.keys);
 }

@@ -236,8 +236,7 @@ void read_matrix(Input *input, const ReadOptions *options, Draft *draft) {
         draft_set_note(draft, NOTE_NUMBERING, name_from(NUMBERED_BY_ROW));
     fill_cost_gaps(table, options, draft);
     note_zeros(file, &draft->one_way, rows);
-    release(matrix.sites);
-    release(matrix.column_most);
+    RELEASE(matrix.sites, matrix.column_most);
     buffer_free(&matrix.left_out);
     table_close(table);
 }

@@ -125,9 +125,7 @@ static void place_held_nodes(OsmMap *map) {
         next += is_barrier;
         place_node(map, map->held.nodes[i], is_barrier);
     }
-    release(map->carried.nodes);
-    release(map->held.nodes);
-    release(map->held_barriers);
+    RELEASE(map->carried.nodes, map->held.nodes, map->held_barriers);
 }
 
 static void index_refs(OsmMap *map) {
@@ -181,8 +179,5 @@ void read_osm(Input *input, const ReadOptions *options, Draft *draft) {
     draft->traits.unit = options->by_time ? UNIT_SECONDS : UNIT_METRES;
     draft_set_note(draft, NOTE_CREDIT, name_from("© OpenStreetMap contributors"));
     osm_build_network(&map);
-    release(map.ways);
-    release(map.refs);
-    release(map.needed);
-    release(map.is_barrier);
+    RELEASE(map.ways, map.refs, map.needed, map.is_barrier);
 }

@@ -150,6 +150,5 @@ void osm_build_network(const OsmMap *map) {
     for (size_t i = 0; i < map->way_count; i++)
         if (is_usable(&map->ways[i])) add_way(&builder, &map->ways[i]);
     report(&builder);
-    release(builder.slot);
-    release(builder.barriers);
+    RELEASE(builder.slot, builder.barriers);
 }

@@ -107,6 +107,5 @@ void osm_read_xml(Input *input, OsmMap *map) {
     OsmXml file = {.map = map};
     xml_read(input, "osm", on_start, on_end, &file);
     for (Tag tag = 0; tag < TAGS; tag++) buffer_free(&file.tags[tag]);
-    release(file.refs);
-    release(file.points);
+    RELEASE(file.refs, file.points);
 }

@@ -244,8 +244,6 @@ void polylines_finish(Polylines *lines, double join, Draft *draft) {
     if (!isnan(join) && lines->count) find_feet(&joiner);
     for (size_t i = 0, next_foot = 0; i < lines->road_count; i++)
         add_road(&joiner, &lines->roads[i], i ? lines->roads[i - 1].nodes_end : 0, &next_foot);
-    release(joiner.feet);
-    release(lines->roads);
-    release(lines->nodes);
+    RELEASE(joiner.feet, lines->roads, lines->nodes);
     names_free(&lines->seen);
 }

@@ -103,9 +103,7 @@ static ArcBlock *decode_arcs(Cursor *in, const Space *space, BlockSpan span) {
     const bool valid = read_arcs(in, &space->traits, span, &stored);
     if (valid && space->traits.kind == SPACE_COSTS) sort_rows_by_length(&stored, span);
     ArcBlock *block = valid ? expand_arcs(space, span, &stored) : NULL;
-    release(stored.first);
-    release(stored.heads);
-    release(stored.lengths);
+    RELEASE(stored.first, stored.heads, stored.lengths);
     return block;
 }
 

@@ -42,8 +42,7 @@ static void encode_arcs(Buffer *out, const Numbering *numbering, const Adjacency
     buffer_add(out, heads.bytes, heads.size);
     put_column(out, lengths, total, false);
     buffer_free(&heads);
-    release(lengths);
-    release(arcs);
+    RELEASE(lengths, arcs);
 }
 
 static void encode_permutation(Buffer *out, const Node *values, BlockSpan span) {

@@ -103,8 +103,7 @@ static void *load_block(const Space *space, Section section, uint32_t number) {
 static void close_source(void *opaque) {
     BlockSource *const source = opaque;
     for (uint64_t page = 0; page < source->page_count; page++) release(source->pages[page]);
-    release(source->pages);
-    release(source->directory);
+    RELEASE(source->pages, source->directory);
     file_close(&source->file);
     release(source);
 }

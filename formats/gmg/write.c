@@ -195,8 +195,7 @@ static uint64_t write_file(const Graph *graph, const Space *original, uint32_t b
     }
     buffer_free(&writer.index);
     indexing_end(&writer.numbering);
-    release(writer.numbering.rank_of);
-    release(writer.numbering.node_of);
+    RELEASE(writer.numbering.rank_of, writer.numbering.node_of);
     return writer.bare_checksum;
 }
 

@@ -78,8 +78,7 @@ void input_close(Input *input) {
         Input *const below = input->below;
         if (input->dispose) input->dispose(input);
         if (input->descriptor > STDIN_FILENO) close(input->descriptor);
-        release(input->bytes);
-        release(input);
+        RELEASE(input->bytes, input);
         input = below;
     }
 }

@@ -223,6 +223,5 @@ void output_close(Output *output) {
     char *const path = temporary_path;
     if (rename(path, output->target)) cannot_write(output);
     temporary_path = NULL;
-    release(path);
-    release(output->target);
+    RELEASE(path, output->target);
 }

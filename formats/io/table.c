@@ -228,9 +228,7 @@ Table table_open(Text text) {
 
 void table_close(Table *table) {
     text_close(&table->text);
-    release(table->headings);
-    release(table->cells);
-    release(table->profiles);
+    RELEASE(table->headings, table->cells, table->profiles);
     buffer_free(&table->heading_text);
     buffer_free(&table->unquoted);
     buffer_free(&table->first_text);

@@ -115,8 +115,7 @@ static SampleGrid *split_sample(Table *table, char separator) {
 
 static void grid_free(SampleGrid *grid) {
     names_free(&grid->texts);
-    release(grid->cells);
-    release(grid);
+    RELEASE(grid->cells, grid);
 }
 
 /* Single letters count only where `letters` is set, since they are also the usual names of nodes. */

@@ -64,8 +64,7 @@ static void forget_list(Record *record) {
     if (!record->long_list) return;
     buffer_free(&record->long_list->text);
     json_decref(record->long_list->stand_in);
-    release(record->long_list->nodes.nodes);
-    release(record->long_list);
+    RELEASE(record->long_list->nodes.nodes, record->long_list);
     record->long_list = NULL;
 }
 

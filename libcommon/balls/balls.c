@@ -39,15 +39,12 @@ void balls_close(Balls *balls) {
     for (uint32_t j = 0; j < balls->trips->customers.count; j++) release(balls->of[j].costs);
     run_unreserve(balls->trips->run, balls->entries * BALL_ENTRY_BYTES);
     for (uint32_t worker = 0; worker < threads_allowed(); worker++) {
-        release(balls->workspace->scratch[worker].entries);
-        release(balls->workspace->scratch[worker].is_held);
-        release(balls->workspace->scratch[worker].distances);
+        RELEASE(balls->workspace->scratch[worker].entries, balls->workspace->scratch[worker].is_held,
+                balls->workspace->scratch[worker].distances);
     }
     targets_free(&balls->workspace->targets);
     if (balls->workspace->index) point_index_free(balls->workspace->index);
-    void *const arrays[] = {balls->workspace->scratch, balls->workspace->is_member, balls->workspace, balls->of,
-                            balls->members};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(balls->workspace->scratch, balls->workspace->is_member, balls->workspace, balls->of, balls->members);
 }
 
 BallScratch *ball_scratch(const Balls *balls, uint32_t worker) {

@@ -216,9 +216,6 @@ bool balls_grow_from_members(Balls *balls, const double *reaches) {
     if (!run_must_stop(trips->run)) transpose(&job);
     for (size_t i = 0; i < PARTS * job.chunk_count; i++) release(job.buckets[i].entries);
     if (job.customers) node_set_return(job.customers);
-    release(job.radii);
-    release(job.buckets);
-    release(job.ball_radii);
-    release(job.beyonds);
+    RELEASE(job.radii, job.buckets, job.ball_radii, job.beyonds);
     return !balls->out_of_memory && trips->run->stop < STOP_TIME;
 }

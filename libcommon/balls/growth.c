@@ -271,8 +271,7 @@ static bool grow_to_second_from_members(Balls *balls, const uint32_t *slots) {
         if (slots[balls->members[i]] != NO_SITE) open[count++] = balls->members[i];
     double *reaches = second_nearest_costs(balls->trips, open, count, SPARE_STRETCH);
     const bool grown = balls_grow_from_members(balls, reaches);
-    release(reaches);
-    release(open);
+    RELEASE(reaches, open);
     return grown;
 }
 

@@ -20,9 +20,7 @@ Trips *trips_open(const Problem *problem, Run *run, NodeList customers, const do
 void trips_close(Trips *trips) {
     targets_free(&trips->customer_targets);
     node_set_return(trips->sites);
-    release(trips->customers.weights);
-    release(trips->fallback_costs);
-    release(trips);
+    RELEASE(trips->customers.weights, trips->fallback_costs, trips);
 }
 
 /* The inverse of problem_cost(): up to rounding, a distance from which a unit of weight pays at least `cost`. */

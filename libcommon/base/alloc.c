@@ -49,3 +49,7 @@ void *enlarge(void *memory, size_t *room, size_t needed, size_t size) {
 void release(void *memory) {
     free(memory);
 }
+
+void release_each(void *const *blocks, size_t count) {
+    for (size_t i = 0; i < count; i++) release(blocks[i]);
+}

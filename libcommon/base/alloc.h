@@ -14,6 +14,7 @@ void *duplicate(const void *memory, size_t count, size_t size) NEVER_NULL;
 /* Reallocates to hold at least `needed` items, at least doubling `*room`. */
 void *enlarge(void *memory, size_t *room, size_t needed, size_t size) NEVER_NULL;
 void release(void *memory);
+void release_each(void *const *blocks, size_t count);
 _Noreturn void out_of_memory(void);
 
 #define NEW(type, count) ((type *)allocate((count), sizeof(type)))
@@ -24,6 +25,8 @@ _Noreturn void out_of_memory(void);
     ((void)((needed) > (room) && ((array) = enlarge((array), &(room), (needed), sizeof *(array)))))
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+/* Releases several blocks. All are named before any is released, so one may hold the pointer to another. */
+#define RELEASE(...) release_each((void *const[]){__VA_ARGS__}, COUNT_OF(((void *const[]){__VA_ARGS__})))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

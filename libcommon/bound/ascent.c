@@ -16,8 +16,7 @@ void ascent_open(Ascent *ascent, const CostLists *lists, const double *multiplie
 }
 
 void ascent_close(Ascent *ascent) {
-    release(ascent->multipliers);
-    release(ascent->scales);
+    RELEASE(ascent->multipliers, ascent->scales);
     profits_close(&ascent->profits);
     fractions_close(&ascent->fractions);
 }

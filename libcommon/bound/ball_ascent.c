@@ -40,9 +40,7 @@ void ball_ascent_open(BallAscent *self, Balls *balls, Opening opening, const dou
 
 void ball_ascent_close(BallAscent *self) {
     ascent_close(&self->ascent);
-    release(self->multipliers);
-    release(self->profits);
-    release(self->choice);
+    RELEASE(self->multipliers, self->profits, self->choice);
 }
 
 void ball_ascent_window(BallAscent *self, uint32_t steps, double limit) {

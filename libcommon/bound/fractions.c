@@ -30,9 +30,7 @@ void fractions_open(SiteFractions *fractions, const CostLists *lists) {
 }
 
 void fractions_close(SiteFractions *fractions) {
-    void *const arrays[] = {fractions->of, fractions->averages, fractions->rates, fractions->previous_profits,
-                            fractions->grown};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(fractions->of, fractions->averages, fractions->rates, fractions->previous_profits, fractions->grown);
 }
 
 /* A site's load is the sum of the step scales of the customers whose multipliers exceed their cost at it. The primal

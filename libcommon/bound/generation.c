@@ -52,8 +52,7 @@ bool generation_open(Generation *generation, const Trips *trips, Opening opening
 void generation_close(Generation *generation) {
     ball_ascent_close(&generation->restricted);
     balls_close(&generation->active);
-    release(generation->sites);
-    release(generation->prices.profits);
+    RELEASE(generation->sites, generation->prices.profits);
 }
 
 static bool many_balls_bind(const Generation *generation) {
@@ -120,8 +119,7 @@ void balls_open_live(Balls *balls, const Generation *generation, const uint32_t 
     for (uint32_t site = 0; site < trips->sites->count; site++)
         if (is_member[site]) sites[count++] = site;
     balls_open_among(balls, trips, sites, count);
-    release(sites);
-    release(is_member);
+    RELEASE(sites, is_member);
 }
 
 bool generation_price(Generation *generation, Standing standing) {
@@ -150,9 +148,7 @@ static uint32_t keep_active(const Generation *generation, Standing standing, uin
     sort_keyed(ranking, count);
     count = MIN(count, most);
     for (uint32_t i = 0; i < count; i++) is_taken[kept[i] = ranking[i].item] = true;
-    release(ranking);
-    release(is_open);
-    release(is_live);
+    RELEASE(ranking, is_open, is_live);
     return count;
 }
 
@@ -195,7 +191,6 @@ bool generation_renew(Generation *generation, Standing standing) {
             fractions_drop(&generation->restricted.ascent.fractions, generation->active.members[i]);
     balls_close(&generation->active);
     balls_open_among(&generation->active, trips, members, sort_distinct(members, count));
-    release(is_taken);
-    release(members);
+    RELEASE(is_taken, members);
     return fill_balls(generation, generation->restricted.ascent.multipliers, false);
 }

@@ -20,6 +20,5 @@ void *open_list_pop(OpenList *list) {
 void open_list_free(OpenList *list) {
     assert(!list->heap.size);
     heap_free(&list->heap);
-    release(list->nodes);
-    release(list->vacant);
+    RELEASE(list->nodes, list->vacant);
 }

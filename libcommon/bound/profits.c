@@ -30,9 +30,7 @@ void profits_open(SiteProfits *profits, const CostLists *lists) {
 
 void profits_close(SiteProfits *profits) {
     for (uint32_t chunk = 0; chunk < MOST_PROFIT_CHUNKS; chunk++) release(profits->chunks[chunk]);
-    release(profits->depths);
-    release(profits->best_sites);
-    release(profits->scratch);
+    RELEASE(profits->depths, profits->best_sites, profits->scratch);
     heap_free(&profits->best);
 }
 

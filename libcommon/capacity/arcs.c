@@ -166,8 +166,7 @@ static bool grow_to_second(ArcStore *store, uint32_t open_count) {
     uint32_t *slots = slots_of(store->trips, open, open_count);
     const bool grown = balls_grow_to_second(&store->balls, slots);
     if (store->balls.out_of_memory) run_stop(store->trips->run, STOP_MEMORY);
-    release(slots);
-    release(open);
+    RELEASE(slots, open);
     return grown;
 }
 
@@ -230,8 +229,7 @@ void arc_store_close(ArcStore *store) {
     trips_close(store->trips);
     capacity_model_free(&store->model);
     allocation_free(&store->best);
-    void *const arrays[] = {store->beyond, store->depths, store->places};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(store->beyond, store->depths, store->places);
 }
 
 static bool needs_arcs(const ArcStore *store, uint32_t customer, double reach) {
@@ -266,8 +264,7 @@ bool arc_store_extend(ArcStore *store, const double *reaches) {
         while (depth < ball->count && weighted(store, j, ball->costs[depth]) <= reaches[j]) depth++;
         store->depths[j] = MIN(ball->count, MAX(depth, store->depths[j] + store->depths[j] / SPARE_ARC_DIVISOR + 1));
     }
-    release(ball_reaches);
-    release(needs);
+    RELEASE(ball_reaches, needs);
     store->is_stuck = extended && !(grown && rebuild(store));
     return extended && !store->is_stuck;
 }
@@ -285,7 +282,5 @@ void arc_store_export(const ArcStore *store, CapacitySolve *solve) {
         if (store->best.sites[j] != OUTSIDE) assignment[model->listed[j]] = model->nodes[store->best.sites[j]];
     Assignment *trips = measure_trips(problem, model->run, sites, assignment);
     plan_offer(solve, sites, trips);
-    release(trips);
-    release(assignment);
-    release(sites.nodes);
+    RELEASE(trips, assignment, sites.nodes);
 }

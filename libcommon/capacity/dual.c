@@ -29,11 +29,9 @@ void dual_open(Dual *dual, const CapacityModel *model) {
 }
 
 void dual_close(Dual *dual) {
-    void *const arrays[] = {dual->customers,  dual->loads,   dual->multipliers,   dual->ceilings, dual->slopes,
-                            dual->sites,      dual->profits, dual->opening_costs, dual->selected, dual->arcs,
-                            dual->arc_values, dual->packed,  dual->prices,        dual->items,    dual->numbers,
-                            dual->places,     dual->scratch};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(dual->customers, dual->loads, dual->multipliers, dual->ceilings, dual->slopes, dual->sites, dual->profits,
+            dual->opening_costs, dual->selected, dual->arcs, dual->arc_values, dual->packed, dual->prices, dual->items,
+            dual->numbers, dual->places, dual->scratch);
     consequences_free(&dual->known);
     heap_free(&dual->heap);
 }

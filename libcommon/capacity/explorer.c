@@ -26,8 +26,7 @@ void explorer_open(Explorer *explorer, const CapacityModel *model) {
 
 void explorer_close(Explorer *explorer) {
     while (explorer->stack_size) release(explorer->stack[--explorer->stack_size]);
-    release(explorer->stack);
-    release(explorer->pseudocosts);
+    RELEASE(explorer->stack, explorer->pseudocosts);
     allocation_free(&explorer->best);
     allocation_free(&explorer->trial);
     dual_close(&explorer->dual);

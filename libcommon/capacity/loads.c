@@ -136,6 +136,5 @@ bool loads_open(Loads *loads, const Problem *problem, char *error) {
 }
 
 void loads_close(Loads *loads) {
-    release(loads->listed);
-    release(loads->units);
+    RELEASE(loads->listed, loads->units);
 }

@@ -19,9 +19,8 @@ void capacity_model_allocate(CapacityModel *model, size_t arc_count) {
 }
 
 void capacity_model_free(CapacityModel *model) {
-    void *const arrays[] = {model->first,     model->loads,      model->outside,       model->arc_sites,
-                            model->arc_costs, model->capacities, model->opening_costs, model->fixed};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(model->first, model->loads, model->outside, model->arc_sites, model->arc_costs, model->capacities,
+            model->opening_costs, model->fixed);
     *model = (CapacityModel){0};
 }
 
@@ -31,9 +30,7 @@ Allocation allocation_for(const CapacityModel *model) {
 }
 
 void allocation_free(Allocation *allocation) {
-    release(allocation->sites);
-    release(allocation->paid);
-    release(allocation->open);
+    RELEASE(allocation->sites, allocation->paid, allocation->open);
     *allocation = (Allocation){.cost = INFINITY};
 }
 
@@ -102,9 +99,7 @@ Districts districts_of(const CapacityModel *model, const Allocation *allocation)
 }
 
 void districts_free(Districts *districts) {
-    release(districts->first);
-    release(districts->customers);
-    release(districts->loads);
+    RELEASE(districts->first, districts->customers, districts->loads);
 }
 
 void model_report_progress(const CapacityModel *model, const char *stage, double cost, double bound) {

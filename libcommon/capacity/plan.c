@@ -66,8 +66,7 @@ static void fill_round(Filling *filling, Run *run, double load) {
             filling->waiting[filling->waiting_count++] = customer;
         }
     }
-    void *const arrays[] = {nearest, places, roomy.nodes, customers.nodes};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(nearest, places, roomy.nodes, customers.nodes);
 }
 
 /* A round takes one search, and may fill only one site. */
@@ -86,8 +85,7 @@ static void fill_sites(CapacitySolve *solve, NodeList sites, Assignment *trips) 
     /* The first round offers every site, so that all go to their nearest if they fit there. */
     if (filling.waiting_count) fill_round(&filling, solve->run, 0);
     while (filling.waiting_count && !is_overdue(solve)) fill_round(&filling, solve->run, -filling.waiting->key);
-    release(filling.sums);
-    release(filling.waiting);
+    RELEASE(filling.sums, filling.waiting);
 }
 
 void plan_offer(CapacitySolve *solve, NodeList sites, const Assignment *trips) {
@@ -163,9 +161,7 @@ static NodeList enlarge_sites(const Problem *problem, const Loads *loads, const 
         }
         if (missing > 0) missing -= units_at(problem, loads, others[next].item);
     }
-    release(own);
-    release(others);
-    release(candidates.nodes);
+    RELEASE(own, others, candidates.nodes);
     return sites;
 }
 

@@ -159,18 +159,14 @@ void capacity_region_open(CapacityRegion *region, const RegionSource *source, ui
     copy_sites(&cut);
     region->start.cost = allocation_cost(&region->model, &region->start);
     allocation_copy(&region->model, &region->best, &region->start);
-    release(cut.places);
-    release(cut.nearness);
-    release(cut.touched);
+    RELEASE(cut.places, cut.nearness, cut.touched);
 }
 
 void capacity_region_close(CapacityRegion *region) {
     capacity_model_free(&region->model);
     allocation_free(&region->start);
     allocation_free(&region->best);
-    release(region->customers);
-    release(region->sites);
-    release(region->multipliers);
+    RELEASE(region->customers, region->sites, region->multipliers);
 }
 
 static bool is_feasible(const CapacityModel *model, const Allocation *allocation, const Districts *districts) {

@@ -90,7 +90,6 @@ double improve_regions(const CapacityModel *model, const double *multipliers, Al
         model_report_progress(model, "improving", allocation->cost, settings.bound);
     }
     districts_free(&round.source.districts);
-    release(round.is_done);
-    release(round.regions);
+    RELEASE(round.is_done, round.regions);
     return work;
 }

@@ -157,8 +157,7 @@ static void choose_movers(Repair *repair) {
         repair->movers[repair->mover_count++] = j;
         link_mover(repair, j);
     }
-    release(counts);
-    release(regrets);
+    RELEASE(counts, regrets);
 }
 
 static Repair begin_repair(Transport *transport) {
@@ -248,7 +247,5 @@ void round_transport(Transport *transport, const bool *open, Allocation *allocat
     evict(&repair);
     if (write_trips(&repair, NULL) < least) write_trips(&repair, allocation);
     transport->work += SETUP_WORK * (uint64_t)model->customer_count;
-    release(repair.of);
-    release(repair.movers);
-    release(repair.sites);
+    RELEASE(repair.of, repair.movers, repair.sites);
 }

@@ -53,14 +53,9 @@ static SitePricing open_pricing(CapacitySolve *solve, NodeList candidates) {
 }
 
 static void close_pricing(const SitePricing *pricing) {
-    void *const arrays[] = {pricing->trips->customers.nodes,
-                            pricing->numbers,
-                            pricing->loads,
-                            pricing->capacities,
-                            pricing->prices,
-                            pricing->profits};
+    RELEASE(pricing->trips->customers.nodes, pricing->numbers, pricing->loads, pricing->capacities, pricing->prices,
+            pricing->profits);
     trips_close(pricing->trips);
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
 }
 
 /* Any price of a site's capacity bounds its knapsack from above, and that of the nearest sampled site is a good one.
@@ -102,8 +97,7 @@ static LagrangianBound priced_bound(const SitePricing *pricing, const double *mu
                                    .most_open = loads->most_open - fixed};
     const LagrangianBound bound = bound_with_open_sites(&terms, fixed, scratch);
     for (uint32_t i = 0; i < count; i++) profits[i] -= opening_costs[i];
-    release(opening_costs);
-    release(scratch);
+    RELEASE(opening_costs, scratch);
     return bound;
 }
 
@@ -121,8 +115,7 @@ static void add_profitable(const SitePricing *pricing, const Assignment *nearest
         if (cell != NO_NODE) is_taken[cell] = true;
         node_set_add(sample, pricing->trips->sites->nodes[i]);
     }
-    release(order);
-    release(is_taken);
+    RELEASE(order, is_taken);
 }
 
 /* Returns whether another round is worth while. */
@@ -141,9 +134,7 @@ static bool search_and_price(SitePricing *pricing, NodeSet *sample) {
         add_profitable(pricing, nearest, sample);
     }
     node_set_return(sampled);
-    release(nearest);
-    release(duals.multipliers);
-    release(duals.prices);
+    RELEASE(nearest, duals.multipliers, duals.prices);
     return is_complete && solve->run->stop == STOP_DONE && !plan_is_good_enough(solve) &&
            solve->bound < sample_bound * (1 - NEAR_ENOUGH);
 }

@@ -215,7 +215,6 @@ double search_in_stages(CapacitySolve *solve, NodeList candidates, RootDuals *du
     }
     solve->work_left = search.work_left - (double)search.store.balls.work;
     arc_store_close(&search.store);
-    release(search.multipliers);
-    release(search.reaches);
+    RELEASE(search.multipliers, search.reaches);
     return search.bound;
 }

@@ -32,9 +32,8 @@ void transport_open(Transport *transport, const CapacityModel *model) {
 
 void transport_close(Transport *transport) {
     for (size_t i = 0; i < transport->link_room; i++) heap_free(&transport->links[i].moves);
-    void *const arrays[] = {transport->first,       transport->shipments, transport->prices, transport->rooms,
-                            transport->multipliers, transport->links,     transport->labels, transport->reached};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(transport->first, transport->shipments, transport->prices, transport->rooms, transport->multipliers,
+            transport->links, transport->labels, transport->reached);
     heap_free(&transport->queue);
 }
 

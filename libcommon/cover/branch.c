@@ -64,8 +64,7 @@ static RowPair choose_pair(const Covering *node) {
     RowPair best = {NO_INDEX, NO_INDEX, LEAST_SCORE * -order[0].key};
     for (uint32_t i = 0; i < count && i < (best.first == NO_INDEX ? RETRY_FACTOR : 1) * ROWS_TRIED; i++)
         find_partner(node, order[i].item, flows, &best);
-    release(flows);
-    release(order);
+    RELEASE(flows, order);
     return best;
 }
 
@@ -108,9 +107,7 @@ static SetFamily find_components(const Covering *node) {
     for (uint32_t row = 0; row < count; row++) by_row.items[row] = ranks[union_find_root(parents, row)];
     const SetFamily result = family_transpose(&by_row, components);
     family_free(&by_row);
-    release(order);
-    release(sizes);
-    release(parents);
+    RELEASE(order, sizes, parents);
     return result;
 }
 

@@ -76,8 +76,7 @@ static size_t choose_columns(CustomerRows *rows, double radius, NodeList open, u
         *column = (CoverColumn){.id = column->id, .is_start = true, .fraction = 1};
     }
     covering->by_column.count = count;
-    release(classes);
-    release(class_of);
+    RELEASE(classes, class_of);
     return entries;
 }
 
@@ -175,7 +174,5 @@ void customer_rows_recentre(CustomerRows *rows, double radius, ColumnList *chose
         if (group.count) chosen->ids[chosen->count++] = centre_of(rows, group, longest[slot], counts, worst);
     }
     family_free(&groups);
-    release(longest);
-    release(worst);
-    release(counts);
+    RELEASE(longest, worst, counts);
 }

@@ -29,8 +29,7 @@ SetFamily family_transpose(const SetFamily *family, uint32_t item_count) {
 }
 
 void family_free(SetFamily *family) {
-    release(family->first);
-    release(family->items);
+    RELEASE(family->first, family->items);
 }
 
 /* Numbers the columns that stay, from 1, and copies them to `part`. Returns at least the rows' number of entries. */
@@ -90,8 +89,7 @@ void covering_narrow(Covering *covering, const IndexSet *rows, const bool *banne
 void covering_free(Covering *covering) {
     family_free(&covering->by_row);
     family_free(&covering->by_column);
-    release(covering->rows);
-    release(covering->columns);
+    RELEASE(covering->rows, covering->columns);
 }
 
 size_t covering_bytes(size_t rows, size_t columns, size_t entries) {

@@ -23,8 +23,7 @@ void customer_rows_open(CustomerRows *rows, const Problem *problem, Effort *effo
 void customer_rows_close(CustomerRows *rows) {
     balls_close(&rows->balls);
     trips_close(rows->trips);
-    release(rows->of);
-    release(rows->row_of);
+    RELEASE(rows->of, rows->row_of);
 }
 
 bool customer_rows_add(CustomerRows *rows, uint32_t customer) {

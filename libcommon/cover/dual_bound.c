@@ -155,9 +155,8 @@ static void close_ascent(CoverAscent *ascent) {
         covering->rows[row].left_out = ascent->weights[row] > 0 ? ascent->now.primal[ascent->columns + row] : 0;
     }
     if (ascent->dual_count > ascent->rows) covering->spare_price = ascent->now.dual[ascent->rows] / ascent->unit;
-    void *const arrays[] = {ascent->now.primal,  ascent->next.primal, ascent->sum.primal,    ascent->anchor.primal,
-                            ascent->best.primal, ascent->weights,     ascent->primal_scales, ascent->dual_scales};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(ascent->now.primal, ascent->next.primal, ascent->sum.primal, ascent->anchor.primal, ascent->best.primal,
+            ascent->weights, ascent->primal_scales, ascent->dual_scales);
 }
 
 static double squared_distance(const double *a, const double *b, const double *scales, size_t count) {

@@ -147,7 +147,6 @@ CoverOutcome cover_probe(CoverState *state, double radius, uint32_t most, RaceSe
         state->spare = spare;
         forget_covering(state);
     }
-    release(penalties);
-    release(sites.nodes);
+    RELEASE(penalties, sites.nodes);
     return state->is_sampled && outcome == COVER_IMPOSSIBLE ? COVER_UNDECIDED : outcome;
 }

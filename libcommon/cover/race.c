@@ -59,8 +59,7 @@ static void run_side_by_side(Race *race) {
         memcpy(covering->columns, columns, covering->by_column.count * sizeof *columns);
         *covering = before;
     }
-    release(rows);
-    release(columns);
+    RELEASE(rows, columns);
 }
 
 /* Gives each runner its share of the work, and returns the winner or NULL. Counts only work that is never cut short by

@@ -65,8 +65,7 @@ static bool drop_dominated_columns(Covering *covering) {
         any |= banned[column];
     }
     if (any) covering_narrow(covering, NULL, banned);
-    release(signatures);
-    release(banned);
+    RELEASE(signatures, banned);
     return any;
 }
 
@@ -77,8 +76,7 @@ static bool drop_rows(Covering *covering, bool *dropped) {
     for (uint32_t row = 0; row < before; row++)
         if (!dropped[row]) kept[count++] = row;
     if (count < before) covering_narrow(covering, &(IndexSet){kept, count}, NULL);
-    release(kept);
-    release(dropped);
+    RELEASE(kept, dropped);
     return count < before;
 }
 

@@ -46,8 +46,7 @@ static void gather_weights(CoverState *state, double widest) {
         row->weight += reversed.demand.weights[j] * (1 - COST_TOLERANCE);
         row->allowance = MAX(row->allowance, nearest[j].distance);
     }
-    release(nearest);
-    release(sampled.nodes);
+    RELEASE(nearest, sampled.nodes);
 }
 
 /* A site within r of a customer is within r + d of a sampled customer that is d from it. So with those allowances any

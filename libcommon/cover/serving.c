@@ -47,8 +47,7 @@ static NodeSet *list_waiting(const Problem *problem, Walk *walk) {
     sort_keyed(order, count);
     NodeSet *const waiting = node_set_borrow(problem->space);
     for (uint32_t i = 0; i < count; i++) node_set_add(waiting, order[i].item);
-    release(order);
-    release(nearest);
+    RELEASE(order, nearest);
     return waiting;
 }
 

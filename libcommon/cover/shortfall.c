@@ -25,8 +25,7 @@ void add_outsiders(Buffer *text, const Problem *problem, const Assignment *neare
     Node *nodes = NEW(Node, count);
     for (uint32_t i = 0; i < count; i++) nodes[i] = by_name[i].item;
     list_names(text, problem->space, nodes, count);
-    release(nodes);
-    release(by_name);
+    RELEASE(nodes, by_name);
 }
 
 bool refuse_unserved(const Problem *problem, NodeList sites, const char *lead, char *error) {

@@ -82,9 +82,7 @@ void cover_state_close(CoverState *state) {
     if (state->effort.out_of_memory) run_stop(state->run, STOP_MEMORY);
     forget_covering(state);
     customer_rows_close(&state->rows);
-    release(state->allowed.nodes);
-    release(state->closest);
-    release(state->best.nodes);
+    RELEASE(state->allowed.nodes, state->closest, state->best.nodes);
 }
 
 Coverage coverage_open(CoverState *state, NodeList sites) {

@@ -104,9 +104,8 @@ void weighting_open(Weighting *search, const Covering *covering, uint32_t most, 
 }
 
 void weighting_close(Weighting *search) {
-    void *const arrays[] = {search->open,      search->losses, search->shared, search->rows,  search->slot_sums,
-                            search->uncovered, search->places, search->moved,  search->owners};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(search->open, search->losses, search->shared, search->rows, search->slot_sums, search->uncovered,
+            search->places, search->moved, search->owners);
 }
 
 void weighting_save(const Weighting *search, int64_t *penalties) {

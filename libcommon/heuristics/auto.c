@@ -77,8 +77,7 @@ static void bound_roughly(Incumbent *incumbent, WorkBudget budget) {
     if (prices_compute(&prices, instance->trips, instance_opening(instance), instance->p,
                        (PricingRequest){sites, instance->site_count, .multipliers = incumbent->multipliers}))
         incumbent_raise_bound(incumbent, "bounding", prices.bound.value);
-    release(prices.profits);
-    release(sites);
+    RELEASE(prices.profits, sites);
 }
 
 static void solve_by_coarse_copy(Incumbent *incumbent, WorkBudget budget, double effort) {

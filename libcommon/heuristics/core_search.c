@@ -99,8 +99,7 @@ static void round_fractions(CoreWalker *walker, const double *fractions) {
     for (uint32_t slot = 0; slot < count; slot++) choice[slot] = ranking[slot].item;
     choice_truncate(walker->swaps.instance, choice, count);
     swaps_set_choice(&walker->swaps, choice);
-    release(choice);
-    release(ranking);
+    RELEASE(choice, ranking);
 }
 
 static void run_walker(void *context, size_t index, uint32_t worker) {

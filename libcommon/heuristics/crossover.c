@@ -115,8 +115,6 @@ bool partition_crossover(const Swaps *base, const Swaps *other, uint32_t *choice
     }
     assert(!saves || (filled <= p && filled >= instance_least_open(base->instance)));
     if (saves) choice_truncate(base->instance, choice, filled);
-    release(parents);
-    release(roots);
-    release(groups);
+    RELEASE(parents, roots, groups);
     return saves;
 }

@@ -67,9 +67,7 @@ static void renew_savings(Greedy *greedy, double best) {
         const double saving = prices.profits[rivals[i]] + opening_cost + cut;
         heap_push(&greedy->savings, opening_cost - saving * (1 + COST_TOLERANCE), rivals[i]);
     }
-    release(prices.profits);
-    release(rivals);
-    release(multipliers);
+    RELEASE(prices.profits, rivals, multipliers);
 }
 
 static bool comes_before(const Instance *instance, Keyed a, Keyed b) {

@@ -31,9 +31,7 @@ static NodesBySlot grouping_of(const Instance *instance, NodeList nodes) {
 }
 
 static void grouping_free(const NodesBySlot *grouping) {
-    release(grouping->slots);
-    release(grouping->order);
-    release(grouping->first);
+    RELEASE(grouping->slots, grouping->order, grouping->first);
 }
 
 /* Assigns the nodes to their nearest sites, by a counting sort, and marks the slots that gain or lose any as stale. */
@@ -53,8 +51,7 @@ static void regroup(const Alternation *state, const NodesBySlot *grouping) {
     for (uint32_t slot = 0; slot <= instance->p; slot++) grouping->first[slot + 2] += grouping->first[slot + 1];
     for (uint32_t at = 0; at < count; at++) grouping->order[grouping->first[grouping->slots[at] + 1]++] = at;
     assert(grouping->first[instance->p + 1] == count);
-    release(nearest);
-    release(open.nodes);
+    RELEASE(nearest, open.nodes);
 }
 
 /* The one-site problem of a slot's neighborhood, starting from its site. */
@@ -127,8 +124,6 @@ double choose_neighborhood(const Instance *instance, uint32_t *choice) {
     }
     grouping_free(&state.customers);
     grouping_free(&state.candidates);
-    release(state.is_stale);
-    release(state.moves);
-    release(is_open);
+    RELEASE(state.is_stale, state.moves, is_open);
     return NAN;
 }

@@ -118,13 +118,9 @@ static Hierarchy *pack(const Elimination *elimination, const Space *space, size_
 }
 
 static void elimination_free(Elimination *elimination) {
-    release(elimination->nodes);
-    release(elimination->positions);
-    release(elimination->first);
-    release(elimination->heads);
+    RELEASE(elimination->nodes, elimination->positions, elimination->first, elimination->heads);
     for (Direction direction = FORWARD; direction <= BACKWARD; direction++) {
-        release(elimination->lengths[direction]);
-        release(elimination->crossing[direction]);
+        RELEASE(elimination->lengths[direction], elimination->crossing[direction]);
     }
 }
 
@@ -143,8 +139,7 @@ BuildOutcome hierarchy_build(const Space *space, Run *run, const Node *order, Hi
         if (bytes > run_memory_left(run)) outcome = BUILD_TOO_LARGE;
     }
     if (outcome == BUILD_DONE) list_higher_neighbours(&elimination, &graph);
-    release(graph.first);
-    release(graph.heads);
+    RELEASE(graph.first, graph.heads);
     if (outcome == BUILD_DONE && !customize(&elimination, space, run)) outcome = BUILD_STOPPED;
     if (outcome == BUILD_DONE) *built = pack(&elimination, space, bytes);
     elimination_free(&elimination);
@@ -162,10 +157,7 @@ BuildOutcome hierarchy_build_whole(const Space *space, const Node *order, Hierar
 void hierarchy_free(Hierarchy *hierarchy) {
     if (!hierarchy) return;
     for (uint32_t number = 0; number < space_block_count(hierarchy->space); number++) {
-        release(hierarchy->blocks[number]);
-        release(hierarchy->position_blocks[number]);
+        RELEASE(hierarchy->blocks[number], hierarchy->position_blocks[number]);
     }
-    release(hierarchy->blocks);
-    release(hierarchy->position_blocks);
-    release(hierarchy);
+    RELEASE(hierarchy->blocks, hierarchy->position_blocks, hierarchy);
 }

@@ -18,13 +18,7 @@ static void destroy_descent(Pooled *pooled) {
         upward_free(&descent->groups[i].upward);
         release(descent->groups[i].rows.memory);
     }
-    release(descent->groups);
-    release(descent->rows);
-    release(descent->path);
-    release(descent->planned);
-    release(descent->paths);
-    release(descent->prices);
-    release(descent);
+    RELEASE(descent->groups, descent->rows, descent->path, descent->planned, descent->paths, descent->prices, descent);
 }
 
 static size_t task_count(const Descent *descent) {

@@ -97,9 +97,7 @@ ALWAYS_INLINE void pass_down(TruePass pass, size_t lanes, TruePull *pull, PassRe
         read(context, indices, rows, count);
         count = 0;
     }
-    release(pass.reached.positions);
-    release(pass.upward);
-    release(pass.path);
+    RELEASE(pass.reached.positions, pass.upward, pass.path);
 }
 
 static void read_into_array(void *distances, const uint32_t *indices, const double *rows, uint32_t count) {

@@ -114,6 +114,5 @@ void list_higher_neighbours(Elimination *elimination, const BareGraph *graph) {
     uint32_t *marks = NEW_ZEROED(uint32_t, elimination->count);
     for (uint32_t head = 0; head < elimination->count; head++)
         visit_lower_neighbours(elimination, graph, head, marks, next);
-    release(marks);
-    release(next);
+    RELEASE(marks, next);
 }

@@ -38,7 +38,6 @@ bool has_dense_minor(const BareGraph *graph) {
             touching += own != other && !touches[own * (CLUSTERS + 1) + other];
             touches[own * (CLUSTERS + 1) + other] = true;
         }
-    release(touches);
-    release(clusters);
+    RELEASE(touches, clusters);
     return touching > MOST_TOUCHING * CLUSTERS;
 }

@@ -31,9 +31,7 @@ Sweep *sweep_open(const Hierarchy *hierarchy) {
 
 void sweep_close(Sweep *sweep) {
     upward_free(&sweep->upward);
-    release(sweep->path.memory);
-    release(sweep->batch.memory);
-    release(sweep);
+    RELEASE(sweep->path.memory, sweep->batch.memory, sweep);
 }
 
 void sweep_start(Sweep *sweep, NodeList sources, Direction direction, const double *radii, const Targets *targets) {

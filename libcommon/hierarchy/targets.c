@@ -16,7 +16,6 @@ Targets targets_of(const Hierarchy *hierarchy, NodeList nodes) {
 }
 
 void targets_free(Targets *targets) {
-    release(targets->positions);
-    release(targets->indices);
+    RELEASE(targets->positions, targets->indices);
     *targets = (Targets){0};
 }

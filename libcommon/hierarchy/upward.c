@@ -69,6 +69,5 @@ void upward_search(UpwardSearch *search, const Hierarchy *hierarchy, const Keyed
 }
 
 void upward_free(UpwardSearch *search) {
-    release(search->reached.positions);
-    release(search->rows.memory);
+    RELEASE(search->reached.positions, search->rows.memory);
 }

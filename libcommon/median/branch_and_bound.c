@@ -133,6 +133,5 @@ void branch_and_bound(MedianIncumbent *incumbent, const LabelCosts *costs, doubl
     /* A site in a component without customers serves nobody, and so is no better than any other. */
     if (median_ensure_feasible(incumbent)) raise_bound(&search);
     heap_free(&search.cells);
-    release(search.sites);
-    release(search.candidates);
+    RELEASE(search.sites, search.candidates);
 }

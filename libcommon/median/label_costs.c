@@ -40,9 +40,7 @@ LabelCosts label_costs_begin(const Problem *problem, const Hierarchy *hierarchy)
 }
 
 void label_costs_end(LabelCosts *costs) {
-    release(costs->sources);
-    release(costs->nodes);
-    release(costs->weights);
+    RELEASE(costs->sources, costs->nodes, costs->weights);
 }
 
 static void price_one_by_one(const LabelCosts *costs, RowSlice slice, double *prices) {
@@ -132,8 +130,7 @@ static double score_from_customers(MedianIncumbent *incumbent, const Keyed *site
     }
     const bool finished = j == problem->demand.count;
     for (uint32_t i = 0; finished && i < count; i++) median_offer(incumbent, nodes[i], totals[i]);
-    release(totals);
-    release(distances);
+    RELEASE(totals, distances);
     targets_free(&targets);
     release(nodes);
     return finished ? INFINITY : sites[0].key;

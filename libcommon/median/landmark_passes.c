@@ -99,8 +99,6 @@ void landmark_passes_run(LandmarkPasses *passes, const MedianIncumbent *incumben
 void landmark_passes_free(LandmarkPasses *passes) {
     if (passes->nodes) node_set_return(passes->nodes);
     targets_free(&passes->targets);
-    release(passes->site_of_target);
-    release(passes->outward);
-    release(passes->inward);
+    RELEASE(passes->site_of_target, passes->outward, passes->inward);
     *passes = (LandmarkPasses){0};
 }

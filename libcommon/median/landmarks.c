@@ -223,10 +223,7 @@ static bool prune_until(MedianIncumbent *incumbent, double work_end) {
     }
     for (size_t i = 0; i < ROUND_SIZE; i++) landmark_search_free(&state.landmarks[i]);
     landmark_passes_free(&state.passes);
-    release(state.groups.of_customer);
-    release(state.group_bounds);
-    release(state.bounds);
-    release(state.unpruned.nodes);
+    RELEASE(state.groups.of_customer, state.group_bounds, state.bounds, state.unpruned.nodes);
     return over_budget;
 }
 

@@ -176,8 +176,7 @@ static void run_passes(LaneBall *ball) {
             over = ball->first_pass < ball->pass_count && median_is_done(incumbent);
         }
     }
-    release(ball->passes);
-    release(storage);
+    RELEASE(ball->passes, storage);
     run_unreserve(incumbent->run, (parallel_passes - 1) * size);
 }
 
@@ -221,9 +220,8 @@ static bool solve_ball(LaneBall *ball) {
     run_unreserve(incumbent->run, pass_size(ball));
     median_raise_bound(incumbent,
                        fmin(score_inside(ball), ball->outside_sum / incumbent->problem->space->fixed_point_scale));
-    void *const arrays[] = {ball->region.first,    ball->region.arcs, ball->region.exits,
-                            ball->region.way_back, ball->sums,        ball->inexact};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(ball->region.first, ball->region.arcs, ball->region.exits, ball->region.way_back, ball->sums,
+            ball->inexact);
     return true;
 }
 

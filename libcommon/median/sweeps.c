@@ -102,8 +102,7 @@ void sweep_savings(MedianIncumbent *incumbent, const LabelCosts *costs) {
     }
     for (SweptSavings *swept = round.swept; swept < round.swept + SWEEPS_IN_ROUND && swept->sweep; swept++) {
         sweep_close(swept->sweep);
-        release(swept->positions);
-        release(swept->savings);
+        RELEASE(swept->positions, swept->savings);
     }
     const size_t count = bound_candidates(incumbent, &total);
     const bool finished = round.first_lane >= costs->count;

@@ -126,8 +126,7 @@ void lower_total_distance(const Problem *problem, Run *run, double radius, NodeL
         const NodeList better = instance_nodes(&instance, choice, instance.p);
         if (cost_of_sites(&total, run, better) < cost_of_sites(&total, run, sites))
             memcpy(sites.nodes, better.nodes, sites.count * sizeof(Node));
-        release(better.nodes);
-        release(choice);
+        RELEASE(better.nodes, choice);
         instance_close(&instance);
     }
     problem_free(&total);

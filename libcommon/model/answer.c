@@ -15,10 +15,7 @@ void answer_begin(Answer *answer) {
 }
 
 void answer_free(Answer *answer) {
-    release(answer->sites.nodes);
-    release(answer->assignment);
-    release(answer->open.nodes);
-    release(answer->open.weights);
+    RELEASE(answer->sites.nodes, answer->assignment, answer->open.nodes, answer->open.weights);
     answer_begin(answer);
 }
 

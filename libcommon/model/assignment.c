@@ -62,8 +62,7 @@ static void measure_in_network(const Problem *problem, Run *run, NodeList sites,
         for (uint32_t i = 0; i < count; i++) trips[sent[i].item].distance = search_distance(search, nodes[i]);
     }
     search_return(search);
-    release(nodes);
-    release(by_site);
+    RELEASE(nodes, by_site);
 }
 
 static double direct_distance(const Problem *problem, Node customer, Node site) {
@@ -138,7 +137,6 @@ bool assignment_score(const Problem *problem, Run *run, NodeList sites, const No
 }
 
 void assignment_score_free(AssignmentScore *score) {
-    release(score->trips);
-    release(score->loads);
+    RELEASE(score->trips, score->loads);
     *score = (AssignmentScore){0};
 }

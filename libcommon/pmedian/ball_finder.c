@@ -89,9 +89,7 @@ static void close_ball_finder(Finder *finder) {
     BallFinder *const self = (BallFinder *)finder;
     for (uint32_t i = 0; i < self->balls->member_count; i++) release(self->columns[self->balls->members[i]].entries);
     run_unreserve(finder->instance->run, self->reserved * RESERVED_BYTES);
-    release(self->columns);
-    release(self->depths);
-    release(self);
+    RELEASE(self->columns, self->depths, self);
 }
 
 Finder *ball_finder(const Instance *instance, Balls *balls, const OpenSites *open_sites) {

@@ -128,8 +128,7 @@ static void close_direct_finder(Finder *finder) {
     point_index_free(self->index);
     slot_index_close(&self->slots);
     columns_free(self->columns);
-    void *const arrays[] = {self->spots, self->leaves, self->radii, self->cell_radii, self};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(self->spots, self->leaves, self->radii, self->cell_radii, self);
 }
 
 static void index_customers(DirectFinder *self, const Problem *problem) {

@@ -28,8 +28,7 @@ void incumbent_use_balls(Incumbent *incumbent, Balls *balls) {
 
 void incumbent_close(Incumbent *incumbent) {
     incumbent_use_balls(incumbent, NULL);
-    release(incumbent->choice);
-    release(incumbent->multipliers);
+    RELEASE(incumbent->choice, incumbent->multipliers);
 }
 
 void incumbent_set_cost(Incumbent *incumbent, double cost) {

@@ -50,8 +50,7 @@ double instance_score(const Instance *instance, const uint32_t *choice, uint32_t
     const double total = cost_of_trips(instance->problem, sites, nearest, instance->penalty);
     for (uint32_t j = 0; paid && j < instance->customer_count; j++)
         paid[j] = fmin(trip_cost(instance->trips, j, nearest[j].distance), instance->penalty);
-    release(nearest);
-    release(sites.nodes);
+    RELEASE(nearest, sites.nodes);
     return total;
 }
 
@@ -86,9 +85,7 @@ bool instance_open(Instance *instance, const Problem *problem, Run *run, bool ex
 
 void instance_close(Instance *instance) {
     trips_close(instance->trips);
-    release(instance->opening_costs);
-    release(instance->start);
-    release(instance->serving.nodes);
+    RELEASE(instance->opening_costs, instance->start, instance->serving.nodes);
 }
 
 /* Drops the sites, other than the fixed ones at the front, that are nobody's nearest. One site always stays. */
@@ -103,8 +100,7 @@ static void drop_idle_sites(const Instance *instance, NodeList *sites) {
     for (uint32_t i = kept; i < sites->count; i++)
         if (is_used[i]) sites->nodes[kept++] = sites->nodes[i];
     sites->count = MAX(kept, 1);
-    release(is_used);
-    release(nearest);
+    RELEASE(is_used, nearest);
 }
 
 void instance_answer(const Instance *instance, const uint32_t *choice, double bound, Answer *answer) {

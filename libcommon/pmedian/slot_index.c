@@ -15,9 +15,7 @@ void slot_index_open(SlotIndex *index, Metric metric, uint32_t slot_count) {
 
 void slot_index_close(SlotIndex *index) {
     point_index_free(index->tree);
-    release(index->points);
-    release(index->has_moved);
-    release(index->moved);
+    RELEASE(index->points, index->has_moved, index->moved);
 }
 
 void slot_index_rebuild(SlotIndex *index) {

@@ -35,10 +35,8 @@ void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
 void swaps_close(Swaps *swaps) {
     swaps->finder->close(swaps->finder);
     for (uint32_t worker = 0; worker < threads_allowed(); worker++) release(swaps->extras[worker]);
-    void *const arrays[] = {
-        swaps->open_sites.choice, swaps->open_sites.slots, swaps->nearest, swaps->losses, swaps->extras,
-        swaps->is_affected,       swaps->affected};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(swaps->open_sites.choice, swaps->open_sites.slots, swaps->nearest, swaps->losses, swaps->extras,
+            swaps->is_affected, swaps->affected);
 }
 
 static void find_least_loss(Swaps *swaps) {

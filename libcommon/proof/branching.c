@@ -106,9 +106,7 @@ static Branching *list_candidates(const CoreProblem *core, const Relaxation *rel
     Branching *candidates = NEW(Branching, (size_t)*count + 1);
     for (uint32_t k = 0; k < *count; k++) candidates[k] = found[order[k].item];
     if (!*count) candidates[(*count)++] = branching_around(core, relaxation, greatest, NO_NODE);
-    release(neighbours);
-    release(found);
-    release(order);
+    RELEASE(neighbours, found, order);
     return candidates;
 }
 

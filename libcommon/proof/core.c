@@ -21,9 +21,8 @@ static bool allocate_arrays(CoreProblem *core, size_t entries) {
 }
 
 void core_close(CoreProblem *core) {
-    void *const arrays[] = {core->ids,       core->states, core->free,  core->first,        core->fallback_costs,
-                            core->truncated, core->sites,  core->costs, core->opening_costs};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(core->ids, core->states, core->free, core->first, core->fallback_costs, core->truncated, core->sites,
+            core->costs, core->opening_costs);
     if (core->room) run_unreserve(core->run, core->room * ENTRY_BYTES);
     *core = (CoreProblem){0};
 }

@@ -24,8 +24,7 @@ bool cut_core_open(CutCore *cut, const CoreProblem *core, const Relaxation *rela
 }
 
 static void cut_pool_free(CutPool *pool) {
-    release(pool->first);
-    release(pool->members);
+    RELEASE(pool->first, pool->members);
 }
 
 void cut_core_close(CutCore *cut) {
@@ -119,8 +118,7 @@ static bool replace_cuts(CutCore *cut, const CoveringRows *list, CutPool *found)
     memcpy(grown.multipliers, old.multipliers, old.customer_count * sizeof *old.multipliers);
     memcpy(grown.steps, old.steps, old.customer_count);
     if (!detach_members(cut, &grown, list, found)) {
-        release(grown.multipliers);
-        release(grown.steps);
+        RELEASE(grown.multipliers, grown.steps);
         return false;
     }
     grown.customer_count = cut->core.customer_count;
@@ -130,9 +128,7 @@ static bool replace_cuts(CutCore *cut, const CoveringRows *list, CutPool *found)
         grown.steps[grown.customer_count + found->count] = old.steps[old.customer_count + c];
         cut_pool_add(found, cut->pool.members + cut->pool.first[c], cut_size(&cut->pool, c));
     }
-    release(old.multipliers);
-    release(old.steps);
-    release(old.paid);
+    RELEASE(old.multipliers, old.steps, old.paid);
     grown.paid = NEW_ZEROED(double, grown.customer_count - found->first_step);
     grown.cut_count = found->count;
     grown.solved = false;

@@ -44,9 +44,7 @@ static bool open_some(const CoreProblem *core, const Relaxation *relaxation, uin
         states[order[k].item] = SITE_OPEN;
         opened++;
     }
-    release(has_opened);
-    release(order);
-    release(groups);
+    RELEASE(has_opened, order, groups);
     return count;
 }
 

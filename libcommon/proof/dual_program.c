@@ -123,8 +123,7 @@ static void add_cuts(DualProgram *dual) {
         for (size_t k = pool->first[cut]; k < pool->first[cut + 1]; k++)
             simplex_add_entry(simplex, first_row + (int)(pool->members[k] - pool->first_step), 1);
     }
-    release(coefficients);
-    release(sites);
+    RELEASE(coefficients, sites);
 }
 
 /* Needs the fractions. Returns what the cuts make them cost beyond relaxation_cost(). */

@@ -106,8 +106,7 @@ static void dual_close(DualProgram *dual) {
     dual->relaxation->work += dual->reduced.work + dual->simplex.work;
     reduced_costs_close(&dual->reduced);
     simplex_free(&dual->simplex);
-    void *const arrays[] = {dual->rows, dual->sites, dual->windows, dual->level_rows, dual->levels};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(dual->rows, dual->sites, dual->windows, dual->level_rows, dual->levels);
 }
 
 /* The multipliers can be optimal while a site that Clp has not seen still earns more than its price. */

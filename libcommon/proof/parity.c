@@ -74,7 +74,5 @@ void find_odd_sets(const CoreProblem *core, const double *fractions, const Cover
                 fits = toggle(sum.odd, &sum.odd_count, MOST_ODD, &ranks[sites[k]], 1);
         if (fits) eliminate(&sum, pivots, rows, ranked, pool);
     }
-    release(pivots);
-    release(ranks);
-    release(ranked);
+    RELEASE(pivots, ranks, ranked);
 }

@@ -13,8 +13,7 @@ void reduced_costs_open(ReducedCosts *reduced, const CoreProblem *core, const do
 }
 
 void reduced_costs_close(ReducedCosts *reduced) {
-    release(reduced->profits);
-    release(reduced->scratch);
+    RELEASE(reduced->profits, reduced->scratch);
 }
 
 /* What the cuts add to the bound, rounded down, and what they take from it, rounded up. */
@@ -44,9 +43,7 @@ static CutTerms price_cuts(ReducedCosts *reduced, const CoreProblem *core, const
     const long double error = ((long double)pool->count + core->customer_count) * LDBL_EPSILON + 2 * DBL_EPSILON;
     for (uint32_t j = pool->first_step; j < core->customer_count; j++)
         overdraft += MAX((drawn[j - pool->first_step] + multipliers[j]) * (1 + error) - core->fallback_costs[j], 0);
-    release(drawn);
-    release(coefficients);
-    release(sites);
+    RELEASE(drawn, coefficients, sites);
     return (CutTerms){(double)(gain * (1 - error)), (double)(overdraft * (1 + error))};
 }
 

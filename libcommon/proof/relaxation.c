@@ -24,11 +24,7 @@ void relaxation_clone(Relaxation *relaxation, const Relaxation *original) {
 }
 
 void relaxation_close(Relaxation *relaxation) {
-    release(relaxation->multipliers);
-    release(relaxation->fractions);
-    release(relaxation->steps);
-    release(relaxation->tight);
-    release(relaxation->paid);
+    RELEASE(relaxation->multipliers, relaxation->fractions, relaxation->steps, relaxation->tight, relaxation->paid);
     *relaxation = (Relaxation){0};
 }
 

@@ -41,10 +41,7 @@ bool root_open_priced(RootRelaxation *root, const Incumbent *incumbent) {
     for (uint32_t i = 0; i < best; i++) sites[count++] = ranking[i].item;
     const bool opened = open_among(root, instance, sites, count, incumbent->multipliers);
     root->batch = batch;
-    release(ranking);
-    release(prices.profits);
-    release(sites);
-    release(order);
+    RELEASE(ranking, prices.profits, sites, order);
     return opened;
 }
 
@@ -106,8 +103,7 @@ static uint32_t price_outsiders(RootRelaxation *root, double *bound, uint32_t *j
                 pick_profitable(&prices, outsiders, count, inside.last_in - excess, root->batch, is_taken, joining);
         release(is_taken);
     }
-    release(prices.profits);
-    release(outsiders);
+    RELEASE(prices.profits, outsiders);
     return joining_count;
 }
 

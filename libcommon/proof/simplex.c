@@ -36,11 +36,7 @@ void simplex_clear(Simplex *simplex) {
 }
 
 void simplex_free(Simplex *simplex) {
-    release(simplex->variables);
-    release(simplex->constraints);
-    release(simplex->starts);
-    release(simplex->rows);
-    release(simplex->coefficients);
+    RELEASE(simplex->variables, simplex->constraints, simplex->starts, simplex->rows, simplex->coefficients);
 }
 
 void simplex_add_constraint(Simplex *simplex, Constraint constraint) {
@@ -110,8 +106,7 @@ static Clp_Simplex *load(const Simplex *simplex) {
     Clp_setDualTolerance(model, TOLERANCE);
     Clp_copyinStatus(model, statuses);
     Clp_setColSolution(model, values);
-    release(objective);
-    release(statuses);
+    RELEASE(objective, statuses);
     return model;
 }
 

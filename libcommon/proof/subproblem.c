@@ -43,8 +43,7 @@ Subproblem *subproblem_child(const Subproblem *parent, const CoreProblem *core, 
 
 void subproblem_free(Subproblem *subproblem) {
     if (!subproblem) return;
-    release(subproblem->states);
-    release(subproblem->constraints);
+    RELEASE(subproblem->states, subproblem->constraints);
     relaxation_close(&subproblem->relaxation);
     release(subproblem);
 }

@@ -51,8 +51,7 @@ struct MedianTour {
 };
 
 static void tangent_free(Tangent *point) {
-    release(point->open.nodes);
-    release(point->open.weights);
+    RELEASE(point->open.nodes, point->open.weights);
     point->open = (Customers){0};
 }
 

@@ -202,8 +202,7 @@ static void tree_close(SearchTree *tree) {
     assert(!tree->reserved);
     open_list_free(&tree->waiting);
     for (size_t k = 0; k < MOST_ROUND; k++) release(tree->tasks[k].sites);
-    release(tree->shared.pseudocosts);
-    release(tree);
+    RELEASE(tree->shared.pseudocosts, tree);
 }
 
 static bool branch_to_the_end(const CoreProblem *core, const Relaxation *relaxation, bool linear,

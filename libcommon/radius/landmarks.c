@@ -256,8 +256,7 @@ void centre_by_landmarks(RadiusIncumbent *incumbent) {
     }
     if (pruning.target_nodes) node_set_return(pruning.target_nodes);
     targets_free(&pruning.targets);
-    release(pruning.distances);
-    release(pruning.node_bounds);
+    RELEASE(pruning.distances, pruning.node_bounds);
     node_set_return(pruning.used);
     score_region(incumbent, &pruning.region, &(CentreScorer){score_node, score_edge});
     region_free(&pruning.region);

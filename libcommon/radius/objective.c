@@ -14,9 +14,7 @@ RowScratch scratch_for(const RadiusObjective *objective) {
 }
 
 void scratch_free(RowScratch *scratch) {
-    release(scratch->row);
-    release(scratch->distances);
-    release(scratch->weights);
+    RELEASE(scratch->row, scratch->distances, scratch->weights);
 }
 
 double cost_with_radius(const RadiusObjective *objective, const double *row, double r) {

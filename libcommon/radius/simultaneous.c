@@ -82,8 +82,7 @@ static bool prunes_outside(const CappedRelaxation *relaxation, double cost) {
     }
     const bool enough = score_row(&absentees, relaxation->reaches, &relaxation->scratch).cost >= cost;
     while (!enough && count) relaxation->balls[order[--count].item].too_small = true;
-    release(absentees.weights);
-    release(order);
+    RELEASE(absentees.weights, order);
     return enough;
 }
 
@@ -196,8 +195,7 @@ bool centre_within_balls(RadiusIncumbent *incumbent, uint32_t first_size, size_t
     }
     for (uint32_t j = 0; j < objective->count; j++) release(relaxation.balls[j].visits);
     run_unreserve(incumbent->run, reserved);
-    release(relaxation.balls);
-    release(relaxation.reaches);
+    RELEASE(relaxation.balls, relaxation.reaches);
     scratch_free(&relaxation.scratch);
     return proven;
 }

@@ -78,14 +78,12 @@ Subtree subtree_from(const RadiusIncumbent *incumbent, Search *search) {
         tree.objective.weights[at] = customer == NO_NODE ? 0 : incumbent->objective.weights[customer];
     }
     assert(tree.count == count);
-    release(sizes);
-    release(order.entries);
+    RELEASE(sizes, order.entries);
     return tree;
 }
 
 void subtree_free(Subtree *tree) {
-    void *const arrays[] = {tree->nodes, tree->parents, tree->ends, tree->lengths, tree->objective.weights};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(tree->nodes, tree->parents, tree->ends, tree->lengths, tree->objective.weights);
 }
 
 void subtree_add_steps(const Subtree *tree, uint32_t source, const double *steps, double *sums) {

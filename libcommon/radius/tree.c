@@ -175,8 +175,7 @@ void centre_on_tree(RadiusIncumbent *incumbent) {
                             .scored = NEW_ZEROED(bool, tree.count),
                             .unpruned = NEW_ZEROED(uint32_t, tree.count)};
     (incumbent->problem->restricted ? search_among_candidates : search_by_centroids)(&state);
-    void *const arrays[] = {state.row, state.last_row, state.duals, state.scored, state.unpruned};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(state.row, state.last_row, state.duals, state.scored, state.unpruned);
     scratch_free(&state.scratch);
     subtree_free(&state.tree);
 }

@@ -60,9 +60,7 @@ void breadth_first_step(BreadthFirst *search) {
 
 void breadth_first_end(BreadthFirst *search) {
     node_set_return(search->nodes);
-    release(search->marks);
-    release(search->frontier);
-    release(search->next);
+    RELEASE(search->marks, search->frontier, search->next);
 }
 
 void breadth_first_nearest(const Space *space, Node source, uint64_t count, NodeSet *nearest) {

@@ -8,8 +8,7 @@ NearestSources nearest_sources_new(const Space *space, Direction direction, doub
 }
 
 void nearest_sources_free(NearestSources *sources) {
-    release(sources->limits);
-    release(sources->labels);
+    RELEASE(sources->limits, sources->labels);
     heap_free(&sources->heap);
 }
 

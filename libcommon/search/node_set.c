@@ -2,9 +2,7 @@
 
 static void destroy_set(Pooled *pooled) {
     NodeSet *const set = (NodeSet *)pooled;
-    release(set->nodes);
-    release(set->places);
-    release(set);
+    RELEASE(set->nodes, set->places, set);
 }
 
 NodeSet *node_set_borrow(const Space *space) {

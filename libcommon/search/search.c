@@ -3,14 +3,8 @@
 static void destroy_search(Pooled *pooled) {
     Search *const search = (Search *)pooled;
     queue_free(&search->queue);
-    release(search->stepping.near.entries);
-    release(search->stepping.next.entries);
-    release(search->stepping.far.entries);
-    release(search->stepping.requests.entries);
-    release(search->labels);
-    release(search->settled);
-    release(search->parent_storage);
-    release(search);
+    RELEASE(search->stepping.near.entries, search->stepping.next.entries, search->stepping.far.entries,
+            search->stepping.requests.entries, search->labels, search->settled, search->parent_storage, search);
 }
 
 Search *search_borrow(const Space *space, Run *run) {

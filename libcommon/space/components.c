@@ -84,8 +84,7 @@ static Node *finishing_order(RankedNetwork network) {
         }
     }
     assert(finished == node_count);
-    release(stack.nodes);
-    release(visited);
+    RELEASE(stack.nodes, visited);
     return order;
 }
 
@@ -122,8 +121,7 @@ static Components find_components(RankedNetwork network, bool strong) {
         }
         components.sizes[components.count++] = size;
     }
-    release(order);
-    release(queue);
+    RELEASE(order, queue);
     return components;
 }
 
@@ -138,6 +136,5 @@ Components components_find_in_space(const Space *space) {
 }
 
 void components_free(Components *components) {
-    release(components->of_node);
-    release(components->sizes);
+    RELEASE(components->of_node, components->sizes);
 }

@@ -109,14 +109,9 @@ uint8_t draft_role(const Draft *draft, Node node) {
 
 void draft_free(Draft *draft) {
     names_free(&draft->names);
-    release(draft->two_way.edges);
-    release(draft->one_way.edges);
-    release(draft->two_way.streets);
-    release(draft->one_way.streets);
+    RELEASE(draft->two_way.edges, draft->one_way.edges, draft->two_way.streets, draft->one_way.streets);
     names_free(&draft->street_names);
     for (Note note = 0; note < NOTES; note++) buffer_free(&draft->notes[note]);
-    release(draft->coordinates);
-    release(draft->weights);
-    release(draft->roles);
+    RELEASE(draft->coordinates, draft->weights, draft->roles);
     *draft = (Draft){0};
 }

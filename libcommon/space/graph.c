@@ -53,8 +53,7 @@ static void move_edges(EdgeList *list, Graph *graph, bool both_ways) {
         out->links[out->first[edge.tail + 1]++] = (Link){edge.length, edge.head, {label}};
         if (both_ways) out->links[out->first[edge.head + 1]++] = (Link){edge.length, edge.tail, {label}};
     }
-    release(list->edges);
-    release(list->streets);
+    RELEASE(list->edges, list->streets);
     *list = (EdgeList){0};
 }
 
@@ -209,8 +208,7 @@ void graph_build(Graph *graph, Draft *draft) {
 }
 
 static void free_adjacency(Adjacency *adjacency) {
-    release(adjacency->first);
-    release(adjacency->links);
+    RELEASE(adjacency->first, adjacency->links);
 }
 
 /* Drops the nodes whose new rank is NO_NODE. The rest keep their order, so links stay sorted. */

@@ -45,8 +45,7 @@ static Node *network_order(const Graph *graph, uint32_t block_size) {
             if (graph->traits.directed) place_neighbours(&clustering, &graph->in, clustering.order[done]);
         }
     }
-    release(clustering.state);
-    release(clustering.frontier);
+    RELEASE(clustering.state, clustering.frontier);
     return clustering.order;
 }
 

@@ -125,8 +125,6 @@ uint32_t *names_sorted(const NameTable *table) {
 
 void names_free(NameTable *table) {
     buffer_free(&table->text);
-    release(table->ends);
-    release(table->slots);
-    release(table->by_number);
+    RELEASE(table->ends, table->slots, table->by_number);
     *table = (NameTable){0};
 }

@@ -57,9 +57,7 @@ PointIndex *point_index_build(const Point *points, uint32_t count, Metric metric
 
 void point_index_free(PointIndex *index) {
     if (!index) return;
-    release(index->spots);
-    release(index->cells);
-    release(index);
+    RELEASE(index->spots, index->cells, index);
 }
 
 double cell_separation(const PointIndex *index, uint32_t cell, const Place *place) {

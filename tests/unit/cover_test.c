@@ -251,9 +251,7 @@ static void cover_is_found_where_one_exists(Random *random) {
         const NodeList completed = sites_including(&problem, sites, allowed);
         CHECK(problem_check_sites(&problem, completed, error), "%s", error);
         CHECK(is_within(&sample, objective(&sample, &problem, all), bounded.within), "someone is left out");
-        release(allowed.nodes);
-        release(all.nodes);
-        release(completed.nodes);
+        RELEASE(allowed.nodes, all.nodes, completed.nodes);
     } else {
         CHECK(nearly(suggestion ? strtod(suggestion + strlen("would do is "), NULL) : INFINITY, least), "%s", error);
     }

@@ -80,8 +80,7 @@ static void check_prices(Random *random, const CostsCase *it, const Instance *in
         CHECK(priced >= profit - noise && (!is_exact || priced <= profit + noise), "%.17g for %.17g", priced, profit);
         CHECK(priced == prices[1].profits[*site], "the kernels differ");
     }
-    void *const arrays[] = {prices[0].profits, prices[1].profits, sites, multipliers};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(prices[0].profits, prices[1].profits, sites, multipliers);
 }
 
 /* Whole loads, and prices that make them matter. */
@@ -113,8 +112,7 @@ static void check_prices_with_loads(Random *random, const CostsCase *it, const I
               profits[i], profit);
         CHECK(profits[i] == profits[count + i], "the kernels differ");
     }
-    void *const arrays[] = {multipliers, loads, prices, capacities, profits, sites};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) release(arrays[i]);
+    RELEASE(multipliers, loads, prices, capacities, profits, sites);
 }
 
 static void pricing_never_understates_a_profit(Random *random) {

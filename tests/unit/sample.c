@@ -160,8 +160,7 @@ Sample sample_space(Random *random, uint32_t most_nodes, unsigned features) {
 
 void sample_free(Sample *sample) {
     space_free(sample->space);
-    release(sample->direct);
-    release(sample->distances);
+    RELEASE(sample->direct, sample->distances);
 }
 
 static NodeList shuffled_with_role(Random *random, const Sample *sample, uint8_t role) {
@@ -220,8 +219,7 @@ Problem sample_problem(Random *random, const Sample *sample, uint32_t most_custo
 }
 
 void prepare_again(Problem *problem) {
-    release(problem->demand.nodes);
-    release(problem->demand.weights);
+    RELEASE(problem->demand.nodes, problem->demand.weights);
     problem->demand = (Customers){0};
     problem->total_weight = 0;
     char error[MESSAGE_SIZE];

@@ -168,9 +168,7 @@ static void parse(const Program *program, int argc, char **argv, Options *option
         }
     }
     while (optind < argc) add_word(&options->operands, argv[optind++]);
-    release(letters);
-    release(names);
-    release(values);
+    RELEASE(letters, names, values);
 }
 
 size_t option_choice(const char *flag, const char *value) {

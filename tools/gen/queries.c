@@ -117,6 +117,5 @@ void generate_queries(const Options *options, const Space *space, Output *output
     }
     walk_end(&generator.walk);
     node_set_return(generator.pool);
-    release(generator.drawn.nodes);
-    release(generator.drawn.weights);
+    RELEASE(generator.drawn.nodes, generator.drawn.weights);
 }

@@ -60,8 +60,7 @@ static void add_the_rest(Draft *draft, const Rows *rows, const char *prefix, Nod
         nodes[i] = add_numbered(draft, &stem, is_fit ? &tries[row->label] : &(uint32_t){0});
     }
     buffer_free(&stem);
-    release(is_own);
-    release(tries);
+    RELEASE(is_own, tries);
 }
 
 /* Sites choose first, since an answer lists their names. */

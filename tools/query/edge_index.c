@@ -92,9 +92,7 @@ EdgeIndex *edge_index_build(const Space *space) {
 void edge_index_free(EdgeIndex *index) {
     if (!index) return;
     point_index_free(index->tree);
-    release(index->ends);
-    release(index->heads);
-    release(index);
+    RELEASE(index->ends, index->heads, index);
 }
 
 /* Where the point of an edge that is nearest to `target` lies: 0 or less at the tail, and 1 or more at the head. On a

@@ -167,8 +167,7 @@ static SiteAmounts merge_rows(const Rows *files, Amount amount) {
             merged.values[merged.count++] = value;
         }
     }
-    release(values);
-    release(order);
+    RELEASE(values, order);
     return merged;
 }
 
@@ -195,6 +194,5 @@ SiteAmounts site_amounts(const Rows *files, Amount amount) {
 }
 
 void site_amounts_free(SiteAmounts *amounts) {
-    release(amounts->nodes);
-    release(amounts->values);
+    RELEASE(amounts->nodes, amounts->values);
 }

@@ -85,7 +85,5 @@ void study_free(Study *study) {
     names_free(&study->problems);
     names_free(&study->methods);
     names_free(&study->texts);
-    release(study->observations);
-    release(study->by_problem);
-    release(study->by_method);
+    RELEASE(study->observations, study->by_problem, study->by_method);
 }

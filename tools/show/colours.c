@@ -55,8 +55,7 @@ static DistrictGrid find_borders(const Scene *scene, const Frame *frame) {
         if (cell >= columns) claim_cell(&grid, cell - columns, owner);
         if (cell + columns < cells) claim_cell(&grid, cell + columns, owner);
     }
-    release(grid.owners);
-    release(grid.queue);
+    RELEASE(grid.owners, grid.queue);
     sort_keyed(grid.borders, grid.border_count);
     return grid;
 }

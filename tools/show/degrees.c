@@ -125,7 +125,5 @@ void degrees_flow(DegreeWriter *writer, Output *output) {
 
 void degrees_close(DegreeWriter *writer, Output *output) {
     fill_gaps(writer, output);
-    release(writer->crs);
-    release(writer->points);
-    release(writer->gaps);
+    RELEASE(writer->crs, writer->points, writer->gaps);
 }

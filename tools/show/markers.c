@@ -144,6 +144,5 @@ void draw_markers(Buffer *out, Scene *scene, const Space *space, const Frame *fr
         draw_name(out, &room, marker_caption(scene, chosen[i], &storage), room.taken[i]);
     buffer_add_text(out, "</g>\n");
     buffer_free(&storage);
-    release(room.taken);
-    release(chosen);
+    RELEASE(room.taken, chosen);
 }

@@ -68,8 +68,7 @@ static void order_by_name(Problem *problem) {
         listed->weights[j] = space_weight(problem->space, listed->nodes[j]);
         if (assignment) problem->start_assignment[j] = assignment[order[j].item];
     }
-    release(assignment);
-    release(order);
+    RELEASE(assignment, order);
 }
 
 static bool read_problem(Plan *plan, const Record *record, char *error) {
@@ -208,8 +207,7 @@ bool plan_read(Plan *plan, const Record *record, const Space *space, bool with_l
 
 void plan_free(Plan *plan) {
     problem_free(&plan->problem);
-    release(plan->sites);
-    release(plan->assignments);
+    RELEASE(plan->sites, plan->assignments);
     lines_free(&plan->routes);
     lines_free(&plan->covered);
 }

@@ -21,8 +21,7 @@ void lines_extend(MapLines *lines, Point point) {
 }
 
 void lines_free(MapLines *lines) {
-    release(lines->points);
-    release(lines->lines);
+    RELEASE(lines->points, lines->lines);
     *lines = (MapLines){0};
 }
 
@@ -223,8 +222,7 @@ static void trace_given_trips(Plan *plan, const NodeSet *open) {
         trace_routes(plan, &forest);
         forest_free(&forest);
     }
-    release(sent.nodes);
-    release(by_site);
+    RELEASE(sent.nodes, by_site);
     if (isnan(plan->reach)) return;
     const Forest forest = grow_forest(plan, open, plan->problem.start, (NodeList){0}, plan->reach);
     cover_streets(plan, &forest);

@@ -63,10 +63,7 @@ static void scene_add(Scene *scene, const Plan *plan, bool only_sites) {
 static void scene_free(Scene *scene) {
     release(scene->markers);
     names_free(&scene->captions);
-    release(scene->customers.dots);
-    release(scene->outsiders.dots);
-    release(scene->worst.dots);
-    release(scene->candidates.dots);
+    RELEASE(scene->customers.dots, scene->outsiders.dots, scene->worst.dots, scene->candidates.dots);
     lines_free(&scene->routes);
     lines_free(&scene->covered);
 }

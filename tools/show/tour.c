@@ -114,8 +114,7 @@ void tour_sort(CostCurves *tour) {
     sort_keyed(order, tour->count);
     TourStop *sorted = NEW(TourStop, tour->count);
     for (size_t i = 0; i < tour->count; i++) sorted[i] = tour->stops[order[i].item];
-    release(tour->stops);
-    release(order);
+    RELEASE(tour->stops, order);
     tour->stops = sorted;
     tour->room = tour->count;
 }
@@ -195,8 +194,7 @@ void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out) {
 }
 
 void tour_free(CostCurves *tour) {
-    release(tour->stops);
-    release(tour->sites);
+    RELEASE(tour->stops, tour->sites);
     names_free(&tour->series_keys);
     names_free(&tour->texts);
     *tour = (CostCurves){0};

@@ -133,6 +133,5 @@ void tour_write_chart(const CostCurves *tour, const Space *space, const char *ti
         buffer_free(&texts[i].sites);
     }
     buffer_free(&y_title);
-    release(texts);
-    release(marks);
+    RELEASE(texts, marks);
 }
