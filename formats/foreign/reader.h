@@ -16,6 +16,8 @@ typedef struct {
     Words coords, site_coords;
     const char *layer, *crs, *speed;
     double join; /* NAN where not given */
+    const char *speeds, *road_class;
+    double speed_factor, kmh, detour; /* likewise */
 
     /* What `round`, `profile` and `cost` say. */
     Rounding rounding;

@@ -131,7 +131,7 @@ static void read_distances(Tsplib *file) {
         draft_add_arc(file->draft, from, from, 0);
         for (uint32_t column = shape->lower ? 1 : row + !shape->diagonal; column <= last; column++) {
             if (!line.length) line = next_section_line(file, row - 1, "rows");
-            const double cost = round_length(file->options->rounding, take_amount(&file->text, &line, "distance"));
+            const double cost = round_by(file->options->rounding, take_amount(&file->text, &line, "distance"));
             const Node to = draft_numbered_node(file->draft, column);
             draft_add_arc(file->draft, from, to, cost);
             if (shape->lower != shape->upper) draft_add_arc(file->draft, to, from, cost);

@@ -2,7 +2,8 @@
 #include "formats/gmg/gmg.h"
 #include "formats/gmg/optional.h"
 
-enum { DIRECTED = 1, WHOLE_LENGTHS = 2, NUMBERED = 4, COORDINATES = 8, WEIGHTS = 16, ROLES = 32, ALL_FLAGS = 63 };
+enum { DIRECTED = 1, WHOLE_LENGTHS = 2, NUMBERED = 4, COORDINATES = 8, WEIGHTS = 16, ROLES = 32, SCALED = 64 };
+enum { ALL_FLAGS = 2 * SCALED - 1 };
 enum { FIXED_HEADER_SIZE = 88, SECTION_ENTRY_SIZE = 8, SECTION_IS_REQUIRED = 1, BALANCE_KIND = 9 };
 static const char NEEDS_NEWER[] = "it uses a feature of a newer gm; upgrade to open it";
 static const char BAD_HEADER[] = "its header is damaged";
@@ -49,7 +50,7 @@ bool has_section(const Traits *traits, Section section) {
 static uint64_t flags_of(const Traits *traits) {
     return (traits->directed ? DIRECTED : 0U) | (traits->whole_lengths ? WHOLE_LENGTHS : 0U) |
            (traits->numbered ? NUMBERED : 0U) | (traits->has_coordinates ? COORDINATES : 0U) |
-           (traits->has_weights ? WEIGHTS : 0U) | (traits->has_roles ? ROLES : 0U);
+           (traits->has_weights ? WEIGHTS : 0U) | (traits->has_roles ? ROLES : 0U) | (traits->scale > 0 ? SCALED : 0U);
 }
 
 bool has_optional_sections(const Header *header) {
@@ -74,7 +75,8 @@ void put_header(Buffer *out, const Header *header) {
     for (Section section = 0; section < SECTIONS; section++) section_count += header->block_counts[section] > 0;
     buffer_add(out, GMG_MAGIC, MAGIC_SIZE);
     put_word(out, GMG_VERSION, 4);
-    put_word(out, FIXED_HEADER_SIZE + section_count * SECTION_ENTRY_SIZE + HASH_SIZE, 4);
+    const size_t scale_size = traits->scale > 0 ? sizeof traits->scale : 0;
+    put_word(out, FIXED_HEADER_SIZE + section_count * SECTION_ENTRY_SIZE + scale_size + HASH_SIZE, 4);
     put_word(out, traits->kind, 1);
     put_word(out, traits->metric, 1);
     put_word(out, traits->rounding, 1);
@@ -95,10 +97,11 @@ void put_header(Buffer *out, const Header *header) {
         if (header->block_counts[section])
             put_section(out, kind_of(section), section < REQUIRED_SECTIONS, header->block_counts[section]);
     if (has_optional_sections(header)) put_section(out, BALANCE_KIND, false, 1);
+    if (scale_size) put_double(out, traits->scale);
 }
 
 /* False where a value is one that only a later release writes. */
-static bool get_traits(Cursor *in, Traits *traits) {
+static bool get_traits(Cursor *in, Traits *traits, bool *scaled) {
     traits->kind = (SpaceKind)get_word(in, 1);
     traits->metric = (Metric)get_word(in, 1);
     traits->rounding = (Rounding)get_word(in, 1);
@@ -110,6 +113,7 @@ static bool get_traits(Cursor *in, Traits *traits) {
     traits->has_coordinates = flags & COORDINATES;
     traits->has_weights = flags & WEIGHTS;
     traits->has_roles = flags & ROLES;
+    *scaled = flags & SCALED;
     traits->node_count = (uint32_t)get_word(in, 4);
     traits->default_p = (uint32_t)get_word(in, 4);
     traits->components = (uint32_t)get_word(in, 4);
@@ -155,8 +159,15 @@ static const char *get_sections(Cursor *in, Header *header) {
 
 const char *get_header(Cursor *in, Header *header) {
     *header = (Header){0};
-    if (!get_traits(in, &header->traits)) return NEEDS_NEWER;
+    Traits *const traits = &header->traits;
+    bool scaled = false;
+    if (!get_traits(in, traits, &scaled)) return NEEDS_NEWER;
     header->block_shift = (uint32_t)get_word(in, 4);
-    if (!makes_sense(&header->traits) || header->block_shift > MOST_BLOCK_SHIFT) return BAD_HEADER;
-    return get_sections(in, header);
+    if (!makes_sense(traits) || header->block_shift > MOST_BLOCK_SHIFT) return BAD_HEADER;
+    const char *fault = get_sections(in, header);
+    if (fault || !scaled) return fault;
+    traits->scale = get_double(in);
+    const bool fits =
+        traits->kind == SPACE_POINTS && traits->scale >= 1 / LARGEST_SCALE && traits->scale <= LARGEST_SCALE;
+    return fits && !in->failed ? NULL : BAD_HEADER;
 }

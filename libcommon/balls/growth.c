@@ -67,7 +67,7 @@ static void start_walk(const Balls *balls, Walk *walk, uint32_t customer) {
 static inline bool next_visit(const Balls *balls, Walk *walk, Visit *visit) {
     if (balls->workspace->index) {
         if (!point_walk_next(&walk->points, visit)) return false;
-        *visit = (Visit){balls->members[visit->node], round_length(walk->space->traits.rounding, visit->distance)};
+        *visit = (Visit){balls->members[visit->node], metric_trip(&walk->space->traits, visit->distance)};
         return true;
     }
     if (!walk_next(walk, visit)) return false;

@@ -70,8 +70,7 @@ static uint64_t price_in_table(const Pricing *pricing, uint32_t customer, double
 
 static inline double cost_at_separation(const Pricing *pricing, uint32_t customer, double separation) {
     const Traits *traits = &pricing->trips->problem->space->traits;
-    return trip_cost(pricing->trips, customer,
-                     round_length(traits->rounding, metric_distance_at(traits->metric, separation)));
+    return trip_cost(pricing->trips, customer, metric_trip(traits, metric_distance_at(traits->metric, separation)));
 }
 
 static uint64_t price_in_cell(const Pricing *pricing, uint32_t customer, const Place *place, uint32_t cell,

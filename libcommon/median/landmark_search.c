@@ -82,7 +82,8 @@ void landmark_search_free(LandmarkSearch *landmark) {
 double triangle_inequality_margin(const Problem *problem) {
     const Traits *traits = &problem->space->traits;
     if (traits->kind != SPACE_POINTS) return 0;
-    const double inexact =
-        is_geographic(traits->metric) ? WORST_ANGLE_ERROR * metric_distance_at(traits->metric, 1) : 0;
+    const double inexact = is_geographic(traits->metric)
+                               ? WORST_ANGLE_ERROR * metric_trip(traits, metric_distance_at(traits->metric, 1))
+                               : 0;
     return problem->total_weight * (traits->rounding == ROUND_NONE ? inexact : ceil(inexact) + 2);
 }

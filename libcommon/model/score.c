@@ -53,7 +53,7 @@ static void assign_points(const Space *space, NodeList sites, NodeList customers
     for (uint32_t j = 0; j < customers.count; j++) {
         Assignment nearest = UNASSIGNED;
         nearest.site = point_index_nearest(index, space_point(space, customers.nodes[j]), &nearest.distance);
-        nearest.distance = round_length(space->traits.rounding, nearest.distance);
+        nearest.distance = metric_trip(&space->traits, nearest.distance);
         if (nearest.distance <= horizon) assignments[j] = nearest;
     }
     point_index_free(index);

@@ -56,7 +56,7 @@ static Point point_of(const Finder *finder, uint32_t site) {
 static inline double cost_at(const DirectFinder *self, uint32_t customer, double separation) {
     const Instance *instance = self->finder.instance;
     const double distance = metric_distance_at(self->index->metric, separation);
-    return trip_cost(instance->trips, customer, round_length(instance->problem->space->traits.rounding, distance));
+    return trip_cost(instance->trips, customer, metric_trip(&instance->problem->space->traits, distance));
 }
 
 static void place_slot(Finder *finder, uint32_t slot, uint32_t closed) {

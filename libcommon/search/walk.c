@@ -59,7 +59,7 @@ void walk_start(Walk *walk, Node source, Direction direction) {
 bool walk_next_directly(Walk *walk, Visit *visit) {
     if (walk->space->traits.kind == SPACE_POINTS) {
         if (!point_walk_next(&walk->points, visit)) return false;
-        visit->distance = round_length(walk->space->traits.rounding, visit->distance);
+        visit->distance = metric_trip(&walk->space->traits, visit->distance);
         return true;
     }
     if (walk->row_done == walk->row.count) return false;

@@ -13,7 +13,7 @@ typedef struct {
 } PointWalk;
 
 void point_walk_start(PointWalk *walk, const PointIndex *index, Point origin);
-/* Hands out the index's items, with unrounded distances. */
+/* Hands out the index's items, with straight distances. */
 bool point_walk_next(PointWalk *walk, Visit *visit);
 
 typedef struct {

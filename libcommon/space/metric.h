@@ -30,14 +30,20 @@ static inline double metric_separation(Metric metric, const Place *a, const Plac
 
 double metric_distance_at(Metric metric, double separation);
 
-static inline double round_length(Rounding rounding, double length) {
+static inline double round_by(Rounding rounding, double length) {
     if (rounding == ROUND_NONE || length >= 0x1p52) return length;
     const double down = (double)(int64_t)length;
     if (rounding == ROUND_FLOOR) return down;
     return down + (rounding == ROUND_NEAREST ? length - down >= 0.5 : length > down);
 }
 
-/* Unrounded. */
+/* The length of a trip in a space of points, from the straight distance: scaled, and then rounded. It never falls as
+ * that grows, so whatever a k-d tree finds nearest is nearest. Snapping goes by the straight distance itself. */
+static inline double metric_trip(const Traits *traits, double straight) {
+    return round_by(traits->rounding, traits->scale > 0 ? traits->scale * straight : straight);
+}
+
+/* Straight: neither scaled nor rounded. */
 double metric_distance(Metric metric, Point a, Point b);
 
 #endif

@@ -215,6 +215,5 @@ NodeList space_sites_on(const Space *space, SitesOn on) {
 
 double space_point_distance(const Space *space, Node a, Node b) {
     const Traits *traits = &space->traits;
-    return round_length(traits->rounding,
-                        metric_distance(traits->metric, space_point(space, a), space_point(space, b)));
+    return metric_trip(traits, metric_distance(traits->metric, space_point(space, a), space_point(space, b)));
 }

@@ -13,6 +13,8 @@ typedef uint32_t Node;
 #define LONGEST_NAME 4096
 /* Far above any real length, weight or coordinate, and low enough that no sum of products overflows. */
 #define LARGEST_NUMBER 1e90
+/* The most that a space of points may scale its distances by, up or down. */
+#define LARGEST_SCALE 1e15
 /* Doubles hold every whole number up to here. */
 #define LARGEST_EXACT 0x1p53
 
@@ -29,9 +31,10 @@ typedef enum {
 } Metric;
 typedef enum { ROUND_NONE, ROUND_FLOOR, ROUND_NEAREST, ROUND_CEIL, ROUNDINGS } Rounding;
 typedef enum { UNIT_UNKNOWN, UNIT_METRES, UNIT_SECONDS, UNITS } Unit;
-/* Texts about a space as a whole: its coordinate system, the credit that its data's licence asks for, and, where its
- * source had no names for the nodes, what we numbered. */
-typedef enum { NOTE_CRS, NOTE_CREDIT, NOTE_NUMBERING, NOTES } Note;
+/* Texts about a space as a whole: its coordinate system, the credit that its data's licence asks for, what we
+ * numbered where its source had no names for the nodes, and one plain sentence on how its times or detours were made.
+ */
+typedef enum { NOTE_CRS, NOTE_CREDIT, NOTE_NUMBERING, NOTE_TIMES, NOTES } Note;
 #define NUMBERED_BY_ROW "rows"
 #define NUMBERED_BY_VERTEX "vertices"
 /* The first two are for the nodes of a cost table, and the last for a row that was attached to a network. */
@@ -46,6 +49,7 @@ typedef struct {
     SpaceKind kind;
     Metric metric;     /* of the coordinates, in any kind of space */
     Rounding rounding; /* of a points space's distances */
+    double scale;      /* of the same, for detours and speeds; 0 for none */
     Unit unit;
     uint32_t default_p; /* 0 for none */
 

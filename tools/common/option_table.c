@@ -67,6 +67,12 @@ const OptionRow OPTION_TABLE[] = {
     {"layer", 0, "NAME", "the layer or sheet to read; in gm-show, the layer to write", TEXT(read.layer)},
     {"crs", 0, "CRS", "the coordinates' system where the file states none, as in EPSG:25832", TEXT(read.crs)},
     {"speed", 0, "COLUMN", "with --cost time, the lines' speed in km/h, or one number for all", TEXT(read.speed)},
+    {"speeds", 0, "limit|typical|FILE", "speeds on roads: at the limit, as people drive, or km/h by class of road",
+     TEXT(read.speeds), .default_rule = "limit"},
+    {"class", 0, "COLUMN", "with --speeds, the lines' class of road", TEXT(read.road_class)},
+    {"speed-factor", 0, "F", "multiply all speeds by this", AMOUNT(read.speed_factor, 0.001, 1000)},
+    {"kmh", 0, "N", "one speed for walkers, bikes, points, or lines without their own", AMOUNT(read.kmh, 0.001, 10000)},
+    {"detour", 0, "F", "between points, roads are this many times the straight line", AMOUNT(read.detour, 1, 1000)},
     {"join", 0, "METRES", "connect lines that pass this close to each other", AMOUNT(read.join, 0, INFINITY)},
     {"profile", 0, "WHO", "whose OpenStreetMap ways", CHOICE(read.profile, "car", "bike", "foot"), .by_default = "car"},
     {"cost", 0, "WHAT", "what a road costs", CHOICE(read.cost, "length", "time"), .by_default = "length"},
@@ -101,6 +107,8 @@ const OptionRow OPTION_TABLE[] = {
     {"sites", 0, NULL, "describe the sites, not the customers", FLAG(sites)},
     {"wide", 0, NULL, "more CSV columns: labels, own coordinates, snap distances", FLAG(wide)},
     {"title", 0, "TEXT", "a heading for the summary or the picture", TEXT(title)},
+
+    {"nearest", 0, "K", "only each customer's K nearest sites", COUNT(nearest)},
 
     {"help", 'h', NULL, "show this help", .kind = OPTION_HELP},
     {"version", 0, NULL, "show the version", .kind = OPTION_VERSION},

@@ -49,6 +49,8 @@ typedef struct {
     Range lengths, weights;
     bool plain;
 
+    uint32_t nearest;
+
     bool json, each;
     double max_ratio;
     const char *baseline, *svg;

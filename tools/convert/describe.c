@@ -12,7 +12,7 @@ static const char *const METRIC_NAMES[METRICS] = {"euclidean",  "great-circle", 
                                                   "tsplib-geo", "manhattan",    "maximum"};
 static const char *const ROUNDING_NAMES[ROUNDINGS] = {"none", "floor", "nearest", "ceil"};
 static const char *const UNIT_NAMES[UNITS] = {NULL, "metres", "seconds"};
-static const char *const NOTE_NAMES[NOTES] = {"crs", "credit", "numbered"};
+static const char *const NOTE_NAMES[NOTES] = {"crs", "credit", "numbered", "times"};
 
 static uint32_t count_role(const Space *space, uint8_t role) {
     uint32_t count = 0;
@@ -37,6 +37,7 @@ void describe_space(const Space *space, Output *output) {
     json_put_bool(out, "coordinates", traits->has_coordinates);
     if (traits->has_coordinates) json_put_text(out, "metric", METRIC_NAMES[traits->metric]);
     if (traits->kind == SPACE_POINTS) json_put_text(out, "round", ROUNDING_NAMES[traits->rounding]);
+    if (traits->scale > 0) json_put_number(out, "scale", traits->scale);
     if (traits->unit != UNIT_UNKNOWN) json_put_text(out, "unit", UNIT_NAMES[traits->unit]);
     json_put_bool(out, "weights", traits->has_weights);
     if (traits->default_p) json_put_number(out, "p", traits->default_p);
