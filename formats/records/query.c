@@ -162,6 +162,19 @@ static bool read_by_customer(const Record *record, const FieldRow *row, const js
     return true;
 }
 
+static bool read_amounts(const FieldRow *row, const json_t *array, Amounts *amounts, char *error) {
+    const size_t count = json_array_size(array);
+    if (!count) return refuse(error, "\"%s\" must be an array of at least one number", row->key);
+    for (amounts->values = NEW(double, count); amounts->count < count; amounts->count++) {
+        const json_t *value = json_array_get(array, amounts->count);
+        const char *fault = json_amount_fault(value);
+        if (fault)
+            return refuse(error, "\"%s\": %s %u of %zu %s", row->key, row->noun, amounts->count + 1, count, fault);
+        amounts->values[amounts->count] = json_number_value(value) + 0.0;
+    }
+    return true;
+}
+
 /* Adding 0 turns -0 into 0. */
 static bool read_amount(const FieldRow *row, const json_t *value, double *amount, char *error) {
     const char *fault = json_amount_fault(value);
@@ -181,11 +194,17 @@ static bool read_count(const FieldRow *row, const json_t *value, uint32_t *count
     return true;
 }
 
+/* The text up to and with its first colon, or all of it. */
+static Name shape_word(Name text) {
+    const char *colon = text.length ? memchr(text.text, ':', text.length) : NULL;
+    return colon ? (Name){text.text, (size_t)(colon - text.text) + 1} : text;
+}
+
 static bool read_choice(const FieldRow *row, Name word, unsigned *choice, char *error) {
     const char *const *words = row->words;
     const size_t first = !*words[0];
     for (unsigned i = 0; word.length && words[i]; i++) {
-        if (name_compare(word, (Name){words[i], strcspn(words[i], ":")}) != 0) continue;
+        if (name_compare(word, shape_word(name_from(words[i]))) != 0) continue;
         *choice = i;
         return true;
     }
@@ -200,12 +219,14 @@ static bool read_choice(const FieldRow *row, Name word, unsigned *choice, char *
 static bool read_shape(const FieldRow *row, Name text, Problem *problem, char *error) {
     unsigned *const shape = problem_member(problem, row->offset);
     double *const scale = problem_member(problem, row->scale_offset);
-    const char *colon = text.length ? memchr(text.text, ':', text.length) : NULL;
-    const Name word = {text.text, colon ? (size_t)(colon - text.text) : 0};
+    const Name word = shape_word(text);
     if (!read_choice(row, word, shape, error)) return false;
-    const char *fault = parse_amount(name_after(text, word.length + 1), scale);
+    if (!strchr(row->words[*shape], ':')) return true;
+    const char *fault = parse_amount(name_after(text, word.length), scale);
     if (!fault && *scale == 0 && !(row->may_be_zero >> *shape & 1)) fault = "must be above 0";
-    return !fault || refuse(error, "the distance in the %s \"%.*s\" %s", row->key, NAME_ARGS(excerpt(text)), fault);
+    return !fault ||
+           refuse(error, "the %s in the %s \"%.*s\" %s", strchr(row->words[*shape], 'K') ? "power" : "distance",
+                  row->key, NAME_ARGS(excerpt(text)), fault);
 }
 
 static bool read_by_site(const FieldRow *row, const json_t *given, const Space *space, SiteValues *values,
@@ -255,6 +276,8 @@ static bool read_field(const Record *record, const FieldRow *row, Problem *probl
     case VALUE_BY_CUSTOMER: return read_by_customer(record, row, value, problem, error);
     case VALUE_COUNT: return read_count(row, value, member, error);
     case VALUE_SITES: return read_sites(record, row, problem->space, member, error);
+    case VALUE_SITE_ROWS: return query_read_nodes(record, row->key, problem->space, member, error);
+    case VALUE_AMOUNTS: return read_amounts(row, value, member, error);
     case VALUE_BY_SITE: return read_by_site(row, value, problem->space, member, error);
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:

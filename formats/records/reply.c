@@ -6,6 +6,7 @@
 #include "formats/records/query.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/model/score.h"
+#include "libcommon/model/trade.h"
 
 #include <assert.h>
 
@@ -142,7 +143,7 @@ static double utility_value(const Problem *problem, const Answer *answer) {
     double opening = opening_cost(problem, answer->sites);
     for (uint32_t i = 0; !answer->sites.count && i < answer->open.count; i++)
         opening += answer->open.weights[i] * opening_cost(problem, (NodeList){&answer->open.nodes[i], 1});
-    return fmax(problem->total_weight - fmax(answer->cost - opening, 0), 0);
+    return fmax(full_value(problem) - fmax(answer->cost - opening, 0), 0);
 }
 
 static void put_answer(Buffer *out, const Record *record, const Outcome *outcome) {
@@ -154,7 +155,8 @@ static void put_answer(Buffer *out, const Record *record, const Outcome *outcome
     if (has_sites) put_sites(out, problem, answer->sites);
     if (answer->assignment) put_assignment(out, record, problem, answer->assignment);
     json_put_number(out, "cost", answer->cost);
-    if (problem->utility != UTILITY_NONE) json_put_number(out, "value", utility_value(problem, answer));
+    if (problem->utility != UTILITY_NONE || problem_kind(problem) == MARKET)
+        json_put_number(out, "value", utility_value(problem, answer));
     if (has_sites && isfinite(problem->cutoff))
         json_put_number(out, "unserved",
                         answer->assignment ? answer->unserved : count_unserved(problem, answer->sites));

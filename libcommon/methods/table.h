@@ -7,6 +7,7 @@
 #include "libcommon/median/median.h"
 #include "libcommon/methods/capacitated.h"
 #include "libcommon/methods/method.h"
+#include "libcommon/methods/target_share.h"
 #include "libcommon/proof/proof.h"
 #include "libcommon/radius/radius.h"
 #include "libcommon/methods/covering.h"
@@ -15,6 +16,8 @@
 #define ANY_TOTAL(solver) [P_SITES] = (solver), [ALL_WITHIN] = (solver), [SITE_COSTS] = (solver)
 /* Likewise for the worst trip and the fewest sites. */
 #define ANY_COVER(solver) [WORST_TRIP] = (solver), [FEWEST_SITES] = (solver)
+/* Likewise for market share and backup. */
+#define ANY_TRADE(solver) [BACKUP] = (solver), [MARKET] = (solver)
 
 /* Loads matter only under capacities, or to who needs service, which the problem itself works out. */
 #define BASIC_FIELDS (CUSTOMER_FIELDS | FIELD(P) | FIELD(CANDIDATES) | FIELD(DIRECTION))
@@ -22,7 +25,9 @@
 #define TOTAL_FIELDS (MEDIAN_FIELDS | FIELD(WITHIN) | FIELD(SITE_COST))
 #define CENTRE_FIELDS (FIELD(ALPHA) | FIELD(BETA) | FIELD(RADIUS))
 #define RADIUS_FIELDS (BASIC_FIELDS | CENTRE_FIELDS)
-#define P_SITE_FIELDS (TOTAL_FIELDS | FIELD(CAPACITY) | FIELD(MINIMIZE) | FIELD(COVER_SHARE))
+#define MARKET_FIELDS (FIELD(RIVALS) | FIELD(MARKET_RULE) | FIELD(ATTRACTION) | FIELD(RIVAL_ATTRACTION))
+#define TRADE_FIELDS (MARKET_FIELDS | FIELD(COVER_WORTHS))
+#define P_SITE_FIELDS (TOTAL_FIELDS | TRADE_FIELDS | FIELD(CAPACITY) | FIELD(MINIMIZE) | FIELD(COVER_SHARE))
 #define TOUR_FIELDS (P_SITE_FIELDS | CENTRE_FIELDS) /* make_tour() says why some kinds have no tour */
 
 /* The rows stand in two inline functions so that a program links only the solvers of the one that it calls. The first
@@ -53,6 +58,8 @@ static inline const Method *fast_methods(void) {
                      [ALL_WITHIN] = solve_cover_given,
                      [SITE_COSTS] = solve_cover_given,
                      [CAPACITATED] = solve_given_capacitated,
+                     ANY_TRADE(solve_given),
+                     [TARGET_SHARE] = solve_given_share,
                      ANY_COVER(solve_cover_given)}},
         {"vertex", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_at_node}},
         {0},

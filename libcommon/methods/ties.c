@@ -134,7 +134,7 @@ void lower_total_distance(const Problem *problem, Run *run, double radius, NodeL
 
 void break_coverage_ties(const Problem *problem, Run *run, Answer *answer) {
     if (problem->utility != UTILITY_COVER || problem->has_site_costs || problem_kind(problem) == CAPACITATED) return;
-    if (answer->error[0]) return;
+    if (answer->error[0] || problem_has_trade(problem)) return;
     lower_total_distance(problem, run, MIN(problem->utility_scale, problem->within), answer->sites);
     const double cost = cost_of_sites(problem, run, answer->sites);
     if (cost >= answer->cost) return;

@@ -10,6 +10,7 @@
 static bool check_has_tour(const Problem *problem, const TourRequest *request, Answer *answer) {
     const ProblemKind kind = problem_kind(problem);
     if (kind == RADIUS) return refuse(answer->error, "a radius problem has only one p, and so no tour");
+    if (problem_has_trade(problem)) return refuse(answer->error, "%s have no tour", problem_kind_name(kind));
     if (kind == FEWEST_SITES)
         return refuse(answer->error, "\"minimize\":\"sites\" has no p to vary; a tour of \"minimize\":\"worst\" gives "
                                      "the least \"within\" for each p");

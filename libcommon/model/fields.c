@@ -6,6 +6,7 @@
 #define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
 #define BY_CUSTOMER(member, name) .type = VALUE_BY_CUSTOMER, .offset = OFFSET(member, double *), .noun = (name)
 #define SITES(member) .type = VALUE_SITES, .offset = OFFSET(member, NodeList)
+#define AMOUNTS(member, name) .type = VALUE_AMOUNTS, .offset = OFFSET(member, Amounts), .noun = (name)
 #define BY_SITE(member, usual) .type = VALUE_BY_SITE, .offset = OFFSET(member, SiteValues), .absent = (usual)
 #define NUMBER(value_type, member, usual) .type = (value_type), .offset = OFFSET(member, double), .absent = (usual)
 #define CHOICE(member, ...) .type = VALUE_CHOICE, .offset = OFFSET(member, unsigned), WORDS(__VA_ARGS__)
@@ -18,7 +19,9 @@
 #define KIND(kind) (1U << (kind))
 #define TOTALS (KIND(ONE_SITE) | KIND(P_SITES) | KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED))
 #define COVERS (KIND(WORST_TRIP) | KIND(FEWEST_SITES))
-#define ALL_KINDS (TOTALS | COVERS | KIND(RADIUS))
+#define MARKETS (KIND(MARKET) | KIND(TARGET_SHARE))
+#define TRADES (MARKETS | KIND(BACKUP))
+#define ALL_KINDS (TOTALS | COVERS | TRADES | KIND(RADIUS))
 
 const FieldRow FIELD_TABLE[FIELDS] = {
     [FIELD_CUSTOMERS] = {"customers", .type = VALUE_CUSTOMERS, .offset = OFFSET(listed, Customers),
@@ -37,14 +40,15 @@ const FieldRow FIELD_TABLE[FIELDS] = {
                         .replaces = FIELD(CANDIDATES), .hashing = HASH_CANDIDATES},
     [FIELD_EXCLUDED] = {"excluded_sites", "exclude excluded excluded_site exclude_sites forbidden", SITES(excluded),
                         .kinds = ALL_KINDS, .hashing = HASH_CANDIDATES},
-    [FIELD_FIXED] = {"fixed", SITES(fixed), .kinds = TOTALS | COVERS, RELEASED},
+    [FIELD_FIXED] = {"fixed", SITES(fixed), .kinds = TOTALS | COVERS | TRADES, RELEASED},
     [FIELD_MINIMIZE] = {"minimize", "minimise objective", "minimize",
                         CHOICE(objective, "total", [MINIMIZE_WORST] = "worst", [MINIMIZE_SITES] = "sites"),
-                        .kinds = COVERS, RELEASED},
+                        .kinds = COVERS | KIND(TARGET_SHARE), RELEASED},
     [FIELD_WITHIN] = {"within", "max_distance", "within", NUMBER(VALUE_DISTANCE, within, INFINITY),
-                      .kinds = KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED) | KIND(FEWEST_SITES), RELEASED},
+                      .kinds = KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED) | KIND(FEWEST_SITES) | TRADES,
+                      RELEASED},
     [FIELD_COVER_SHARE] = {"cover_share", .flags = "cover-share", NUMBER(VALUE_SHARE, cover_share, 1),
-                           .kinds = KIND(FEWEST_SITES), RELEASED},
+                           .kinds = KIND(FEWEST_SITES) | KIND(TARGET_SHARE), RELEASED},
     [FIELD_SITE_COST] = {"site_cost", "site_costs fixed_cost fixed_costs opening_cost opening_costs", "site-cost",
                          BY_SITE(site_costs, 0), MARKED(has_site_costs), .kinds = KIND(SITE_COSTS) | KIND(CAPACITATED),
                          RELEASED},
@@ -53,7 +57,19 @@ const FieldRow FIELD_TABLE[FIELDS] = {
     [FIELD_UTILITY] = {"utility", .flags = "cover",
                        SHAPE(utility, utility_scale,
                              "", [UTILITY_COVER] = "cover:R", [UTILITY_LINEAR] = "linear:R", [UTILITY_EXP] = "exp:S"),
-                       .may_be_zero = 1U << UTILITY_COVER, .kinds = TOTALS, RELEASED},
+                       .may_be_zero = 1U << UTILITY_COVER, .kinds = TOTALS | KIND(BACKUP), RELEASED},
+    [FIELD_COVER_WORTHS] = {"cover_worths", "cover_worth backup busy", "backup busy", AMOUNTS(cover_worths, "worth"),
+                            .kinds = KIND(BACKUP)},
+    [FIELD_RIVALS] = {"rival_sites", "rivals rival_site competitors", .type = VALUE_SITE_ROWS,
+                      .offset = OFFSET(rivals, NodeList), .kinds = MARKETS},
+    [FIELD_MARKET_RULE] = {"market_rule", "market_rules", "market",
+                           SHAPE(market_rule, market_scale,
+                                 "", [MARKET_NEAREST] = "nearest", [MARKET_POWER] = "power:K", [MARKET_EXP] = "exp:S"),
+                           .kinds = MARKETS},
+    [FIELD_ATTRACTION] = {"site_attraction", "site_attractions attraction attractions", "attraction",
+                          BY_SITE(attractions, 1), .kinds = MARKETS},
+    [FIELD_RIVAL_ATTRACTION] = {"rival_attraction", "rival_attractions", AMOUNTS(rival_attractions, "attraction"),
+                                .kinds = MARKETS},
     [FIELD_CUTOFF] = {"cutoff", .flags = "cutoff", NUMBER(VALUE_DISTANCE, cutoff, INFINITY), .kinds = TOTALS, RELEASED},
     [FIELD_DIRECTION] = {"direction", .flags = "from-site", CHOICE(direction, "to-site", [BACKWARD] = "from-site"),
                          .kinds = ALL_KINDS, RELEASED},
@@ -82,6 +98,8 @@ static bool is_in_use(const Problem *problem, const FieldRow *row) {
     case VALUE_CUSTOMERS: return ((const Customers *)member)->count;
     case VALUE_BY_CUSTOMER: return *(double *const *)member;
     case VALUE_COUNT: return *(const uint32_t *)member != row->absent;
+    case VALUE_AMOUNTS: return ((const Amounts *)member)->count;
+    case VALUE_SITE_ROWS:
     case VALUE_SITES: return ((const NodeList *)member)->count;
     case VALUE_BY_SITE:
         return ((const SiteValues *)member)->count || ((const SiteValues *)member)->usual != row->absent;
@@ -110,6 +128,8 @@ static void forget(Problem *problem, const FieldRow *row) {
     case VALUE_CUSTOMERS: *(Customers *)member = (Customers){0}; break;
     case VALUE_BY_CUSTOMER: *(double **)member = NULL; break;
     case VALUE_COUNT: *(uint32_t *)member = (uint32_t)row->absent; break;
+    case VALUE_AMOUNTS: *(Amounts *)member = (Amounts){0}; break;
+    case VALUE_SITE_ROWS:
     case VALUE_SITES: *(NodeList *)member = (NodeList){0}; break;
     case VALUE_BY_SITE: *(SiteValues *)member = (SiteValues){.usual = row->absent}; break;
     case VALUE_AMOUNT:
@@ -139,10 +159,13 @@ static void apply_to_fields(Problem *problem, ArrayAction *action) {
     for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++) {
         void *const member = problem_member(problem, row->offset);
         NodeList *const list = member;
+        Amounts *const amounts = member;
         SiteValues *const by_site = member;
         switch (row->type) {
         case VALUE_CUSTOMERS: APPLY(action, problem->listed.nodes, problem->listed.count); break;
         case VALUE_BY_CUSTOMER: APPLY(action, *(double **)member, problem->listed.count); break;
+        case VALUE_AMOUNTS: APPLY(action, amounts->values, amounts->count); break;
+        case VALUE_SITE_ROWS:
         case VALUE_SITES: APPLY(action, list->nodes, list->count); break;
         case VALUE_BY_SITE:
             APPLY(action, by_site->nodes, by_site->count);

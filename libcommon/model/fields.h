@@ -22,6 +22,11 @@ typedef enum {
     FIELD_SITE_COST,
     FIELD_CAPACITY,
     FIELD_UTILITY,
+    FIELD_COVER_WORTHS,
+    FIELD_RIVALS,
+    FIELD_MARKET_RULE,
+    FIELD_ATTRACTION,
+    FIELD_RIVAL_ATTRACTION,
     FIELD_CUTOFF,
     FIELD_DIRECTION,
     FIELD_ALPHA,
@@ -46,12 +51,14 @@ typedef enum {
     VALUE_BY_CUSTOMER, /* double *: an amount for each listed customer */
     VALUE_COUNT,       /* uint32_t */
     VALUE_SITES,       /* NodeList: names, whose order and repeats mean nothing */
+    VALUE_SITE_ROWS,   /* NodeList: names that keep their order, and count as often as they stand */
+    VALUE_AMOUNTS,     /* Amounts: an array of at least one */
     VALUE_BY_SITE,     /* SiteValues: one amount, or an object of them */
     VALUE_AMOUNT,      /* double, from 0 up */
     VALUE_DISTANCE,    /* the same, and its flag may have a unit */
     VALUE_SHARE,       /* the same, above 0 and up to 1 */
     VALUE_CHOICE,      /* an enum: one of `words` */
-    VALUE_SHAPE        /* an enum and a distance, as in "cover:R" */
+    VALUE_SHAPE        /* an enum and a distance, as in "cover:R"; a K is a plain number, and a word may have neither */
 } ValueType;
 
 /* How a field enters problem_hash(). */
@@ -73,7 +80,7 @@ typedef struct {
 
     const char *const *words; /* by the enum's value, ended by NULL; "" for a default that cannot be written */
     uint32_t may_be_zero;     /* a bit for each shape whose distance may be 0 */
-    const char *noun;         /* what messages call one customer's amount */
+    const char *noun;         /* what messages call one amount of an array */
     const char *companions;   /* the keys that describe its entries, and are void without it */
 
     uint32_t kinds;    /* a bit for each ProblemKind that takes it */

@@ -66,16 +66,29 @@ static uint64_t fold_by_customer(uint64_t hash, const Problem *problem, const do
     return fold(hash, &sum, 1, sizeof sum);
 }
 
+/* Likewise each rival is hashed with its attraction. */
+static uint64_t fold_rivals(uint64_t hash, const Problem *problem) {
+    uint64_t sum = 0;
+    for (uint32_t i = 0; i < problem->rivals.count; i++)
+        sum += fold(0, (double[]){problem->rivals.nodes[i], rival_attraction(problem, i)}, 2, sizeof(double));
+    return fold(hash, &sum, 1, sizeof sum);
+}
+
 uint64_t field_hash(uint64_t hash, const Problem *problem, FieldId field) {
     const FieldRow *row = &FIELD_TABLE[field];
     const void *member = (const char *)problem + row->offset;
     const NodeList *list = member;
+    const Amounts *amounts = member;
     hash = fold(hash, row->key, strlen(row->key), 1);
     if (row->scale_offset) hash = fold(hash, (const char *)problem + row->scale_offset, 1, sizeof(double));
     switch (row->type) {
     case VALUE_CUSTOMERS: return fold_listed(hash, problem);
     case VALUE_BY_CUSTOMER: return fold_by_customer(hash, problem, *(double *const *)member);
     case VALUE_SITES: return fold(hash, list->nodes, list->count, sizeof(Node));
+    case VALUE_SITE_ROWS: return fold_rivals(hash, problem);
+    case VALUE_AMOUNTS:
+        return field == FIELD_RIVAL_ATTRACTION ? fold_rivals(hash, problem)
+                                               : fold(hash, amounts->values, amounts->count, sizeof(double));
     case VALUE_BY_SITE: return fold_site_values(hash, member);
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:

@@ -3,6 +3,7 @@
 #include "libcommon/base/sort.h"
 #include "libcommon/base/utf8.h"
 #include "libcommon/model/fields.h"
+#include "libcommon/model/trade.h"
 
 #include <assert.h>
 
@@ -42,7 +43,10 @@ static bool has_whole_costs(const Problem *problem, bool whole_weights) {
     case MINIMIZE_WORST: return whole_distances;
     case MINIMIZE_TOTAL: break;
     }
-    return whole_weights && !problem->has_radius && site_values_are_whole(&problem->site_costs) &&
+    for (uint32_t k = 0; k < problem->cover_worths.count; k++)
+        if (problem->cover_worths.values[k] != floor(problem->cover_worths.values[k])) return false;
+    return whole_weights && !problem->has_radius && problem->market_rule == MARKET_NONE &&
+           site_values_are_whole(&problem->site_costs) &&
            (problem->utility == UTILITY_NONE ? whole_distances : problem->utility == UTILITY_COVER);
 }
 
@@ -91,9 +95,9 @@ static bool tidy_field(Problem *problem, const FieldRow *row, char *error) {
     void *const member = problem_member(problem, row->offset);
     if (row->type == VALUE_CUSTOMERS)
         return check_roles(space, problem->listed.nodes, problem->listed.count, ROLE_CUSTOMER, error);
-    if (row->type == VALUE_SITES) {
+    if (row->type == VALUE_SITES || row->type == VALUE_SITE_ROWS) {
         NodeList *const list = member;
-        node_list_sort(list);
+        if (row->type == VALUE_SITES) node_list_sort(list);
         return check_roles(space, list->nodes, list->count, ROLE_SITE, error);
     }
     if (row->type != VALUE_BY_SITE) return true;
@@ -141,6 +145,9 @@ const char *problem_kind_name(ProblemKind kind) {
     case CAPACITATED: return "problems with capacities or loads";
     case WORST_TRIP: return "\"minimize\":\"worst\"";
     case FEWEST_SITES: return "\"minimize\":\"sites\"";
+    case BACKUP: return "problems with \"cover_worths\"";
+    case MARKET: return "problems with \"rival_sites\"";
+    case TARGET_SHARE: return "\"minimize\":\"sites\" against \"rival_sites\"";
     case RADIUS: return "radius problems";
     case PROBLEM_KINDS: break;
     }
@@ -176,7 +183,7 @@ static bool check_needs(const Problem *problem, char *error) {
         return problem->p <= 1 || refuse(error, "a radius needs p = 1, not %u", problem->p);
     }
     if (problem->objective != MINIMIZE_SITES) return true;
-    if (isinf(problem->within))
+    if (isinf(problem->within) && !problem_has_trade(problem))
         return refuse(error, "\"minimize\":\"sites\" needs \"within\", the farthest that anyone may be from a site");
     return problem->p == FREE_P || refuse(error, "\"minimize\":\"sites\" finds the number of sites, so it takes no p");
 }
@@ -200,7 +207,7 @@ bool problem_prepare(Problem *problem, char *error) {
     for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++)
         if (!tidy_field(problem, row, error)) return false;
     merge_demand(problem);
-    if (!check_needs(problem, error) || !check_clashes(problem, error)) return false;
+    if (!prepare_trade(problem, error) || !check_needs(problem, error) || !check_clashes(problem, error)) return false;
     /* A table that is not square has one entry for a customer and a site, whichever way the trip goes. */
     if (!space->traits.directed || space->traits.has_roles) problem->direction = FORWARD;
     settle_candidates(problem);
@@ -237,6 +244,8 @@ static bool has_weightless_demand(const Problem *problem) {
 
 ProblemKind problem_kind(const Problem *problem) {
     if (problem->has_radius) return RADIUS;
+    if (problem->market_rule != MARKET_NONE) return problem->objective == MINIMIZE_SITES ? TARGET_SHARE : MARKET;
+    if (problem->cover_worths.count) return BACKUP;
     switch (problem->objective) {
     case MINIMIZE_WORST: return WORST_TRIP;
     case MINIMIZE_SITES: return FEWEST_SITES;

@@ -15,6 +15,14 @@ typedef struct {
 
 typedef enum { UTILITY_NONE, UTILITY_COVER, UTILITY_LINEAR, UTILITY_EXP } Utility;
 
+/* How a customer divides between our sites and the rivals': see trade.h. */
+typedef enum { MARKET_NONE, MARKET_NEAREST, MARKET_POWER, MARKET_EXP } MarketRule;
+
+typedef struct {
+    double *values;
+    uint32_t count;
+} Amounts;
+
 /* The weighted distance plus the opening costs; the longest trip, unweighted; or the number of sites. */
 typedef enum { MINIMIZE_TOTAL, MINIMIZE_WORST, MINIMIZE_SITES } Objective;
 
@@ -43,9 +51,15 @@ typedef struct {
     double within;      /* a site farther than this from a customer is as one with no path; INFINITY for none */
     double cover_share; /* MINIMIZE_SITES: the share of the weight that has to be within */
     bool has_site_costs, has_capacities;
-    SiteValues site_costs; /* 0 where there is none; a fixed site's is not paid */
-    SiteValues capacities; /* INFINITY where there is none */
-    double *loads;         /* by listed customer: what it takes of a capacity; NULL where that is its weight */
+    SiteValues site_costs;     /* 0 where there is none; a fixed site's is not paid */
+    SiteValues capacities;     /* INFINITY where there is none */
+    double *loads;             /* by listed customer: what it takes of a capacity; NULL where that is its weight */
+    NodeList rivals;           /* as the record has them: two may be at one node */
+    Amounts rival_attractions; /* by rival; none where they are all 1 */
+    SiteValues attractions;    /* of our sites */
+    MarketRule market_rule;
+    double market_scale;  /* the K of power:K, or the S of exp:S */
+    Amounts cover_worths; /* of the first, second... open site that covers a customer */
 
     /* Set by problem_prepare(). */
     /* The distinct nodes that need service, sorted. A weight is 0 only where the problem has `loads`. */
@@ -63,6 +77,9 @@ typedef enum {
     CAPACITATED,  /* with capacities, or with a customer of weight 0 whose load needs service */
     WORST_TRIP,   /* the p-center */
     FEWEST_SITES, /* set covering */
+    BACKUP,       /* covering in which further sites in reach are worth something too */
+    MARKET,       /* the most weight captured from rivals */
+    TARGET_SHARE, /* the fewest sites that capture a share of it */
     RADIUS,       /* one centre with a radius */
     PROBLEM_KINDS
 } ProblemKind;
@@ -138,9 +155,18 @@ static inline double problem_cost(const Problem *problem, double distance) {
     return problem_is_linear(problem) ? distance : problem_shaped_cost(problem, distance);
 }
 
-/* False where a cutoff or a utility lets a customer go unserved, at a price. */
+/* False where a cutoff, a utility or a market lets a customer go unserved, at a price. */
 static inline bool problem_must_serve_all(const Problem *problem) {
-    return isinf(problem_cost(problem, INFINITY));
+    return isinf(problem_cost(problem, INFINITY)) && problem->market_rule == MARKET_NONE;
+}
+
+/* Whether a customer counts every open site in reach, and not only its nearest. trade.h scores such a problem. */
+static inline bool problem_has_trade(const Problem *problem) {
+    return problem->market_rule != MARKET_NONE || problem->cover_worths.count;
+}
+
+static inline double rival_attraction(const Problem *problem, uint32_t rival) {
+    return problem->rival_attractions.count ? problem->rival_attractions.values[rival] : 1;
 }
 
 /* Any distance beyond this costs as much as no path. INFINITY where there is no such distance. */

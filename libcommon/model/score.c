@@ -1,5 +1,6 @@
 #include "libcommon/model/score.h"
 
+#include "libcommon/model/trade.h"
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
 
@@ -132,6 +133,11 @@ double cost_of_trips(const Problem *problem, NodeList sites, const Assignment *n
 }
 
 double cost_of_sites(const Problem *problem, Run *run, NodeList sites) {
+    if (problem_has_trade(problem)) {
+        const double lost = value_lost(problem, run, NULL, sites);
+        if (problem->objective != MINIMIZE_SITES) return lost;
+        return lost <= problem_spare_weight(problem) ? (double)MAX(sites.count, 1) : INFINITY;
+    }
     Assignment *nearest = assign_customers(problem, run, sites, demand_nodes(problem), problem_horizon(problem));
     const double cost = cost_of_trips(problem, sites, nearest, INFINITY);
     release(nearest);

@@ -24,14 +24,14 @@ static inline double weighted_cost(const Problem *problem, double weight, double
 bool covers_enough(const Problem *problem, const Assignment *nearest, double radius);
 
 /* The one scoring of trips: the objective of the sites, given the demand's `nearest`. No customer pays more than
- * `penalty`, which may be INFINITY. */
+ * `penalty`, which may be INFINITY. Not for a problem_has_trade(), whose cost depends on more than the nearest. */
 double cost_of_trips(const Problem *problem, NodeList sites, const Assignment *nearest, double penalty);
 
 /* What it costs to open those of the sites that are not fixed. */
 double opening_cost(const Problem *problem, NodeList sites);
 
-/* The true objective of the sites, with each customer at its nearest, and so whatever the capacities. INFINITY where
- * they leave out a customer who must be served. */
+/* The true objective of the sites, whatever the capacities. INFINITY where they leave out a customer who must be
+ * served, or fall short of the `cover_share`. */
 double cost_of_sites(const Problem *problem, Run *run, NodeList sites);
 
 /* The radius problem's objective, for a centre at one node, or `offset` along the edge from the first of two. */

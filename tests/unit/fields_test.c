@@ -14,6 +14,8 @@ static void set_field(Problem *problem, const FieldRow *row, uint32_t variant) {
         break;
     case VALUE_BY_CUSTOMER: *(double **)member = duplicate((double[]){1, 2 + variant}, 2, sizeof(double)); break;
     case VALUE_COUNT: *(uint32_t *)member = 2 + variant; break;
+    case VALUE_AMOUNTS: *(Amounts *)member = (Amounts){duplicate(&(double){2 + variant}, 1, sizeof(double)), 1}; break;
+    case VALUE_SITE_ROWS:
     case VALUE_SITES: *(NodeList *)member = (NodeList){duplicate(&variant, 1, sizeof(Node)), 1}; break;
     case VALUE_BY_SITE:
         *(SiteValues *)member =
@@ -40,6 +42,8 @@ static void a_derived_problem_has_only_the_fields_kept(Random *random) {
     for (FieldId field = 0; field < FIELDS; field++) kept |= (FieldSet)chance(random, 0.5) << field;
     kept = kept & FIELD(CUSTOMERS) ? kept | CUSTOMER_FIELDS : kept & ~CUSTOMER_FIELDS;
     kept = kept & FIELD(ALPHA) ? kept | radius : kept & ~radius;
+    const FieldSet rivals = FIELD(RIVALS) | FIELD(RIVAL_ATTRACTION);
+    kept = kept & FIELD(RIVALS) ? kept | rivals : kept & ~rivals;
     Problem original = with_every_field(0), twin = with_every_field(0), other = with_every_field(1);
     Problem derived = problem_derive(&original, kept);
     const Problem view = problem_view(&twin, kept);

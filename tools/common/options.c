@@ -77,6 +77,13 @@ static void *member_of(Options *options, const OptionRow *row) {
     return (char *)options + row->offset;
 }
 
+static void store_field(const OptionRow *row, const char *value, FlagValue *flag) {
+    if (flag->text && strcmp(flag->name, row->name) != 0)
+        usage_error("give --%s or --%s, which both set \"%s\"; not both", flag->name, row->name,
+                    FIELD_TABLE[field_of_option(row)].key);
+    *flag = (FlagValue){row->name, value};
+}
+
 static void store(const Program *program, const OptionRow *row, const char *value, Options *options) {
     void *const member = member_of(options, row);
     switch (row->kind) {
@@ -91,7 +98,7 @@ static void store(const Program *program, const OptionRow *row, const char *valu
     case OPTION_AMOUNT: *(double *)member = parse_bounded_amount(row, value); break;
     case OPTION_SIZE: *(uint64_t *)member = parse_size(row, value); break;
     case OPTION_RANGE: *(Range *)member = parse_range(row, value); break;
-    case OPTION_FIELD: options->query.fields[field_of_option(row)] = (FlagValue){row->name, value}; break;
+    case OPTION_FIELD: store_field(row, value, &options->query.fields[field_of_option(row)]); break;
     case OPTION_HELP: print_help(program);
     case OPTION_VERSION: print_version(program);
     }

@@ -69,9 +69,52 @@ static double amount_in(FlagValue flag, bool is_share) {
     return value;
 }
 
+/* --busy lists worths until the chance that so many sites are all busy is below this, or until they are so many. */
+static const double NEGLIGIBLE_CHANCE = 1e-12;
+enum { MOST_WORTHS = 4096 };
+
+/* --backup W, or --busy Q for Daskin's expected covering. */
+static void put_worths(Buffer *out, FlagValue flag, const char *key) {
+    const bool is_backup = strcmp(flag.name, "backup") == 0;
+    double share = 0, worths[MOST_WORTHS];
+    if (parse_amount(name_from(flag.text), &share) || share > 1 || (share == 1 && !is_backup))
+        usage_error("--%s takes a number from 0 %s 1, not \"%s\"", flag.name, is_backup ? "to" : "to below", flag.text);
+    if (is_backup) {
+        json_put_numbers(out, key, (double[]){1, share}, 2);
+        return;
+    }
+    uint32_t count = 0;
+    for (double all_busy = 1; all_busy >= NEGLIGIBLE_CHANCE && count < MOST_WORTHS; all_busy *= share)
+        worths[count++] = without_binary_noise((1 - share) * all_busy);
+    json_put_numbers(out, key, worths, count);
+}
+
+static void put_market_rule(Buffer *out, FlagValue flag, const char *key, const Space *space) {
+    if (strcmp(flag.text, "nearest") == 0) {
+        json_put_text(out, key, flag.text);
+        return;
+    }
+    const bool is_power = strncmp(flag.text, "power:", strlen("power:")) == 0;
+    if (!is_power && strncmp(flag.text, "exp:", strlen("exp:")) != 0)
+        usage_error("--%s takes nearest, power:K or exp:S, not \"%s\"", flag.name, flag.text);
+    const FlagValue number = {flag.name, strchr(flag.text, ':') + 1};
+    const double scale = is_power ? amount_in(number, false) : distance_in(space, number);
+    if (scale == 0) usage_error("--%s %s: the number must be above 0", flag.name, flag.text);
+    json_add_key(out, key);
+    buffer_add_text(out, is_power ? "\"power:" : "\"exp:");
+    buffer_add_number(out, scale);
+    buffer_add_char(out, '"');
+}
+
 static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *space) {
     const FieldRow *row = &FIELD_TABLE[field];
+    if (field == FIELD_MARKET_RULE) {
+        put_market_rule(out, flag, row->key, space);
+        return;
+    }
+    if (field == FIELD_ATTRACTION && amount_in(flag, false) == 0) usage_error("--%s must be above 0", flag.name);
     switch (row->type) {
+    case VALUE_AMOUNTS: put_worths(out, flag, row->key); break;
     case VALUE_BY_SITE:
     case VALUE_AMOUNT:
     case VALUE_SHARE: json_put_number(out, row->key, amount_in(flag, row->type == VALUE_SHARE)); break;
@@ -86,6 +129,7 @@ static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *sp
     case VALUE_CUSTOMERS:
     case VALUE_BY_CUSTOMER:
     case VALUE_COUNT:
+    case VALUE_SITE_ROWS:
     case VALUE_SITES: die("--%s cannot give \"%s\"", flag.name, row->key);
     }
 }
