@@ -14,7 +14,7 @@ homes() {
     printf '%s\n' 'Name,Latitude,Longitude,people' 'Zoë,51.5001,-7.5,2' '"Bo, Jr",51.5028,-7.5,0.5' '007,51.5,-7.5,3'
 }
 HOMES='{"customers":["a","d","a"],"weights":[2,0.5,3],"labels":["Zoë","Bo, Jr","007"],'
-HOMES+='"customer_points":[[-7.5,51.5001],[-7.5,51.5028],[-7.5,51.5]],"customer_snaps":[11.12,22.239,0]}'
+HOMES+='"weight_name":"people","customer_points":[[-7.5,51.5001],[-7.5,51.5028],[-7.5,51.5]],"customer_snaps":[11.12,22.239,0]}'
 
 # point LON LAT PROPERTIES
 point() {
@@ -67,7 +67,7 @@ refused() {
 @test "rows may name their nodes, and then nothing is said" {
     street
     same "$(printf '%s\n' id,node,demand p,b,2 q,d,3 | gm-query -p 2 street.gmg 2>&1)" \
-        '{"p":2,"customers":["b","d"],"weights":[2,3],"labels":["p","q"]}'
+        '{"p":2,"customers":["b","d"],"weights":[2,3],"labels":["p","q"],"weight_name":"demand"}'
     same "$(printf '%s\n' c a c | gm-query street.gmg 2>&1)" '{"customers":["c","a","c"],"labels":["1","2","3"]}'
     same "$(printf '%s\n' 'c 4' 'a 5' | gm-query --weight 2 street.gmg 2>&1 | jq -c .weights)" '[4,5]'
     same "$(printf '%s\n' id,stop,demand 1,b,2 2,d,3 | gm-query street.gmg 2>&1 | jq -c .customers)" '["b","d"]'

@@ -11,10 +11,13 @@ static const Program PROGRAM = {
     .summary = "Turn a table or a GIS file of customers, by node name or by coordinates, into a query record.\n"
                "--capacity and --site-cost may also name a column of the files of sites.\n",
     .options = QUERY_OPTIONS
-    " id weight load group columns candidates fixed exclude attach access max-snap skip-bad layer crs",
+    " id weight load group columns candidates fixed exclude plan role keep attach access max-snap skip-bad layer crs",
     .example = "  gm-query -p 3 --weight people town.gmg homes.csv | gm-exact town.gmg | gm-show town.gmg\n"
                "  gm-query --attach new.gmg --add 2 --fixed shops.csv town.gmg homes.csv | gm-exact new.gmg\n",
 };
+
+/* The order in which the files are read. */
+static const size_t READ_ORDER[ALL_FILES] = {CANDIDATES, PLANNED, FIXED, RIVALS, EXCLUDED, CUSTOMERS};
 
 /* In judging whether snapping matters, where p is left to the solver. */
 enum { ASSUMED_SITES = 10 };
@@ -28,14 +31,14 @@ static bool is_column(const char *text) {
     return text && isnan(number_or_column(text, false).number);
 }
 
-/* The files are read as candidates, fixed sites, excluded sites and customers. A column that a flag names must be in
- * one of the files that it applies to, so the last of those is an error without it, unless an earlier one had it. */
+/* A column that a flag names must be in one of the files that it applies to, so the last of those to be read is an
+ * error without it, unless an earlier one had it. */
 static Choices choices_for(const Options *options, const Rows *files, size_t file) {
     Choices choices = {.columns = options->read.columns, .id = options->read.id};
     if (file == CUSTOMERS) {
         choices.needs_columns = choices.columns;
         choices.needs_id = choices.id;
-        for (const Rows *sites = &files[CANDIDATES]; sites < files + ALL_FILES; sites++) {
+        for (const Rows *sites = &files[CUSTOMERS + 1]; sites < files + ALL_FILES; sites++) {
             choices.needs_columns &= !sites->took_columns;
             choices.needs_id &= !sites->took_id;
         }
@@ -44,11 +47,16 @@ static Choices choices_for(const Options *options, const Rows *files, size_t fil
         choices.amounts[LOAD] = (AmountChoice){options->load, NAN, true};
         return choices;
     }
-    if (file == EXCLUDED) return choices;
+    if (file == EXCLUDED || file == RIVALS) return choices;
+    if (file == CANDIDATES) choices.role = options->role;
     const FlagValue *flags = options->query.fields;
-    const bool is_last_chance = file == FIXED ? !files[CANDIDATES].has_amounts[CAPACITY] : !options->fixed;
-    choices.amounts[CAPACITY] = number_or_column(flags[FIELD_CAPACITY].text, is_last_chance);
-    if (file == CANDIDATES) choices.amounts[SITE_COST] = number_or_column(flags[FIELD_SITE_COST].text, true);
+    const size_t last_new = options->plan ? PLANNED : CANDIDATES, last = options->fixed ? FIXED : last_new;
+    const bool *const had[] = {files[CANDIDATES].has_amounts, files[PLANNED].has_amounts};
+    choices.amounts[CAPACITY] =
+        number_or_column(flags[FIELD_CAPACITY].text, file == last && !had[0][CAPACITY] && !had[1][CAPACITY]);
+    if (file != FIXED)
+        choices.amounts[SITE_COST] =
+            number_or_column(flags[FIELD_SITE_COST].text, file == last_new && !had[0][SITE_COST]);
     return choices;
 }
 
@@ -56,15 +64,19 @@ static Choices choices_for(const Options *options, const Rows *files, size_t fil
 static void check_flags(const Options *options, const Space *space) {
     QueryFlags flags = options->query;
     FlagValue *const capacity = &flags.fields[FIELD_CAPACITY], *const site_cost = &flags.fields[FIELD_SITE_COST];
-    if (is_column(capacity->text) && !options->candidates && !options->fixed)
+    if (is_column(capacity->text) && !options->candidates && !options->fixed && !options->plan)
         usage_error("--capacity takes a number from 0 up, or a column of --candidates or --fixed, not \"%s\"",
                     capacity->text);
-    if (is_column(site_cost->text) && !options->candidates)
+    if (is_column(site_cost->text) && !options->candidates && !options->plan)
         usage_error("--site-cost takes a number from 0 up, or a column of --candidates, not \"%s\"", site_cost->text);
     if (flags.fields[FIELD_SITES_ON].text && options->candidates)
         usage_error("give --candidates or --sites-on, which stands for a list of them; not both");
     if (flags.fields[FIELD_SITES_ON].text && space->traits.kind != SPACE_NETWORK)
         usage_error("--sites-on needs a network, which this graph is not");
+    if (options->role && !options->candidates) usage_error("--role names a column of --candidates, so give that file");
+    if (options->plan && options->attach && flags.fields[FIELD_SITES_ON].text &&
+        strcmp(flags.fields[FIELD_SITES_ON].text, "streets") != 0)
+        usage_error("--sites-on roads would rule out the sites that --plan and --attach add; leave it out");
     if (options->access && !options->attach) usage_error("--access applies only with --attach");
     if (options->attach && space->traits.kind == SPACE_COSTS)
         usage_error("--attach needs a network or points: a cost table has no costs for a new place");
@@ -78,21 +90,21 @@ static void check_flags(const Options *options, const Space *space) {
     default_p_from(options);
 }
 
-static void read_files(const Options *options, const Space *space, const char *const *paths, Rows *files) {
+static void read_files(const Options *options, const Space *space, const char *const *paths, Keeping *keeping,
+                       Rows *files) {
     Crs given_crs = crs_from_option(options->read.crs);
     EdgeIndex *const edges = options->attach && space->traits.kind == SPACE_NETWORK ? edge_index_build(space) : NULL;
     bool has_layers = false;
-    static const size_t order[ALL_FILES] = {CANDIDATES, FIXED, EXCLUDED, CUSTOMERS};
     for (size_t step = 0; step < ALL_FILES; step++) {
-        const size_t i = order[step];
+        const size_t i = READ_ORDER[step];
         /* An excluded row stands for a candidate if there are any, and otherwise for a node of the graph. */
         const bool attach = options->attach && (i != EXCLUDED || options->candidates);
         files[i] = (Rows){.space = space,
                           .role = i == CUSTOMERS ? ROLE_CUSTOMER : ROLE_SITE,
                           .choices = choices_for(options, files, i),
                           .max_snap = options->max_snap,
-                          .are_fixed = i == FIXED,
-                          .are_excluded = i == EXCLUDED,
+                          .kind = i,
+                          .keeping = keeping,
                           .attach = attach,
                           .skip_bad = options->skip_bad,
                           .edges = attach ? edges : NULL,
@@ -111,23 +123,32 @@ static void read_files(const Options *options, const Space *space, const char *c
 
 static void check_rows(const Options *options, Rows *files) {
     report_islands(files);
+    sort_sites_by_role(files);
     find_repeated_sites(files);
     find_excluded_sites(files);
+    find_planned_sites(files);
     report_sites(files);
     const uint32_t fixed = distinct_sites(&files[FIXED]);
     if (options->p && fixed > options->p) usage_error("-p counts the fixed sites too, and there are %u of them", fixed);
     const DefaultP p = default_p_from(options);
     const uint32_t site_count = p.rule == P_GIVEN ? p.count : fixed + (p.rule == P_ADDED ? p.count : ASSUMED_SITES);
-    if (!options->attach) recommend_attach(files, MAX(site_count, 1));
+    const uint32_t planned = options->plan ? sites_of_plan(files) : site_count;
+    if (p.rule != P_UNLESS_FREE && planned != site_count)
+        usage_error("--plan has %u new site%s and %u fixed, which gives p; leave out %s", planned - fixed,
+                    planned - fixed == 1 ? "" : "s", fixed, options->p ? "-p" : "--add");
+    if (!options->attach) recommend_attach(files, MAX(planned, 1));
 }
 
 int main(int argc, char **argv) {
     const Options options = start_program(&PROGRAM, argc, argv);
     const Words operands = options.operands;
     if (operands.count > 2) usage_error("give one file of customers");
-    const char *const paths[ALL_FILES + 1] = {operands.count > 1 ? operands.items[1] : "-", options.candidates,
-                                              options.fixed, options.exclude,
-                                              operands.count ? operands.items[0] : NULL};
+    const char *const paths[ALL_FILES + 1] = {[CUSTOMERS] = operands.count > 1 ? operands.items[1] : "-",
+                                              [PLANNED] = options.plan,
+                                              [CANDIDATES] = options.candidates,
+                                              [FIXED] = options.fixed,
+                                              [EXCLUDED] = options.exclude,
+                                              [ALL_FILES] = operands.count ? operands.items[0] : NULL};
     Output copy = options.attach ? attach_open(options.attach, paths, COUNT_OF(paths)) : (Output){0};
     files_after_graph(&options);
     int from_standard_input = 0;
@@ -138,13 +159,17 @@ int main(int argc, char **argv) {
     check_flags(&options, space);
     const double rate = access_rate(space, options.access);
     Rows files[ALL_FILES] = {0};
-    read_files(&options, space, paths, files);
+    Keeping keeping = keeping_from(options.keep);
+    read_files(&options, space, paths, &keeping, files);
+    keeping_check(&keeping, &files[CUSTOMERS]);
     check_rows(&options, files);
     AttachedNodes attached = options.attach ? attach_rows(files, rate, &copy) : (AttachedNodes){0};
+    offer_planned_sites(files);
     write_queries(&options, files, options.attach ? &attached : NULL);
     names_free(&attached.names);
     release(attached.streets.nodes);
     for (size_t i = 0; i < ALL_FILES; i++) rows_free(&files[i]);
+    keeping_free(&keeping);
     space_free(space);
     return EXIT_ALL_DONE;
 }

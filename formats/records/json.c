@@ -67,6 +67,36 @@ void json_add_point(Buffer *out, Point point) {
     buffer_add_char(out, ']');
 }
 
+void json_add_value(Buffer *out, const json_t *value) {
+    json_t *const object = (json_t *)value;
+    switch (json_typeof(value)) {
+    case JSON_OBJECT:
+        buffer_add_char(out, '{');
+        for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+            if (at != json_object_iter(object)) buffer_add_char(out, ',');
+            json_add_string(out, name_from(json_object_iter_key(at)));
+            buffer_add_char(out, ':');
+            json_add_value(out, json_object_iter_value(at));
+        }
+        buffer_add_char(out, '}');
+        break;
+    case JSON_ARRAY:
+        buffer_add_char(out, '[');
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            if (i) buffer_add_char(out, ',');
+            json_add_value(out, json_array_get(value, i));
+        }
+        buffer_add_char(out, ']');
+        break;
+    case JSON_STRING: json_add_string(out, (Name){json_string_value(value), json_string_length(value)}); break;
+    case JSON_INTEGER: buffer_printf(out, "%lld", json_integer_value(value)); break;
+    case JSON_REAL: buffer_add_number(out, json_real_value(value)); break;
+    case JSON_TRUE: buffer_add_text(out, "true"); break;
+    case JSON_FALSE: buffer_add_text(out, "false"); break;
+    case JSON_NULL: buffer_add_text(out, "null"); break;
+    }
+}
+
 void json_put_number(Buffer *out, const char *key, double value) {
     json_add_key(out, key);
     if (isfinite(value)) {

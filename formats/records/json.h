@@ -4,6 +4,8 @@
 
 #include "libcommon/model/problem.h"
 
+#include <jansson.h>
+
 /* Appends `"key":`, after a comma unless the object has just been opened. The key needs no escapes. */
 void json_add_key(Buffer *out, const char *key);
 /* Bytes that are not UTF-8 become U+FFFD. */
@@ -12,6 +14,8 @@ void json_add_node(Buffer *out, const Space *space, Node node);
 /* As [x,y], or null for NaN. */
 void json_add_point(Buffer *out, Point point);
 void json_add_nodes(Buffer *out, const Space *space, NodeList list);
+/* Any value that was read, with its numbers as short as gm writes them. */
+void json_add_value(Buffer *out, const json_t *value);
 
 /* A key and its value. A number that is not finite is written as null. */
 void json_put_number(Buffer *out, const char *key, double value);

@@ -16,6 +16,12 @@ typedef struct {
     uint32_t count;
 } DefaultP;
 
+/* For a record whose own sites are to be scored: where no flag gives p, they do. */
+static inline DefaultP p_of_sites(const Record *record, DefaultP by_flags) {
+    if (by_flags.rule == P_UNLESS_FREE) by_flags.count = (uint32_t)json_array_size(record_value(record, "sites"));
+    return by_flags;
+}
+
 /* Fills and prepares a problem fresh from problem_on(); free it either way. */
 bool query_read(const Record *record, DefaultP default_p, Problem *problem, char *error);
 

@@ -16,7 +16,7 @@ static const char *const ANSWER_KEYS[] = {"problem",  "method", "sites",   "cost
 static const char *const STOP_NAMES[] = {
     [STOP_DONE] = "done", [STOP_MEMORY] = "memory", [STOP_TIME] = "time", [STOP_SIGNAL] = "signal"};
 
-static bool is_answer_field(const Record *record, const Field *field) {
+bool is_answer_field(const Record *record, const Field *field) {
     /* Without capacities a field of this name is the user's own. */
     if (name_is(json_name(field->key), "assignment")) return record_value(record, "site_capacity");
     for (size_t i = 0; i < COUNT_OF(ANSWER_KEYS); i++)
@@ -24,7 +24,7 @@ static bool is_answer_field(const Record *record, const Field *field) {
     return false;
 }
 
-static void copy_field(Buffer *out, const Field *field) {
+void copy_field(Buffer *out, const Field *field) {
     if (out->bytes[out->size - 1] != '{') buffer_add_char(out, ',');
     buffer_add(out, field->text.text, field->text.length);
 }
@@ -39,7 +39,7 @@ static void copy_query(Buffer *out, const Record *record, bool with_p) {
     }
 }
 
-static void put_plain_query(Buffer *out, const Problem *problem) {
+void put_plain_query(Buffer *out, const Problem *problem) {
     const Customers *listed = &problem->listed;
     json_add_key(out, "customers");
     json_add_nodes(out, problem->space, (NodeList){listed->nodes, listed->count});

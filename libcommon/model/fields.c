@@ -25,22 +25,26 @@
 
 const FieldRow FIELD_TABLE[FIELDS] = {
     [FIELD_CUSTOMERS] = {"customers", .type = VALUE_CUSTOMERS, .offset = OFFSET(listed, Customers),
-                         .companions = "labels customer_points customer_snaps", .kinds = ALL_KINDS, RELEASED},
+                         .companions =
+                             "labels customer_points customer_snaps customer_columns customer_geometries weight_name",
+                         .kinds = ALL_KINDS, RELEASED},
     [FIELD_WEIGHTS] = {"weights", "weight demand demands", BY_CUSTOMER(listed.weights, "weight"), .kinds = ALL_KINDS,
                        RELEASED},
     /* Beside weights, a demand can only be what a customer takes of a capacity. */
     [FIELD_LOADS] = {"customer_load", "customer_loads load loads demand demands", BY_CUSTOMER(loads, "load"),
                      .kinds = TOTALS | COVERS, RELEASED},
     [FIELD_P] = {"p", .type = VALUE_COUNT, .offset = OFFSET(p, uint32_t), .absent = 1, .kinds = ALL_KINDS, RELEASED},
-    [FIELD_CANDIDATES] = {"candidates", "candidate", SITES(candidates), MARKED(restricted),
-                          .companions = "candidate_labels candidate_points candidate_snaps candidates_are_roads",
-                          .kinds = ALL_KINDS, RELEASED},
+    [FIELD_CANDIDATES] =
+        {"candidates", "candidate", SITES(candidates), MARKED(restricted),
+         .companions = "candidate_labels candidate_points candidate_snaps candidate_columns candidates_are_roads",
+         .kinds = ALL_KINDS, RELEASED},
     [FIELD_SITES_ON] = {"sites_on", "site_on sites-on", "sites-on",
                         CHOICE(sites_on, "", [ON_STREETS] = "streets", [ON_ROADS] = "roads"), .kinds = ALL_KINDS,
                         .replaces = FIELD(CANDIDATES), .hashing = HASH_CANDIDATES},
     [FIELD_EXCLUDED] = {"excluded_sites", "exclude excluded excluded_site exclude_sites forbidden", SITES(excluded),
                         .kinds = ALL_KINDS, .hashing = HASH_CANDIDATES},
-    [FIELD_FIXED] = {"fixed", SITES(fixed), .kinds = TOTALS | COVERS | TRADES, RELEASED},
+    [FIELD_FIXED] = {"fixed", SITES(fixed), .companions = "fixed_labels fixed_points fixed_snaps fixed_columns",
+                     .kinds = TOTALS | COVERS | TRADES, RELEASED},
     [FIELD_MINIMIZE] = {"minimize", "minimise objective", "minimize",
                         CHOICE(objective, "total", [MINIMIZE_WORST] = "worst", [MINIMIZE_SITES] = "sites"),
                         .kinds = COVERS | KIND(TARGET_SHARE), RELEASED},

@@ -225,8 +225,10 @@ static void solve_record(Job *job) {
     FieldSet overruled = apply_flags(&loop->flags, &job->record);
     if (!loop->warned_of_spelling && query_has_misspelling(&job->record, error))
         warn_once(job, &loop->warned_of_spelling, error);
+    const DefaultP default_p =
+        loop->filter->needs_sites ? p_of_sites(&job->record, loop->flags.default_p) : loop->flags.default_p;
     Problem problem = problem_on(loop->space);
-    if (query_read(&job->record, loop->flags.default_p, &problem, error) && read_start(job, &problem, error)) {
+    if (query_read(&job->record, default_p, &problem, error) && read_start(job, &problem, error)) {
         if (record_overrules_p(&loop->flags, &problem)) overruled |= FIELD(P);
         if (query_has_idle_field(&problem, error)) warn_once(job, &loop->warned_of_idle_field, error);
         if (query_is_for_other_copy(&job->record, loop->space))
@@ -314,7 +316,9 @@ int run_filter(const Options *options, const Filter *filter) {
     loop.options = options;
     loop.filter = filter;
     loop.space = gmg_open(options->operands.items[0]);
-    loop.flags = read_flag_fields(options, loop.space, filter->picks_own_p, all_overrides);
+    const DefaultP default_p = filter->picks_own_p ? (DefaultP){P_LEAST, 0} : default_p_from(options);
+    loop.flags = flag_fields_from(&options->query, default_p, loop.space, all_overrides);
+    note_small_distances(&options->query, loop.space);
     loop.limits = limits_from(options);
     loop.slot_count = (size_t)SLOTS_PER_THREAD * threads_allowed();
     loop.slots = NEW_ZEROED(ReplySlot, loop.slot_count);

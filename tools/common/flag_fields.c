@@ -19,14 +19,12 @@ bool take_overriding_all(Options *options) {
     return true;
 }
 
-FlagFields read_flag_fields(const Options *options, const Space *space, bool picks_own_p, bool all_overrides) {
-    FlagFields flags = {.given = &options->query,
-                        .default_p = picks_own_p ? (DefaultP){P_LEAST, 0} : default_p_from(options)};
+FlagFields flag_fields_from(const QueryFlags *given, DefaultP default_p, const Space *space, bool all_overrides) {
+    FlagFields flags = {.given = given, .default_p = default_p};
     buffer_add_char(&flags.text, '{');
     if (all_overrides) json_put_text(&flags.text, FIELD_TABLE[FIELD_CUSTOMERS].key, "all");
     put_query_flags(&flags.text, flags.given, space);
     buffer_add_char(&flags.text, '}');
-    note_small_distances(flags.given, space);
     char error[MESSAGE_SIZE];
     if (!record_parse(&flags.record, (Name){flags.text.bytes, flags.text.size}, error)) die("%s", error);
     for (FieldId field = 0; field < FIELDS; field++)

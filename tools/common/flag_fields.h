@@ -16,8 +16,7 @@ typedef struct {
 /* With --override, --all replaces the customers of the other records, if there may be any. Then this takes it out of
  * the options' records, and returns true. */
 bool take_overriding_all(Options *options);
-/* For a program that `picks_own_p`, p is the least that each record allows. */
-FlagFields read_flag_fields(const Options *options, const Space *space, bool picks_own_p, bool all_overrides);
+FlagFields flag_fields_from(const QueryFlags *given, DefaultP default_p, const Space *space, bool all_overrides);
 
 /* Returns the fields whose flags the record overrules. The record then points into the flags' text too. */
 FieldSet apply_flags(const FlagFields *flags, Record *record);

@@ -55,9 +55,13 @@ typedef struct {
     double max_ratio;
     const char *baseline, *svg;
 
-    const char *group, *candidates, *fixed, *exclude, *load, *attach, *access;
+    const char *group, *candidates, *fixed, *exclude, *load, *attach, *access, *plan, *role, *keep;
     double max_snap;
     bool skip_bad;
+
+    bool close, phases;
+    const char *avoid, *noise;
+    Words settings;
 
     bool sites, wide;
     const char *title;

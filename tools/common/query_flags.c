@@ -27,7 +27,7 @@ static double without_binary_noise(double value) {
     return strtod(digits, NULL);
 }
 
-static double distance_in(const Space *space, FlagValue flag) {
+double distance_in(const Space *space, FlagValue flag) {
     const char *text = flag.text;
     const char *suffix = text + strlen(text);
     while (suffix > text && isalpha((unsigned char)suffix[-1])) suffix--;
@@ -44,7 +44,7 @@ static double distance_in(const Space *space, FlagValue flag) {
 }
 
 /* A plain number that is this small was most likely meant in minutes or kilometres. */
-static void note_small_distance(const Space *space, FlagValue flag) {
+void note_small_distance(const Space *space, FlagValue flag) {
     const Unit unit = space->traits.unit;
     const char *text = flag.text;
     double value = 0;
@@ -61,11 +61,10 @@ void note_small_distances(const QueryFlags *flags, const Space *space) {
             note_small_distance(space, flags->fields[field]);
 }
 
-static double amount_in(FlagValue flag, bool is_share) {
+static double amount_in(FlagValue flag) {
     double value = 0;
-    if (parse_amount(name_from(flag.text), &value) || (is_share && (value == 0 || value > 1)))
-        usage_error("--%s takes a number %s, not \"%s\"", flag.name, is_share ? "above 0, and up to 1" : "from 0 up",
-                    flag.text);
+    if (parse_amount(name_from(flag.text), &value))
+        usage_error("--%s takes a number from 0 up, not \"%s\"", flag.name, flag.text);
     return value;
 }
 
@@ -98,12 +97,28 @@ static void put_market_rule(Buffer *out, FlagValue flag, const char *key, const 
     if (!is_power && strncmp(flag.text, "exp:", strlen("exp:")) != 0)
         usage_error("--%s takes nearest, power:K or exp:S, not \"%s\"", flag.name, flag.text);
     const FlagValue number = {flag.name, strchr(flag.text, ':') + 1};
-    const double scale = is_power ? amount_in(number, false) : distance_in(space, number);
+    const double scale = is_power ? amount_in(number) : distance_in(space, number);
     if (scale == 0) usage_error("--%s %s: the number must be above 0", flag.name, flag.text);
     json_add_key(out, key);
     buffer_add_text(out, is_power ? "\"power:" : "\"exp:");
     buffer_add_number(out, scale);
     buffer_add_char(out, '"');
+}
+
+double share_in(FlagValue flag) {
+    const Name text = name_from(flag.text);
+    const bool is_percentage = name_ends_with(text, "%");
+    double value = 0;
+    if (parse_amount((Name){text.text, text.length - is_percentage}, &value)) value = 0;
+    if (is_percentage) value = without_binary_noise(value / 100);
+    if (value == 0 || value > 1)
+        usage_error("--%s takes a number above 0, and up to 1, not \"%s\"", flag.name, flag.text);
+    return value;
+}
+
+bool flags_count_sites(const QueryFlags *flags) {
+    const char *objective = flags->fields[FIELD_MINIMIZE].text;
+    return objective && strcmp(objective, FIELD_TABLE[FIELD_MINIMIZE].words[MINIMIZE_SITES]) == 0;
 }
 
 static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *space) {
@@ -112,12 +127,12 @@ static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *sp
         put_market_rule(out, flag, row->key, space);
         return;
     }
-    if (field == FIELD_ATTRACTION && amount_in(flag, false) == 0) usage_error("--%s must be above 0", flag.name);
+    if (field == FIELD_ATTRACTION && amount_in(flag) == 0) usage_error("--%s must be above 0", flag.name);
     switch (row->type) {
     case VALUE_AMOUNTS: put_worths(out, flag, row->key); break;
     case VALUE_BY_SITE:
-    case VALUE_AMOUNT:
-    case VALUE_SHARE: json_put_number(out, row->key, amount_in(flag, row->type == VALUE_SHARE)); break;
+    case VALUE_AMOUNT: json_put_number(out, row->key, amount_in(flag)); break;
+    case VALUE_SHARE: json_put_number(out, row->key, share_in(flag)); break;
     case VALUE_DISTANCE: json_put_number(out, row->key, distance_in(space, flag)); break;
     case VALUE_CHOICE: json_put_text(out, row->key, flag.text); break;
     case VALUE_SHAPE: /* the flag is named for the shape */

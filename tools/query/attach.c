@@ -239,7 +239,9 @@ static void add_legs(Attaching *copy, double rate) {
 }
 
 static void place_rows(Attaching *copy, const Rows *files, Node *const nodes[FILES]) {
-    copy->legs = NEW(Leg, files[CUSTOMERS].count + files[CANDIDATES].count + files[FIXED].count);
+    size_t count = 0;
+    for (size_t file = 0; file < FILES; file++) count += files[file].count;
+    copy->legs = NEW(Leg, count);
     for (size_t file = 0; file < FILES; file++)
         for (size_t i = 0; i < files[file].count; i++) {
             const Row *row = &files[file].rows[i];

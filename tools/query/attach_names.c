@@ -65,7 +65,7 @@ static void add_the_rest(Draft *draft, const Rows *rows, const char *prefix, Nod
 
 /* Sites choose first, since an answer lists their names. */
 void add_row_nodes(Draft *draft, const Rows *files, Node *nodes[FILES]) {
-    static const char *const prefixes[FILES] = {"customer-", "candidate-", "fixed-"};
+    static const char *const prefixes[FILES] = {"customer-", "rival-", "planned-", "candidate-", "fixed-"};
     for (size_t i = FILES; i-- > 0;) {
         nodes[i] = NEW(Node, files[i].count);
         add_by_id(draft, &files[i], nodes[i]);

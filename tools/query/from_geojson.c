@@ -1,6 +1,7 @@
 /* Points and polygons, whose properties serve as columns. The first feature decides which properties are used. */
 #include "formats/foreign/features.h"
 #include "formats/io/table.h"
+#include "formats/records/json.h"
 #include "tools/query/rows.h"
 
 /* The names of the properties that are read. Each is empty where there is none. */
@@ -72,6 +73,7 @@ static Keys keys_of(Rows *rows, const Features *features) {
     if (!choices->weight) find_usual_key(features, COLUMN_DEMAND, &keys.weight);
     if (!choices->weight && keys.weight.size) note_weight_column(rows, key_name(&keys.weight));
     rows->has_weights = keys.weight.size;
+    buffer_add(&rows->weight_name, keys.weight.bytes, keys.weight.size);
     if (!rows->has_weights) note_numeric_property(rows, features, &keys);
     return keys;
 }
@@ -117,6 +119,21 @@ static void find_numeric_keys(const Features *features, Keys *keys) {
     }
 }
 
+static void offer_properties(Rows *rows, Row *row, const Features *features, Buffer *storage) {
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(features->properties, key, value) {
+        Name text = property_text(value, storage);
+        if (json_is_array(value) || json_is_object(value)) {
+            storage->size = 0;
+            json_add_value(storage, value);
+            text = (Name){storage->bytes, storage->size};
+        }
+        row_take_cell(rows, row, rows_column(rows, name_from(key), 0), text,
+                      json_is_number(value) ? CELL_NUMBER : CELL_TEXT);
+    }
+}
+
 static void add_feature(Rows *rows, const Features *features, const Keys *keys, Buffer storage[2]) {
     const double weight =
         keys->weight.size ? expect_amount(&features->text, required_text(features, &keys->weight, storage), "weight")
@@ -126,6 +143,10 @@ static void add_feature(Rows *rows, const Features *features, const Keys *keys, 
         keys->id.size ? features_property(features, key_name(&keys->id)) : json_object_get(features->feature, "id");
     Row *const row = rows_add(rows, features->text.line_number, property_text(label, &storage[1]), group, weight);
     read_amounts(rows, row, features, keys, storage);
+    if (rows_want_cells(rows)) offer_properties(rows, row, features, storage);
+    row->first_corner = rows->corners.count;
+    if (keeps_polygons(rows)) corners_add_geojson(&rows->corners, features->geometry);
+    row->end_corner = rows->corners.count;
     if (keys->node.size) {
         row_place_by_name(rows, row, property_text(features_property(features, key_name(&keys->node)), storage));
     } else {

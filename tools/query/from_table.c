@@ -103,6 +103,7 @@ static RowLayout layout_of(Rows *rows, Table *table) {
     if (choices->id) layout.id = chosen_column(table, name_from(choices->id), choices->needs_id);
     rows->took_id = layout.id != NO_COLUMN;
     if (choices->weight) layout.weight = table_column(table, name_from(choices->weight));
+    if (choices->role) table_column(table, name_from(choices->role)); /* which settles that there is a header */
     if (choices->group) layout.group = table_column(table, name_from(choices->group));
     choose_amounts(rows, table, &layout);
     choose_places(rows, table, &layout);
@@ -133,6 +134,10 @@ static Row *add_row(Rows *rows, Table *table, const RowLayout *layout) {
             row->amounts[amount] = table_amount(table, column, amount_noun(amount));
     }
     return row;
+}
+
+static bool holds_wkt(PointColumns columns) {
+    return columns.form == PLACE_WKT || columns.form == PLACE_WKT_DEGREES;
 }
 
 /* The rows whose coordinates lie far from the node that they name. */
@@ -225,13 +230,44 @@ static void state_system(Rows *rows, const Table *table, const RowLayout *layout
     if (srid) rows_state_crs(rows, name_from(name));
 }
 
+/* By the table's column, what rows_column() calls it; NO_NODE for the geometry. A column without a heading of its own
+ * goes by its number. */
+static uint32_t *offer_columns(Rows *rows, const Table *table, const RowLayout *layout) {
+    uint32_t *const columns = NEW(uint32_t, table->width);
+    const bool has_geometry = layout->has_point && holds_wkt(layout->point);
+    Buffer heading = {0};
+    for (size_t column = 0; column < table->width; column++) {
+        heading.size = 0;
+        if (table->headings) buffer_add(&heading, table->headings[column].text, table->headings[column].length);
+        while (!heading.size || names_find(&rows->headings, (Name){heading.bytes, heading.size}) != NO_NODE)
+            buffer_printf(&heading, heading.size ? " (%zu)" : "%zu", column + 1);
+        const bool is_geometry =
+            (has_geometry && column == layout->point.x) || (!column && table->text.input->has_geometry);
+        columns[column] = is_geometry ? NO_NODE : rows_column(rows, (Name){heading.bytes, heading.size}, column + 1);
+    }
+    buffer_free(&heading);
+    return columns;
+}
+
+static void keep_polygons(Rows *rows, Row *row, const Table *table, const RowLayout *layout) {
+    const size_t column = layout->has_point && holds_wkt(layout->point) ? layout->point.x : NO_COLUMN;
+    row->first_corner = rows->corners.count;
+    corners_add_wkt(&rows->corners, table_cell(table, column));
+    row->end_corner = rows->corners.count;
+}
+
 static void read_rows(Rows *rows, Table *table, RowLayout *layout) {
     NameColumn *candidates = layout->node == NO_COLUMN && !layout->has_point ? name_columns_open(table, layout) : NULL;
     IdColumns ids = open_ids(rows, table, layout);
     Disagreement disagreement = {0};
     const uint64_t srid = layout->has_point ? place_srid(table_cell(table, layout->point.x)) : 0;
+    uint32_t *const columns = rows_want_cells(rows) ? offer_columns(rows, table, layout) : NULL;
     for (; table->cell_count; table_next_row(table)) {
         Row *const row = add_row(rows, table, layout);
+        for (size_t column = 0; columns && column < table->width; column++)
+            if (columns[column] != NO_NODE)
+                row_take_cell(rows, row, columns[column], table_cell(table, column), CELL_UNTYPED);
+        if (keeps_polygons(rows)) keep_polygons(rows, row, table, layout);
         ids_keep_row(&ids, table);
         if (candidates) {
             name_columns_keep_row(candidates, rows, table);
@@ -239,6 +275,7 @@ static void read_rows(Rows *rows, Table *table, RowLayout *layout) {
             place_row(rows, row, table, layout, &disagreement);
         }
     }
+    release(columns);
     if (candidates) name_columns_place(candidates, rows, table, layout);
     relabel(rows, &ids);
     ids_close(&ids);
@@ -277,6 +314,8 @@ void rows_from_table(Rows *rows, Input *input) {
     RowLayout layout = layout_of(rows, &table);
     rows->has_labels = layout.id != NO_COLUMN;
     rows->has_weights = layout.weight != NO_COLUMN;
+    if (rows->has_weights && table.headings)
+        buffer_add(&rows->weight_name, table.headings[layout.weight].text, table.headings[layout.weight].length);
     read_rows(rows, &table, &layout);
     note_unread_amounts(rows, &table);
     if (!rows->faults || rows->skip_bad) note_possible_weights(rows, &table, &layout);

@@ -59,6 +59,7 @@ static void reproject(Rows *rows, const char *from, const char *to) {
                       row->point.y, NAME_ARGS(crs_title(from)), NAME_ARGS(crs_title(to)));
         row->point = points[i];
     }
+    if (rows->corners.count) crs_transform(rows->file, from, to, rows->corners.points, rows->corners.count);
     rows->in_degrees = false;
     release(points);
 }
@@ -73,13 +74,34 @@ static void bring_to_graph(Rows *rows) {
     release(to);
 }
 
+/* Rows are often geocoded to a few centres. A graph that was made from them has as many nodes at each, and a search
+ * must look at them all. */
+static void snap_each_place_once(Rows *rows) {
+    NameTable places = {0};
+    const Row **const first_at = NEW(const Row *, rows->count);
+    for (Row *row = rows->rows; row < rows->rows + rows->count; row++) {
+        if (isnan(row->point.x)) continue;
+        const uint32_t count = places.count;
+        const uint32_t place = names_add(&places, (Name){(const char *)&row->point, sizeof row->point});
+        if (place == count) first_at[place] = row;
+        const Row *first = first_at[place];
+        if (first == row || first->is_bad) {
+            row_snap_to_node(rows, row, row->point, rows->in_degrees);
+            continue;
+        }
+        row->node = first->node;
+        row->snap = first->snap;
+        row->foot = first->foot;
+    }
+    release(first_at);
+    names_free(&places);
+}
+
 void rows_snap_points(Rows *rows) {
-    if (!rows->has_points) return;
+    if (!rows->has_points && !rows->corners.count) return;
     if (rows->is_reprojected) rows->in_degrees = false;
     if (!rows->is_reprojected) bring_to_graph(rows);
-    for (size_t i = 0; i < rows->count; i++)
-        if (!isnan(rows->rows[i].point.x))
-            row_snap_to_node(rows, &rows->rows[i], rows->rows[i].point, rows->in_degrees);
+    snap_each_place_once(rows);
 }
 
 /* ogr2ogr reprojects a layer's geometry as it reads it, but not coordinates that --columns takes from attributes. */

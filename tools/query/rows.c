@@ -19,12 +19,13 @@ enum {
 
 Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight) {
     char digits[DIGITS_SIZE];
-    if (rows->count == MOST_NODES) die("%s: more than %u rows", rows->file, MOST_NODES);
+    if (kept_of(rows)->row_count == MOST_NODES) die("%s: more than %u rows", rows->file, MOST_NODES);
     RESERVE(rows->rows, rows->room, rows->count + 1);
     Row *const row = &rows->rows[rows->count++];
     *row = (Row){.node = NO_NODE,
                  .number = (uint32_t)rows->count,
                  .line = line,
+                 .kept = kept_of(rows)->row_count++,
                  .has_id = label.length,
                  .weight = weight,
                  .amounts = {NAN, NAN, NAN},
@@ -33,6 +34,15 @@ Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight) 
     row->label = names_add(&rows->labels, label.length ? label : name_of_number(rows->count, digits));
     row->group = names_add(&rows->groups, group);
     return row;
+}
+
+Row *rows_adopt(Rows *rows, const Rows *from, const Row *row) {
+    RESERVE(rows->rows, rows->room, rows->count + 1);
+    Row *const copy = &rows->rows[rows->count++];
+    *copy = *row;
+    copy->label = names_add(&rows->labels, names_get(&from->labels, row->label));
+    rows->has_labels |= from->has_labels;
+    return copy;
 }
 
 bool rows_share_a_line(const Rows *rows) {
@@ -136,7 +146,8 @@ void note_unread_amount(const Rows *rows, Name heading) {
         heading_is(heading, COLUMN_SITE_COST) || heading_match(heading, "cost* rent* price kosten") != SIZE_MAX;
     const Amount amount = is_capacity ? CAPACITY : SITE_COST;
     if (rows->role != ROLE_SITE || !(is_capacity || is_cost) || rows->choices.amounts[amount].text) return;
-    if (rows->are_excluded || (amount == SITE_COST && rows->are_fixed) || memchr(heading.text, ':', heading.length))
+    if (rows->kind == EXCLUDED || rows->kind == RIVALS || (amount == SITE_COST && rows->kind == FIXED) ||
+        memchr(heading.text, ':', heading.length))
         return;
     for (Amount other = 0; other < AMOUNTS; other++)
         if (amount_column(rows, other) && names_alike(heading, name_from(amount_column(rows, other)))) return;
@@ -232,6 +243,7 @@ void rows_read(Rows *rows, const char *path) {
     (starts_like_json(start) ? rows_from_geojson : rows_from_table)(rows, input);
     if (!rows->count) die("%s: has no rows", rows->file);
     check_amounts(rows);
+    rows_check_roles(rows);
     rows->usual_limit = NAN;
     rows_snap_points(rows);
     if (rows->faults) drop_bad_rows(rows);
@@ -239,7 +251,10 @@ void rows_read(Rows *rows, const char *path) {
 }
 
 void rows_free(Rows *rows) {
-    release(rows->rows);
+    RELEASE(rows->rows, rows->uses);
+    names_free(&rows->headings);
+    corners_free(&rows->corners);
+    buffer_free(&rows->weight_name);
     crs_free(&rows->crs);
     names_free(&rows->labels);
     names_free(&rows->groups);

@@ -1,12 +1,17 @@
-/* The rows of one file of customers, candidates or fixed sites, each placed on a node. */
+/* The rows of one file of customers or sites, each placed on a node. */
 #ifndef GM_QUERY_ROWS_H
 #define GM_QUERY_ROWS_H
 
 #include "formats/gis/layer.h"
 #include "tools/query/edge_index.h"
+#include "tools/query/kept.h"
 
-/* The rows of the first FILES files are places, which --attach adds. The excluded sites only point at places. */
-enum { CUSTOMERS, CANDIDATES, FIXED, FILES, EXCLUDED = FILES, ALL_FILES };
+/* The rows of the first FILES files are places, which --attach adds. The excluded sites only point at places. A row
+ * may repeat one of a later file. */
+enum { CUSTOMERS, RIVALS, PLANNED, CANDIDATES, FIXED, FILES, EXCLUDED = FILES, ALL_FILES };
+
+/* What --role says of a row of the candidates. */
+typedef enum { AS_CANDIDATE, AS_REQUIRED, AS_RIVAL, AS_EXCLUDED, SITE_ROLES } SiteRole;
 
 /* A customer's load, and a site's capacity and cost. */
 typedef enum { LOAD, CAPACITY, SITE_COST, AMOUNTS } Amount;
@@ -16,13 +21,16 @@ struct Row {
     Node node;             /* with --attach, NO_NODE while its foot is inside an edge and the copy is not yet made */
     uint32_t number;       /* in its file, from 1 */
     uint32_t label, group; /* in `labels` and `groups` */
+    uint32_t kept;         /* its number in kept_of() */
+    SiteRole site_role;
     uint64_t line;
+    size_t first_corner, end_corner; /* of its polygons, in `corners` */
     double weight;
     double amounts[AMOUNTS]; /* NAN where it has none */
     Point point;             /* NaN for a row that names its node; in the graph's system once the file is read */
     double snap;             /* the distance from its point to its node or foot; NAN for a row that names its node */
     Foot foot;               /* with --attach on a network, unless it names its node */
-    const Row *repeated;     /* the fixed site that this candidate lists again, or NULL */
+    const Row *repeated;     /* the site of another file that it lists again, or NULL */
     bool has_id;             /* its label is its own, and not its number */
     bool is_excluded;        /* --exclude has a row in the place of this candidate */
     bool is_bad;             /* it could not be placed */
@@ -37,18 +45,30 @@ typedef struct {
 
 /* What the user said of a file's columns. NULL where nothing was said. */
 typedef struct {
-    const char *columns, *id, *weight, *group;
+    const char *columns, *id, *weight, *group, *role;
     bool needs_columns, needs_id;  /* no other file has what --columns or --id names, so this one must */
     AmountChoice amounts[AMOUNTS]; /* those that apply to this file */
 } Choices;
 
+/* What --keep asks for, and has gathered from all the files. */
+typedef struct {
+    NameTable wanted;
+    bool *found; /* beside those */
+    bool all, polygons;
+    Kept of_customers, of_sites;
+} Keeping;
+
+typedef struct ColumnUse ColumnUse;
+
 /* Start with the first group of members set. */
 typedef struct {
     const Space *space;
+    size_t kind; /* its place among the files */
     uint8_t role;
+    Keeping *keeping;
     Choices choices;
     double max_snap; /* NAN for the default */
-    bool are_fixed, are_excluded, attach, skip_bad;
+    bool attach, skip_bad;
     const EdgeIndex *edges; /* with --attach on a network, unless no edge has coordinates */
     LayerChoice layer;
     const Crs *given_crs; /* by --crs */
@@ -57,11 +77,16 @@ typedef struct {
     Row *rows;
     size_t count, room;
     NameTable labels, groups;
+    NameTable headings; /* as rows_column() has met them */
+    ColumnUse *uses;    /* beside those */
+    size_t use_room;
+    Corners corners;
+    Buffer weight_name; /* empty for none */
     bool has_labels, has_weights, has_amounts[AMOUNTS];
-    bool took_columns, took_id; /* it has what --columns, and --id, name */
-    uint64_t faults;            /* rows that could not be placed */
-    PointIndex *own_index;      /* of the nodes that have the role, where not all do */
-    double usual_limit;         /* the default --max-snap without --attach; NAN until it is needed */
+    bool took_columns, took_id, took_role; /* it has what those flags name */
+    uint64_t faults;                       /* rows that could not be placed */
+    PointIndex *own_index;                 /* of the nodes that have the role, where not all do */
+    double usual_limit;                    /* the default --max-snap without --attach; NAN until it is needed */
     bool has_remote_faults, has_no_inhabited_node;
 
     /* What is known of the file's coordinates. */
@@ -87,6 +112,8 @@ void rows_from_geojson(Rows *rows, Input *input);
 
 /* Adds a row that is not yet placed. An empty label becomes its number. Valid until the next is added. */
 Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight);
+/* Adds a row of another file of sites, with its label. */
+Row *rows_adopt(Rows *rows, const Rows *from, const Row *row);
 /* Says what is wrong with a row, and counts it. */
 void row_fault(Rows *rows, Row *row, const char *format, ...) PRINTF_LIKE(3, 4);
 /* NO_NODE unless a node with the rows' role has that name. */
@@ -106,6 +133,28 @@ void row_snap_to_node(Rows *rows, Row *row, Point point, bool in_degrees);
 const char *snap_unit(const Space *space);
 /* A row that is farther than this from its node or road is remote. Only for a file that has points. */
 double remote_distance(const Rows *rows);
+
+/* From the value of --keep, which may be NULL. */
+Keeping keeping_from(const char *list);
+/* Once every file is read: dies if none had some column. */
+void keeping_check(const Keeping *keeping, const Rows *customers);
+void keeping_free(Keeping *keeping);
+
+static inline Kept *kept_of(const Rows *rows) {
+    return rows->role == ROLE_CUSTOMER ? &rows->keeping->of_customers : &rows->keeping->of_sites;
+}
+
+static inline bool keeps_polygons(const Rows *rows) {
+    return rows->keeping->polygons && rows->role == ROLE_CUSTOMER;
+}
+
+/* Where this is true, a reader hands every cell of a row to row_take_cell(). */
+bool rows_want_cells(const Rows *rows);
+/* Adds the column if it is new. `number` is its place in a table, from 1, and otherwise 0. */
+uint32_t rows_column(Rows *rows, Name heading, size_t number);
+void row_take_cell(Rows *rows, Row *row, uint32_t column, Name cell, CellType type);
+/* Once the file is read: dies without the column of --role, and points out an unread one that looks like it. */
+void rows_check_roles(const Rows *rows);
 
 /* The heading of the column to read that amount from, or NULL. */
 static inline const char *amount_column(const Rows *rows, Amount amount) {

@@ -16,6 +16,36 @@ static Name identity_of(const Rows *rows, const Row *row, bool by_id, Buffer *ke
     return (Name){key->bytes, key->size};
 }
 
+void sort_sites_by_role(Rows *files) {
+    static const size_t file_of[SITE_ROLES] = {CANDIDATES, FIXED, RIVALS, EXCLUDED};
+    static const char *const nouns[SITE_ROLES] = {"candidates", "required sites", "rivals", "excluded sites"};
+    Rows *const all = &files[CANDIDATES];
+    if (!all->took_role) return;
+    size_t counts[SITE_ROLES] = {0};
+    for (size_t i = 0; i < all->count; i++) counts[all->rows[i].site_role]++;
+    if (!counts[AS_CANDIDATE]) complain("%s: no row is a candidate, so new sites may open anywhere", all->file);
+    for (SiteRole role = AS_REQUIRED; role < SITE_ROLES; role++) {
+        Rows *const rows = &files[file_of[role]];
+        if (!counts[role]) continue;
+        if (rows->count)
+            die("%s: marks %s, and %s lists more; put them in one file", all->file, nouns[role], rows->file);
+        rows->file = all->file;
+        rows->usual_limit = all->usual_limit;
+        for (const Row *row = all->rows; row < all->rows + all->count; row++) {
+            if (row->site_role != role) continue;
+            Row *const moved = rows_adopt(rows, all, row);
+            /* An excluded row is not attached, so without candidates it rules out the nearer end of its edge. */
+            if (role == AS_EXCLUDED && row->node == NO_NODE)
+                moved->node = row->foot.fraction <= 0.5 ? row->foot.tail : row->foot.head;
+        }
+    }
+    /* Among candidates an excluded row stays one of them, as with --exclude. */
+    const size_t count = all->count;
+    all->count = 0;
+    for (const Row *row = all->rows; counts[AS_CANDIDATE] && row < all->rows + count; row++)
+        if (row->site_role == AS_CANDIDATE || row->site_role == AS_EXCLUDED) all->rows[all->count++] = *row;
+}
+
 void find_repeated_sites(Rows *files) {
     Rows *const fixed = &files[FIXED], *const candidates = &files[CANDIDATES];
     const bool by_id = fixed->has_labels && candidates->has_labels;
@@ -66,6 +96,61 @@ void find_excluded_sites(Rows *files) {
     names_free(&ruled_out);
 }
 
+/* A plan often calls a place by another name than the list of candidates does, so only the place counts. */
+static void match_planned_sites(Rows *planned, Rows *others) {
+    NameTable places = {0};
+    Buffer key = {0};
+    Row **const row_at = NEW(Row *, others->count);
+    for (size_t i = others->count; i-- > 0;)
+        row_at[names_add(&places, place_of(others, &others->rows[i], &key))] = &others->rows[i];
+    for (Row *row = planned->rows; row < planned->rows + planned->count; row++) {
+        const uint32_t place = row->repeated ? NO_NODE : names_find(&places, place_of(planned, row, &key));
+        if (place == NO_NODE) continue;
+        Row *const other = row_at[place];
+        if (others->kind == EXCLUDED || other->is_excluded) {
+            complain_of_row(planned, row, "is in a place that is excluded");
+            die("%s: a plan cannot have an excluded site", planned->file);
+        }
+        row->repeated = other;
+        for (Amount amount = CAPACITY; amount < AMOUNTS; amount++)
+            if (isnan(other->amounts[amount])) other->amounts[amount] = row->amounts[amount];
+        if (others->kind == FIXED && !isnan(row->snap) &&
+            (row->point.x != other->point.x || row->point.y != other->point.y))
+            complain_of_row(planned, row, "shares a fixed site's node, so it adds nothing; --attach keeps them apart");
+    }
+    release(row_at);
+    buffer_free(&key);
+    names_free(&places);
+}
+
+void find_planned_sites(Rows *files) {
+    if (!files[PLANNED].count) return;
+    match_planned_sites(&files[PLANNED], &files[FIXED]);
+    match_planned_sites(&files[PLANNED], &files[CANDIDATES]);
+    if (!files[PLANNED].attach) match_planned_sites(&files[PLANNED], &files[EXCLUDED]);
+}
+
+uint32_t sites_of_plan(const Rows *files) {
+    const Rows *planned = &files[PLANNED], *fixed = &files[FIXED];
+    NameTable sites = {0};
+    for (const Rows *rows = planned; rows; rows = rows == planned ? fixed : NULL)
+        for (size_t i = 0; i < rows->count; i++) {
+            const Row *row = rows->rows[i].repeated ? rows->rows[i].repeated : &rows->rows[i];
+            const uint32_t identity = rows->attach ? row->kept : row->node;
+            names_add(&sites, (Name){(const char *)&identity, sizeof identity});
+        }
+    const uint32_t count = sites.count;
+    names_free(&sites);
+    return count;
+}
+
+void offer_planned_sites(Rows *files) {
+    const Rows *planned = &files[PLANNED];
+    for (size_t i = 0; files[CANDIDATES].count && i < planned->count; i++)
+        if (!planned->rows[i].repeated)
+            rows_adopt(&files[CANDIDATES], planned, &planned->rows[i])->repeated = &planned->rows[i];
+}
+
 /* Sorted and distinct. */
 static NodeList nodes_of(const Rows *rows) {
     Node *nodes = NEW(Node, rows->count);
@@ -92,7 +177,7 @@ static void report_shared_nodes(const Rows *files, size_t file) {
     const Rows *rows = &files[file];
     const uint32_t distinct = distinct_sites(rows);
     if (distinct == rows->count) return;
-    const bool has_costs = file == CANDIDATES && is_given(files, SITE_COST);
+    const bool has_costs = file != FIXED && is_given(files, SITE_COST);
     const char *effect = !is_given(files, CAPACITY) ? (has_costs ? ", each at its cheapest row's cost" : "")
                          : has_costs                ? ", whose capacities and costs are added up"
                                                     : ", whose capacities are added up";
@@ -126,15 +211,17 @@ static void report_gaps(const Rows *rows, Amount amount, const char *effect) {
 }
 
 void report_sites(const Rows *files) {
-    for (size_t file = CANDIDATES; file < FILES; file++) {
+    for (size_t file = PLANNED; file <= FIXED; file++) {
         report_shared_nodes(files, file);
         report_gaps(&files[file], CAPACITY,
                     "has no limit and could serve everyone; fill in its capacity, or 0 for none");
     }
-    report_gaps(&files[CANDIDATES], SITE_COST, "costs nothing to open");
+    for (size_t file = PLANNED; file <= CANDIDATES; file++)
+        report_gaps(&files[file], SITE_COST, "costs nothing to open");
     report_candidates_on_fixed(files);
     if (amount_column(&files[FIXED], CAPACITY) && !files[CANDIDATES].count)
-        complain("without --candidates only the fixed sites have a capacity, and any new site has no limit");
+        complain("without --candidates only the %s sites have a capacity, and any %s site has no limit",
+                 files[PLANNED].count ? "fixed and planned" : "fixed", files[PLANNED].count ? "other" : "new");
 }
 
 static double amount_of(const Rows *rows, const Row *row, Amount amount) {
@@ -144,11 +231,11 @@ static double amount_of(const Rows *rows, const Row *row, Amount amount) {
 
 /* An entry for each node that has rows, in the order of the nodes. */
 static SiteAmounts merge_rows(const Rows *files, Amount amount) {
-    const size_t room = files[CANDIDATES].count + files[FIXED].count;
+    const size_t room = files[PLANNED].count + files[CANDIDATES].count + files[FIXED].count;
     Keyed *const order = NEW(Keyed, room);
     double *const values = NEW(double, room);
     uint32_t count = 0;
-    for (const Rows *rows = &files[CANDIDATES]; rows <= &files[amount == CAPACITY ? FIXED : CANDIDATES]; rows++)
+    for (const Rows *rows = &files[PLANNED]; rows <= &files[amount == CAPACITY ? FIXED : CANDIDATES]; rows++)
         for (size_t i = 0; i < rows->count; i++) {
             if (rows->rows[i].repeated) continue;
             values[count] = amount_of(rows, &rows->rows[i], amount);

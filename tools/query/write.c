@@ -21,7 +21,18 @@ typedef struct {
     size_t count;
 } Selection;
 
-typedef enum { NODES, WEIGHTS, LOADS, LABELS, POINTS, SNAPS } Aspect;
+typedef enum { NODES, WEIGHTS, LOADS, LABELS, POINTS, SNAPS, POLYGONS } Aspect;
+
+/* The fields that list a file of sites and describe its rows, in the order in which they are written. */
+static const struct {
+    size_t file;
+    const char *names, *labels, *points, *snaps, *columns;
+} SITE_KEYS[] = {
+    {CANDIDATES, "candidates", "candidate_labels", "candidate_points", "candidate_snaps", "candidate_columns"},
+    {FIXED, "fixed", "fixed_labels", "fixed_points", "fixed_snaps", "fixed_columns"},
+    {PLANNED, "planned_sites", "planned_labels", "planned_points", "planned_snaps", "planned_columns"},
+    {RIVALS, "rival_sites", "rival_labels", "rival_points", "rival_snaps", "rival_columns"},
+};
 
 typedef struct {
     const Space *space;
@@ -63,6 +74,7 @@ static void put_list(const QueryWriter *writer, const char *key, Selection selec
         case LABELS: json_add_string(out, names_get(&selection.file->labels, row->label)); break;
         case POINTS: json_add_point(out, row->point); break;
         case SNAPS: add_snap(writer, row->snap); break;
+        case POLYGONS: corners_write(out, &selection.file->corners, row->first_corner, row->end_corner); break;
         }
     }
     buffer_add_char(out, ']');
@@ -78,13 +90,40 @@ static void put_sites(const QueryWriter *writer, const Rows *file, const char *k
     if (file->has_labels || !isnan(file->rows[0].snap)) put_list(writer, labels_key, all_of(file), LABELS);
 }
 
+static void put_columns(const QueryWriter *writer, const char *key, Selection selection) {
+    uint32_t *const rows = NEW(uint32_t, selection.count);
+    for (size_t i = 0; i < selection.count; i++) rows[i] = selected(selection, i)->kept;
+    kept_put(writer->out, key, kept_of(selection.file), rows, selection.count);
+    release(rows);
+}
+
+static void put_plan(const QueryWriter *writer, const Rows *files) {
+    const Rows *planned = &files[PLANNED], *fixed = &files[FIXED];
+    Node *const nodes = NEW(Node, planned->count + fixed->count);
+    uint32_t count = 0;
+    for (size_t i = 0; i < planned->count; i++) nodes[count++] = planned->rows[i].node;
+    for (size_t i = 0; i < fixed->count; i++) nodes[count++] = fixed->rows[i].node;
+    count = sort_distinct(nodes, count);
+    json_add_key(writer->out, "sites");
+    for (uint32_t i = 0; i < count; i++) {
+        buffer_add_char(writer->out, i ? ',' : '[');
+        add_node(writer, nodes[i]);
+    }
+    buffer_add_char(writer->out, ']');
+    release(nodes);
+}
+
 /* Scripts read these two fields, so only --sites-on leaves them out. */
-static void put_streets(const QueryWriter *writer) {
+static void put_streets(const QueryWriter *writer, const Rows *planned) {
     const NodeList streets = writer->attached->streets;
     json_add_key(writer->out, "candidates");
     for (uint32_t i = 0; i < streets.count; i++) {
         buffer_add_char(writer->out, i ? ',' : '[');
         add_node(writer, streets.nodes[i]);
+    }
+    for (size_t i = 0; i < planned->count; i++) {
+        buffer_add_char(writer->out, ',');
+        add_node(writer, planned->rows[i].node);
     }
     buffer_add_char(writer->out, ']');
     json_put_bool(writer->out, "candidates_are_roads", true);
@@ -141,10 +180,16 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     buffer_add_char(&shared.points, '{');
     QueryWriter writer = {files->space, attached, &shared.sites};
     QueryFlags flags = options->query;
+    const bool has_plan = files[PLANNED].count;
+    /* Only a list can allow both the streets and rows that are attached to them. */
+    if (attached && has_plan) flags.fields[FIELD_SITES_ON].text = NULL;
     if (attached && attached->streets.count && !files[CANDIDATES].count && !flags.fields[FIELD_SITES_ON].text)
-        put_streets(&writer);
-    put_sites(&writer, &files[CANDIDATES], "candidates", "candidate_labels");
-    put_sites(&writer, &files[FIXED], "fixed", "fixed_labels");
+        put_streets(&writer, &files[PLANNED]);
+    for (size_t i = 0; i < COUNT_OF(SITE_KEYS); i++) {
+        put_sites(&writer, &files[SITE_KEYS[i].file], SITE_KEYS[i].names, SITE_KEYS[i].labels);
+        put_columns(&writer, SITE_KEYS[i].columns, all_of(&files[SITE_KEYS[i].file]));
+    }
+    if (has_plan) put_plan(&writer, files);
     put_excluded(&writer, files);
     for (Amount amount = SITE_COST; amount >= CAPACITY; amount--) {
         const FieldId field = amount == CAPACITY ? FIELD_CAPACITY : FIELD_SITE_COST;
@@ -154,11 +199,13 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     const DefaultP p = default_p_from(options);
     if (p.rule != P_UNLESS_FREE)
         json_put_number(&shared.flags, "p", p.count + (p.rule == P_ADDED ? distinct_sites(&files[FIXED]) : 0));
+    if (p.rule == P_UNLESS_FREE && has_plan && !flags_count_sites(&flags))
+        json_put_number(&shared.flags, "p", sites_of_plan(files));
     put_query_flags(&shared.flags, &flags, writer.space);
     if (attached) json_put_hash(&shared.sites, "attached_checksum", attached->checksum);
     writer.out = &shared.points;
-    put_points(&writer, all_of(&files[CANDIDATES]), "candidate_points", "candidate_snaps");
-    put_points(&writer, all_of(&files[FIXED]), "fixed_points", "fixed_snaps");
+    for (size_t i = 0; i < COUNT_OF(SITE_KEYS); i++)
+        put_points(&writer, all_of(&files[SITE_KEYS[i].file]), SITE_KEYS[i].points, SITE_KEYS[i].snaps);
     return shared;
 }
 
@@ -179,6 +226,10 @@ static void write_query(const QueryWriter *writer, const SharedFields *shared, S
     if (amount_column(file, LOAD)) put_list(writer, "customer_load", customers, LOADS);
     put_list(writer, "labels", customers, LABELS);
     add_fields(out, &shared->sites);
+    if (file->weight_name.size)
+        json_put_name(out, "weight_name", (Name){file->weight_name.bytes, file->weight_name.size});
+    put_columns(writer, "customer_columns", customers);
+    if (file->corners.count) put_list(writer, "customer_geometries", customers, POLYGONS);
     const size_t without_points = out->size;
     put_points(writer, customers, "customer_points", "customer_snaps");
     add_fields(out, &shared->points);
