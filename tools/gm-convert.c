@@ -8,7 +8,8 @@ static const Program PROGRAM = {
         "Turn a network, a set of points or a cost table into a graph file, or back.\n"
         "Reads gmg, edges, dimacs, orlib, metis, mtx, tsplib, points, costs, matrix, osrm, osm, graphml, geojson\n"
         "and lines, plain or compressed, and GIS files and workbooks. Writes gmg, edges or dimacs.\n",
-    .options = "from to output directed oneway columns weight id coords site-coords largest round join profile cost "
+    .options = "from to output directed oneway columns weight id coords site-coords transpose ignore no-route largest "
+               "round join profile cost "
                "speed layer crs index no-index info check threads",
     .example = "  printf 'a b 2\\nb c 3\\n' | gm-convert > path.gmg\n",
 };

@@ -2,23 +2,53 @@
 
 #include <assert.h>
 
+/* A comma in brackets is part of the heading, as in "Time (car, min)". */
+static size_t first_item_length(const char *list) {
+    size_t length = strcspn(list, ",(");
+    while (list[length] == '(') {
+        const size_t inside = strcspn(list + length + 1, "()");
+        length += list[length + 1 + inside] == ')' ? inside + 2 : 1;
+        length += strcspn(list + length, ",(");
+    }
+    return length;
+}
+
 size_t chosen_columns(Table *table, const char *list, size_t fewest, const char *form, size_t columns[MOST_CHOSEN]) {
     assert(fewest >= 1 && fewest <= MOST_CHOSEN);
     size_t count = 1;
-    for (const char *at = list; *at; at++) count += *at == ',';
+    for (const char *at = list; *(at += first_item_length(at)); at++) count++;
     if (count < fewest || count > MOST_CHOSEN) die("for this format, --columns takes %s, not \"%s\"", form, list);
     for (size_t i = 0; i < count; i++) {
-        const Name wanted = {list, strcspn(list, ",")};
+        const Name wanted = {list, first_item_length(list)};
         columns[i] = table_column(table, wanted);
         list += wanted.length + 1;
         for (size_t earlier = 0; earlier < i; earlier++)
-            if (columns[earlier] == columns[i]) die("--columns names column %zu twice", columns[i] + 1);
+            if (columns[earlier] == columns[i]) die("--columns names column %zu twice", table->margin + columns[i] + 1);
     }
     return count;
 }
 
 size_t weight_column(Table *table, const ReadOptions *options) {
     return options->weight ? table_column(table, name_from(options->weight)) : NO_COLUMN;
+}
+
+bool next_chosen_row(Table *table, const size_t columns[MOST_CHOSEN]) {
+    while (table_next_row(table))
+        for (size_t i = 0; i < MOST_CHOSEN; i++)
+            if (table_cell(table, columns[i]).length) return true;
+    return false;
+}
+
+size_t first_table_width(const Table *table) {
+    for (size_t column = 2; table->headings && column < table->width; column++)
+        if (table->profiles[column].empty && !table->headings[column].length) return column;
+    return table->width;
+}
+
+bool spans_two_tables(const Table *table, const size_t columns[MOST_CHOSEN]) {
+    size_t in_first = 0;
+    for (size_t i = 0; i < MOST_CHOSEN; i++) in_first += columns[i] < first_table_width(table);
+    return in_first % MOST_CHOSEN;
 }
 
 bool has_usual_column(const Table *table, ColumnKind kind) {
@@ -44,17 +74,18 @@ bool is_corner(Name cell) {
 /* Lower for a likelier column of costs, and SIZE_MAX for none. The line that a GIS draws for a trip is straight, and a
  * weight beside a trip is more often its demand. */
 static size_t cost_rank(const Table *table, size_t column, bool of_trips) {
-    enum { BY_ONE_WORD = 1000, LAST_RESORT };
+    enum { BY_ONE_WORD = 1000, AS_TIMES, LAST_RESORT };
     const Name heading = table->headings[column];
     const size_t rank = heading_rank(heading, COLUMN_LENGTH);
     if (rank != SIZE_MAX)
         return of_trips && (heading_is(heading, COLUMN_DRAWN_LENGTH) || heading_is(heading, COLUMN_DEMAND))
                    ? LAST_RESORT + rank
                    : rank;
-    return table->profiles[column].numeric && heading_has_word(heading, COLUMN_COST_WORD) &&
+    const ColumnProfile *profile = &table->profiles[column];
+    return (profile->numeric || profile->durations) && heading_has_word(heading, COLUMN_COST_WORD) &&
                    !heading_has_word(heading, COLUMN_NOT_COST_WORD) && !heading_is(heading, COLUMN_SITE_COST) &&
                    !heading_is(heading, COLUMN_REVERSE_LENGTH)
-               ? BY_ONE_WORD
+               ? (profile->durations ? AS_TIMES : BY_ONE_WORD)
                : SIZE_MAX;
 }
 
@@ -69,9 +100,10 @@ static size_t likeliest_cost(const Table *table, size_t skipped, size_t also_ski
 }
 
 size_t cost_column(const Table *table, size_t skipped, bool of_trips, size_t *rival) {
-    table_usual_column(table, COLUMN_LENGTH); /* which refuses two under one heading */
     const size_t column = likeliest_cost(table, skipped, NO_COLUMN, of_trips);
     *rival = likeliest_cost(table, skipped, column, of_trips);
+    if (*rival != NO_COLUMN && names_alike(table->headings[column], table->headings[*rival]))
+        table_usual_column(table, COLUMN_LENGTH); /* which refuses two under one heading */
     return column;
 }
 
@@ -143,8 +175,32 @@ void note_site_columns(const Table *table, const size_t used[MOST_CHOSEN]) {
     note_unread_column(table, COLUMN_SITE_COST, used, "the sites' costs belong to a query; see gm-query --site-cost");
 }
 
+Ignored ignored_open(const ReadOptions *options) {
+    return (Ignored){options->ignore, NEW_ZEROED(bool, options->ignore.count)};
+}
+
+bool is_ignored(Ignored *ignored, Name name) {
+    bool found = false;
+    for (size_t i = 0; i < ignored->names.count; i++)
+        if (names_alike(name, trimmed(name_from(ignored->names.items[i])))) found = ignored->met[i] = true;
+    return found;
+}
+
+void ignored_close(Ignored *ignored, const Table *table) {
+    for (size_t i = 0; i < ignored->names.count; i++)
+        if (!ignored->met[i])
+            table_die_listing(table, "there is no customer or site \"%.*s\" to ignore",
+                              NAME_ARGS(excerpt(name_from(ignored->names.items[i]))));
+    release(ignored->met);
+}
+
 Table open_filled_table(Input *input) {
-    const Table table = table_open(text_from(input));
+    return open_cost_table(input, &(ReadOptions){0});
+}
+
+Table open_cost_table(Input *input, const ReadOptions *options) {
+    const Table table =
+        table_open_costs(text_from(input), (NoRoutes){options->no_route.items, options->no_route.count});
     if (!table.width) die("%s: the file is empty", input->name);
     return table;
 }

@@ -11,6 +11,11 @@ enum { MOST_CHOSEN = 3 };
 size_t chosen_columns(Table *table, const char *list, size_t fewest, const char *form, size_t columns[MOST_CHOSEN]);
 /* The column of --weight, or NO_COLUMN. */
 size_t weight_column(Table *table, const ReadOptions *options);
+/* The next row that has something in one of the chosen columns. The others belong to a longer table beside this. */
+bool next_chosen_row(Table *table, const size_t columns[MOST_CHOSEN]);
+/* The number of columns before the first that is empty and has no heading, beyond which another table stands. */
+size_t first_table_width(const Table *table);
+bool spans_two_tables(const Table *table, const size_t columns[MOST_CHOSEN]);
 bool has_usual_column(const Table *table, ColumnKind kind);
 /* Whether the headings name both ends of an edge. */
 bool has_edge_columns(const Table *table);
@@ -37,6 +42,18 @@ void note_unused_weights(const Table *table, const size_t used[MOST_CHOSEN]);
 void note_unread_column(const Table *table, ColumnKind kind, const size_t used[MOST_CHOSEN], const char *meaning);
 void note_site_columns(const Table *table, const size_t used[MOST_CHOSEN]);
 
+/* The names of --ignore, and which of them a table has had. */
+typedef struct {
+    Words names;
+    bool *met;
+} Ignored;
+
+Ignored ignored_open(const ReadOptions *options);
+/* In any letter case. */
+bool is_ignored(Ignored *ignored, Name name);
+/* Dies if some name was never met. */
+void ignored_close(Ignored *ignored, const Table *table);
+
 /* The shape of rows that each have two names. */
 typedef struct {
     uint64_t rows, nodes;
@@ -56,5 +73,7 @@ void warn_if_arcs(const char *file, const Draft *draft);
 
 /* Opens a table, and dies if it is empty. */
 Table open_filled_table(Input *input);
+/* The same, with the values of --no-route. */
+Table open_cost_table(Input *input, const ReadOptions *options);
 
 #endif

@@ -57,7 +57,7 @@ static size_t find_weights(Placing *placing, Table *table) {
     const Name wanted = name_from(placing->weight);
     uint64_t number = 0;
     placing->has_weights = !placing->weight_optional || table_has_heading(table, wanted) ||
-                           (parse_count(wanted, &number) && number <= table->width);
+                           (parse_count(wanted, &number) && number <= table->margin + table->width);
     return placing->has_weights ? table_column(table, wanted) : NO_COLUMN;
 }
 

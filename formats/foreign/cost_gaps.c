@@ -135,7 +135,7 @@ static void fill_diagonal(const Table *table, const CostCensus *census, Draft *d
 }
 
 /* A routing program leaves out a pair only where it found no route, so its tables are never mirrored. */
-void fill_cost_gaps(const Table *table, const ReadOptions *options, Draft *draft) {
+static void fill_gaps(const Table *table, const ReadOptions *options, Draft *draft) {
     if (options->site_coords.count) return;
     const CostCensus census = take_census(draft);
     const bool is_routed = table->known && table->known->kind != EXPORT_STACKED;
@@ -145,6 +145,27 @@ void fill_cost_gaps(const Table *table, const ReadOptions *options, Draft *draft
         fill_diagonal(table, &census, draft);
     }
     release(census.has_own_entry);
+}
+
+/* A program that writes a workbook may leave its formulas for a spreadsheet to work out, and until then they are empty.
+ */
+static void note_empty_costs(const Table *table, size_t filled) {
+    const CostsRead *read = &table->costs_read;
+    if (!table->text.input->is_sheet || read->empty <= filled) return;
+    Buffer first = {0};
+    if (!filled) buffer_printf(&first, ", first in row %llu", (unsigned long long)read->first_empty_line);
+    complain(
+        "%s: took empty cells for no route: %llu of the costs%s. A formula with no saved value is empty too, until a "
+        "spreadsheet saves it; --no-route '' confirms them",
+        table->text.input->name, (unsigned long long)(read->empty - filled), buffer_text(&first));
+    buffer_free(&first);
+}
+
+void fill_cost_gaps(const Table *table, const ReadOptions *options, Draft *draft) {
+    const size_t before = draft->one_way.count;
+    fill_gaps(table, options, draft);
+    note_empty_costs(table, MAX(draft->one_way.count, before) - before);
+    if (table->costs_read.times) draft->traits.unit = UNIT_SECONDS;
 }
 
 Name with_site_prefix(Name name, Buffer *out) {

@@ -7,7 +7,8 @@
 /* Gives each entry's ends their roles, and the draft those entries whose length is not NaN. Empties the list. */
 void add_cost_entries(EdgeList *entries, Draft *draft);
 
-/* Adds the missing half of a symmetric table, or the missing costs from places to themselves, and says so. */
+/* Adds the missing half of a symmetric table, or the missing costs from places to themselves, and says so. Points
+ * out the gaps that remain in a sheet, and gives the draft the unit of costs that were written as times. */
 void fill_cost_gaps(const Table *table, const ReadOptions *options, Draft *draft);
 
 /* "site:" and then the name. It lies in `out`, which is emptied first. */

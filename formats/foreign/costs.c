@@ -1,5 +1,6 @@
 /* A long table of costs: a row for each customer and site, perhaps with the customer's demand repeated on each. */
 #include "formats/foreign/columns.h"
+#include "formats/foreign/cost_doubts.h"
 #include "formats/foreign/cost_gaps.h"
 
 #include <math.h>
@@ -21,6 +22,7 @@ typedef struct {
     bool guessed;        /* the choice of columns is uncertain, so it is reported */
     bool may_be_swapped; /* no heading tells customers from sites, so the demands decide */
     ColumnDemands demands_by[NAME_COLUMNS];
+    Ignored ignored;
     EdgeList entries; /* a row each; the length is NaN where there is no route */
 } Costs;
 
@@ -56,6 +58,16 @@ static void guess_columns(Costs *costs) {
     }
 }
 
+/* A name may be that of a customer or a site, or a word in another column, such as "walk" under "mode". */
+static bool is_row_ignored(Costs *costs) {
+    const Table *table = &costs->table;
+    bool found = false;
+    for (size_t column = 0; costs->ignored.names.count && column < table->width; column++)
+        if (column == costs->columns[CUSTOMER] || column == costs->columns[SITE] || holds_words(table, column))
+            found |= is_ignored(&costs->ignored, table_cell(table, column));
+    return found;
+}
+
 static void note_demand(ColumnDemands *seen, Node node, double demand, uint64_t line) {
     size_t known = seen->room;
     RESERVE(seen->demands, seen->room, (size_t)node + 1);
@@ -83,7 +95,7 @@ static void add_entries(Costs *costs, bool swapped, Draft *draft) {
     const ColumnDemands *customers = &costs->demands_by[swapped];
     if (customers->clash_line)
         die("%s:%llu: the customer \"%.*s\" had another weight before; are the columns in the order "
-            "CUSTOMER,SITE,COST?",
+            "CUSTOMER,SITE,COST? --transpose exchanges the first two",
             costs->table.text.input->name, (unsigned long long)customers->clash_line,
             NAME_ARGS(excerpt(names_get(&draft->names, customers->clashing))));
     for (size_t i = 0; i < costs->entries.count; i++) {
@@ -95,7 +107,7 @@ static void add_entries(Costs *costs, bool swapped, Draft *draft) {
 }
 
 void read_costs(Input *input, const ReadOptions *options, Draft *draft) {
-    Costs costs = {.table = open_filled_table(input), .rival = NO_COLUMN};
+    Costs costs = {.table = open_cost_table(input, options), .rival = NO_COLUMN, .ignored = ignored_open(options)};
     costs.weight = weight_column(&costs.table, options);
     if (!options->weight && !options->columns) costs.weight = take_demand_column(&costs.table, 0);
     if (options->columns) {
@@ -105,16 +117,43 @@ void read_costs(Input *input, const ReadOptions *options, Draft *draft) {
     } else {
         guess_columns(&costs);
     }
-    while (table_next_row(&costs.table)) read_row(&costs, draft);
+    costs.guessed |= !options->columns && spans_two_tables(&costs.table, costs.columns);
+    if (options->transpose) {
+        const size_t sites = costs.columns[CUSTOMER];
+        costs.columns[CUSTOMER] = costs.columns[SITE];
+        costs.columns[SITE] = sites;
+        costs.may_be_swapped = false;
+    }
+    while (next_chosen_row(&costs.table, costs.columns))
+        if (!is_row_ignored(&costs)) read_row(&costs, draft);
+    ignored_close(&costs.ignored, &costs.table);
     const bool swapped =
         costs.may_be_swapped && costs.demands_by[CUSTOMER].clash_line && !costs.demands_by[SITE].clash_line;
     add_entries(&costs, swapped, draft);
-    if (costs.guessed || swapped)
-        report_columns(&costs.table, (size_t[]){costs.columns[swapped], costs.columns[!swapped], costs.columns[COST]},
-                       "CUSTOMER,SITE,COST", costs.rival);
+    const size_t taken[] = {costs.columns[swapped], costs.columns[!swapped], costs.columns[COST]};
+    if (costs.guessed || swapped) report_columns(&costs.table, taken, "CUSTOMER,SITE,COST", costs.rival);
+    note_pair_doubts(&costs.table, taken, options, draft);
     fill_cost_gaps(&costs.table, options, draft);
     note_site_columns(&costs.table, costs.columns);
     if (costs.weight == NO_COLUMN) note_unused_weights(&costs.table, costs.columns);
     for (size_t role = 0; role < NAME_COLUMNS; role++) release(costs.demands_by[role].demands);
     table_close(&costs.table);
+}
+
+bool layer_lists_costs(Input *input, const ReadOptions *options) {
+    const size_t size = input_peek_line(input);
+    Text header = text_from(input_from_memory(input->name, input_bytes(input), size));
+    header.input->has_geometry = header.warned_of_code_page = true;
+    Table table = table_open(header);
+    const bool is_export = table.known && table.known->kind <= EXPORT_COSTS_BY_PLACE;
+    const bool names_trips = (has_usual_column(&table, COLUMN_CUSTOMER) && has_usual_column(&table, COLUMN_SITE)) ||
+                             (has_edge_columns(&table) && has_usual_column(&table, COLUMN_TRIP_END));
+    const bool is_for_map = options->speed || options->cost || options->oneway || options->id || options->round ||
+                            !isnan(options->join) || (options->columns && !strchr(options->columns, ','));
+    table_close(&table);
+    if (is_export && !is_for_map) return true;
+    if (is_export || names_trips)
+        complain("%s: read the shapes, though the rows seem to be trips; for a table of costs, give --from costs",
+                 input->name);
+    return false;
 }

@@ -124,7 +124,7 @@ static void add_waiting_rows(const Draft *waiting, Draft *draft) {
 
 void read_directed_rows(Table *table, const size_t columns[MOST_CHOSEN], EdgeWays *ways, Draft *draft) {
     Draft waiting = {0};
-    while (table_next_row(table)) {
+    while (next_chosen_row(table, columns)) {
         const Name tail = table_name(table, columns[0], "first node"),
                    head = table_name(table, columns[1], "second node");
         if (ways->source == WAYS_BY_LENGTH) {

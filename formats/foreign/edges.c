@@ -1,5 +1,6 @@
 /* A table with a row for each edge: its two ends and perhaps its length. */
 #include "formats/foreign/columns.h"
+#include "formats/foreign/cost_doubts.h"
 #include "formats/foreign/cost_gaps.h"
 #include "formats/foreign/edge_ways.h"
 
@@ -20,7 +21,7 @@ static void columns_by_heading(const Table *table, size_t columns[MOST_CHOSEN]) 
         other = column;
     }
     if (columns[LENGTH] != NO_COLUMN) {
-        if (rival != NO_COLUMN) report_columns(table, columns, "U,V,LENGTH", rival);
+        if (rival != NO_COLUMN || spans_two_tables(table, columns)) report_columns(table, columns, "U,V,LENGTH", rival);
         return;
     }
     if (!others) return;
@@ -89,7 +90,7 @@ static double length_or_gap(Table *table, size_t column, FirstGap *gap) {
 
 static void read_plain_rows(Table *table, const size_t columns[MOST_CHOSEN], bool directed, FirstGap *gap,
                             EdgeWays *ways, Draft *draft) {
-    while (table_next_row(table)) {
+    while (next_chosen_row(table, columns)) {
         watch_unread_ways(table, ways);
         const Node tail = draft_node(draft, table_name(table, columns[TAIL], "first node"));
         const Node head = draft_node(draft, table_name(table, columns[HEAD], "second node"));
@@ -105,6 +106,7 @@ static void take_for_costs(const Table *table, const size_t columns[MOST_CHOSEN]
                  "a network",
                  table->text.input->name);
     add_cost_entries(&draft->two_way, draft);
+    note_pair_doubts(table, columns, options, draft);
     fill_cost_gaps(table, options, draft);
     if (!options->coords.count) note_unused_weights(table, columns);
     note_site_columns(table, columns);
@@ -144,6 +146,7 @@ void read_edges(Input *input, const ReadOptions *options, Draft *draft) {
     } else {
         read_directed_rows(&table, columns, &ways, draft);
     }
+    if (table.costs_read.times) draft->traits.unit = UNIT_SECONDS;
     note_unread_ways(&table, &ways, options->directed);
     if (draft->traits.kind == SPACE_NETWORK && !table.known)
         note_unread_column(&table, COLUMN_CAPACITY, columns, "an edge carries any load");

@@ -15,7 +15,7 @@ const Format FORMATS[] = {
     {"gmg", detect_gmg, read_gmg, "coords site-coords"},
     {"osm", detect_osm, read_osm, "profile cost"},
     {"graphml", detect_graphml, read_graphml, "columns cost weight id coords"},
-    {"osrm", detect_osrm, read_osrm, "columns cost coords site-coords"},
+    {"osrm", detect_osrm, read_osrm, "columns cost coords site-coords transpose"},
     {"geojson", detect_geojson, read_geojson, "join columns speed cost oneway weight id"},
     {"mtx", detect_mtx, read_mtx, "coords"},
     {"tsplib", detect_tsplib, read_tsplib, "round"},
@@ -23,8 +23,8 @@ const Format FORMATS[] = {
     {"metis", detect_metis, read_metis, "coords"},
     {"orlib", detect_orlib, read_orlib, "coords"},
     {"points", NULL, read_points, "columns weight id round"},
-    {"costs", NULL, read_costs, "columns weight coords site-coords"},
-    {"matrix", NULL, read_matrix, "weight coords site-coords"},
+    {"costs", NULL, read_costs, "columns weight coords site-coords transpose ignore no-route"},
+    {"matrix", NULL, read_matrix, "weight coords site-coords transpose ignore no-route"},
     {"edges", NULL, read_edges, "columns directed oneway profile coords"},
     {"lines", NULL, read_lines, "join columns speed cost oneway"},
     {0},
@@ -67,12 +67,12 @@ static void refuse_other_formats(const char *file, Name start) {
     if (memchr(start.text, 0, start.length)) die("%s: this holds NUL bytes, and is in no known binary format", file);
 }
 
-static Table sample_as_table(const Input *input, Name start) {
+static Table sample_as_table(const Input *input, Name start, Words no_route) {
     refuse_other_formats(input->name, start);
     Text text = text_from(input_from_memory(input->name, start.text, start.length));
     text.input->exact_numbers = input->exact_numbers;
     text.warned_of_code_page = true; /* the format's reader will warn */
-    return table_open(text);
+    return table_open_costs(text, (NoRoutes){no_route.items, no_route.count});
 }
 
 const Format *detect_format(Input **input, const ReadOptions *options) {
@@ -83,7 +83,7 @@ const Format *detect_format(Input **input, const ReadOptions *options) {
     Fit fit = FITS_NOT;
     while (format->detect && (fit = format->detect(&sample)) == FITS_NOT) format++;
     if (!format->detect) {
-        Table table = sample_as_table(*input, sample.start);
+        Table table = sample_as_table(*input, sample.start, options->no_route);
         sample.table = &table;
         for (const char *name = table_format(&sample, &fit); strcmp(format->name, name) != 0; format++)
             assert(format[1].name);

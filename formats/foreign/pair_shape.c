@@ -1,6 +1,7 @@
 /* A row with two names and a number may be an edge, along which trips pass on, or an entry in a table of costs. Once
  * every row is read, the shape of the table and its headings decide. */
 #include "formats/foreign/columns.h"
+#include "formats/foreign/cost_doubts.h"
 #include "formats/foreign/cost_gaps.h"
 
 #include <math.h>
@@ -115,16 +116,27 @@ PairReading judge_pairs(const Table *table, const size_t columns[MOST_CHOSEN], c
     const bool full = !triangle && is_full(ends), complete = full && is_complete(ends);
     const bool two_sided = !ends.both && ends.tails > 1 && ends.heads > 1, diagonal = has_diagonal(ends);
     const bool large = ends.rows >= FEWEST_ENTRIES;
+    const bool repeats = headings == HEADS_TRIPS && find_repeated_pairs(list, (uint32_t)ends.nodes).count;
 
+    /* from_id,to_id,travel_time: a,S a,T b,S. A router's headings, and nothing that a trip could pass through. */
     if (table->known && !triangle && (complete || !ends.both || diagonal)) return SURELY_COSTS;
-    if ((full || triangle) && readings_agree(list, ends, triangle, directed)) return SURELY_NETWORK;
+    /* a,b,1 b,c,1 a,c,2. No detour is shorter, so nothing turns on it, unless a pair has a row for each mode. */
+    if ((full || triangle) && !repeats && readings_agree(list, ends, triangle, directed)) return SURELY_NETWORK;
+    /* origin,destination: a,S a,T b,S b,T. Every origin has every destination. */
     if (headings == HEADS_TRIPS && !triangle && (complete || diagonal || (two_sided && large))) return SURELY_COSTS;
+    /* origin,destination: a,S b,T. No trip goes on from a destination, but the table is too short to be sure. */
     if (headings == HEADS_TRIPS && (two_sided || diagonal || (large && (full || triangle)))) return LIKELY_COSTS;
+    /* origin,destination: a,b b,c. The rows are a chain of legs. */
     if (headings == HEADS_TRIPS) return LIKELY_NETWORK;
+    /* u,v: a,S,1 a,T,NA b,S,2 and so on for every pair, or 1,1,4 1,2,7 2,2,3. No street is like that. */
     if (large && full && (ends.gaps || (diagonal && 2 * ends.costly_loops > ends.loops))) return LIKELY_COSTS;
+    /* tract,clinic: a,S a,T b,S b,T c,S c,T. */
     if (headings == HEADS_EITHER && large && (full || triangle) && (diagonal || two_sided)) return LIKELY_COSTS;
+    /* from,to: all 20 pairs of five towns. */
     if (headings == HEADS_EITHER && complete && ends.nodes >= FEWEST_COMPLETE) return LIKELY_COSTS;
+    /* from,to: a,S a,T b,S b,T, which may as well be a ring of four streets. */
     if (headings == HEADS_EITHER && full && (two_sided || diagonal)) return LIKELY_NETWORK;
+    /* source,target: a,S a,T b,S b,T c,S c,T. The shape of a table, under a network's headings. */
     if (large && (full || triangle || (two_sided && ends.rows > ends.nodes))) return LIKELY_NETWORK;
     return SURELY_NETWORK;
 }

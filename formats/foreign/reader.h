@@ -14,6 +14,8 @@ typedef struct {
     bool directed;
     const char *columns, *weight, *oneway, *id, *round, *profile, *cost;
     Words coords, site_coords;
+    bool transpose;
+    Words ignore, no_route;
     const char *layer, *crs, *speed;
     double join; /* NAN where not given */
     const char *speeds, *road_class;
@@ -82,6 +84,8 @@ Detector detect_osm, detect_graphml, detect_geojson, detect_mtx, detect_tsplib, 
 Reader read_gmg, read_osm, read_graphml, read_geojson, read_mtx, read_tsplib, read_dimacs, read_orlib, read_metis,
     read_points, read_costs, read_matrix, read_edges, read_osrm, read_lines;
 
+/* Whether the input is a GIS layer in which a router has drawn each entry of a table of costs. Says so if it may be. */
+bool layer_lists_costs(Input *input, const ReadOptions *options);
 /* Whether the input is a GIS layer of lines, and not of points or polygons. */
 bool layer_has_lines(Input *input);
 

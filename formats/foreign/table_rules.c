@@ -10,16 +10,25 @@ static bool is_export_of(const Table *table, ExportKind kind) {
     return table->known && table->known->kind == kind;
 }
 
+/* "Warehouse,Store,km" with --transpose */
+static bool is_given_cost_options(const Sample *sample) {
+    const ReadOptions *options = sample->options;
+    return options->transpose || options->ignore.count || options->no_route.count;
+}
+
+/* "seq,path_seq,start_vid,end_vid,node,edge,cost,agg_cost" */
 static bool lists_paths(const Sample *sample) {
     return is_export_of(sample->table, EXPORT_PATHS) && !sample->options->columns;
 }
 
+/* "OriginID,DestinationID,Total_Minutes" */
 static bool is_cost_export(const Sample *sample) {
     const Table *table = sample->table;
     return (table->known && table->known->kind < EXPORT_TRIPS) && !sample->options->directed &&
            !sample->options->oneway;
 }
 
+/* "client,depot,km" */
 static bool has_customers_and_sites(const Sample *sample) {
     return has_usual_column(sample->table, COLUMN_CUSTOMER) && has_usual_column(sample->table, COLUMN_SITE);
 }
@@ -40,16 +49,18 @@ static bool has_sure_coordinates(const Sample *sample) {
            heading_match(table->headings[columns.y], "breite") == SIZE_MAX;
 }
 
+/* "Ort,Länge,Breite" above numbers */
 static bool has_likely_coordinates(const Sample *sample) {
     PointColumns columns;
     return has_coordinates(sample, &columns) && sample->table->profiles[columns.x].numeric;
 }
 
+/* "Ash 9.52 47.14" */
 static bool ends_in_two_fractions(const Sample *sample) {
     const Table *table = sample->table;
     PointColumns columns;
     if (table->width < 2 || table->width > 3 || sample->options->columns || has_edge_columns(table) ||
-        table_point_columns(table, &columns))
+        is_given_cost_options(sample) || table_point_columns(table, &columns))
         return false;
     if (table->width == 3 && holds_words(table, 0) &&
         (table_is_unnamed(table, 0) || table_is_headed(table, 0, COLUMN_CUSTOMER)))
@@ -67,6 +78,7 @@ static bool is_given_weights(const Sample *sample) {
            (options->columns || (names_trips && has_edge_columns(sample->table) && !options->coords.count));
 }
 
+/* "tract,facility,minutes" */
 static bool has_costs_and_one_role(const Sample *sample) {
     const Table *table = sample->table;
     return !has_edge_columns(table) && has_usual_column(table, COLUMN_LENGTH) &&
@@ -77,16 +89,20 @@ static bool has_costs_and_one_role(const Sample *sample) {
 /* Whether the columns after the first hold costs, apart from a few of remarks. */
 static bool has_matrix_body(const Sample *sample) {
     const Table *table = sample->table;
+    const size_t width = first_table_width(table);
     if (table->width < 3 || sample->options->columns || has_edge_columns(table)) return false;
+    /* Under an empty corner and beside names, words among numbers are costs gone wrong, and not the names of nodes. */
+    const bool has_corner = table_is_unnamed(table, 0) && holds_words(table, 0);
     size_t words = 0;
-    for (size_t column = 1; column < table->width; column++) {
-        if (!holds_words(table, column)) continue;
+    for (size_t column = 1; column < width; column++) {
+        const ColumnProfile *profile = &table->profiles[column];
+        if (!holds_words(table, column) || (has_corner && (!profile->only_words || profile->durations))) continue;
         if (!table->headings ||
             (column == 1 && !table_is_headed(table, 1, COLUMN_REMARKS) && !table_is_headed(table, 1, COLUMN_LABEL)))
             return false;
         words++;
     }
-    return !words || table->width - 1 - words >= MAX(words, 2);
+    return !words || width - 1 - words >= MAX(words, 2);
 }
 
 /* After an empty corner and above names, a W is West and not a weight. */
@@ -104,16 +120,19 @@ static bool is_narrow_matrix(const Sample *sample) {
            (table->zero_diagonal || (!table->headings && table->profiles[0].numeric && is_corner(table->first_cell)));
 }
 
+/* ",North,South" or "customer,North,South" */
 static bool has_corner_heading(const Sample *sample) {
     const Table *table = sample->table;
     if (!table->headings) return table->width > 2 && !table->first_cell.length && has_matrix_body(sample);
     return heads_sites(sample) && (table_is_unnamed(table, 0) || has_usual_column(table, COLUMN_CUSTOMER));
 }
 
+/* "Town,North,South" above "Ash,12,26" */
 static bool has_named_columns_of_numbers(const Sample *sample) {
     return heads_sites(sample) && (sample->table->width > 3 || !sample->table->profiles[0].numeric);
 }
 
+/* "Ash 12 26 19", or four rows like "0 12 26 19" */
 static bool is_block_of_numbers(const Sample *sample) {
     const Table *table = sample->table;
     if (table->headings || table->width <= 3 || !has_matrix_body(sample)) return false;
@@ -132,6 +151,7 @@ static bool has_pandas_header(const Sample *sample) {
            table->width > 4;
 }
 
+/* "name,WKT,Shape_Length", where the WKT is polygons */
 static bool has_places_and_lengths(const Sample *sample) {
     PointColumns columns;
     return has_coordinates(sample, &columns) && columns.form != PLACE_NONE && !sample->options->columns;
@@ -141,6 +161,7 @@ static bool is_given_site_coordinates(const Sample *sample) {
     return sample->options->site_coords.count;
 }
 
+/* "a b {'weight': 3}" */
 static bool ends_in_dictionaries(const Sample *sample) {
     Name rest = sample->start, line = {"", 0};
     while ((!line.length || table_is_comment(line)) && sample_line(&rest, &line)) continue;
@@ -148,6 +169,7 @@ static bool ends_in_dictionaries(const Sample *sample) {
            memmem(line.text, line.length, " {", 2);
 }
 
+/* "id,geom" above "1,LINESTRING (0 0,3 4)" */
 static bool has_lines_without_ends(const Sample *sample) {
     const Table *table = sample->table;
     for (size_t column = 0; column < table->width && !sample->options->columns && !has_edge_columns(table); column++)
@@ -175,6 +197,7 @@ static const struct {
     {has_named_columns_of_numbers, FITS_LIKELY, "matrix"},
     {is_block_of_numbers, FITS_LIKELY, "matrix"},
     {has_places_and_lengths, FITS_LIKELY, "points"},
+    {is_given_cost_options, FITS_SURELY, "costs"},
     {is_given_site_coordinates, FITS_SURELY, "costs"},
     {ends_in_dictionaries, FITS_NOT,
      "the rows end in Python dictionaries; in networkx, use write_weighted_edgelist() or write_graphml()"},

@@ -199,6 +199,7 @@ static Input *start_rows(LayerStream *stream, const LayerSummary *summary, const
     buffer_free(&statement);
     Input *const input = input_layer(csv, pass_lines, close_stream, stream);
     input->exact_numbers = true;
+    input->is_sheet = dataset->driver->has_sheets;
     input->has_geometry = summary->has_geometry;
     return input;
 }

@@ -3,7 +3,10 @@
 
 #include <stdio.h>
 
-#define ARCGIS_COSTS "totaltime totaltrav* totalminu* totaldriv* totalwalk* totaldist* totalleng* totalmile* totalkilo*"
+#define ARCGIS_TIMES "totaltime totaltrav* totalminu* totaldriv* totalwalk* "
+#define ARCGIS_LENGTHS "totaldist* totalleng* totalmile* totalkilo* "
+/* Each travel mode has a column of its own, such as Total_TruckTravelTime. */
+#define ARCGIS_COSTS ARCGIS_TIMES "total*time total*minutes total*hours total*seconds totaltruc* " ARCGIS_LENGTHS
 
 /* The first row that fits counts. A shapefile cuts headings to ten characters, as in "Destinatio". */
 static const Export EXPORTS[] = {
@@ -13,10 +16,12 @@ static const Export EXPORTS[] = {
     {"ArcGIS", EXPORT_COSTS, "originoid", "destinationoid", ARCGIS_COSTS " total*", NULL, NULL},
     {"ArcGIS", EXPORT_COSTS, "originid originname", "destinationid destinationname destinatio", ARCGIS_COSTS " total*",
      "destinationrank destinat1 shapeleng*", NULL},
-    {"ArcGIS", EXPORT_COSTS, "originid originname", "destinationid destinationname", ARCGIS_COSTS, NULL, NULL},
+    {"ArcGIS", EXPORT_COSTS, "originid originname", "destinationid destinationname", ARCGIS_COSTS,
+     ARCGIS_TIMES ARCGIS_LENGTHS "totaltruc*", NULL},
     {"ArcGIS", EXPORT_COSTS, "infid inputfid", "nearfid", "neardist distance", NULL, NULL},
     {"ORS Tools", EXPORT_COSTS, "fromid", "toid", "durationh", "distkm", NULL},
     {"r5r", EXPORT_COSTS, "fromid", "toid", "traveltimep50 traveltimep*", NULL, NULL},
+    {"r5r", EXPORT_COSTS, "fromid", "toid", "totaltime totalduration", "drawnumber nrides segmentduration", NULL},
     {"r5py", EXPORT_TRIPS, "fromid", "toid", "traveltime", NULL, NULL},
     {"Valhalla", EXPORT_TRIPS, "fromindex", "toindex", "time", "distance", NULL},
     {"pgRouting", EXPORT_PATHS, "startvid node", "endvid edge", "aggcost", "pathseq", NULL},

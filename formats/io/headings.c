@@ -64,6 +64,21 @@ static const char *const USUAL[COLUMN_KINDS] = {
     [COLUMN_SUM] = "total totals sum grandtotal rowtotal columntotal summe gesamt gesamtergebnis totaal totale somme "
                    "suma итого 合计 合計",
     [COLUMN_STATISTIC] = "average avg mean median minimum maximum mittelwert moyenne",
+    [COLUMN_AMOUNT_WORD] =
+        "household* hh pop population* residents inhabitants people persons demand demands weight "
+        "weights orders volume quantity qty units tons tonnes pallets visits patients pupils students "
+        "employees sales revenue income rent lease price cost costs capacity supply size count rank "
+        "min max minimum maximum average avg mean median stdev std nearest closest shortest lowest "
+        "cheapest total subtotal sum id zip postcode einwohner* haushalte bedarf nachfrage menge miete "
+        "kosten fixkosten habitants menages demande loyer habitantes poblacion demanda populacao",
+    [COLUMN_SUPPLIER_WORD] =
+        "site sites facility facilities candidate candidates warehouse* whse wh depot* plant plants "
+        "factory factories dc dcs hub hubs supplier* clinic clinics hospital hospitals lager werk "
+        "standort* entrepot* usine* almacen* planta plantas",
+    [COLUMN_OUTLET_WORD] = "store stores shop shops retailer* outlet* branch branches school schools filiale* magasin* "
+                           "tienda*",
+    [COLUMN_SERVED_WORD] = "customer* cust client* demand consumer* market markets patient* tract tracts neighborhood* "
+                           "neighbourhood* kunde*",
 };
 
 /* A unit in brackets may follow the heading. */
@@ -83,17 +98,20 @@ static Name key_of(Name heading, char letters[LONGEST_KEY]) {
     return (Name){letters, kept};
 }
 
+static bool fits_pattern(Name key, Name pattern) {
+    const char *star = memchr(pattern.text, '*', pattern.length);
+    if (!star) return key.length == pattern.length && memcmp(key.text, pattern.text, key.length) == 0;
+    const size_t before = (size_t)(star - pattern.text), after = pattern.length - before - 1;
+    return key.length >= before + after && memcmp(key.text, pattern.text, before) == 0 &&
+           memcmp(key.text + key.length - after, star + 1, after) == 0;
+}
+
 size_t heading_match(Name heading, const char *keys) {
     char letters[LONGEST_KEY];
     const Name key = key_of(heading, letters);
     Name rest = name_from(keys), word;
-    for (size_t rank = 0; key.length && next_word(&rest, &word); rank++) {
-        const bool any_ending = word.text[word.length - 1] == '*';
-        word.length -= any_ending;
-        if ((any_ending ? key.length >= word.length : key.length == word.length) &&
-            memcmp(key.text, word.text, word.length) == 0)
-            return rank;
-    }
+    for (size_t rank = 0; key.length && next_word(&rest, &word); rank++)
+        if (*word.text == *key.text && fits_pattern(key, word)) return rank;
     return SIZE_MAX;
 }
 

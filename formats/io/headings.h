@@ -42,6 +42,10 @@ typedef enum {
     COLUMN_REMARKS,
     COLUMN_SUM, /* these two label rows as well */
     COLUMN_STATISTIC,
+    COLUMN_AMOUNT_WORD,   /* one word in the name of a matrix's row or column that seems to be no place */
+    COLUMN_SUPPLIER_WORD, /* a word for places that serve, as in "Warehouse 3" */
+    COLUMN_OUTLET_WORD,   /* for those that serve customers, but are served by warehouses */
+    COLUMN_SERVED_WORD,   /* and for those that are served */
     COLUMN_KINDS
 } ColumnKind;
 
@@ -51,7 +55,7 @@ bool heading_is(Name heading, ColumnKind kind);
 /* Whether it or any word of it is usual for that kind, as in "stop_lat", "DriveTime" or "Longitude WGS84". */
 bool heading_has_word(Name heading, ColumnKind kind);
 /* The position of the first of the blank-separated `keys` that the heading matches, or SIZE_MAX. Keys are in lower
- * case, without accents or punctuation, and one that ends in * matches any ending. */
+ * case, without accents or punctuation, and one * after the first letter matches any letters. */
 size_t heading_match(Name heading, const char *keys);
 
 typedef enum {

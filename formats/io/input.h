@@ -17,7 +17,8 @@ struct Input {
 
     /* What is known of a table that was made from a workbook or a GIS layer. */
     bool exact_numbers; /* its numbers have decimal points, and no thousands separators */
-    bool has_geometry;  /* it has commas and a header, and its first column is each row's geometry as WKT */
+    bool is_sheet;
+    bool has_geometry; /* it has commas and a header, and its first column is each row's geometry as WKT */
 
     /* A layer makes up to `size` bytes from the one below, and returns 0 at the end. */
     size_t (*produce)(Input *input, char *bytes, size_t size);

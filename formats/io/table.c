@@ -19,24 +19,14 @@ bool table_read_line(Table *table, Name *line) {
     return true;
 }
 
-/* psql draws a line such as ---+--- under the header, and ends with "(12 rows)". */
-static bool is_psql_frame(Name line) {
-    uint64_t count = 0;
-    Name rest = name_after(line, 1), word;
-    if (*line.text == '(')
-        return next_word(&rest, &word) && parse_count(word, &count) && name_among(trimmed(rest), "rows) row)");
-    while (rest.length && (*rest.text == '-' || *rest.text == '+')) rest = name_after(rest, 1);
-    return !rest.length && memmem(line.text, line.length, "--+--", 5);
-}
-
 /* A spreadsheet's error value is a cell gone wrong, not a comment. */
 bool table_is_comment(Name line) {
     static const char *const ERRORS[] = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"};
     line = trimmed(line);
     if (line.length && *line.text == '`') return name_starts_with(line, "```");               /* a fence of Markdown */
     if (line.length && *line.text == '<') return name_starts_with(line, "<ORIGINAL HEADER>"); /* of TNTP */
-    if (line.length && (*line.text == '-' || *line.text == '(')) return is_psql_frame(line);
-    if (!line.length || (*line.text != '#' && *line.text != '%')) return false;
+    if (line.length && *line.text != '#' && *line.text != '%') return is_frame_line(line);
+    if (!line.length) return false;
     for (size_t i = 0; i < COUNT_OF(ERRORS); i++)
         if (name_starts_with(line, ERRORS[i])) return false;
     return true;
@@ -134,6 +124,7 @@ void table_split(Table *table, Name line) {
         if (!line.length) break;
     }
     if (has_quotes) point_into(table->cells, table->cell_count, &table->unquoted);
+    if (table->margin || table->separator == '|') table_unframe_row(table);
 }
 
 size_t table_filled_cells(const Table *table) {
@@ -148,7 +139,7 @@ static void check_comment(Table *table, Name line) {
     if (table->warned_of_comment || table->separator == BY_BLANKS || line.length < 2 || is_blank(line.text[1])) return;
     size_t count = 1;
     for (size_t at = 0; at < line.length; at++) count += line.text[at] == table->separator;
-    if (count < table->width) return;
+    if (count < table->width || is_frame_line(line)) return;
     complain("%s:%llu: skipped as a comment, like any line that starts with %c; if it is a row, quote its first cell",
              table->text.input->name, (unsigned long long)table->text.line_number, *line.text);
     table->warned_of_comment = true;
@@ -191,6 +182,9 @@ bool table_next_row(Table *table) {
     if (!table->started && table->header_is_uncertain)
         complain("%s:%llu: took the row that starts with \"%.*s\" for a header", table->text.input->name,
                  (unsigned long long)table->text.line_number, NAME_ARGS(excerpt(table->headings[0])));
+    if (!table->started && table->second_header)
+        complain("%s:%llu: took this row for a second row of headings", table->text.input->name,
+                 (unsigned long long)table->second_header);
     table->started = true;
     for (Name line; table_read_line(table, &line);) {
         if (table_is_comment(line)) {
@@ -220,7 +214,11 @@ void table_take_header(Table *table) {
 }
 
 Table table_open(Text text) {
-    Table table = {.text = text, .separator = BY_BLANKS};
+    return table_open_costs(text, (NoRoutes){0});
+}
+
+Table table_open_costs(Text text, NoRoutes no_routes) {
+    Table table = {.text = text, .separator = BY_BLANKS, .no_routes = no_routes};
     table.text.longest_line = LONGEST_ROW;
     table_find_layout(&table);
     return table;
@@ -233,4 +231,5 @@ void table_close(Table *table) {
     buffer_free(&table->unquoted);
     buffer_free(&table->first_text);
     buffer_free(&table->sample);
+    buffer_free(&table->banner);
 }

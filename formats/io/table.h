@@ -4,6 +4,7 @@
 #ifndef GM_IO_TABLE_H
 #define GM_IO_TABLE_H
 
+#include "formats/io/duration.h"
 #include "formats/io/headings.h"
 #include "formats/io/text.h"
 
@@ -30,6 +31,7 @@ typedef struct {
     bool has_gaps;        /* some of its cells are empty */
     bool nonzero;         /* some are neither empty nor 0 */
     bool numeric;         /* most of its cells are numbers */
+    bool durations;       /* most of the others are lengths of time */
     bool angles;          /* some are like 48°12'N */
     bool only_words;      /* it has cells, and none is a number */
     bool fractional;      /* some of those are not whole */
@@ -41,6 +43,19 @@ typedef struct {
     PlaceForm place_form; /* where most of those that are not numbers are places */
     double sum;           /* of its plain numbers, if there are several */
 } ColumnProfile;
+
+/* The cells that the user says mean no route. */
+typedef struct {
+    const char **items;
+    size_t count;
+} NoRoutes;
+
+/* What table_cost() has met so far. */
+typedef struct {
+    bool times, plain; /* lengths of time, which it gives in seconds, and numbers above 0 without a unit */
+    bool warned_of_clock;
+    uint64_t empty, first_empty_line;
+} CostsRead;
 
 typedef struct {
     Text text; /* for text_die(), which names the current row's last line */
@@ -57,8 +72,14 @@ typedef struct {
     bool counts_columns;     /* the first row is 0, 1, 2 and so on, and others follow */
     bool square_below;       /* the rows after the first make a square with a zero diagonal */
     bool keeps_totals;       /* set by a caller that deals with rows of totals itself */
+    size_t margin;           /* empty columns at the left, which only the numbers that users give to columns count */
+    Buffer banner;           /* what stands above the headings, as "Warehouses" may above their names */
+    CostsRead costs_read;
 
     /* The rest is the reader's own. */
+    NoRoutes no_routes;
+    DurationForm durations; /* the most telling form in the sample */
+    uint64_t second_header; /* the line of a second row of headings, or 0 */
     size_t cell_room;
     Buffer heading_text, unquoted, first_text;
     Buffer sample; /* the first lines, from which the layout is judged, to be read again */
@@ -71,6 +92,7 @@ typedef struct {
 
 /* Reads ahead to find the separator and the header. The table owns the text. */
 Table table_open(Text text);
+Table table_open_costs(Text text, NoRoutes no_routes);
 void table_close(Table *table);
 
 /* Skips comments, empty rows and a row of totals. A row may have fewer cells than the table is wide, but not more. */
@@ -94,9 +116,13 @@ bool looks_numeric(Name text);
 bool table_try_number(const Table *table, size_t column, double *value);
 /* Whether it is one of the words that programs write where there is no route, such as NA, NULL or Inf. */
 bool means_no_route(Name text);
+/* The same, or one of the table's own. */
+bool table_means_no_route(const Table *table, Name cell);
+/* Whether it is what a spreadsheet shows for a formula that failed, such as #DIV/0!. */
+bool is_error_value(Name cell);
 /* Whether it is what people write on a matrix's diagonal, such as x. */
 bool is_crossed_out(Name text);
-/* An amount, or NaN where the cell is empty or means no route. */
+/* An amount, a length of time in seconds, or NaN where the cell is empty or means no route. */
 double table_cost(Table *table, size_t column, const char *what);
 
 /* Columns count from 0 here and from 1 for users. Look them all up before reading the first row. */
@@ -143,6 +169,10 @@ bool table_try_point(const Table *table, PointColumns columns, Point *point);
 /* Internal to the table reader, and to the detectors of formats. */
 bool table_read_line(Table *table, Name *line);
 bool table_is_comment(Name line);
+/* Whether it is one of the lines that psql, MySQL or Markdown draw round a table. */
+bool is_frame_line(Name line);
+/* Takes the margin off the current row, and Markdown's bold type off its cells. */
+void table_unframe_row(Table *table);
 /* Without blanks or no-break spaces at its ends. */
 Name unpadded(Name cell);
 void table_split(Table *table, Name line);

@@ -4,7 +4,6 @@
 
 #include <assert.h>
 #include <ctype.h>
-#include <math.h>
 
 enum {
     LONGEST_SPELLING = 64, /* bytes of a number with thousands separators or a decimal comma */
@@ -176,13 +175,6 @@ double table_number(Table *table, size_t column, const char *what) {
 double table_amount(Table *table, size_t column, const char *what) {
     char plain[LONGEST_SPELLING];
     return expect_amount(&table->text, plain_spelling(table, column, what, plain), what);
-}
-
-double table_cost(Table *table, size_t column, const char *what) {
-    const Name cell = table_cell(table, column);
-    const bool is_gap =
-        column < table->cell_count && (!cell.length || (!isdigit((unsigned char)*cell.text) && means_no_route(cell)));
-    return is_gap ? NAN : table_amount(table, column, what);
 }
 
 bool is_rounded_id(Name text) {

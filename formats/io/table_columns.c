@@ -13,7 +13,7 @@ void table_describe_column(const Table *table, size_t column, Buffer *out) {
     if (table->headings) {
         buffer_printf(out, "\"%.*s\"", NAME_ARGS(excerpt(table->headings[column])));
     } else {
-        buffer_printf(out, "%zu", column + 1);
+        buffer_printf(out, "%zu", table->margin + column + 1);
     }
 }
 
@@ -36,9 +36,13 @@ void table_die_listing(const Table *table, const char *format, ...) {
 }
 
 static void refuse_duplicate(const Table *table, size_t found, size_t column) {
-    if (found != NO_COLUMN)
-        table_die_listing(table, "columns %zu and %zu are both headed \"%.*s\"", found + 1, column + 1,
-                          NAME_ARGS(excerpt(table->headings[column])));
+    if (found == NO_COLUMN) return;
+    const Name first = table->headings[found], second = table->headings[column];
+    if (!names_alike(first, second))
+        table_die_listing(table, "either \"%.*s\" or \"%.*s\" could be meant, so name the one to read",
+                          NAME_ARGS(excerpt(first)), NAME_ARGS(excerpt(second)));
+    table_die_listing(table, "columns %zu and %zu are both headed \"%.*s\"", table->margin + found + 1,
+                      table->margin + column + 1, NAME_ARGS(excerpt(second)));
 }
 
 size_t table_usual_column(const Table *table, ColumnKind kind) {
@@ -94,15 +98,18 @@ size_t table_column(Table *table, Name wanted) {
     uint64_t number = 0;
     const bool is_number = parse_count(wanted, &number);
     /* Asking for a column by name implies a header. A number beyond the last column, such as a year, is a name. */
-    const bool promoted =
-        (!is_number || number > table->width) && !table->headings && !table->started && table_next_row(table);
+    const size_t last = table->margin + table->width;
+    const bool promoted = (!is_number || number > last) && !table->headings && !table->started && table_next_row(table);
     if (promoted && (!is_number || heads_years(table, wanted))) table_take_header(table);
     const size_t found = find_heading(table, wanted, false);
     if (found != NO_COLUMN) {
         table->header_is_uncertain = false;
         return found;
     }
-    if (!is_number || !number || number > table->width)
+    if (is_number && number && number <= table->margin)
+        table_die_listing(table, "column %zu is empty, and the table starts in column %zu", (size_t)number,
+                          table->margin + 1);
+    if (!is_number || !number || number > last)
         table_die_listing(table, "there is no column \"%.*s\"", NAME_ARGS(excerpt(wanted)));
-    return (size_t)number - 1;
+    return (size_t)number - 1 - table->margin;
 }

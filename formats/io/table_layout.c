@@ -27,6 +27,7 @@ typedef struct {
     size_t usual_width, usual_rows; /* the commonest number of cells, and how many rows have it */
     size_t split_rows;              /* rows with more than one cell */
     bool misquoted;
+    const Table *table;
     NameTable texts;
     uint32_t *cells; /* in `texts` */
     size_t cell_count, cell_room;
@@ -109,6 +110,7 @@ static SampleGrid *split_sample(Table *table, char separator) {
     table->sample_at = 0;
     table->text.line_number = line_number;
     grid->misquoted = table->misquoted;
+    grid->table = table;
     measure_widths(grid);
     return grid;
 }
@@ -189,13 +191,22 @@ static bool is_value(Name cell) {
     return looks_numeric(cell) || is_surely_degrees(cell) || place_form_of(cell) != PLACE_NONE;
 }
 
+static bool is_duration(Name cell) {
+    return parse_duration(cell, &(double){0}) > DURATION_OR_METRES;
+}
+
+/* Whether it could be a heading, and not only stand in for a number. */
+static bool is_word(const SampleGrid *grid, Name cell) {
+    return cell.length && !is_value(cell) && !table_means_no_route(grid->table, cell) && !is_error_value(cell) &&
+           !parse_duration(cell, &(double){0});
+}
+
 static bool numeric_from(const SampleGrid *grid, size_t first, size_t column) {
     size_t numbers = 0, others = 0;
     for (size_t row = first; row < grid->row_count; row++) {
         const Name cell = cell_at(grid, row, column);
-        const bool numeric = is_value(cell);
-        numbers += numeric;
-        others += cell.length && !numeric && !means_no_route(cell);
+        numbers += is_value(cell) || is_duration(cell);
+        others += is_word(grid, cell);
     }
     return numbers > others;
 }
@@ -231,7 +242,11 @@ static RowKind classify_row(const SampleGrid *grid, size_t index) {
         numbers += numeric;
         usual += is_usual_heading(cell, true);
         usual_words += is_usual_heading(cell, false);
-        over_numbers += cell.length && !numeric && !means_no_route(cell) && numeric_from(grid, index + 1, column);
+        /* A time heads numbers, as 8:00 or "5 min" may, but not other times. */
+        const bool is_label =
+            is_word(grid, cell) || (parse_duration(cell, &(double){0}) && index + 1 < grid->row_count &&
+                                    is_value(cell_at(grid, index + 1, column)));
+        over_numbers += is_label && numeric_from(grid, index + 1, column);
     }
     if (row->count > 2 && row->filled == row->count - 1 && !cell_at(grid, index, 0).length && !numbers) return HEADER;
     if (numbers) return row->count > 3 && usual_words > 1 && over_numbers ? HEADER : DATA;
@@ -258,6 +273,84 @@ static void adopt_header(Table *table, const SampleGrid *grid, size_t index, boo
     table->text.line_number = row->last_line;
 }
 
+/* What a row has above the columns after the first, if that is one text. */
+static void note_banner(Table *table, const SampleGrid *grid, size_t index) {
+    for (size_t column = 1; column < grid->rows[index].count && !table->banner.size; column++)
+        buffer_add(&table->banner, cell_at(grid, index, column).text, cell_at(grid, index, column).length);
+}
+
+typedef enum { ONE_ROW, UNDER_BANNER, OVER_UNITS } HeaderRows;
+
+/* A banner is merged across columns, which leaves gaps in it, or is repeated above each, as pandas writes it:
+ *     From,To site,,          Town,North,South
+ *     ,North,South,East       ,km,km
+ * Either way the second row has nothing but words above the numbers, or numbers them and leaves the corner empty. */
+static HeaderRows count_header_rows(const SampleGrid *grid, size_t upper) {
+    const size_t lower = upper + 1, below = upper + 2;
+    if (below >= grid->row_count || grid->rows[upper].count > grid->usual_width) return ONE_ROW;
+    size_t words = 0, numbers = 0, gaps = 0, repeats = 0, names_above = 0, names_below = 0;
+    for (size_t column = 0; column < grid->rows[lower].count; column++) {
+        const Name above = cell_at(grid, upper, column), cell = cell_at(grid, lower, column);
+        if (is_value(above)) return ONE_ROW;
+        if (!numeric_from(grid, below, column)) {
+            names_above += !cell.length && above.length && cell_at(grid, below, column).length;
+            names_below += cell.length > 0;
+        } else if (cell.length) {
+            ++*(is_word(grid, cell) && !is_crossed_out(cell) ? &words : &numbers);
+            gaps += !above.length;
+            repeats += column && above.length && name_compare(above, cell_at(grid, upper, column - 1)) == 0;
+        }
+    }
+    const bool lacks_name = names_above && !names_below;
+    if ((gaps || repeats) && (numbers ? lacks_name : words > 1)) return UNDER_BANNER;
+    return words && !numbers && lacks_name ? OVER_UNITS : ONE_ROW;
+}
+
+static bool repeats_a_cell(const SampleGrid *grid, size_t index) {
+    bool *seen = NEW_ZEROED(bool, grid->texts.count), found = false;
+    for (size_t column = 0; column < grid->rows[index].count && !found; column++) {
+        const uint32_t text = grid->cells[grid->rows[index].first + column];
+        found = seen[text] && names_get(&grid->texts, text).length;
+        seen[text] = true;
+    }
+    release(seen);
+    return found;
+}
+
+/* The lower row heads a column, or else the upper. Where the lower repeats itself, as in North, South under both Car
+ * and Walk, the headings are like "North (Car)". */
+static void adopt_under_banner(Table *table, const SampleGrid *grid, size_t upper) {
+    const bool qualifies = repeats_a_cell(grid, upper + 1);
+    adopt_header(table, grid, upper + 1, false);
+    Buffer texts = {0};
+    Name banner = name_from("");
+    for (size_t column = 0; column < table->width; column++) {
+        const Name above = cell_at(grid, upper, column), cell = cell_at(grid, upper + 1, column);
+        const size_t start = texts.size;
+        if (above.length) banner = above;
+        buffer_add(&texts, cell.length ? cell.text : above.text, cell.length ? cell.length : above.length);
+        if (qualifies && cell.length && banner.length) buffer_printf(&texts, " (%.*s)", NAME_ARGS(banner));
+        table->cells[column].length = texts.size - start;
+    }
+    for (size_t column = 0, at = 0; column < table->width; at += table->cells[column++].length)
+        table->cells[column].text = buffer_text(&texts) + at;
+    table_take_header(table);
+    note_banner(table, grid, upper);
+    if (qualifies) table->second_header = table->text.line_number;
+    buffer_free(&texts);
+}
+
+static bool adopt_two_rows(Table *table, const SampleGrid *grid, size_t upper) {
+    const HeaderRows rows = count_header_rows(grid, upper);
+    if (rows == UNDER_BANNER) adopt_under_banner(table, grid, upper);
+    if (rows == OVER_UNITS) {
+        adopt_header(table, grid, upper, false);
+        table->sample_at = grid->rows[upper + 1].end;
+        table->second_header = table->text.line_number = grid->rows[upper + 1].last_line;
+    }
+    return rows != ONE_ROW;
+}
+
 /* Rows count as a title only above a header, so that no row of data is dropped unseen. A title may have as many
  * words as the table has columns, so a sure header is looked for one row further. */
 static void find_header(Table *table, const SampleGrid *grid) {
@@ -266,6 +359,7 @@ static void find_header(Table *table, const SampleGrid *grid) {
     if (first && (grid->rows[0].filled > 1 || heads_an_export(grid, 0)) && classify_row(grid, 0) == HEADER &&
         classify_row(grid, first) != HEADER)
         first = 0;
+    if (adopt_two_rows(table, grid, first)) return;
     const size_t last = grid->usual_width - 1;
     RowKind row_kind = classify_row(grid, first);
     if (row_kind != HEADER && first + 2 < grid->row_count && classify_row(grid, first + 1) == HEADER &&
@@ -275,6 +369,7 @@ static void find_header(Table *table, const SampleGrid *grid) {
     }
     if (row_kind == DATA && first) row_kind = classify_row(grid, first = 0);
     if (row_kind != DATA) adopt_header(table, grid, first, false);
+    if (row_kind != DATA && first) note_banner(table, grid, first - 1);
     table->header_is_uncertain = row_kind == PERHAPS_HEADER;
 }
 
@@ -357,12 +452,31 @@ static void drop_trailing_columns(Table *table) {
         table->width--;
 }
 
+/* The columns before a table that starts in a sheet's B3, or after Markdown's first bar. A title or a footnote, which
+ * is alone in its row, may stand there. */
+static size_t measure_margin(const SampleGrid *grid) {
+    size_t margin = SIZE_MAX, rows = 0;
+    for (size_t row = 0; row < grid->row_count; row++) {
+        size_t empty = 0;
+        while (!cell_at(grid, row, empty).length) empty++;
+        if (grid->rows[row].filled == 1 && !empty) continue;
+        margin = MIN(margin, empty);
+        rows++;
+    }
+    return rows > 1 && 2 * rows > grid->row_count ? margin : 0;
+}
+
 void table_find_layout(Table *table) {
     Buffer comment = {0};
     const bool sampled_all = take_sample(table, &comment), is_layer = table->text.input->has_geometry;
     table->sampling = true;
     if (table->sample.size) table->separator = (char)(is_layer ? ',' : choose_separator(table));
     SampleGrid *grid = split_sample(table, table->separator);
+    table->margin = is_layer ? 0 : measure_margin(grid);
+    if (table->margin) {
+        grid_free(grid);
+        grid = split_sample(table, table->separator);
+    }
     table->width = grid->rows[0].count;
     if (grid->row_count) find_headings(table, grid);
     if (!table->headings) try_comment_as_header(table, (Name){comment.bytes, comment.size});

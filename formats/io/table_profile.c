@@ -9,6 +9,8 @@
 /* What is counted of a column on the way to its profile. */
 typedef struct {
     size_t numbers, no_routes, words, places; /* places count as words too */
+    size_t errors, durations;                 /* and so do durations */
+    DurationForm duration_form;               /* the most telling */
     uint64_t first_number;
     bool in_degrees; /* by its heading */
     bool ambiguous;  /* some number is like 1,234 or 1.234 */
@@ -23,7 +25,13 @@ static void weigh_marks(Name cell, ColumnTally *tally, ColumnProfile *profile) {
     tally->ambiguous |= mark == EITHER_MARK;
 }
 
-static void tally_cell(Name cell, size_t row, ColumnTally *tally, ColumnProfile *profile) {
+static void tally_duration(Name cell, ColumnTally *tally) {
+    const DurationForm form = parse_duration(cell, &(double){0});
+    tally->durations += form != DURATION_NONE;
+    tally->duration_form = MAX(tally->duration_form, form);
+}
+
+static void tally_cell(const Table *table, Name cell, size_t row, ColumnTally *tally, ColumnProfile *profile) {
     uint64_t number = 0;
     const bool is_count = parse_count(cell, &number);
     if (!row) tally->first_number = number;
@@ -32,7 +40,13 @@ static void tally_cell(Name cell, size_t row, ColumnTally *tally, ColumnProfile 
     profile->has_gaps |= !cell.length;
     if (!cell.length) return;
     const bool numeric = looks_numeric(cell) && wkb_kind(cell) == WKT_NONE; /* WKB may happen to be all digits */
-    const bool no_route = !numeric && means_no_route(cell);
+    const bool no_route = !numeric && table_means_no_route(table, cell);
+    if (!numeric && !no_route && is_error_value(cell)) {
+        tally->errors++;
+        profile->nonzero = true;
+        return;
+    }
+    if (!numeric && !no_route) tally_duration(cell, tally);
     profile->angles |= !numeric && is_surely_degrees(cell);
     const PlaceForm form = numeric ? PLACE_NONE : place_form_of(cell);
     /* One first number above 90 shows that longitudes come first. */
@@ -60,21 +74,41 @@ static void gather_marks(Table *table) {
     }
 }
 
+/* Times count as numbers where they outnumber them, as in a matrix of times. Elsewhere they are rather the likes of
+ * opening hours, unless a heading says that they are the costs. */
+static void find_durations(Table *table, const ColumnTally *tallies) {
+    size_t of_times = 0, of_numbers = 0;
+    for (size_t column = 0; column < table->width; column++)
+        if (tallies[column].duration_form > DURATION_OR_METRES)
+            table->durations = MAX(table->durations, tallies[column].duration_form);
+    for (size_t column = 0; table->durations && column < table->width; column++) {
+        ColumnProfile *const profile = &table->profiles[column];
+        profile->durations = 2 * tallies[column].durations > tallies[column].words;
+        of_times += column && profile->durations;
+        of_numbers += column && profile->numeric && !profile->durations && tallies[column].numbers && profile->nonzero;
+    }
+    for (size_t column = 1; of_times > of_numbers && column < table->width; column++) {
+        table->profiles[column].numeric |= table->profiles[column].durations;
+        table->profiles[column].only_words &= !table->profiles[column].durations;
+    }
+}
+
 /* Returns whether some column of numbers has an ambiguous one. */
 static bool finish_profiles(Table *table, const ColumnTally *tallies) {
     bool ambiguous = false;
     for (size_t column = 0; column < table->width; column++) {
         ColumnProfile *const profile = &table->profiles[column];
         const ColumnTally *tally = &tallies[column];
-        profile->empty = !tally->numbers && !tally->no_routes && !tally->words;
-        profile->numeric = tally->numbers > tally->words || (tally->no_routes && !tally->words);
-        profile->only_words = tally->words && !tally->numbers;
+        profile->empty = !tally->numbers && !tally->no_routes && !tally->words && !tally->errors;
+        profile->numeric = tally->numbers > tally->words || ((tally->no_routes || tally->errors) && !tally->words);
+        profile->only_words = (tally->words || tally->errors) && !tally->numbers;
         if (2 * tally->places < tally->words) profile->place_form = PLACE_NONE;
         if (tally->numbers < 2) profile->sum = 0;
         profile->fractional &= profile->numeric;
         ambiguous |= profile->numeric && tally->ambiguous;
     }
     gather_marks(table);
+    find_durations(table, tallies);
     return ambiguous;
 }
 
@@ -108,7 +142,7 @@ static size_t tally_rows(Table *table, ColumnTally *tallies) {
         table->square_below &= !row || is_zero(table_cell(table, row - 1));
         for (size_t column = 0; column < table->width; column++)
             if (column != row + 1 || !table_is_unnamed(table, 0) || !is_crossed_out(table_cell(table, column)))
-                tally_cell(table_cell(table, column), row, &tallies[column], &table->profiles[column]);
+                tally_cell(table, table_cell(table, column), row, &tallies[column], &table->profiles[column]);
         row++;
     }
     return row;

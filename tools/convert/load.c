@@ -15,6 +15,9 @@ const char *stray_option(const ReadOptions *options, const char *allowed) {
         {"weight", options->weight},
         {"coords", options->coords.count},
         {"site-coords", options->site_coords.count},
+        {"transpose", options->transpose},
+        {"ignore", options->ignore.count},
+        {"no-route", options->no_route.count},
         {"id", options->id},
         {"round", options->round},
         {"profile", options->profile},
@@ -140,6 +143,7 @@ void load_draft(const char *path, const Options *options, Draft *draft) {
     Input *input = source.input;
     const char *file = input->name;
     read.format_stated = format != NULL;
+    if (!format && input->has_geometry && layer_lists_costs(input, &read)) format = format_named("costs");
     if (!format && input->has_geometry) format = format_named(layer_has_lines(input) ? "lines" : "points");
     if (!format) format = detect_format(&input, &read);
     if (read.coords.count && !name_among(name_from("weight"), format->options)) {

@@ -1,0 +1,245 @@
+/* People add rows and columns to a matrix that are no places: households, rents, the least of each row. Read as a site,
+ * such a column is often the best. A "line" is a row or a column, and those of the other kind cross it. */
+#include "formats/foreign/cost_doubts.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MOST_CROSSINGS = 32, /* a line is judged by this many of its values, evenly spread */
+    MOST_ODD = 4,        /* lines at either end, where people add them; more than so many alike are not odd */
+};
+/* A line is out of scale at this many times the typical value of any other, or this fraction, if no place could have
+ * its values. A remote customer may well be so far out, so for values that a place could have it takes the square. */
+static const double OUT_OF_SCALE = 3;
+/* A mean that was rounded for display is this close to the true one. */
+static const double ROUNDING = 0.005;
+
+typedef struct {
+    const Draft *draft;
+    const NodeLines *lines;
+    size_t crossings;
+    double *values;       /* [line * crossings + crossing]; NaN for no route */
+    bool *in_doubt;       /* by line: nothing shows that it is a place */
+    const char **reasons; /* by line; NULL unless it is odd */
+} Survey;
+
+static const double *values_of(const Survey *survey, size_t line) {
+    return &survey->values[line * survey->crossings];
+}
+
+static Name line_name(const Survey *survey, size_t line) {
+    return names_get(&survey->draft->names, survey->lines->nodes[line]);
+}
+
+static bool is_at_an_end(const Survey *survey, size_t line) {
+    return line < MOST_ODD / 2 || line + MOST_ODD >= survey->lines->count;
+}
+
+static Name without_number(Name name) {
+    while (name.length && isdigit((unsigned char)name.text[name.length - 1])) name.length--;
+    return name;
+}
+
+/* Whether two names are of one series, as 7 and 8 are, or "Site 9" and "Site 10", or "Depot A" and "Depot B". */
+static bool are_in_series(Name a, Name b) {
+    const Name stem = without_number(a), other = without_number(b);
+    if (stem.length < a.length && other.length < b.length) return name_compare(stem, other) == 0;
+    return a.length == b.length && (a.length == 1 || !isalpha((unsigned char)a.text[a.length - 2])) &&
+           memcmp(a.text, b.text, a.length - 1) == 0;
+}
+
+/* A line is surely a place if it is named in a series, or is both a row and a column. Returns whether any is not. */
+static bool find_doubtful(Survey *survey) {
+    bool found = false;
+    for (size_t line = 0, count = survey->lines->count; line < count; line++) {
+        const Name name = line_name(survey, line);
+        found |= survey->in_doubt[line] =
+            draft_role(survey->draft, survey->lines->nodes[line]) != (ROLE_CUSTOMER | ROLE_SITE) &&
+            without_number(name).length && !(line && are_in_series(name, line_name(survey, line - 1))) &&
+            !(line + 1 < count && are_in_series(name, line_name(survey, line + 1)));
+    }
+    return found;
+}
+
+static void gather_values(Survey *survey, const NodeLines *across, bool are_sites) {
+    const Draft *draft = survey->draft;
+    const size_t count = survey->lines->count;
+    survey->crossings = MIN(across->count, MOST_CROSSINGS);
+    survey->values = NEW(double, count * survey->crossings);
+    for (size_t i = 0; i < count * survey->crossings; i++) survey->values[i] = NAN;
+    /* By node, counting from 1. */
+    uint32_t *line_of = NEW_ZEROED(uint32_t, draft->names.count),
+             *crossing_of = NEW_ZEROED(uint32_t, draft->names.count);
+    for (uint32_t line = 0; line < count; line++) line_of[survey->lines->nodes[line]] = line + 1;
+    for (uint32_t i = 0; i < survey->crossings; i++)
+        crossing_of[across->nodes[i * across->count / survey->crossings]] = i + 1;
+    for (const Edge *entry = draft->one_way.edges; entry < draft->one_way.edges + draft->one_way.count; entry++) {
+        const size_t line = line_of[are_sites ? entry->head : entry->tail];
+        const size_t crossing = crossing_of[are_sites ? entry->tail : entry->head];
+        if (line && crossing) survey->values[(line - 1) * survey->crossings + crossing - 1] = entry->length;
+    }
+    RELEASE(line_of, crossing_of);
+}
+
+static void blame(Survey *survey, size_t line, const char *reason) {
+    if (survey->in_doubt[line] && !survey->reasons[line]) survey->reasons[line] = reason;
+}
+
+/* "Households" or "Annual rent", but not each of "Cost to North" and "Cost to South". Sums have a note of their own. */
+static void judge_names(Survey *survey) {
+    size_t named[3 * MOST_ODD], count = 0, judged = 0;
+    for (size_t line = 0; line < survey->lines->count; line++) {
+        if (!is_at_an_end(survey, line) && survey->lines->count > COUNT_OF(named)) continue;
+        const Name name = line_name(survey, line);
+        judged++;
+        if (heading_has_word(name, COLUMN_AMOUNT_WORD) && !heading_is(name, COLUMN_SUM)) named[count++] = line;
+    }
+    for (size_t i = 0; i < count && count < judged; i++) blame(survey, named[i], "is not named like a place");
+}
+
+typedef enum { LEAST, GREATEST, SUM, MEAN, SUMMARIES } Summary;
+
+/* Of the lines from `first` to before `end` that are not odd. Returns how many of them have a value there. */
+static size_t summarise(const Survey *survey, size_t first, size_t end, size_t crossing, double summary[SUMMARIES]) {
+    size_t count = 0;
+    summary[LEAST] = INFINITY;
+    summary[GREATEST] = summary[SUM] = 0;
+    for (size_t line = first; line < end; line++) {
+        const double value = values_of(survey, line)[crossing];
+        if (survey->reasons[line] || isnan(value)) continue;
+        summary[LEAST] = MIN(summary[LEAST], value);
+        summary[GREATEST] = MAX(summary[GREATEST], value);
+        summary[SUM] += value;
+        count++;
+    }
+    summary[MEAN] = summary[SUM] / (double)MAX(count, 1);
+    return count;
+}
+
+/* "Best" under 12, 26, 19 is 12, and so at every crossing: three at least, where the others differ. */
+static void judge_summary(Survey *survey, size_t line, size_t first, size_t end) {
+    static const char *const REASONS[SUMMARIES] = {"is the least of the others", "is the greatest of the others",
+                                                   "is the sum of the others", "is the mean of the others"};
+    if (!survey->in_doubt[line]) return;
+    size_t misses[SUMMARIES] = {0}, telling = 0;
+    for (size_t crossing = 0; crossing < survey->crossings; crossing++) {
+        double summary[SUMMARIES];
+        const double value = values_of(survey, line)[crossing];
+        if (!summarise(survey, first, end, crossing, summary)) continue;
+        telling += summary[LEAST] < summary[GREATEST];
+        for (Summary kind = 0; kind < SUMMARIES; kind++)
+            misses[kind] += !(fabs(value - summary[kind]) <= (kind >= SUM ? ROUNDING * value : 0));
+    }
+    for (Summary kind = 0; kind < SUMMARIES && telling >= 3; kind++)
+        if (!misses[kind]) blame(survey, line, REASONS[kind]);
+}
+
+typedef struct {
+    double typical;
+    size_t line;
+} RankedLine;
+
+static int by_typical(const void *a, const void *b) {
+    const RankedLine *first = a, *second = b;
+    if (first->typical != second->typical) return first->typical < second->typical ? -1 : 1;
+    return (first->line > second->line) - (first->line < second->line);
+}
+
+/* The geometric mean of its values above 0, or 0. */
+static double typical_value(const Survey *survey, size_t line) {
+    double sum = 0, count = 0;
+    for (const double *value = values_of(survey, line); value < values_of(survey, line + 1); value++) {
+        sum += *value > 0 ? log(*value) : 0;
+        count += *value > 0;
+    }
+    return count >= 2 ? exp(sum / count) : 0;
+}
+
+/* Among distances, no side of a round trip through two customers and two sites is longer than the other three. */
+static bool could_be_a_place(const Survey *survey, size_t line, size_t other) {
+    const double *own = values_of(survey, line), *others = values_of(survey, other);
+    for (size_t a = 0; a < survey->crossings; a++)
+        for (size_t b = 0; b < a; b++)
+            if (2 * fmax(fmax(own[a], own[b]), fmax(others[a], others[b])) > own[a] + own[b] + others[a] + others[b])
+                return false;
+    return true;
+}
+
+static bool is_out_of_scale(const Survey *survey, size_t line, double ratio) {
+    if (ratio > OUT_OF_SCALE * OUT_OF_SCALE) return true;
+    for (size_t other = 0; ratio > OUT_OF_SCALE && other < MIN(survey->lines->count, MOST_CROSSINGS); other++)
+        if (!could_be_a_place(survey, line, other)) return true;
+    return false;
+}
+
+/* Households of 25 to 70 beside metres in the thousands, or rents of 4,000 to 12,000 under them. */
+static void judge_scale(Survey *survey) {
+    RankedLine *ranked = NEW(RankedLine, survey->lines->count);
+    size_t count = 0;
+    for (size_t line = 0; line < survey->lines->count; line++) {
+        ranked[count] = (RankedLine){typical_value(survey, line), line};
+        count += ranked[count].typical > 0 && !survey->reasons[line];
+    }
+    qsort(ranked, count, sizeof *ranked, by_typical);
+    for (size_t few = 1; few <= MOST_ODD && 2 * few < count; few++)
+        for (size_t i = 0; i < few; i++) {
+            const size_t low = ranked[i].line, high = ranked[count - 1 - i].line;
+            if (is_out_of_scale(survey, low, ranked[few].typical / ranked[few - 1].typical))
+                blame(survey, low, "is far below the others");
+            if (is_out_of_scale(survey, high, ranked[count - few].typical / ranked[count - few - 1].typical))
+                blame(survey, high, "is far above the others");
+        }
+    release(ranked);
+}
+
+/* Counts of 12, 30, 8 and 21 beside costs such as 14.2, or a footnote without any values. */
+static void judge_digits(Survey *survey, bool sees_every_value) {
+    size_t values = 0, fractions = 0, whole_lines = 0, whole[MOST_ODD];
+    for (size_t line = 0; line < survey->lines->count; line++) {
+        size_t own = 0, own_fractions = 0;
+        for (const double *value = values_of(survey, line); value < values_of(survey, line + 1); value++) {
+            own += isnan(*value) == 0;
+            own_fractions += *value > floor(*value);
+        }
+        if (!own && sees_every_value && line + 1 == survey->lines->count) blame(survey, line, "has no costs");
+        if (own >= 4 && !own_fractions && whole_lines++ < MOST_ODD) whole[whole_lines - 1] = line;
+        values += own_fractions ? own : 0;
+        fractions += own_fractions;
+    }
+    if (whole_lines > MOST_ODD || 2 * whole_lines >= survey->lines->count || 4 * fractions <= 3 * values) return;
+    for (size_t i = 0; i < whole_lines; i++) blame(survey, whole[i], "has whole numbers, unlike the others");
+}
+
+static void judge_lines(Survey *survey, const NodeLines *across, bool are_sites) {
+    const size_t count = survey->lines->count;
+    gather_values(survey, across, are_sites);
+    judge_names(survey);
+    for (size_t line = count - MIN(count, MOST_ODD); line < count; line++) judge_summary(survey, line, 0, line);
+    judge_summary(survey, 0, 1, count);
+    judge_scale(survey);
+    judge_digits(survey, survey->crossings == across->count);
+}
+
+static void note_side(const char *file, const NodeLines *lines, const NodeLines *across, bool are_rows, bool are_sites,
+                      const Draft *draft) {
+    Survey survey = {.draft = draft,
+                     .lines = lines,
+                     .in_doubt = NEW(bool, lines->count),
+                     .reasons = NEW_ZEROED(const char *, lines->count)};
+    if (find_doubtful(&survey)) judge_lines(&survey, across, are_sites);
+    for (size_t line = 0; line < lines->count; line++)
+        if (survey.reasons[line])
+            complain("%s: took the %s \"%.*s\" for a %s, though it %s; --ignore leaves it out%s", file,
+                     are_rows ? "row" : "column", NAME_ARGS(excerpt(line_name(&survey, line))),
+                     are_sites ? "site" : "customer", survey.reasons[line],
+                     are_sites ? ", or --weight takes it if it holds weights" : "");
+    RELEASE(survey.values, survey.in_doubt, (void *)survey.reasons);
+}
+
+void note_odd_lines(const char *file, const NodeLines *rows, const NodeLines *columns, bool transposed,
+                    const Draft *draft) {
+    note_side(file, columns, rows, false, !transposed, draft);
+    note_side(file, rows, columns, true, transposed, draft);
+}
