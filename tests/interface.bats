@@ -9,7 +9,7 @@ SOLVER="$QUERY -e,--r/ecord= --a/ll -j,--th/reads= --ti/me-limit= --s/eed= -v,--
 declare -gA FLAGS=(
     [gm-convert]='-j,--th/reads= --f/rom= --to= -o,--o/utput= --d/irected --oneway= --col/umns= --w/eight= --coo/rds=
         --site-coords= --l/argest --index --no-index --r/ound= --layer= --crs= --speed= --j/oin= --p/rofile= --cos/t=
-        --i/nfo --ch/eck --id= -h,--h/elp --v/ersion'
+        --transpose --ignore= --no-route= --i/nfo --ch/eck --id= -h,--h/elp --v/ersion'
     [gm-gen]='-p= -j,--t/hreads= --s/eed= -o,--o/utput= --l/engths= -n,--co/unt= -m,--cu/stomers= --n/ear= --ho/ps=
         --w/eights= --p/lain -h,--he/lp --v/ersion'
     [gm-solve]="-a,--met/hod= --w/arm --mem/ory= $SOLVER"
