@@ -19,7 +19,7 @@ examples() {
         inside && !left_out { print }
         /^(\.EX|```console)$/ { inside = 1 }' "$page" |
         if [[ $page == *.md ]]; then cat; else
-            sed -e "s/\\\\(aq/'/g; s/\\\\(dq/\"/g; s/\\\\(ti/~/g; s/\\\\(ha/^/g" -e 's/\\-/-/g; s/\\&//g; s/\\e/\\/g'
+            sed -e "s/\\\\(aq/'/g; s/\\\\(dq/\"/g; s/\\\\(ti/~/g; s/\\\\(ha/^/g; s/\\\\(co/©/g" -e 's/\\-/-/g; s/\\&//g; s/\\e/\\/g'
         fi
 }
 

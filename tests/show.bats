@@ -19,13 +19,13 @@ tour() {
     road
     same "$(gm-show road.gmg <<<"$TWO" 2>&1)" "\
 id          two
-mean trip   24
+mean trip   24 (median 20, 90th percentile 40)
 worst trip  40, from Eve to Depot
 before      mean 42, worst 60
 after       mean 24, worst 40
-better off  60.0%: 4 customers, weight 6
+better off  60.0%: 3 customers, weight 6
 sites       2 (1 fixed, 1 new)
-customers   5, weight 10
+customers   5 (1 empty), weight 10
 cost        240 (weight times distance)
 bound       180
 gap         at most 25%, proven
@@ -58,7 +58,7 @@ two,d,Depot,1,4,40,40,true,2,6,0"
     road
     echo '{"customers":["a","d","z"],"weights":[1,2,5],"cutoff":49,"sites":["b"],"cost":353}' >answer
     has "$(gm-show road.gmg answer)" "unserved    87.5% beyond 49: 2 customers, weight 7
-            d; z"
+            z; d (50)"
     same "$(gm-show --to csv road.gmg answer | sed 1d | xargs)" "1,a,,1,b,10 1,d,,2,, 1,z,,5,,"
     has "$(gm-show --to svg road.gmg answer)" ">unserved</text>"
 }

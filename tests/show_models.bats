@@ -26,7 +26,7 @@ sites       1, to put 80% within 20
 covered     80.0% within 20: 2 customers, weight 8
 outside     20.0%: 1 customer, weight 2
             e (90)
-mean trip   15, of those served"
+mean trip   15, of those served (median 10, 90th percentile 20)"
     same "$(gm-show --to csv road.gmg answer | sed 1d | xargs)" "1,a,,4,b,10 1,c,,4,b,20 1,e,,2,,"
     same "$(features route .properties.load <answer)" '[4,4]'
     jq -c '.cover_share = 0.9' answer >short

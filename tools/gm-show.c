@@ -1,15 +1,16 @@
 #include "formats/gmg/gmg.h"
 #include "libcommon/base/pool.h"
-#include "tools/common/options.h"
+#include "tools/common/query_flags.h"
+#include "tools/show/answers.h"
 #include "tools/show/view.h"
 
 static const Program PROGRAM = {
     .name = "gm-show",
-    .usage = "[--to table|svg] [--sites] [--title TEXT] GRAPH [FILE...]\n"
-             "--to csv [--sites] [--wide] GRAPH [FILE...]\n"
+    .usage = "[--to table|csv|svg] [--sites] [--wide] [--title TEXT] GRAPH [FILE...]\n"
+             "[--compare] [--by COLUMN] [--bands D,D...] [--to FORMAT] GRAPH [FILE...]\n"
              "--to geojson [--sites | --layer sites|customers|routes|covered] GRAPH [FILE...]",
-    .summary = "Show answers as a summary, a table of who goes where, or a map.\n",
-    .options = "to sites wide layer title",
+    .summary = "Show answers as a summary, a table of who goes where, a map, or side by side.\n",
+    .options = "to sites wide layer title compare by bands",
     .example = "  gm-gen geometric 1000 > town.gmg\n"
                "  gm-solve -p 5 --all town.gmg | gm-show --to svg town.gmg > map.svg\n",
 };
@@ -21,36 +22,75 @@ static void flush_lines(Buffer *pending) {
     pending->size = 0;
 }
 
-static bool show_record(View *view, const Form *form, const Record *record, Origin origin, char *error) {
+static void compare_plan(View *view, Plan *plan, Origin origin) {
+    const uint32_t strangers = comparison_add(&view->comparison, plan);
+    if (!strangers || view->comparison.strange_count > 1) return;
+    char warning[MESSAGE_SIZE];
+    refuse(warning,
+           "this answer is on different customers from the first: %u of them are in only one of the two, and count as "
+           "neither better nor worse off",
+           strangers);
+    complain_at(origin, warning);
+}
+
+static bool show_answer(View *view, const Form *form, const Record *record, bool is_earlier, Origin origin,
+                        char *error) {
+    const PlanReading reading = {.space = view->space,
+                                 .with_lines = form->needs_lines && view->layer >= ROUTE_FEATURES &&
+                                               !view->only_sites && view->space->traits.has_coordinates,
+                                 .is_earlier = is_earlier,
+                                 .baseline = view->compares ? &view->comparison.baseline : NULL};
     Plan plan;
-    const bool with_lines =
-        form->needs_lines && view->layer >= ROUTE_FEATURES && !view->only_sites && view->space->traits.has_coordinates;
-    const bool sound = plan_read(&plan, record, view->space, with_lines, error);
+    const bool sound = plan_read(&plan, record, reading, error) &&
+                       (!plan.site_count || breakdown_fits(&view->breakdown, &plan, error));
     plan.number = view->records;
     if (sound && plan.other_problem)
         complain_at(origin,
-                    "the answer is to another graph or query; its cost is right here, but its proof is ignored");
+                    is_earlier
+                        ? "an earlier answer is to another query, so its sites are scored on this one"
+                        : "the answer is to another graph or query; its cost is right here, but its proof is ignored");
     if (sound && view->layer == COVERED_FEATURES && plan.site_count && isnan(plan.reach))
         complain_at(origin, "nothing is covered, since the query has no --cover, --within or radius");
-    if (sound) form->add(view, &plan);
+    const bool is_shown = sound && (plan.site_count || !view->compares);
+    if (is_shown && view->compares) compare_plan(view, &plan, origin);
+    if (is_shown && form->add) form->add(view, &plan);
     plan_free(&plan);
     flush_lines(&view->output.pending);
     return sound;
 }
 
+/* One that no longer fits the query is only left out. */
+static void show_earlier_answers(View *view, const Form *form, const Record *record, Origin origin) {
+    for (size_t i = 0; i < earlier_count(record); i++) {
+        Record earlier = {0};
+        char error[MESSAGE_SIZE], warning[MESSAGE_SIZE];
+        if (earlier_record(record, i, &earlier) && !show_answer(view, form, &earlier, true, origin, error)) {
+            refuse(warning, "earlier answer %zu is left out: %s", i + 1, error);
+            complain_at(origin, warning);
+        }
+        record_free(&earlier);
+    }
+}
+
 /* Returns whether every record could be shown. */
 static bool show_records(View *view, const Form *form, RecordStream *stream) {
     Record record = {0};
+    VariantReader variants = {0};
     Name line;
     bool all_shown = true;
     for (Origin origin; stream_next(stream, &line, &origin);) {
         char error[MESSAGE_SIZE];
         view->records++;
-        if (record_parse(&record, line, error) && show_record(view, form, &record, origin, error)) continue;
+        const bool parsed =
+            view->compares ? variant_parse(&variants, &record, line, error) : record_parse(&record, line, error);
+        if (parsed && view->compares) show_earlier_answers(view, form, &record, origin);
+        if (parsed && show_answer(view, form, &record, false, origin, error)) continue;
+        if (parsed && view->compares) comparison_add_failure(&view->comparison, &record);
         complain_at(origin, error);
         all_shown = false;
     }
     record_free(&record);
+    variant_reader_free(&variants);
     return all_shown;
 }
 
@@ -60,10 +100,34 @@ static const Form *choose_form(const Options *options) {
     static const Form *const forms[] = {&TABLE_FORM, &CSV_FORM, &GEOJSON_FORM, &SVG_FORM};
     const char *implied = options->read.layer ? "geojson" : options->wide ? "csv" : NULL;
     const Form *form = forms[choose("--to", options->to ? options->to : implied, names)];
+    const char *breakdown = options->by ? "--by" : options->bands ? "--bands" : NULL;
     if (options->wide && form != &CSV_FORM) usage_error("--wide is for --to csv");
     if (options->read.layer && form != &GEOJSON_FORM) usage_error("--layer is for --to geojson");
     if (options->title && form != &TABLE_FORM && form != &SVG_FORM) usage_error("--title is for --to table or svg");
-    return form;
+    if (breakdown && form != &TABLE_FORM && form != &CSV_FORM) usage_error("%s is for --to table or csv", breakdown);
+    if (breakdown && (options->sites || options->wide))
+        usage_error("%s and %s ask for different tables", breakdown, options->sites ? "--sites" : "--wide");
+    if (!options->compare) return form;
+    if (form == &GEOJSON_FORM) usage_error("--compare is for --to table, csv or svg");
+    if (form == &CSV_FORM) return breakdown || options->wide ? form : &COMPARISON_CSV_FORM;
+    return form == &SVG_FORM ? &COMPARISON_SVG_FORM : &COMPARISON_TABLE_FORM;
+}
+
+static Breakdown read_breakdown(const Options *options, const Space *space) {
+    Breakdown breakdown = {.by = options->by, .names_answers = options->compare};
+    if (!options->bands) return breakdown;
+    char *const list = duplicate(options->bands, strlen(options->bands) + 1, 1);
+    breakdown.limits = NEW(double, strlen(list) + 1);
+    for (char *rest = list; rest;) {
+        const FlagValue flag = {"bands", strsep(&rest, ",")};
+        const double limit = distance_in(space, flag);
+        if (breakdown.limit_count && limit <= breakdown.limits[breakdown.limit_count - 1])
+            usage_error("--bands takes limits that rise, each with its own unit, not \"%s\"", options->bands);
+        note_small_distance(space, flag);
+        breakdown.limits[breakdown.limit_count++] = limit;
+    }
+    release(list);
+    return breakdown;
 }
 
 static FeatureKind choose_layer(const Options *options) {
@@ -86,15 +150,21 @@ int main(int argc, char **argv) {
                  .only_sites = options.sites || layer == SITE_FEATURES,
                  .wide = options.wide,
                  .title = options.title,
-                 .layer = layer};
+                 .compares = options.compare,
+                 .layer = layer,
+                 .breakdown = read_breakdown(&options, space),
+                 .comparison = {.space = space}};
     if (form->begin) form->begin(&view);
     const bool all_shown = show_records(&view, form, &stream);
-    if (!view.records && form == &SVG_FORM) die("no answers to draw");
+    if (!view.records && (form == &SVG_FORM || form == &COMPARISON_SVG_FORM)) die("no answers to draw");
+    comparison_rank_closures(&view.comparison);
     if (form->end) form->end(&view);
     output_close(&view.output);
     if (view.unplaced)
         complain("no place on the map for %llu of the customers and sites, whose nodes have no coordinates",
                  (unsigned long long)view.unplaced);
+    comparison_free(&view.comparison);
+    release(view.breakdown.limits);
     stream_close(&stream);
     pool_free();
     space_free(space);

@@ -35,6 +35,10 @@ static void include(ValueRange *range, double value) {
     range->most = fmax(range->most, value);
 }
 
+static bool is_whole(Axis axis) {
+    return axis.scale == SCALE_WHOLE || axis.scale == SCALE_ADDED;
+}
+
 static AxisLayout lay_out_axis(Axis axis, ValueRange range, double from, double to) {
     AxisLayout layout = {.axis = axis, .from = from, .to = to};
     if (range.most == 0) range.least = range.most = 1;
@@ -45,8 +49,8 @@ static AxisLayout lay_out_axis(Axis axis, ValueRange range, double from, double 
         layout.has_infinity = range.has_infinity;
         layout.low = low - layout.step * range.has_zero;
         layout.high = low + layout.step * (ceil((high - low) / layout.step) + range.has_infinity);
-    } else if (axis.scale == SCALE_WHOLE) {
-        layout.low = floor(range.least);
+    } else if (is_whole(axis)) {
+        layout.low = range.has_zero ? 0 : floor(range.least);
         layout.high = fmax(ceil(range.most), layout.low + 1);
         layout.step = round_step(fmax((layout.high - layout.low) / 6, 1));
     } else {
@@ -72,7 +76,7 @@ static double tick_value(const AxisLayout *layout, double position) {
 }
 
 /* Long numbers get a letter, as in 2.5M. */
-static void draw_tick_label(Buffer *out, Point at, const char *attributes, double value, const char *unit) {
+static void draw_tick_label(Buffer *out, Point at, const char *attributes, double value, Axis axis) {
     static const char *const letters[] = {"", "k", "M", "G", "T", "P"};
     size_t thousands = 0;
     if (isinf(value)) {
@@ -80,13 +84,12 @@ static void draw_tick_label(Buffer *out, Point at, const char *attributes, doubl
         return;
     }
     if (value >= 1e6 && value < 1e18) thousands = (size_t)(log10(value) / 3);
-    svg_text(out, at, attributes, "%s%s%s", grouped(figure(value / pow(1000, (double)thousands), 7)).text,
-             letters[thousands], unit);
+    svg_text(out, at, attributes, "%s%s%s%s", axis.scale == SCALE_ADDED ? "+" : "",
+             grouped(figure(value / pow(1000, (double)thousands), 7)).text, letters[thousands], axis.unit);
 }
 
 static void draw_ticks(Buffer *out, const AxisLayout *layout, bool vertical) {
-    const double first =
-        layout->axis.scale == SCALE_WHOLE ? ceil(layout->low / layout->step) * layout->step : layout->low;
+    const double first = is_whole(layout->axis) ? ceil(layout->low / layout->step) * layout->step : layout->low;
     const int last = (int)floor((layout->high - first) / layout->step + 1e-6);
     for (int tick = 0; tick <= last; tick++) {
         const double position = first + tick * layout->step, at = pixel_at(layout, position);
@@ -94,7 +97,7 @@ static void draw_ticks(Buffer *out, const AxisLayout *layout, bool vertical) {
                  vertical ? (Point){RIGHT, at} : (Point){at, BOTTOM}, "#e4e7eb", 1);
         draw_tick_label(out, vertical ? (Point){LEFT - 8, at + 4} : (Point){at, BOTTOM + 20},
                         vertical ? TEXT_FAINT TEXT_END : TEXT_FAINT TEXT_MIDDLE, tick_value(layout, position),
-                        layout->axis.unit);
+                        layout->axis);
     }
 }
 
@@ -193,8 +196,7 @@ static double draw_rows(Buffer *out, const Chart *chart) {
         y += (lines - 1) * LINE_HEIGHT;
     }
     if (chart->row_count) y += LINE_HEIGHT + GAP;
-    if (chart->credit)
-        svg_text(out, (Point){WIDTH - 8, y - 6}, TEXT_END TEXT_FAINT " font-size='11'", "%s", chart->credit);
+    if (chart->foot && *chart->foot) y += svg_foot(out, (Point){LEFT, y}, chart->foot, RIGHT - LEFT) + 2 * GAP;
     return y;
 }
 

@@ -7,6 +7,7 @@
 typedef enum {
     SCALE_LINEAR, /* from zero */
     SCALE_WHOLE,  /* linear, over the range of the values, with ticks at whole numbers */
+    SCALE_ADDED,  /* the same, with a plus before each */
     SCALE_LOG,    /* powers of ten, with a place below them for zero and one above for infinity */
 } Scale;
 
@@ -36,7 +37,7 @@ typedef struct {
     size_t count;
     const ChartRow *rows; /* the first names the columns */
     size_t row_count;
-    const char *credit; /* may be NULL */
+    const char *foot; /* may be NULL */
 } Chart;
 
 void chart_write(Buffer *out, const Chart *chart);

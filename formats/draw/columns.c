@@ -40,7 +40,11 @@ static void format_numbers(Columns *columns, size_t first, size_t end) {
             if (isnan(cell->number)) continue;
             const Figure plain = figure_fixed(cell->number, decimals),
                          shown = style->ungrouped ? plain : grouped(plain);
-            cell->text = keep_text(columns, name_from(shown.text));
+            const size_t start = columns->texts.size;
+            const bool has_sign = columns->styles[(size_t)(cell - columns->cells) - row].sign;
+            if (has_sign && cell->number > 0 && strpbrk(shown.text, "123456789")) buffer_add_char(&columns->texts, '+');
+            keep_text(columns, name_from(shown.text));
+            cell->text = start;
         }
 }
 

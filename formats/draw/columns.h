@@ -10,6 +10,7 @@ typedef struct {
     int digits;       /* of its numbers, for shared_decimals() */
     bool like_last;   /* its numbers share their decimals with those of the column before */
     bool ungrouped;   /* no commas between the thousands */
+    bool sign;        /* a positive number has a plus */
     bool on_left;
 } ColumnStyle;
 

@@ -80,6 +80,13 @@ int svg_paragraph(Buffer *out, Point at, const char *attributes, Name text, doub
     return lines;
 }
 
+double svg_foot(Buffer *out, Point at, const char *text, double width) {
+    enum { MOST_LINES = 6 };
+    if (!*text) return 0;
+    return LINE_HEIGHT * svg_paragraph(out, (Point){at.x, at.y + LINE_HEIGHT - 4}, TEXT_FAINT " font-size='11'",
+                                       name_from(text), width * 13 / 11, MOST_LINES);
+}
+
 void svg_tooltip(Buffer *out, Name text) {
     buffer_add_text(out, "<title>");
     add_escaped(out, text);

@@ -36,6 +36,8 @@ void svg_heading(Buffer *out, Point at, const char *text, double width);
 /* Breaks the text into at most `most_lines` lines of `width` pixels, the last ending in an ellipsis if there is more.
  * Returns how many there are. */
 int svg_paragraph(Buffer *out, Point at, const char *attributes, Name text, double width, int most_lines);
+/* Small print, which may be empty, below `at`. Returns its height. */
+double svg_foot(Buffer *out, Point at, const char *text, double width);
 /* The tooltip of the group that has just been opened. */
 void svg_tooltip(Buffer *out, Name text);
 void svg_line(Buffer *out, Point from, Point to, const char *colour, double width);

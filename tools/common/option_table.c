@@ -121,8 +121,11 @@ const OptionRow OPTION_TABLE[] = {
     {"max-snap", 0, "DISTANCE", "how far a point may lie from its node or road", AMOUNT(max_snap, 0, INFINITY)},
     {"skip-bad", 0, NULL, "leave out rows that cannot be placed, and list them", FLAG(skip_bad)},
     {"sites", 0, NULL, "describe the sites, not the customers", FLAG(sites)},
-    {"wide", 0, NULL, "more CSV columns: labels, own coordinates, snap distances", FLAG(wide)},
+    {"wide", 0, NULL, "more CSV columns: labels, coordinates, other sites, kept columns", FLAG(wide)},
     {"title", 0, "TEXT", "a heading for the summary or the picture", TEXT(title)},
+    {"compare", 0, NULL, "a row for each answer, against the first", FLAG(compare)},
+    {"by", 0, "COLUMN", "break the trips down by a column that gm-query kept", TEXT(by)},
+    {"bands", 0, "D,D...", "break the trips down by length, as in 10min,20min", TEXT(bands)},
 
     {"nearest", 0, "K", "only each customer's K nearest sites", COUNT(nearest)},
 

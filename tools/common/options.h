@@ -63,8 +63,8 @@ typedef struct {
     const char *avoid, *noise;
     Words settings;
 
-    bool sites, wide;
-    const char *title;
+    bool sites, wide, compare;
+    const char *title, *by, *bands;
 } Options;
 
 typedef struct {

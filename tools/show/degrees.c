@@ -3,6 +3,7 @@
 #include "formats/gis/crs.h"
 #include "formats/gis/gdal.h"
 #include "formats/records/json.h"
+#include "tools/show/kept.h"
 
 #include <math.h>
 
@@ -63,7 +64,13 @@ static void add_crossing(LineCutter *line, Point from, Point to) {
     if (after != 0) add_step(line, (Point){-side, y}, to);
 }
 
-static void add_geometry(const DegreeWriter *writer, Buffer *out, size_t feature, const Point *points, size_t count) {
+static void add_geometry(const DegreeWriter *writer, Buffer *out, size_t feature, const Point *points, size_t count,
+                         const json_t *shape) {
+    if (shape) {
+        shape_write_json(out, shape, points);
+        buffer_add_char(out, '}');
+        return;
+    }
     if (count == 1) {
         buffer_add_text(out, "{\"type\":\"Point\",\"coordinates\":");
         json_add_point(out, points[0]);
@@ -78,16 +85,29 @@ static void add_geometry(const DegreeWriter *writer, Buffer *out, size_t feature
     buffer_add_text(out, "]}}");
 }
 
-void degrees_end_feature(DegreeWriter *writer, Output *output, size_t feature, const Point *points, size_t count) {
+static void end_feature(DegreeWriter *writer, Output *output, size_t feature, const Point *points, size_t count,
+                        const json_t *shape) {
     if (!writer->crs) {
-        add_geometry(writer, &output->pending, feature, points, count);
+        add_geometry(writer, &output->pending, feature, points, count, shape);
         return;
     }
     RESERVE(writer->points, writer->point_room, writer->point_count + count);
     RESERVE(writer->gaps, writer->gap_room, writer->gap_count + 1);
     memcpy(writer->points + writer->point_count, points, count * sizeof *points);
     writer->point_count += count;
-    writer->gaps[writer->gap_count++] = (GeometryGap){feature, output->pending.size, count};
+    writer->gaps[writer->gap_count++] =
+        (GeometryGap){feature, output->pending.size, count, json_incref((json_t *)shape)};
+}
+
+void degrees_end_feature(DegreeWriter *writer, Output *output, size_t feature, const Point *points, size_t count) {
+    end_feature(writer, output, feature, points, count, NULL);
+}
+
+void degrees_end_shape(DegreeWriter *writer, Output *output, size_t feature, const json_t *shape) {
+    Buffer points = {0};
+    shape_add_points(&points, shape);
+    end_feature(writer, output, feature, (const Point *)(void *)points.bytes, points.size / sizeof(Point), shape);
+    buffer_free(&points);
 }
 
 static void transform_points(DegreeWriter *writer) {
@@ -108,7 +128,8 @@ static void fill_gaps(DegreeWriter *writer, Output *output) {
     for (size_t i = 0; i < writer->gap_count; i++) {
         const GeometryGap gap = writer->gaps[i];
         buffer_add(&filled, held.bytes + copied, gap.at - copied);
-        add_geometry(writer, &filled, filled.size - (gap.at - gap.feature), points, gap.point_count);
+        add_geometry(writer, &filled, filled.size - (gap.at - gap.feature), points, gap.point_count, gap.shape);
+        json_decref(gap.shape);
         points += gap.point_count;
         copied = gap.at;
     }

@@ -4,11 +4,12 @@
 #define GM_SHOW_DEGREES_H
 
 #include "formats/io/output.h"
-#include "libcommon/space/space.h"
+#include "formats/records/record.h"
 
 typedef struct {
     size_t feature, at; /* where its feature starts in the pending output, and where it belongs */
     size_t point_count;
+    json_t *shape; /* whose points they are, held until it is written; or NULL */
 } GeometryGap;
 
 typedef struct {
@@ -24,6 +25,8 @@ DegreeWriter degrees_open(const Space *space);
 /* Ends the feature that starts at the offset `feature` of the pending output with a point or a line, now or later.
  * A line that crosses 180 degrees is cut there, and each further piece is a copy of the feature. */
 void degrees_end_feature(DegreeWriter *writer, Output *output, size_t feature, const Point *points, size_t count);
+/* The same with a geometry that check_shapes() has passed. */
+void degrees_end_shape(DegreeWriter *writer, Output *output, size_t feature, const json_t *shape);
 /* In place of output_flow(). */
 void degrees_flow(DegreeWriter *writer, Output *output);
 /* Fills the remaining gaps. */

@@ -3,12 +3,15 @@
 #include "formats/io/text.h"
 #include "libcommon/base/sort.h"
 #include "tools/show/naming.h"
+#include "tools/show/trips.h"
 #include "tools/show/units.h"
 
 #include <assert.h>
 #include <stdio.h>
 
-enum { OUTSIDERS_NAMED = 3 };
+enum { OUTSIDERS_NAMED = 3, CLOSED_NAMED = 12 };
+/* A site counts as full from the share that a reader would round to 100%. */
+static const double FULL = 0.995;
 
 typedef struct {
     Fact *facts;
@@ -26,22 +29,40 @@ static PRINTF_LIKE(3, 4) void state(Facts *facts, const char *topic, const char 
 }
 
 static void state_mean(Facts *facts, const Plan *plan) {
-    if (plan->served.weight > 0)
-        state(facts, "mean trip", "%s%s", distance_figure(plan->problem.space, mean_distance(plan->served)).text,
-              plan->unserved.in_need ? ", of those served" : "");
+    const Space *space = plan->problem.space;
+    if (!(plan->served.weight > 0)) return;
+    const Spread spread = spread_of(plan, plan->assignments, everyone_in(plan));
+    state(facts, "mean trip", "%s%s (median %s, 90th percentile %s)",
+          distance_figure(space, mean_distance(plan->served)).text, plan->unserved.in_need ? ", of those served" : "",
+          distance_figure(space, spread.median).text, distance_figure(space, spread.ninetieth).text);
+    if (plan->travelling.in_need > plan->served.in_need)
+        state(facts, "", "%s with the trips that are too long",
+              distance_figure(space, mean_distance(plan->travelling)).text);
 }
 
 static void state_worst(Facts *facts, const Plan *plan) {
-    if (!plan->served.in_need) return;
-    const uint32_t customer = plan->served.worst_customer;
+    const Load all = plan->travelling;
+    if (!all.in_need) return;
     Buffer storage[2] = {{0}};
-    const Name who = excerpt(customer_title(plan, customer, &storage[0]));
-    const Name site = excerpt(site_title(plan, plan->assignments[customer].site, &storage[1]));
-    const bool outward = plan->from_site;
-    state(facts, "worst trip", "%s, from %.*s to %.*s", distance_figure(plan->problem.space, plan->served.worst).text,
-          NAME_ARGS(outward ? site : who), NAME_ARGS(outward ? who : site));
+    const Name who = excerpt(customer_title(plan, all.worst_customer, &storage[0]));
+    const Name site = excerpt(site_title(plan, plan->trips[all.worst_customer].site, &storage[1]));
+    const bool outward = plan->from_site, has_tripless = all.in_need < plan->served.in_need + plan->unserved.in_need;
+    state(facts, "worst trip", "%s, from %.*s to %.*s%s", distance_figure(plan->problem.space, all.worst).text,
+          NAME_ARGS(outward ? site : who), NAME_ARGS(outward ? who : site), has_tripless ? "; some have no trip" : "");
     buffer_free(&storage[0]);
     buffer_free(&storage[1]);
+}
+
+static void state_closed(Facts *facts, const Plan *plan) {
+    Buffer text = {0}, storage = {0};
+    for (uint32_t i = 0; i < MIN(plan->closed_count, CLOSED_NAMED); i++) {
+        const Name title = excerpt(site_title(plan, plan->site_count + i, &storage));
+        buffer_printf(&text, "%s%.*s", i ? "; " : "", NAME_ARGS(title));
+    }
+    if (plan->closed_count > CLOSED_NAMED) buffer_printf(&text, "; and %u more", plan->closed_count - CLOSED_NAMED);
+    if (text.size) state(facts, "not open", "%s", buffer_text(&text));
+    buffer_free(&text);
+    buffer_free(&storage);
 }
 
 static void state_sites(Facts *facts, const Plan *plan) {
@@ -66,7 +87,8 @@ static void name_outsiders(Facts *facts, const Plan *plan) {
     uint32_t count = 0;
     for (uint32_t j = 0; j < problem->listed.count; j++) {
         const Assignment trip = plan->assignments[j];
-        if (isnan(plan->reach) ? trip.site == NO_NODE : !is_within_reach(plan, trip))
+        if (problem_needs_service(problem, j) &&
+            (isnan(plan->reach) ? trip.site == NO_NODE : !is_within_reach(plan, trip)))
             order[count++] = (Keyed){-trip.distance, j};
     }
     sort_keyed(order, count);
@@ -84,33 +106,49 @@ static void name_outsiders(Facts *facts, const Plan *plan) {
 }
 
 /* Empty where it would only repeat the number of customers. */
-static Figure weight_remark(double weight, uint32_t customers) {
-    Figure remark = {""};
-    if (weight != customers) snprintf(remark.text, sizeof remark.text, ", weight %.30s", amount_figure(weight).text);
+static Phrase weight_remark(const Plan *plan, double weight, uint32_t customers) {
+    Phrase remark = {""};
+    if (*plan->weight_name.text) {
+        snprintf(remark.text, sizeof remark.text, ", with %.30s %s", amount_figure(weight).text,
+                 plan->weight_name.text);
+    } else if (weight != customers) {
+        snprintf(remark.text, sizeof remark.text, ", weight %.30s", amount_figure(weight).text);
+    }
     return remark;
+}
+
+static void state_customers(Facts *facts, const Plan *plan) {
+    const uint32_t listed = plan->problem.listed.count, in_need = plan->served.in_need + plan->unserved.in_need;
+    Figure empty = {""};
+    if (in_need < listed)
+        snprintf(empty.text, sizeof empty.text, " (%.20s empty)", amount_figure(listed - in_need).text);
+    state(facts, "customers", "%s%s%s", amount_figure(listed).text, empty.text,
+          weight_remark(plan, plan->problem.total_weight, in_need).text);
 }
 
 /* `relation` and `limit` are left out unless that is finite. */
 static void state_share(Facts *facts, const Plan *plan, const char *topic, Load part, const char *relation,
                         double limit) {
-    state(facts, topic, "%s%s%s: %s customer%s%s", percentage(part.weight, plan->problem.total_weight).text,
+    const bool is_coverage = strcmp(topic, "covered") == 0;
+    state(facts, topic, "%s%s%s: %s customer%s%s",
+          (is_coverage ? coverage_percentage : percentage)(part.weight, plan->problem.total_weight).text,
           isfinite(limit) ? relation : "", isfinite(limit) ? limit_figure(plan->problem.space, limit).text : "",
-          amount_figure(part.customers).text, plural(part.customers), weight_remark(part.weight, part.customers).text);
+          amount_figure(part.in_need).text, plural(part.in_need), weight_remark(plan, part.weight, part.in_need).text);
 }
 
 static void state_coverage(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
     if (!isnan(plan->reach)) {
         state_share(facts, plan, "covered", plan->within_reach, " within ", plan->reach);
-        if (!plan->outside.customers) {
+        if (!plan->outside.in_need) {
             state(facts, "outside", "nobody");
             return;
         }
         state_share(facts, plan, "outside", plan->outside, "", NAN);
         name_outsiders(facts, plan);
-        if (plan->unserved.customers == plan->outside.customers) return;
+        if (plan->unserved.in_need == plan->outside.in_need) return;
     }
-    if (plan->unserved.customers) {
+    if (plan->unserved.in_need) {
         state_share(facts, plan, "unserved", plan->unserved,
                     problem->has_capacities ? " left out or beyond " : " beyond ",
                     MIN(problem->cutoff, problem->within));
@@ -125,14 +163,16 @@ static void state_service(Facts *facts, const Plan *plan, const char *topic, con
     const Problem *problem = &plan->problem;
     Load reached = {0}, unreached = {0}, covered = {0};
     for (uint32_t j = 0; j < problem->listed.count; j++) {
-        load_add(isinf(trips[j].distance) ? &unreached : &reached, problem, j, trips[j].distance);
+        if (isfinite(trips[j].distance)) load_add(&reached, problem, j, trips[j].distance);
+        if (isinf(trips[j].distance) || is_shorter(problem->space, problem->cutoff, trips[j].distance))
+            load_add(&unreached, problem, j, trips[j].distance);
         if (is_within_reach(plan, trips[j])) load_add(&covered, problem, j, trips[j].distance);
     }
     Buffer text = {0};
     buffer_printf(&text, "mean %s, worst %s", distance_figure(problem->space, mean_distance(reached)).text,
                   distance_figure(problem->space, worst_distance(reached)).text);
     if (!isnan(plan->reach))
-        buffer_printf(&text, ", %s covered", percentage(covered.weight, problem->total_weight).text);
+        buffer_printf(&text, ", %s covered", coverage_percentage(covered.weight, problem->total_weight).text);
     if (unreached.in_need)
         buffer_printf(&text, ", %s unserved", percentage(unreached.weight, problem->total_weight).text);
     state(facts, topic, "%s", buffer_text(&text));
@@ -143,20 +183,17 @@ static void state_service(Facts *facts, const Plan *plan, const char *topic, con
 static Load gainers(const Problem *problem, const Assignment *shorter, const Assignment *longer) {
     Load load = {0};
     for (uint32_t j = 0; j < problem->listed.count; j++)
-        if (inclusive_threshold(problem->space, shorter[j].distance) < longer[j].distance)
-            load_add(&load, problem, j, 0);
+        if (is_shorter(problem->space, shorter[j].distance, longer[j].distance)) load_add(&load, problem, j, 0);
     return load;
 }
 
 static void state_change(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
-    if (!problem->fixed.count || problem->fixed.count == plan->site_count) return;
-    Assignment *before = nearest_sites(problem, problem->fixed);
-    state_service(facts, plan, "before", before);
+    if (!plan->before) return;
+    state_service(facts, plan, "before", plan->before);
     if (problem->has_capacities) state(facts, "", "at the nearest fixed site, whatever its capacity");
-    state_service(facts, plan, "after", plan->assignments);
-    state_share(facts, plan, "better off", gainers(problem, plan->assignments, before), "", NAN);
-    release(before);
+    state_service(facts, plan, "after", plan->trips);
+    state_share(facts, plan, "better off", gainers(problem, plan->trips, plan->before), "", NAN);
 }
 
 static void state_capacity(Facts *facts, const Plan *plan) {
@@ -166,7 +203,7 @@ static void state_capacity(Facts *facts, const Plan *plan) {
     for (const Site *site = plan->sites; site < plan->sites + plan->site_count; site++) {
         if (isinf(site->capacity)) continue;
         limited++;
-        full += fullness(site) >= 1 - COST_TOLERANCE;
+        full += fullness(site) >= FULL;
         used += site->used;
         capacity += site->capacity;
     }
@@ -175,8 +212,10 @@ static void state_capacity(Facts *facts, const Plan *plan) {
           amount_figure(used).text, amount_figure(capacity).text, amount_figure(full).text, amount_figure(limited).text,
           plural(limited));
     Assignment *nearest = nearest_sites(problem, problem->start);
+    for (uint32_t j = 0; j < problem->listed.count; j++)
+        if (nearest[j].distance > inclusive_threshold(problem->space, problem->cutoff)) nearest[j].distance = INFINITY;
     const Load diverted = gainers(problem, nearest, plan->assignments);
-    if (diverted.customers) state_share(facts, plan, "not nearest", diverted, "", NAN);
+    if (diverted.in_need) state_share(facts, plan, "not nearest", diverted, "", NAN);
     release(nearest);
 }
 
@@ -202,21 +241,25 @@ static void state_cost(Facts *facts, const Plan *plan) {
     const double of_customers = fmax(cost - opening, 0);
     Buffer text = {0};
     buffer_add_text(&text, amount_figure(cost).text);
-    if (cost_unit(problem)) buffer_printf(&text, " (%s)", cost_unit(problem));
+    if (*cost_unit(plan).text) buffer_printf(&text, " (%s)", cost_unit(plan).text);
     if (problem->has_site_costs)
         buffer_printf(&text, ": %s %s, opening %s", problem->utility == UTILITY_NONE ? "travel" : "customers",
                       amount_figure(of_customers).text, amount_figure(opening).text);
     state(facts, "cost", "%s", buffer_text(&text));
     buffer_free(&text);
     if (problem->utility != UTILITY_NONE && problem->utility != UTILITY_COVER)
-        state(facts, "value", "%s (weight kept)", amount_figure(fmax(problem->total_weight - of_customers, 0)).text);
+        state(facts, "value", "%s (%s kept)", amount_figure(fmax(problem->total_weight - of_customers, 0)).text,
+              weight_word(plan, "weight"));
 }
 
 static void state_proof(Facts *facts, const Plan *plan) {
     const Result *result = &plan->result;
     const Objective objective = plan->problem.objective;
-    if (result->optimal) {
-        state(facts, "gap", "0, proven optimal");
+    if (has_no_choice(plan) && !plan->problem.has_capacities) {
+        state(facts, "gap", "none: there was nothing to choose, so the plan is only scored");
+    } else if (result->optimal) {
+        state(facts, "gap", "0, %s",
+              has_no_choice(plan) ? "for who goes where; the sites were given" : "proven optimal");
     } else if (isnan(result->bound)) {
         state(facts, "gap", "not proven");
     } else {
@@ -236,6 +279,7 @@ size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]) {
     const Objective objective = problem->objective;
     Facts facts = {list, 0};
     if (plan->id.length) state(&facts, "id", "%.*s", NAME_ARGS(excerpt(plan->id)));
+    if (plan->scenario.text.length) state(&facts, "scenario", "%.*s", NAME_ARGS(plan->scenario.text));
     const bool is_about_cover = objective == MINIMIZE_SITES || problem->utility == UTILITY_COVER;
     if (objective == MINIMIZE_SITES) state_sites(&facts, plan);
     if (is_about_cover) state_coverage(&facts, plan);
@@ -247,9 +291,18 @@ size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]) {
     state_change(&facts, plan);
     state_capacity(&facts, plan);
     if (objective != MINIMIZE_SITES) state_sites(&facts, plan);
-    state(&facts, "customers", "%s%s", amount_figure(problem->listed.count).text,
-          weight_remark(problem->total_weight, problem->listed.count).text);
+    state_closed(&facts, plan);
+    state_customers(&facts, plan);
     state_cost(&facts, plan);
     state_proof(&facts, plan);
     return facts.count;
+}
+
+void add_foot(Buffer *out, const Space *space, const char *separator) {
+    const char *const notes[] = {space_note(space, NOTE_TIMES), space_note(space, NOTE_CREDIT)};
+    for (size_t i = 0, written = 0; i < COUNT_OF(notes); i++) {
+        if (!notes[i]) continue;
+        if (written++) buffer_add_text(out, separator);
+        buffer_add_visible(out, name_from(notes[i]));
+    }
 }

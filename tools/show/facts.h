@@ -9,9 +9,12 @@ typedef struct {
     char text[MESSAGE_SIZE];
 } Fact;
 
-enum { MOST_FACTS = 28 };
+enum { MOST_FACTS = 32 };
 
-/* Returns how many facts there are. */
+/* Returns how many facts there are. Call plan_find_before() first. */
 size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]);
+
+/* Appends what a report ends with, as visible text: how the graph's times were made, and its credit. */
+void add_foot(Buffer *out, const Space *space, const char *separator);
 
 #endif

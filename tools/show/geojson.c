@@ -1,5 +1,9 @@
 /* One FeatureCollection (RFC 7946), a feature a line. */
+#include "formats/io/number.h"
+#include "formats/io/text.h"
 #include "formats/records/json.h"
+#include "tools/show/kept.h"
+#include "tools/show/trips.h"
 #include "tools/show/view.h"
 
 /* The record's id is not called "id", which GIS programs take for the feature's own. */
@@ -40,8 +44,55 @@ static void put_own_place(Buffer *out, SourceRow row, Point node) {
     json_put_number(out, "snap", row.snap);
 }
 
+static const char SITE_KEYS[] = "kind record p site label customers load mean_dist mean_distance max_dist max_distance "
+                                "fixed radius street site_cost capacity used own_x own_y snap";
+static const char CUSTOMER_KEYS[] =
+    "kind record p site customer label weight distance site_label covered before change "
+    "near_site near_dist next_site next_dist own_x own_y snap";
+
+/* The kept columns' names as properties, each as JSON and ended by NUL. They keep clear of our own. */
+static Buffer kept_keys(const json_t *columns, const char *own_keys) {
+    NameTable taken = {0};
+    Buffer keys = {0}, key = {0};
+    for (Name rest = name_from(own_keys), word; next_word(&rest, &word);) names_add(&taken, word);
+    for (void *at = json_object_iter((json_t *)columns); at; at = json_object_iter_next((json_t *)columns, at)) {
+        key.size = 0;
+        add_free_heading(&key, &taken, json_object_iter_key(at));
+        json_add_string(&keys, name_from(buffer_text(&key)));
+        buffer_add_char(&keys, '\0');
+    }
+    buffer_free(&key);
+    names_free(&taken);
+    return keys;
+}
+
+static void put_kept(Buffer *out, const json_t *columns, const char *keys, uint32_t row) {
+    for (void *at = json_object_iter((json_t *)columns); at; at = json_object_iter_next((json_t *)columns, at)) {
+        const json_t *cell = json_array_get(json_object_iter_value(at), row);
+        buffer_printf(out, ",%s:", keys);
+        keys += strlen(keys) + 1;
+        if (json_is_string(cell)) {
+            json_add_string(out, json_name(cell));
+        } else if (json_is_real(cell)) {
+            buffer_add_number(out, json_number_value(cell));
+        } else {
+            Figure digits;
+            buffer_add_text(out, json_is_integer(cell) ? label_text(cell, &digits).text : "null");
+        }
+    }
+}
+
+static void put_alternative(Buffer *out, const Plan *plan, const char *site_key, const char *distance_key,
+                            Assignment trip) {
+    if (trip.site == NO_NODE) return;
+    Buffer storage = {0};
+    json_put_name(out, site_key, site_name(plan, trip.site, &storage));
+    json_put_number(out, distance_key, tidied(trip.distance));
+    buffer_free(&storage);
+}
+
 /* A layer's names have at most ten letters, which is all that a shapefile keeps. */
-static void add_site(View *view, const Plan *plan, uint32_t i) {
+static void add_site(View *view, const Plan *plan, uint32_t i, const char *keys) {
     const Site *site = &plan->sites[i];
     Buffer *const out = begin_feature(view, plan, "site", i);
     const bool is_layer = view->layer != ALL_FEATURES;
@@ -60,10 +111,11 @@ static void add_site(View *view, const Plan *plan, uint32_t i) {
         json_put_number(out, "used", tidied(site->used));
     }
     put_own_place(out, site->row, site->at);
+    put_kept(out, plan->candidate_columns, keys, site->candidate);
     end_feature(view, &site->at, 1);
 }
 
-static void add_customer(View *view, const Plan *plan, uint32_t j) {
+static void add_customer(View *view, const Plan *plan, uint32_t j, const char *keys) {
     const Node node = plan->problem.listed.nodes[j];
     const Point at = space_point(view->space, node);
     const Assignment to = plan->assignments[j];
@@ -77,7 +129,20 @@ static void add_customer(View *view, const Plan *plan, uint32_t j) {
     if (to.site != NO_NODE) put_label(out, "site_label", plan->sites[to.site].row.label);
     if (!isnan(plan->reach)) json_put_bool(out, "covered", is_within_reach(plan, to));
     put_own_place(out, row, at);
-    end_feature(view, &at, 1);
+    if (plan->before) {
+        json_put_number(out, "before", tidied(plan->before[j].distance));
+        json_put_number(out, "change", tidied(trip_change(plan, j)));
+    }
+    put_alternative(out, plan, "near_site", "near_dist", plan->nearest[j]);
+    put_alternative(out, plan, "next_site", "next_dist", plan->second[j]);
+    put_kept(out, plan->customer_columns, keys, j);
+    const json_t *shape = json_array_get(plan->shapes, j);
+    if (json_is_object(shape)) {
+        buffer_add_text(out, "},\"geometry\":");
+        degrees_end_shape(&view->degrees, &view->output, view->feature_start, shape);
+    } else {
+        end_feature(view, &at, 1);
+    }
 }
 
 static void add_lines(View *view, const Plan *plan, const MapLines *lines, const char *kind) {
@@ -93,9 +158,10 @@ static void begin(View *view) {
     expect_coordinates(view);
     view->degrees = degrees_open(view->space);
     Buffer *const out = &view->output.pending;
-    const char *credit = space_note(view->space, NOTE_CREDIT);
+    const char *credit = space_note(view->space, NOTE_CREDIT), *times = space_note(view->space, NOTE_TIMES);
     buffer_add_text(out, "{\"type\":\"FeatureCollection\"");
     if (credit) json_put_text(out, "attribution", credit);
+    if (times) json_put_text(out, "times", times);
     buffer_add_text(out, ",\"features\":[");
 }
 
@@ -103,11 +169,25 @@ static bool wants(const View *view, FeatureKind kind) {
     return view->only_sites ? kind == SITE_FEATURES : view->layer == ALL_FEATURES || view->layer == kind;
 }
 
-static void add(View *view, const Plan *plan) {
+static void add_sites(View *view, const Plan *plan) {
+    Buffer keys = kept_keys(plan->candidate_columns, SITE_KEYS);
+    for (uint32_t i = 0; i < plan->site_count; i++) add_site(view, plan, i, keys.bytes);
+    buffer_free(&keys);
+}
+
+static void add_customers(View *view, Plan *plan) {
+    Buffer keys = kept_keys(plan->customer_columns, CUSTOMER_KEYS);
+    plan_find_before(plan);
+    plan_find_alternatives(plan);
+    for (uint32_t j = 0; j < plan->problem.listed.count; j++) add_customer(view, plan, j, keys.bytes);
+    buffer_free(&keys);
+}
+
+static void add(View *view, Plan *plan) {
+    if (!plan->site_count) return;
     count_unplaced(view, plan);
-    for (uint32_t i = 0; wants(view, SITE_FEATURES) && i < plan->site_count; i++) add_site(view, plan, i);
-    for (uint32_t j = 0; wants(view, CUSTOMER_FEATURES) && j < plan->problem.listed.count; j++)
-        add_customer(view, plan, j);
+    if (wants(view, SITE_FEATURES)) add_sites(view, plan);
+    if (wants(view, CUSTOMER_FEATURES)) add_customers(view, plan);
     if (wants(view, ROUTE_FEATURES)) add_lines(view, plan, &plan->routes, "route");
     if (wants(view, COVERED_FEATURES)) add_lines(view, plan, &plan->covered, "covered");
 }

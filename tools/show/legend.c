@@ -16,15 +16,23 @@ enum {
     LARGEST_KEY_DOT = 10, /* the radius of the key's sample customer */
     FACT_LINES = 4,
     NAME_LINES = 2,
+    LONGEST_HEADING = 14, /* characters */
 };
 
 void legend_choose_sites(Scene *scene) {
     const bool all = scene->marker_count <= MOST_LISTED;
     Keyed *order = NEW(Keyed, scene->marker_count);
-    for (uint32_t i = 0; i < scene->marker_count; i++)
-        order[i] = (Keyed){all ? scene->markers[i].fixed : -scene->markers[i].load.weight, i};
+    for (uint32_t i = 0; i < scene->marker_count; i++) order[i] = (Keyed){all ? 0 : -scene->markers[i].load.weight, i};
     sort_keyed(order, scene->marker_count);
-    scene->listed_count = all ? scene->marker_count : HEAVIEST_LISTED;
+    size_t new_count = 0;
+    for (uint32_t i = 0; i < scene->marker_count; i++) {
+        order[i].key = scene->markers[order[i].item].fixed;
+        new_count += !scene->markers[i].fixed;
+    }
+    sort_keyed(order, scene->marker_count);
+    scene->listed_count = all                       ? scene->marker_count
+                          : new_count > MOST_LISTED ? HEAVIEST_LISTED
+                                                    : MAX(new_count, HEAVIEST_LISTED);
     for (size_t row = 0; row < scene->listed_count; row++) {
         scene->listed[row] = order[row].item;
         scene->markers[order[row].item].letter = (char)('A' + row);
@@ -51,8 +59,14 @@ static Figure mean_figure(const Scene *scene, const Space *space, size_t row) {
     return column_figure(mean_distance(scene->markers[scene->listed[row]].load), decimals, unit);
 }
 
+/* A long word for the weight would take the names' room. */
+static const char *load_heading(const Scene *scene) {
+    const size_t width = text_width(name_from(scene->weight_name.text));
+    return width && width <= LONGEST_HEADING ? scene->weight_name.text : "load";
+}
+
 static double width_besides_names(const Scene *scene) {
-    size_t digits = strlen("load");
+    size_t digits = text_width(name_from(load_heading(scene)));
     for (size_t row = 0; row < scene->listed_count; row++) digits = MAX(digits, strlen(load_figure(scene, row).text));
     return WORDS + LETTER_WIDTH * (double)(digits + 2) + MEAN_COLUMN + (scene->has_capacities ? FULL_COLUMN : 0) +
            RIGHT_MARGIN;
@@ -101,8 +115,10 @@ static double write_sites(Buffer *out, const Scene *scene, const Space *space, d
     const double right = width - RIGHT_MARGIN, name_width = width - width_besides_names(scene);
     y += GAP + ROW;
     svg_text(out, (Point){LEFT, y}, TEXT_FAINT, "%s",
-             scene->listed_count == scene->marker_count ? "site" : "busiest sites");
-    write_figures(out, scene, (Point){right, y}, TEXT_FAINT TEXT_END, "load", "mean", "full");
+             scene->listed_count == scene->marker_count                    ? "site"
+             : scene->has_fixed && !scene->markers[scene->listed[0]].fixed ? "new and busiest sites"
+                                                                           : "busiest sites");
+    write_figures(out, scene, (Point){right, y}, TEXT_FAINT TEXT_END, load_heading(scene), "mean", "full");
     svg_line(out, (Point){LEFT, y + 6}, (Point){right, y + 6}, RULE_COLOUR, 1);
     y += 3;
     Buffer storage = {0};
@@ -132,12 +148,12 @@ static void key_line(Buffer *out, Point at, const char *colour, double width) {
     svg_line(out, (Point){at.x - 8, at.y}, (Point){at.x + 8, at.y}, colour, width);
 }
 
-static void write_customer_key(Buffer *out, const Symbols *symbols, double *y) {
+static void write_customer_key(Buffer *out, const char *word, const Symbols *symbols, double *y) {
     Buffer words = {0};
     const double fitting = symbols->heaviest * pow(fmin(LARGEST_KEY_DOT / symbols->largest_radius, 1), 2);
     const double weight = symbols->weights_differ ? round_step(fmax(fitting, 1e-300)) : symbols->heaviest;
-    buffer_printf(&words, "%s of weight %s", symbols->merged ? "merged customers" : "customer",
-                  amount_figure(weight).text);
+    buffer_printf(&words, "%s %s %s%s%s", symbols->merged ? "merged customers" : "customer",
+                  *word ? "with" : "of weight", amount_figure(weight).text, *word ? " " : "", word);
     svg_circle(out, key_row(out, y, buffer_text(&words)), dot_radius(symbols, weight), PALETTE[0], NULL);
     buffer_free(&words);
 }
@@ -156,7 +172,7 @@ double legend_write(const Scene *scene, const Space *space, const Symbols *symbo
     const bool on_streets = space->traits.kind == SPACE_NETWORK;
     double y = write_sites(out, scene, space, width, write_heading(out, scene, width)) + GAP;
     write_site_key(out, scene, &y);
-    if (scene->customers.count) write_customer_key(out, symbols, &y);
+    if (scene->customers.count) write_customer_key(out, scene->weight_name.text, symbols, &y);
     if (scene->outsiders.count)
         draw_crosses(out, &(Dot){.at = key_row(out, &y, scene->has_reach ? "not covered" : "unserved")}, 1, 4.5);
     if (scene->worst.count) draw_ring(out, key_row(out, &y, "customer with the worst trip"));
@@ -164,5 +180,7 @@ double legend_write(const Scene *scene, const Space *space, const Symbols *symbo
         key_line(out, key_row(out, &y, on_streets ? "route; wider with more load" : "link to the site"), PALETTE[0],
                  on_streets ? 2.5 : 1);
     if (scene->covered.count) key_line(out, key_row(out, &y, "covered streets"), "#c6d8e4", 9);
+    const char *times = space_note(space, NOTE_TIMES);
+    if (times) y += GAP + svg_foot(out, (Point){LEFT, y + GAP}, times, width - LEFT - RIGHT_MARGIN);
     return y + ROW;
 }

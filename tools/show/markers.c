@@ -68,11 +68,12 @@ static void draw_tooltip(Buffer *out, const Scene *scene, const Space *space, co
     const Name caption =
         text_fitted(marker_caption(scene, marker, &storage), marker->letter ? SIZE_MAX : LONGEST_CAPTION);
     const Load load = marker->load;
-    buffer_printf(&text, "%.*s%s: %s customer%s, load %s", NAME_ARGS(caption),
+    buffer_printf(&text, "%.*s%s: %s customer%s, %s %s", NAME_ARGS(caption),
                   marker->fixed      ? " (fixed)"
                   : scene->has_fixed ? " (new)"
                                      : "",
-                  amount_figure(load.customers).text, plural(load.customers), amount_figure(load.weight).text);
+                  amount_figure(load.customers).text, plural(load.customers),
+                  *scene->weight_name.text ? scene->weight_name.text : "load", amount_figure(load.weight).text);
     if (!isnan(marker->fullness)) buffer_printf(&text, ", %s full", percentage(marker->fullness, 1).text);
     if (load.weight > 0)
         buffer_printf(&text, ", mean %s, worst %s", distance_figure(space, mean_distance(load)).text,

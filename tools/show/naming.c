@@ -4,6 +4,7 @@
 #include "formats/records/query.h"
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
+#include "tools/show/kept.h"
 
 #include <stdio.h>
 
@@ -11,12 +12,13 @@
 enum { STREET_SEARCH_NODES = 150 };
 
 typedef struct {
-    const char *names, *labels, *points, *snaps;
+    const char *names, *labels, *points, *snaps, *columns;
 } RowKeys;
 
-static const RowKeys CUSTOMER_KEYS = {"customers", "labels", "customer_points", "customer_snaps"};
-static const RowKeys FIXED_KEYS = {"fixed", "fixed_labels", "fixed_points", "fixed_snaps"};
-static const RowKeys CANDIDATE_KEYS = {"candidates", "candidate_labels", "candidate_points", "candidate_snaps"};
+static const RowKeys CUSTOMER_KEYS = {"customers", "labels", "customer_points", "customer_snaps", "customer_columns"};
+static const RowKeys FIXED_KEYS = {"fixed", "fixed_labels", "fixed_points", "fixed_snaps", NULL};
+static const RowKeys CANDIDATE_KEYS = {"candidates", "candidate_labels", "candidate_points", "candidate_snaps",
+                                       "candidate_columns"};
 
 static bool is_label(const json_t *value) {
     return json_is_string(value) || json_is_number(value);
@@ -70,26 +72,47 @@ static SourceRow row_at(SourceRows rows, uint32_t index, const Space *space, Nod
 static bool read_site_rows(Plan *plan, const Record *record, RowKeys keys, char *error) {
     const Space *space = plan->problem.space;
     const SourceRows rows = rows_of(record, keys);
-    if (!rows.labels && !rows.points && !rows.snaps) return true;
+    const json_t *columns = keys.columns ? record_value(record, keys.columns) : NULL;
+    if (!rows.labels && !rows.points && !rows.snaps && !columns) return true;
     NodeList named = {0};
-    const bool sound =
-        query_read_nodes(record, keys.names, space, &named, error) && check_rows(rows, keys, named.count, error);
-    NodeSet *const open = node_set_of(space, plan->problem.start.nodes, plan->site_count);
+    const bool sound = query_read_nodes(record, keys.names, space, &named, error) &&
+                       check_rows(rows, keys, named.count, error) &&
+                       check_kept_columns(columns, keys.columns, named.count, error);
+    NodeSet *const open = node_set_borrow(space);
+    for (uint32_t i = 0; i < plan->site_count + plan->closed_count; i++) node_set_add(open, plan->sites[i].node);
     for (uint32_t i = named.count; sound && i--;) {
         const uint32_t site = node_set_find(open, named.nodes[i]);
         if (site == NO_NODE) continue;
         SourceRow row = row_at(rows, i, space, named.nodes[i]);
         if (!row.label) row.label = plan->sites[site].row.label;
         plan->sites[site].row = row;
+        if (columns) plan->sites[site].candidate = i;
     }
     node_set_return(open);
     release(named.nodes);
     return sound;
 }
 
+/* A long heading is cut at the end of a character. One that only says "weight" adds nothing. */
+static Figure weight_name_of(const Record *record) {
+    const Name heading = trimmed(json_name(record_value(record, "weight_name")));
+    Figure name = {""};
+    size_t length = MIN(heading.length, sizeof name.text - 1);
+    while (length && length < heading.length && ((uint8_t)heading.text[length] & 0xC0) == 0x80) length--;
+    if (length && !name_alike_among(heading, "weight weights w")) memcpy(name.text, heading.text, length);
+    return name;
+}
+
 bool read_source_rows(Plan *plan, const Record *record, char *error) {
+    const uint32_t count = plan->problem.listed.count;
     plan->rows = rows_of(record, CUSTOMER_KEYS);
-    return check_rows(plan->rows, CUSTOMER_KEYS, plan->problem.listed.count, error) &&
+    plan->customer_columns = record_value(record, CUSTOMER_KEYS.columns);
+    plan->candidate_columns = record_value(record, CANDIDATE_KEYS.columns);
+    plan->shapes = record_value(record, "customer_geometries");
+    plan->weight_name = weight_name_of(record);
+    return check_rows(plan->rows, CUSTOMER_KEYS, count, error) &&
+           check_kept_columns(plan->customer_columns, CUSTOMER_KEYS.columns, count, error) &&
+           check_shapes(plan->shapes, "customer_geometries", count, error) &&
            read_site_rows(plan, record, CANDIDATE_KEYS, error) && read_site_rows(plan, record, FIXED_KEYS, error);
 }
 
@@ -147,8 +170,9 @@ static bool is_numeral(Name text) {
 
 static void find_twins(Plan *plan) {
     NameTable labels = {0};
-    uint32_t *const first_with = NEW(uint32_t, plan->site_count);
-    for (uint32_t i = 0; i < plan->site_count; i++) {
+    const uint32_t count = plan->site_count + plan->closed_count;
+    uint32_t *const first_with = NEW(uint32_t, count);
+    for (uint32_t i = 0; i < count; i++) {
         Figure digits;
         const Name label = label_text(plan->sites[i].row.label, &digits);
         if (!label.length) continue;
@@ -173,8 +197,9 @@ void prepare_site_titles(Plan *plan) {
     find_twins(plan);
     for (uint32_t j = 0; j < listed->count; j++) {
         const Assignment trip = plan->assignments[j];
+        if (trip.site == NO_NODE || trip.distance > 0) continue;
         const Name label = json_name(json_array_get(plan->rows.labels, j));
-        if (trip.site == NO_NODE || trip.distance > 0 || !label.length || is_numeral(label)) continue;
+        if (!label.length || is_numeral(label)) continue;
         Site *const site = &plan->sites[trip.site];
         if (stands_at(plan->problem.space, listed->nodes[j], site) &&
             (site->namesake == NO_NODE || listed->weights[j] > listed->weights[site->namesake]))
@@ -234,8 +259,27 @@ Name site_title(const Plan *plan, uint32_t index, Buffer *storage) {
     return finish_title(storage, space, site->node, plan->far_end);
 }
 
-Name customer_title(const Plan *plan, uint32_t customer, Buffer *storage) {
+/* gm-query gives rows without labels their numbers. A row that stands at a node with a real name is better known by
+ * that. So is one that named a numbered node, since its own number would pass for another node's. */
+static bool goes_by_node(const Plan *plan, uint32_t customer) {
+    const Space *space = plan->problem.space;
     const Node node = plan->problem.listed.nodes[customer];
-    describe_place(storage, plan->problem.space, node, NO_NODE, json_array_get(plan->rows.labels, customer), false);
-    return finish_title(storage, plan->problem.space, node, NO_NODE);
+    const SourceRow row = customer_row(plan, customer);
+    char digits[DIGITS_SIZE];
+    Figure label_digits;
+    const Name label = label_text(row.label, &label_digits), name = space_name(space, node, digits);
+    uint64_t number = 0;
+    if (!name_is_number(label, &number) || row.snap > 0 || space_is_attached(space, node)) return false;
+    if (!is_numeral(name)) return true;
+    return number == customer + 1 && name_compare(label, name) != 0 && !plan->rows.snaps &&
+           !space_has(space, SECTION_STREETS);
+}
+
+Name customer_title(const Plan *plan, uint32_t customer, Buffer *storage) {
+    const Space *space = plan->problem.space;
+    const Node node = plan->problem.listed.nodes[customer];
+    storage->size = 0;
+    if (!goes_by_node(plan, customer))
+        describe_place(storage, space, node, NO_NODE, json_array_get(plan->rows.labels, customer), false);
+    return finish_title(storage, space, node, NO_NODE);
 }

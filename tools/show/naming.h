@@ -7,7 +7,7 @@
 /* In a title, it goes before a name that is only a number. */
 #define NODE_PREFIX "node "
 
-/* Checks the record's labels, points and snap distances, and gives the plan and its sites theirs. */
+/* Checks the record's labels, points, snap distances and kept columns, and gives the plan and its sites theirs. */
 bool read_source_rows(Plan *plan, const Record *record, char *error);
 SourceRow customer_row(const Plan *plan, uint32_t customer);
 

@@ -5,6 +5,8 @@
 #include "formats/records/query.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/model/assignment.h"
+#include "libcommon/search/node_set.h"
+#include "tools/show/baseline.h"
 #include "tools/show/naming.h"
 
 #include <assert.h>
@@ -29,6 +31,36 @@ static bool read_centre(Plan *plan, const Record *record, char *error) {
            refuse(error, "the \"centre\" is not on an edge of this graph");
 }
 
+/* Candidates that were not chosen are named if they are no more than this, or than the sites: such a list is likely to
+ * be of today's sites, of which these are the ones that close. */
+enum { FEW_CLOSED = 6 };
+
+static Site site_at(const Problem *problem, Node node) {
+    const Point at = space_point(problem->space, node);
+    return (Site){.node = node,
+                  .at = at,
+                  .row = {.at = at},
+                  .candidate = NO_NODE,
+                  .namesake = NO_NODE,
+                  .fixed = node_list_has(problem->fixed, node),
+                  .opening_cost = opening_cost(problem, (NodeList){&node, 1}),
+                  .capacity = problem->has_capacities ? site_value(&problem->capacities, node) : INFINITY};
+}
+
+static void add_closed_sites(Plan *plan) {
+    const Problem *problem = &plan->problem;
+    if (!plan->lists_candidates || problem->has_radius) return;
+    const uint32_t unchosen = problem_site_count(problem) - plan->site_count;
+    if (unchosen > MAX(plan->site_count - problem->fixed.count, FEW_CLOSED)) return;
+    RESIZE(plan->sites, (size_t)plan->site_count + unchosen);
+    NodeSet *const open = node_set_of(problem->space, problem->start.nodes, problem->start.count);
+    for (uint32_t i = 0; i < problem->candidates.count; i++)
+        if (!node_set_has(open, problem->candidates.nodes[i]))
+            plan->sites[plan->site_count + plan->closed_count++] = site_at(problem, problem->candidates.nodes[i]);
+    assert(plan->closed_count == unchosen);
+    node_set_return(open);
+}
+
 static bool read_sites(Plan *plan, const Record *record, char *error) {
     const Problem *problem = &plan->problem;
     if (!(problem->has_radius ? read_centre(plan, record, error) : problem_check_sites(problem, problem->start, error)))
@@ -37,21 +69,11 @@ static bool read_sites(Plan *plan, const Record *record, char *error) {
     if (isfinite(problem->within)) plan->reach = fmin(plan->reach, problem->within);
     plan->site_count = problem->has_radius ? 1 : problem->start.count;
     plan->sites = NEW(Site, plan->site_count);
-    for (uint32_t i = 0; i < plan->site_count; i++) {
-        Node node = problem->start.nodes[i];
-        const Point at = space_point(problem->space, node);
-        plan->sites[i] =
-            (Site){.node = node,
-                   .at = at,
-                   .row = {.at = at},
-                   .namesake = NO_NODE,
-                   .fixed = node_list_has(problem->fixed, node),
-                   .opening_cost = opening_cost(problem, (NodeList){&node, 1}),
-                   .capacity = problem->has_capacities ? site_value(&problem->capacities, node) : INFINITY};
-    }
+    for (uint32_t i = 0; i < plan->site_count; i++) plan->sites[i] = site_at(problem, problem->start.nodes[i]);
     plan->from_site = name_is(json_name(record_value(record, "direction")), "from-site");
     plan->lists_candidates = problem->restricted && !json_is_true(record_value(record, "candidates_are_roads")) &&
                              (record_value(record, "candidates") || problem->space->traits.has_roles);
+    add_closed_sites(plan);
     return read_source_rows(plan, record, error);
 }
 
@@ -94,7 +116,7 @@ static bool follow_assignment(Plan *plan, char *error) {
     if (!problem->start_assignment) return true;
     AssignmentScore score;
     const bool sound = assignment_score(problem, NULL, problem->start, problem->start_assignment, &score, error);
-    plan->assignments = score.trips;
+    plan->trips = score.trips;
     score.trips = NULL;
     assignment_score_free(&score);
     return sound;
@@ -133,7 +155,7 @@ bool is_within_reach(const Plan *plan, Assignment trip) {
     /* A radius is usually some customer's distance, summed in another order. */
     const double reach =
         problem->has_radius ? plan->reach * (1 + COST_TOLERANCE) : inclusive_threshold(problem->space, plan->reach);
-    return trip.site != NO_NODE && trip.distance <= reach;
+    return trip.site != NO_NODE && trip.distance <= reach && trip.distance <= problem_served_limit(problem);
 }
 
 static void add_up_loads(Plan *plan) {
@@ -143,16 +165,33 @@ static void add_up_loads(Plan *plan) {
         assert(to.site == NO_NODE || to.site < plan->site_count);
         load_add(to.site == NO_NODE ? &plan->unserved : &plan->served, problem, j, to.distance);
         if (to.site != NO_NODE) load_add(&plan->sites[to.site].load, problem, j, to.distance);
+        if (plan->trips[j].site != NO_NODE) load_add(&plan->travelling, problem, j, to.distance);
         load_add(is_within_reach(plan, to) ? &plan->within_reach : &plan->outside, problem, j, to.distance);
     }
+}
+
+static double cost_of_nearest(const Plan *plan) {
+    const Problem *problem = &plan->problem;
+    const Customers *demand = &problem->demand;
+    if (problem->start_assignment) return cost_of_sites(problem, NULL, problem->start);
+    const double horizon = problem_horizon(problem);
+    Assignment *nearest = NEW(Assignment, demand->count);
+    for (uint32_t j = 0; j < problem->listed.count; j++)
+        if (problem_needs_service(problem, j))
+            nearest[sorted_position(demand->nodes, demand->count, problem->listed.nodes[j])] =
+                plan->trips[j].distance <= horizon ? plan->trips[j] : (Assignment){INFINITY, NO_NODE};
+    const double cost = cost_of_trips(problem, problem->start, nearest, INFINITY);
+    release(nearest);
+    return cost;
 }
 
 /* The cost of the trips that are shown. INFINITY where someone who must be served is not. */
 static double cost_of_plan(const Plan *plan) {
     const Problem *problem = &plan->problem;
+    if (problem_has_trade(problem)) return cost_of_sites(problem, NULL, problem->start);
     switch (problem->objective) {
     case MINIMIZE_WORST:
-    case MINIMIZE_SITES: return cost_of_sites(problem, NULL, problem->start);
+    case MINIMIZE_SITES: return cost_of_nearest(plan);
     case MINIMIZE_TOTAL: break;
     }
     double cost = problem->has_radius ? problem->alpha * plan->reach : opening_cost(problem, problem->start);
@@ -167,8 +206,12 @@ static double cost_of_plan(const Plan *plan) {
 }
 
 /* Checks the record's cost against the one computed here. Drops its proof if it is about another problem. */
-static bool check_claims(Plan *plan, double cost, char *error) {
+static bool check_claims(Plan *plan, double cost, bool is_earlier, char *error) {
     Result *const result = &plan->result;
+    char hash[DIGITS_SIZE];
+    snprintf(hash, sizeof hash, "%016llx", (unsigned long long)problem_hash(&plan->problem));
+    plan->other_problem = result->problem.length && !name_is(result->problem, hash);
+    if (is_earlier && plan->other_problem) result->cost = NAN;
     /* Rounding errors scale with the whole distances, though the cost counts only what is beyond the radius. */
     const double summed = cost + (plan->problem.has_radius ? plan->problem.beta * plan->served.travel : 0);
     const double rounding = plan->problem.whole_costs || isinf(summed) ? 0 : summed * COST_TOLERANCE;
@@ -177,9 +220,6 @@ static bool check_claims(Plan *plan, double cost, char *error) {
                       "the answer's cost is %s, but on this graph its sites cost %s: it was solved on another graph, "
                       "or edited since (gm-solve -a given scores it afresh)",
                       figure(result->cost, 15).text, figure(cost, 15).text);
-    char hash[DIGITS_SIZE];
-    snprintf(hash, sizeof hash, "%016llx", (unsigned long long)problem_hash(&plan->problem));
-    plan->other_problem = result->problem.length && !name_is(result->problem, hash);
     if (isnan(result->cost) || plan->other_problem) {
         result->cost = cost;
         result->bound = NAN;
@@ -188,8 +228,24 @@ static bool check_claims(Plan *plan, double cost, char *error) {
     return true;
 }
 
-bool plan_read(Plan *plan, const Record *record, const Space *space, bool with_lines, char *error) {
-    *plan = (Plan){.problem = problem_on(space), .far_end = NO_NODE, .reach = NAN};
+Scenario scenario_of(const Record *record) {
+    const Name kind = json_name(record_value(record, "scenario_kind"));
+    return (Scenario){.text = field_label(record_field(record, "scenario")),
+                      .is_closure = name_is(kind, "close") && record_value(record, "scenario_site"),
+                      .is_noisy = name_is(kind, "noise")};
+}
+
+bool has_no_choice(const Plan *plan) {
+    const Problem *problem = &plan->problem;
+    const uint32_t allowed = problem_site_count(problem);
+    return !problem->has_radius &&
+           (allowed == problem->fixed.count ||
+            (problem->p != FREE_P && (problem->p == problem->fixed.count || problem->p == allowed)));
+}
+
+bool plan_read(Plan *plan, const Record *record, PlanReading reading, char *error) {
+    *plan =
+        (Plan){.problem = problem_on(reading.space), .scenario = scenario_of(record), .far_end = NO_NODE, .reach = NAN};
     plan->id = field_label(record_field(record, "id"));
     if (!result_is_no_error(record, error) || !result_read(record, NULL, &plan->result, error)) return false;
     if (plan->result.fractional) {
@@ -199,15 +255,16 @@ bool plan_read(Plan *plan, const Record *record, const Space *space, bool with_l
     }
     if (!read_problem(plan, record, error) || !read_sites(plan, record, error) || !follow_assignment(plan, error))
         return false;
-    plan_assign(plan, with_lines);
+    if (!plan->trips && reading.baseline) plan->trips = baseline_nearest(reading.baseline, &plan->problem);
+    plan_assign(plan, reading.with_lines);
     add_up_loads(plan);
     prepare_site_titles(plan);
-    return fill_sites(plan, error) && check_claims(plan, cost_of_plan(plan), error);
+    return fill_sites(plan, error) && check_claims(plan, cost_of_plan(plan), reading.is_earlier, error);
 }
 
 void plan_free(Plan *plan) {
     problem_free(&plan->problem);
-    RELEASE(plan->sites, plan->assignments);
+    RELEASE(plan->sites, plan->trips, plan->assignments, plan->before, plan->nearest, plan->second);
     lines_free(&plan->routes);
     lines_free(&plan->covered);
 }

@@ -29,6 +29,7 @@ typedef struct {
     Node node; /* for a centre inside an edge, the end that its offset is measured from */
     Point at;
     SourceRow row;
+    uint32_t candidate; /* its row among the record's candidates, where that has their columns; or NO_NODE */
     bool fixed;
     bool has_twin;     /* another site has the same label */
     uint32_t namesake; /* the heaviest listed customer that stands there and has a name; or NO_NODE */
@@ -50,40 +51,63 @@ typedef struct {
     size_t point_count, point_room, count, room;
 } MapLines;
 
+/* What gm-vary says of a record. */
 typedef struct {
-    Result result;         /* its cost is the true one, and its claims are kept only if they are about this problem */
-    Name id;               /* empty for none */
-    uint64_t number;       /* among the records read, from 1; set by the caller */
-    double fractional_p;   /* the p of a tour's fractional stop */
-    Problem problem;       /* `start` holds the answer's sites */
-    uint64_t series;       /* a hash that is the same for problems that differ only in p */
-    SourceRows rows;       /* by listed customer */
+    Name text; /* empty for none */
+    bool is_closure, is_noisy;
+} Scenario;
+
+typedef struct {
+    Result result;       /* its cost is the true one, and its claims are kept only if they are about this problem */
+    Name id;             /* empty for none */
+    uint64_t number;     /* among the records read, from 1; set by the caller */
+    double fractional_p; /* the p of a tour's fractional stop */
+    Problem problem;     /* `start` holds the answer's sites */
+    uint64_t series;     /* a hash that is the same for problems that differ only in p */
+    SourceRows rows;     /* by listed customer */
+    const json_t *customer_columns, *candidate_columns, *shapes; /* see kept.h; each may be NULL */
+    Figure weight_name;                                          /* the user's word for the weight; empty for none */
+    Scenario scenario;
     bool from_site;        /* as the record says, though the problem forgets it where both ways are equally long */
     bool lists_candidates; /* the candidates are the user's own list, and not every node or road */
     bool other_problem;    /* the answer says that it is to another problem, though its cost is right */
 
     Site *sites;
     uint32_t site_count;
-    Node far_end;               /* of the edge that holds a centre; otherwise NO_NODE */
+    uint32_t closed_count; /* candidates that were not chosen, which follow the sites if they are few enough to name */
+    Node far_end;          /* of the edge that holds a centre; otherwise NO_NODE */
     double offset, edge_length; /* how far along that edge the centre is, and its length */
     double reach;               /* the radius, or the lesser of `within` and the R of cover:R; otherwise NAN */
 
-    /* By listed customer. One who is unserved has no site, but may have a distance: that of a trip that is too long. */
-    Assignment *assignments;
+    /* By listed customer. In `trips`, only one who has no path or is left out of the record's assignment has no site.
+     * In `assignments`, neither has one whose trip is too long to count as served. */
+    Assignment *trips, *assignments;
+    Assignment *before, *nearest, *second;        /* as `trips`, but NULL until asked for: see trips.h */
+    Load travelling;                              /* all who have a trip */
     Load served, unserved, within_reach, outside; /* the last two divide the customers only if there is a reach */
     MapLines routes;                              /* each shared section once, in the direction of travel */
     MapLines covered;                             /* the streets within reach */
 } Plan;
 
+typedef struct Baseline Baseline;
+
+typedef struct {
+    const Space *space;
+    bool with_lines;
+    bool is_earlier;    /* the query may have changed since this answer, which is then scored afresh */
+    Baseline *baseline; /* may be NULL; it saves a search, and gives no lines */
+} PlanReading;
+
 /* Fills a plan from a record, which it points into; free it either way. A tour's fractional stop has only `result`,
  * `id` and `fractional_p`. On false, `error` (MESSAGE_SIZE bytes) says what is wrong. */
-bool plan_read(Plan *plan, const Record *record, const Space *space, bool with_lines, char *error);
+bool plan_read(Plan *plan, const Record *record, PlanReading reading, char *error);
 void plan_free(Plan *plan);
+Scenario scenario_of(const Record *record);
 
-/* Sets the assignments, unless the record gave them, and if asked the lines. */
+/* Sets the trips, unless they are known, the assignments, and if asked the lines. */
 void plan_assign(Plan *plan, bool with_lines);
-/* Each listed customer's nearest of these sites, in the form of `assignments`. The caller releases the array. */
-Assignment *nearest_sites(const Problem *problem, NodeList sites);
+/* Whether the query allows no other sites than these. */
+bool has_no_choice(const Plan *plan);
 bool is_within_reach(const Plan *plan, Assignment trip);
 void load_add(Load *load, const Problem *problem, uint32_t customer, double distance);
 
@@ -91,6 +115,10 @@ void load_add(Load *load, const Problem *problem, uint32_t customer, double dist
 void lines_begin(MapLines *lines, uint32_t site, double load);
 void lines_extend(MapLines *lines, Point point);
 void lines_free(MapLines *lines);
+
+static inline const char *weight_word(const Plan *plan, const char *otherwise) {
+    return *plan->weight_name.text ? plan->weight_name.text : otherwise;
+}
 
 static inline double mean_distance(Load load) {
     return load.weight > 0 ? load.travel / load.weight : NAN;

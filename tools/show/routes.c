@@ -4,7 +4,7 @@
 #include "libcommon/base/sort.h"
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
-#include "tools/show/plan.h"
+#include "tools/show/trips.h"
 
 #include <assert.h>
 
@@ -86,9 +86,7 @@ static Forest grow_forest(const Plan *plan, const NodeSet *open, NodeList sites,
     start_search(plan, sites, forest.search);
     uint32_t left = wanted->count;
     for (Visit visit; search_next(forest.search, &visit);) {
-        if (visit.distance > inclusive_threshold(problem->space, problem->cutoff) ||
-            (!left && !(visit.distance <= least_distance)))
-            break;
+        if (!left && !(visit.distance <= least_distance)) break;
         left -= node_set_has(wanted, visit.node);
         node_set_add(forest.settled, visit.node);
     }
@@ -167,41 +165,37 @@ static void cover_edges_at(Plan *plan, const Forest *forest, uint32_t index) {
 
 static void cover_streets(Plan *plan, const Forest *forest) {
     const Space *space = plan->problem.space;
-    for (uint32_t i = 0; i < forest->settled->count; i++) cover_edges_at(plan, forest, i);
+    const double cutoff = inclusive_threshold(space, plan->problem.cutoff);
+    for (uint32_t i = 0; i < forest->settled->count; i++)
+        if (search_distance(forest->search, forest->settled->nodes[i]) <= cutoff) cover_edges_at(plan, forest, i);
     if (plan->far_end == NO_NODE || plan->reach == 0) return;
     const Node from = plan->sites[0].node;
     add_segment(&plan->covered, 0, 0, along(space, from, plan->far_end, plan->offset - plan->reach, plan->edge_length),
                 along(space, from, plan->far_end, plan->offset + plan->reach, plan->edge_length));
 }
 
-static NodeList listed_nodes(const Problem *problem) {
-    return (NodeList){problem->listed.nodes, problem->listed.count};
-}
-
-static void drop_long_trips(const Problem *problem, Assignment *trips) {
-    const double farthest = problem_served_limit(problem);
-    for (uint32_t j = 0; j < problem->listed.count; j++)
-        if (isinf(trips[j].distance) || trips[j].distance > farthest) trips[j].site = NO_NODE;
-}
-
-Assignment *nearest_sites(const Problem *problem, NodeList sites) {
-    Assignment *trips = assign_customers(problem, NULL, sites, listed_nodes(problem),
-                                         inclusive_threshold(problem->space, problem->cutoff));
-    drop_long_trips(problem, trips);
-    return trips;
+static void set_assignments(Plan *plan) {
+    const uint32_t count = plan->problem.listed.count;
+    const double farthest = problem_served_limit(&plan->problem);
+    plan->assignments = NEW(Assignment, count);
+    for (uint32_t j = 0; j < count; j++) {
+        if (isinf(plan->trips[j].distance)) plan->trips[j].site = NO_NODE;
+        plan->assignments[j] = plan->trips[j];
+        if (plan->trips[j].distance > farthest) plan->assignments[j].site = NO_NODE;
+    }
 }
 
 static void assign_in_forest(Plan *plan, const NodeSet *open, bool with_lines) {
-    const NodeList listed = listed_nodes(&plan->problem);
+    const NodeList listed = customer_nodes(plan->problem.listed);
     const Forest forest = grow_forest(plan, open, plan->problem.start, listed, with_lines ? plan->reach : NAN);
-    plan->assignments = NEW(Assignment, listed.count);
+    plan->trips = NEW(Assignment, listed.count);
     for (uint32_t j = 0; j < listed.count; j++) {
         const uint32_t at = node_set_find(forest.settled, listed.nodes[j]);
-        plan->assignments[j] =
+        plan->trips[j] =
             at == NO_NODE ? (Assignment){INFINITY, NO_NODE}
                           : (Assignment){search_distance(forest.search, listed.nodes[j]), forest.tree_nodes[at].site};
     }
-    drop_long_trips(&plan->problem, plan->assignments);
+    set_assignments(plan);
     for (uint32_t j = 0; with_lines && j < listed.count; j++) start_route(plan, &forest, j);
     if (with_lines) trace_routes(plan, &forest);
     if (with_lines && !isnan(plan->reach)) cover_streets(plan, &forest);
@@ -209,7 +203,7 @@ static void assign_in_forest(Plan *plan, const NodeSet *open, bool with_lines) {
 }
 
 static void trace_given_trips(Plan *plan, const NodeSet *open) {
-    const NodeList listed = listed_nodes(&plan->problem);
+    const NodeList listed = customer_nodes(plan->problem.listed);
     Keyed *by_site = NEW(Keyed, listed.count);
     for (uint32_t j = 0; j < listed.count; j++) by_site[j] = (Keyed){plan->assignments[j].site, j};
     sort_keyed(by_site, listed.count);
@@ -245,7 +239,8 @@ void plan_assign(Plan *plan, bool with_lines) {
     Site *const centre = &plan->sites[0];
     if (plan->far_end != NO_NODE)
         centre->row.at = centre->at = along(space, centre->node, plan->far_end, plan->offset, plan->edge_length);
-    if (plan->assignments) drop_long_trips(problem, plan->assignments);
+    if (!plan->trips && space->traits.kind != SPACE_NETWORK) plan->trips = nearest_sites(problem, problem->start);
+    if (plan->trips) set_assignments(plan);
     if (space->traits.kind == SPACE_NETWORK) {
         NodeSet *const open = node_set_of(space, problem->start.nodes, problem->start.count);
         if (!plan->assignments) {
@@ -254,9 +249,8 @@ void plan_assign(Plan *plan, bool with_lines) {
             trace_given_trips(plan, open);
         }
         node_set_return(open);
-    } else {
-        if (!plan->assignments) plan->assignments = nearest_sites(problem, problem->start);
-        if (with_lines) link_directly(plan);
+    } else if (with_lines) {
+        link_directly(plan);
     }
     if (problem->direction == BACKWARD) turn_around(&plan->routes);
 }

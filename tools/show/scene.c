@@ -1,5 +1,6 @@
 /* --to svg: a chart of cost against p where a problem has answers for several p, and otherwise one map of them all. */
 #include "libcommon/search/node_set.h"
+#include "tools/show/trips.h"
 #include "tools/show/view.h"
 
 static void copy_lines(MapLines *to, const MapLines *from, uint32_t first_marker) {
@@ -42,6 +43,7 @@ static void add_customers(Scene *scene, const Plan *plan, uint32_t first_marker)
     for (uint32_t j = 0; j < listed->count; j++) {
         const Assignment trip = plan->assignments[j];
         const bool inside = isnan(plan->reach) ? trip.site != NO_NODE : is_within_reach(plan, trip);
+        if (!inside && !problem_needs_service(&plan->problem, j)) continue;
         dots_add(inside ? &scene->customers : &scene->outsiders,
                  (Dot){customer_row(plan, j).at, listed->weights[j], inside ? first_marker + trip.site : 0});
     }
@@ -49,8 +51,12 @@ static void add_customers(Scene *scene, const Plan *plan, uint32_t first_marker)
         dots_add(&scene->worst, (Dot){customer_row(plan, plan->served.worst_customer).at, 1, 0});
 }
 
-static void scene_add(Scene *scene, const Plan *plan, bool only_sites) {
+static void scene_add(Scene *scene, Plan *plan, bool only_sites) {
     const uint32_t first = (uint32_t)scene->marker_count;
+    if (!scene->plan_count) {
+        plan_find_before(plan);
+        scene->weight_name = plan->weight_name;
+    }
     scene->fact_count = scene->plan_count++ ? 0 : plan_facts(plan, scene->facts);
     add_markers(scene, plan);
     if (plan->lists_candidates) add_candidates(scene, &plan->problem);
@@ -68,7 +74,7 @@ static void scene_free(Scene *scene) {
     lines_free(&scene->covered);
 }
 
-static void add(View *view, const Plan *plan) {
+static void add(View *view, Plan *plan) {
     if (view->space->traits.has_coordinates && tour_lacks_series(&view->tour, plan)) {
         scene_add(&view->scene, plan, view->only_sites);
         count_unplaced(view, plan);
@@ -94,3 +100,12 @@ static void end(View *view) {
 }
 
 const Form SVG_FORM = {.needs_lines = true, .add = add, .end = end};
+
+static void draw_comparison(View *view) {
+    const Comparison *comparison = &view->comparison;
+    if (comparison->count)
+        comparison_write_chart(comparison, view->only_sites || comparison->noisy_count, view->title,
+                               &view->output.pending);
+}
+
+const Form COMPARISON_SVG_FORM = {.end = draw_comparison};

@@ -35,6 +35,7 @@ typedef struct {
     MapLines routes, covered;
     Fact facts[MOST_FACTS];
     size_t fact_count;
+    Figure weight_name; /* of the first plan */
     bool has_reach, has_fixed, has_capacities;
 } Scene;
 
@@ -62,8 +63,7 @@ void draw_markers(Buffer *out, Scene *scene, const Space *space, const Frame *fr
 /* With the answer's id, if the map has several. The text may be in `storage`. */
 Name marker_caption(const Scene *scene, const Marker *marker, Buffer *storage);
 
-/* Chooses the sites that the legend lists, all with the new ones first or the busiest of many, and gives each a letter.
- */
+/* Chooses the sites that the legend lists, the new ones first and of many the busiest, and gives each a letter. */
 void legend_choose_sites(Scene *scene);
 /* Wider for longer names, within limits. */
 double legend_width(const Scene *scene);

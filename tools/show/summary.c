@@ -1,13 +1,6 @@
-/* --to table: a summary and a table of sites for each answer, and one table for a whole tour. */
-#include "formats/draw/columns.h"
-#include "formats/io/text.h"
-#include "tools/show/units.h"
+/* --to table: a summary and a table of sites for each answer, one table for a whole tour, or a comparison. */
+#include "tools/show/trips.h"
 #include "tools/show/view.h"
-
-enum {
-    LONGEST_TITLE = 40,    /* characters; one longer title would widen every row */
-    COORDINATE_DIGITS = 7, /* of x and y, which is a metre in most projected systems */
-};
 
 static void write_facts(const Plan *plan, Buffer *out) {
     Fact facts[MOST_FACTS];
@@ -20,99 +13,50 @@ static void write_facts(const Plan *plan, Buffer *out) {
     buffer_add_char(out, '\n');
 }
 
-static void add_trip(Columns *columns, double distance, ShownUnit unit) {
-    if (isnan(distance)) {
-        columns_add(columns, "-");
-    } else {
-        columns_add_number(columns, distance / unit.size);
-    }
-}
-
-static void add_loads(Columns *columns, const Plan *plan, Load load, ShownUnit unit) {
-    columns_add_number(columns, load.customers);
-    columns_add_number(columns, load.weight);
-    columns_add(columns, percentage(load.weight, plan->problem.total_weight).text);
-    add_trip(columns, mean_distance(load), unit);
-    add_trip(columns, worst_distance(load), unit);
-}
-
-/* What a site uses of its capacity is its load, unless the record has "customer_load". */
-static void add_limits(Columns *columns, const Problem *problem, const Site *site) {
-    const bool limited = isfinite(site->capacity);
-    columns_add_number(columns, problem->has_capacities && problem->loads ? site->used : NAN);
-    columns_add_number(columns, limited ? site->capacity : NAN);
-    columns_add(columns, limited ? percentage(fullness(site), 1).text : "");
-    columns_add_number(columns, problem->has_site_costs && !site->fixed ? site->opening_cost : NAN);
-}
-
-/* People write the latitude first. Five decimals of a degree are about a metre. */
-static void add_coordinates(Columns *columns, const Space *space, Point point) {
-    if (is_geographic(space->traits.metric) && !isnan(point.x)) {
-        columns_add(columns, figure_fixed(point.y, 5).text);
-        columns_add(columns, figure_fixed(point.x, 5).text);
-    } else {
-        columns_add_number(columns, point.x);
-        columns_add_number(columns, point.y);
-    }
-}
-
-static bool title_has_name(Name title, Name name) {
-    take_prefix(&title, NODE_PREFIX);
-    return name_compare(title, name) == 0;
-}
-
-static void add_site(Columns *columns, const Plan *plan, uint32_t i, ShownUnit unit) {
-    const Site *site = &plan->sites[i];
-    Buffer titles = {0}, names = {0};
-    const Name title = site_title(plan, i, &titles), name = site_name(plan, i, &names);
-    const bool shows_name = title_has_name(title, name);
-    if (text_width(title) > LONGEST_TITLE) {
-        titles.size = text_fitted(title, LONGEST_TITLE - 1).length;
-        buffer_add_text(&titles, "\u2026");
-    }
-    columns_add_name(columns, (Name){titles.bytes, titles.size});
-    columns_add(columns, site->fixed ? "fixed" : plan->problem.fixed.count ? "new" : "");
-    add_loads(columns, plan, site->load, unit);
-    add_limits(columns, &plan->problem, site);
-    add_coordinates(columns, plan->problem.space, site->row.at);
-    columns_add_name(columns, shows_name ? name_from("") : name);
-    buffer_free(&titles);
-    buffer_free(&names);
-}
-
 /* The new sites come first, since they are the answer. */
 static void write_sites(const Plan *plan, Buffer *out) {
-    const bool geographic = is_geographic(plan->problem.space->traits.metric);
-    const ShownUnit unit = unit_for(plan->problem.space, plan->served.worst);
-    const ColumnStyle styles[] = {{"site", .on_left = true},
-                                  {"", .on_left = true},
-                                  {.heading = "customers"},
-                                  {"load", .digits = AMOUNT_DIGITS},
-                                  {.heading = "share"},
-                                  {"mean", unit.suffix, .digits = TRIP_DIGITS},
-                                  {"worst", unit.suffix, .like_last = true},
-                                  {"used", .digits = AMOUNT_DIGITS},
-                                  {"capacity", .like_last = true},
-                                  {.heading = "full"},
-                                  {"opening", .digits = AMOUNT_DIGITS},
-                                  {geographic ? "lat" : "x", .digits = COORDINATE_DIGITS, .ungrouped = true},
-                                  {geographic ? "lon" : "y", .like_last = true},
-                                  {"node", .on_left = true}};
-    Columns columns = {.styles = styles, .count = COUNT_OF(styles)};
+    Listing listing = site_listing(plan->problem.space, plan, false);
     for (int fixed = 0; fixed < 2; fixed++)
         for (uint32_t i = 0; i < plan->site_count; i++)
-            if (plan->sites[i].fixed == fixed) add_site(&columns, plan, i, unit);
-    columns_finish(&columns, out);
+            if (plan->sites[i].fixed == fixed) list_site(&listing, plan, i);
+    sheet_write_text(&listing.sheet, out);
+    listing_free(&listing);
 }
 
-static void write_summary(const View *view, const Plan *plan, Buffer *out) {
-    if (!view->only_sites) write_facts(plan, out);
-    write_sites(plan, out);
+static void add_breakdowns(View *view, Plan *plan) {
+    const Breakdown *breakdown = &view->breakdown;
+    if (breakdown->by) {
+        if (!view->groups.column_count) view->groups = group_sheet(breakdown, view->space, plan);
+        add_group_rows(&view->groups, breakdown, plan);
+    }
+    if (breakdown->limit_count) {
+        if (!view->bands.column_count) view->bands = band_sheet(breakdown, view->space, plan);
+        add_band_rows(&view->bands, breakdown, plan);
+    }
 }
 
 static Buffer *next_paragraph(View *view) {
     if (view->written++) buffer_add_char(&view->output.pending, '\n');
     return &view->output.pending;
+}
+
+/* Frees the sheet, which may be {0}. */
+static void finish_sheet(View *view, Sheet *sheet) {
+    if (sheet->cell_count) sheet_write_text(sheet, next_paragraph(view));
+    sheet_free(sheet);
+}
+
+static void finish_breakdowns(View *view) {
+    finish_sheet(view, &view->groups);
+    finish_sheet(view, &view->bands);
+}
+
+static void write_summary(const View *view, Plan *plan, Buffer *out) {
+    if (!view->only_sites) {
+        plan_find_before(plan);
+        write_facts(plan, out);
+    }
+    write_sites(plan, out);
 }
 
 static void end_tour(View *view) {
@@ -126,11 +70,15 @@ static void end_tour(View *view) {
     buffer_free(&view->held_summary);
 }
 
-static void add(View *view, const Plan *plan) {
-    const bool touring = is_from_tour(plan) && !view->only_sites;
+/* A breakdown is of one answer, so with one a tour's answers are shown in turn. */
+static void add(View *view, Plan *plan) {
+    const bool touring = is_from_tour(plan) && !view->only_sites && !view->breakdown.by && !view->breakdown.limit_count;
     if (!touring || (view->tour.series_keys.count && tour_lacks_series(&view->tour, plan))) end_tour(view);
-    if (plan->site_count && !view->tour.count)
+    if (plan->site_count && !view->tour.count) {
         write_summary(view, plan, touring ? &view->held_summary : next_paragraph(view));
+        add_breakdowns(view, plan);
+        finish_breakdowns(view);
+    }
     if (touring) tour_add(&view->tour, plan);
 }
 
@@ -140,4 +88,28 @@ static void begin(View *view) {
     buffer_add_char(&view->output.pending, '\n');
 }
 
-const Form TABLE_FORM = {.begin = begin, .add = add, .end = end_tour};
+static void write_foot(View *view) {
+    Buffer foot = {0};
+    if (view->written && !view->only_sites) add_foot(&foot, view->space, "\n");
+    if (foot.size) buffer_printf(next_paragraph(view), "%s\n", buffer_text(&foot));
+    buffer_free(&foot);
+}
+
+static void end(View *view) {
+    end_tour(view);
+    write_foot(view);
+}
+
+const Form TABLE_FORM = {.begin = begin, .add = add, .end = end};
+
+static void write_comparison(View *view) {
+    const Comparison *comparison = &view->comparison;
+    Sheet answers = view->only_sites ? (Sheet){0} : comparison_sheet(comparison, true);
+    Sheet places = view->only_sites || comparison->noisy_count ? chosen_sheet(comparison) : (Sheet){0};
+    finish_sheet(view, &answers);
+    finish_sheet(view, &places);
+    finish_breakdowns(view);
+    write_foot(view);
+}
+
+const Form COMPARISON_TABLE_FORM = {.begin = begin, .add = add_breakdowns, .end = write_comparison};

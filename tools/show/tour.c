@@ -31,8 +31,9 @@ static void keep_sites(CostCurves *tour, const Plan *plan) {
     Buffer storage = {0};
     RESERVE(tour->sites, tour->site_room, tour->site_count + plan->site_count);
     for (uint32_t i = 0; i < plan->site_count; i++)
-        tour->sites[tour->site_count++] =
-            (TourSite){plan->sites[i].node, names_add(&tour->texts, site_title(plan, i, &storage))};
+        if (!plan->sites[i].fixed)
+            tour->sites[tour->site_count++] =
+                (TourSite){plan->sites[i].node, names_add(&tour->texts, site_title(plan, i, &storage))};
     buffer_free(&storage);
 }
 
@@ -82,13 +83,15 @@ void tour_add(CostCurves *tour, const Plan *plan) {
     TourStop stop = {.p = result->fractional ? plan->fractional_p : plan->site_count,
                      .cost = result->cost,
                      .lambda = result->lambda,
-                     .mean = mean_distance(plan->served),
-                     .worst = worst_distance(plan->served),
+                     .mean = mean_distance(plan->travelling),
+                     .worst = worst_distance(plan->travelling),
                      .total_weight = plan->problem.total_weight,
                      .measure = measure_of(&plan->problem),
-                     .cost_unit = cost_unit(&plan->problem),
+                     .cost_unit = names_add(&tour->texts, name_from(cost_unit(plan).text)),
+                     .fixed = plan->problem.fixed.count,
+                     .given = !result->fractional && has_no_choice(plan) && !plan->problem.has_capacities,
                      .first_site = tour->site_count,
-                     .site_count = plan->site_count,
+                     .site_count = plan->site_count - plan->problem.fixed.count,
                      .gap = result_gap(result),
                      .optimal = result->optimal,
                      .filled = result->filled,
@@ -99,6 +102,7 @@ void tour_add(CostCurves *tour, const Plan *plan) {
         stop.series = before->series;
         stop.total_weight = before->total_weight;
         stop.measure = before->measure;
+        stop.fixed = before->fixed;
     }
     stop.id = names_add(&tour->texts, plan->id);
     keep_sites(tour, plan);
@@ -125,25 +129,27 @@ bool tour_has_curve(const CostCurves *tour) {
     return false;
 }
 
-const char *tour_cost_unit(const CostCurves *tour) {
-    const char *unit = NULL;
+Name tour_cost_unit(const CostCurves *tour) {
+    uint32_t unit = NO_NODE;
     for (const TourStop *stop = tour->stops; stop < tour->stops + tour->count; stop++) {
         if (stop->fractional) continue;
-        if (!stop->cost_unit || (unit && strcmp(unit, stop->cost_unit) != 0)) return NULL;
+        if (unit != NO_NODE && unit != stop->cost_unit) return name_from("");
         unit = stop->cost_unit;
     }
-    return unit;
+    return unit == NO_NODE ? name_from("") : names_get(&tour->texts, unit);
+}
+
+bool tour_adds(const CostCurves *tour) {
+    for (size_t i = 0; i < tour->count; i++)
+        if (!tour->stops[i].fixed) return false;
+    return true;
 }
 
 static Figure proof_status(const TourStop *stop) {
     if (stop->fractional) return (Figure){"fractional"};
-    const char *filled = stop->filled ? ", filled" : "";
     Figure status;
-    if (stop->optimal || isnan(stop->gap)) {
-        snprintf(status.text, sizeof status.text, "%s%s", stop->optimal ? "optimal" : "not proven", filled);
-    } else {
-        snprintf(status.text, sizeof status.text, "gap %.20s%%%s", figure(100 * stop->gap, 2).text, filled);
-    }
+    snprintf(status.text, sizeof status.text, "%.30s%s",
+             stop->given ? "given" : proof_figure(stop->optimal, stop->gap).text, stop->filled ? ", filled" : "");
     return status;
 }
 
@@ -151,7 +157,10 @@ static Figure proof_status(const TourStop *stop) {
 static void add_figures(Columns *columns, const TourStop *stop, const TourStop *previous, ShownUnit unit) {
     const bool is_trip = stop->measure == WORST_TRIP_MEASURE;
     const double saving = previous && previous->p + 1 == stop->p ? previous->cost - stop->cost : NAN;
-    const Figure covered = percentage(fmax(stop->total_weight - stop->cost, 0), stop->total_weight);
+    const Figure covered = coverage_percentage(fmax(stop->total_weight - stop->cost, 0), stop->total_weight);
+    Figure added = {""};
+    if (stop->fixed) snprintf(added.text, sizeof added.text, "+%.30s", amount_figure(stop->p - stop->fixed).text);
+    columns_add(columns, added.text);
     columns_add_number(columns, stop->p);
     columns_add_number(columns, stop->mean / unit.size);
     columns_add_number(columns, stop->worst / unit.size);
@@ -167,6 +176,7 @@ void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out) {
     const ShownUnit unit = unit_for(space, longest);
     const bool cost_is_trip = tour->stops[0].measure == WORST_TRIP_MEASURE;
     const ColumnStyle styles[] = {{"id", .on_left = true},
+                                  {.heading = "added"},
                                   {"p", .digits = AMOUNT_DIGITS},
                                   {"mean", unit.suffix, .digits = TRIP_DIGITS},
                                   {"worst", unit.suffix, .like_last = true},
@@ -190,7 +200,10 @@ void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out) {
     }
     columns_finish(&columns, out);
     buffer_free(&sites);
-    if (tour_cost_unit(tour)) buffer_printf(out, "Costs are in %s.\n", tour_cost_unit(tour));
+    if (!tour_cost_unit(tour).length) return;
+    buffer_add_text(out, "Costs are in ");
+    buffer_add_visible(out, tour_cost_unit(tour));
+    buffer_add_text(out, ".\n");
 }
 
 void tour_free(CostCurves *tour) {

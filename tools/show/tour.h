@@ -12,11 +12,12 @@ typedef struct {
     double gap; /* proven, and relative to the cost; NAN where there is no bound */
     double total_weight;
     TourMeasure measure;
-    const char *cost_unit;         /* from cost_unit(); a fractional stop does not know its own */
+    uint32_t cost_unit;            /* in the tour's `texts`; a fractional stop does not know its own */
+    uint32_t fixed;                /* how many of the sites are */
     uint32_t series;               /* in the tour's `series_keys` */
     uint32_t id;                   /* in its `texts` */
-    size_t first_site, site_count; /* in its `sites` */
-    bool optimal, filled, fractional;
+    size_t first_site, site_count; /* in its `sites`, which leave out the fixed ones */
+    bool given, optimal, filled, fractional;
 } TourStop;
 
 typedef struct {
@@ -41,8 +42,10 @@ void tour_add(CostCurves *tour, const Plan *plan);
 void tour_sort(CostCurves *tour);
 /* Whether some series has answers for more than one p. */
 bool tour_has_curve(const CostCurves *tour);
-/* NULL unless all the answers' costs have one. */
-const char *tour_cost_unit(const CostCurves *tour);
+/* Empty unless all the answers' costs have the same. */
+Name tour_cost_unit(const CostCurves *tour);
+/* Whether every answer has fixed sites, so that people count the sites added to those. */
+bool tour_adds(const CostCurves *tour);
 /* For one series. */
 void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out);
 /* Appends the titles of a stop's sites or, if they are many, how they differ from those of `before`, which may be NULL.

@@ -1,7 +1,10 @@
 /* A tour as a chart against p, over a list of the sites at each stop. */
 #include "formats/draw/chart.h"
+#include "tools/show/facts.h"
 #include "tools/show/tour.h"
 #include "tools/show/units.h"
+
+#include <stdio.h>
 
 /* Later stops name their sites only in tooltips. */
 enum { MOST_ROWS = 30 };
@@ -31,6 +34,7 @@ typedef struct {
     TourMeasure measure;
     ShownUnit unit;
     int decimals;
+    bool adds; /* p counts only the sites added to the fixed ones */
 } Plotted;
 
 static Plotted plotted_for(const CostCurves *tour, const Space *space) {
@@ -40,7 +44,7 @@ static Plotted plotted_for(const CostCurves *tour, const Space *space) {
     for (size_t i = 0; i < tour->count; i++) values[i] = measured(&tour->stops[i], measure) / unit.size;
     const int decimals = shared_decimals(values, tour->count, measure == PLAIN_COST ? AMOUNT_DIGITS : TRIP_DIGITS);
     release(values);
-    return (Plotted){measure, unit, decimals};
+    return (Plotted){measure, unit, decimals, tour_adds(tour)};
 }
 
 static void describe_sites(const CostCurves *tour, const Space *space, const TourStop *stop, const TourStop *before,
@@ -61,10 +65,11 @@ static StopTexts texts_of(const CostCurves *tour, const Space *space, const Tour
     const TourMeasure measure = plotted.measure;
     const double value = measured(stop, measure);
     StopTexts texts = {.p = amount_figure(stop->p),
-                       .value = measure == SHARE_COVERED ? percentage(value, 1)
+                       .value = measure == SHARE_COVERED ? coverage_percentage(value, 1)
                                                          : column_figure(value, plotted.decimals, plotted.unit)};
     const Name id = names_get(&tour->texts, stop->id);
-    buffer_printf(&texts.tooltip, "p = %s, %s: ", texts.p.text, texts.value.text);
+    if (plotted.adds) snprintf(texts.p.text, sizeof texts.p.text, "+%.30s", amount_figure(stop->p - stop->fixed).text);
+    buffer_printf(&texts.tooltip, "%s%s, %s: ", plotted.adds ? "" : "p = ", texts.p.text, texts.value.text);
     describe_sites(tour, space, stop, NULL, &texts.tooltip);
     if (id.length && tour->series_keys.count > 1) buffer_printf(&texts.sites, "%.*s: ", NAME_ARGS(id));
     if (measure == PLAIN_COST && !isnan(stop->mean))
@@ -94,19 +99,22 @@ void tour_write_chart(const CostCurves *tour, const Space *space, const char *ti
     const Plotted plotted = plotted_for(tour, space);
     const TourMeasure measure = plotted.measure;
     const ShownUnit unit = plotted.unit;
-    Buffer y_title = {0};
+    Buffer y_title = {0}, foot = {0};
+    add_foot(&foot, space, " ");
     buffer_add_text(&y_title, names[measure][0]);
-    if (measure == PLAIN_COST && tour_cost_unit(tour)) buffer_printf(&y_title, " (%s)", tour_cost_unit(tour));
+    const Name cost = tour_cost_unit(tour);
+    if (measure == PLAIN_COST && cost.length) buffer_printf(&y_title, " (%.*s)", NAME_ARGS(cost));
     Mark *marks = NEW(Mark, tour->count);
     StopTexts *texts = NEW(StopTexts, tour->count);
-    ChartRow rows[MOST_ROWS + 1] = {{name_from("p"), name_from(names[measure][0]), name_from("sites")}};
+    ChartRow rows[MOST_ROWS + 1] = {
+        {name_from(plotted.adds ? "added" : "p"), name_from(names[measure][0]), name_from("sites")}};
     size_t row_count = 1;
     const TourStop *before = NULL;
     for (size_t i = 0; i < tour->count; i++) {
         const TourStop *stop = &tour->stops[i];
         const bool starts_curve = !i || stop[-1].series != stop->series;
         texts[i] = texts_of(tour, space, stop, before, plotted);
-        marks[i] = (Mark){.at = {stop->p, measured(stop, measure) / unit.size},
+        marks[i] = (Mark){.at = {stop->p - (plotted.adds ? stop->fixed : 0), measured(stop, measure) / unit.size},
                           .whisker_end = NAN,
                           .label = starts_curve ? names_get(&tour->texts, stop->id) : name_from(""),
                           .tooltip = name_from(buffer_text(&texts[i].tooltip)),
@@ -119,19 +127,21 @@ void tour_write_chart(const CostCurves *tour, const Space *space, const char *ti
             rows[row_count++] = (ChartRow){name_from(texts[i].p.text), name_from(texts[i].value.text),
                                            name_from(buffer_text(&texts[i].sites))};
     }
-    chart_write(out, &(Chart){.title = title ? title : names[measure][1],
-                              .note = proof_note(tour),
-                              .x = {"sites, p", "", SCALE_WHOLE},
-                              .y = {buffer_text(&y_title), unit.suffix, SCALE_LINEAR},
-                              .marks = marks,
-                              .count = tour->count,
-                              .rows = rows,
-                              .row_count = row_count,
-                              .credit = space_note(space, NOTE_CREDIT)});
+    chart_write(out,
+                &(Chart){.title = title ? title : names[measure][1],
+                         .note = proof_note(tour),
+                         .x = {plotted.adds ? "sites added" : "sites, p", "", plotted.adds ? SCALE_ADDED : SCALE_WHOLE},
+                         .y = {buffer_text(&y_title), unit.suffix, SCALE_LINEAR},
+                         .marks = marks,
+                         .count = tour->count,
+                         .rows = rows,
+                         .row_count = row_count,
+                         .foot = buffer_text(&foot)});
     for (size_t i = 0; i < tour->count; i++) {
         buffer_free(&texts[i].tooltip);
         buffer_free(&texts[i].sites);
     }
     buffer_free(&y_title);
+    buffer_free(&foot);
     RELEASE(texts, marks);
 }

@@ -8,13 +8,17 @@ ShownUnit unit_for(const Space *space, double largest) {
     return (ShownUnit){1, ""};
 }
 
-const char *cost_unit(const Problem *problem) {
-    static const char *const totals[UNITS] = {[UNIT_UNKNOWN] = "weight times distance",
-                                              [UNIT_METRES] = "weight times metres",
-                                              [UNIT_SECONDS] = "weight times seconds"};
-    if (problem->objective != MINIMIZE_TOTAL || problem->has_radius) return NULL;
-    if (problem->utility == UTILITY_NONE) return totals[problem->space->traits.unit];
-    return problem->utility == UTILITY_COVER ? "weight not covered" : "weight lost to distance";
+Phrase cost_unit(const Plan *plan) {
+    static const char *const totals[UNITS] = {
+        [UNIT_UNKNOWN] = "times distance", [UNIT_METRES] = "times metres", [UNIT_SECONDS] = "times seconds"};
+    const Problem *problem = &plan->problem;
+    Phrase unit = {""};
+    if (problem->objective != MINIMIZE_TOTAL || problem->has_radius || problem_has_trade(problem)) return unit;
+    snprintf(unit.text, sizeof unit.text, "%s %s", weight_word(plan, "weight"),
+             problem->utility == UTILITY_NONE    ? totals[problem->space->traits.unit]
+             : problem->utility == UTILITY_COVER ? "not covered"
+                                                 : "lost to distance");
+    return unit;
 }
 
 static Figure with_suffix(Figure number, const char *suffix) {
@@ -46,4 +50,28 @@ Figure percentage(double part, double whole) {
     if (percent > 0 && percent < 0.05) return (Figure){"<0.1%"};
     if (percent >= 99.95 && percent < 100 * (1 - COST_TOLERANCE)) return (Figure){">99.9%"};
     return with_suffix(figure_fixed(percent, 1), "%");
+}
+
+Figure coverage_percentage(double part, double whole) {
+    enum { MOST_DECIMALS = 8 };
+    const double percent = whole > 0 ? 100 * (part / whole) : 0, target = ceil(2 * percent) / 2;
+    const double short_by = target - percent;
+    if (short_by > 0.05 || short_by <= 100 * COST_TOLERANCE || target >= 100) return percentage(part, whole);
+    int decimals = 2;
+    while (decimals < MOST_DECIMALS && short_by <= 0.51 * pow(10, -decimals)) decimals++;
+    return with_suffix(figure_fixed(percent, decimals), "%");
+}
+
+Figure proof_figure(bool optimal, double gap) {
+    if (optimal) return (Figure){"optimal"};
+    Figure proof = {"not proven"};
+    if (!isnan(gap)) snprintf(proof.text, sizeof proof.text, "gap %.20s%%", figure(100 * gap, 2).text);
+    return proof;
+}
+
+double difference(double value, double other) {
+    enum { TRUE_DIGITS = 12 };
+    const double scale = pow(10, TRUE_DIGITS - ceil(log10(fmax(fabs(value), fabs(other)))));
+    if (!isfinite(scale) || (value == floor(value) && other == floor(other))) return value - other;
+    return round((value - other) * scale) / scale + 0.0;
 }

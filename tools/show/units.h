@@ -2,8 +2,7 @@
 #ifndef GM_SHOW_UNITS_H
 #define GM_SHOW_UNITS_H
 
-#include "formats/draw/readable.h"
-#include "libcommon/model/problem.h"
+#include "tools/show/plan.h"
 
 typedef struct {
     double size;        /* in the graph's unit */
@@ -12,9 +11,14 @@ typedef struct {
 
 /* The unit for distances up to `largest`. */
 ShownUnit unit_for(const Space *space, double largest);
-/* What the problem's cost measures, as in "weight times seconds". NULL for the worst trip, the fewest sites and a
- * radius. */
-const char *cost_unit(const Problem *problem);
+
+typedef struct {
+    char text[2 * sizeof(Figure)];
+} Phrase;
+
+/* What the plan's cost measures, as in "people times seconds". Empty for the worst trip, the fewest sites, a radius,
+ * a market and backup coverage. */
+Phrase cost_unit(const Plan *plan);
 
 /* One of a column of numbers, with the decimals that they share and its unit. */
 Figure column_figure(double value, int decimals, ShownUnit unit);
@@ -23,5 +27,12 @@ Figure distance_figure(const Space *space, double distance);
 Figure limit_figure(const Space *space, double distance);
 /* It rounds to 0% or 100% only what is exactly that. */
 Figure percentage(double part, double whole);
+/* The same, with more decimals where it would round up to a whole or half percent, which may be someone's target. */
+Figure coverage_percentage(double part, double whole);
+/* "optimal", a relative gap, or for NAN "not proven". */
+Figure proof_figure(bool optimal, double gap);
+
+/* One finite sum less another, without the digits that are only their rounding. */
+double difference(double value, double other);
 
 #endif

@@ -3,7 +3,10 @@
 #define GM_SHOW_VIEW_H
 
 #include "formats/io/output.h"
+#include "tools/show/breakdown.h"
+#include "tools/show/comparison.h"
 #include "tools/show/degrees.h"
+#include "tools/show/listing.h"
 #include "tools/show/naming.h"
 #include "tools/show/scene.h"
 #include "tools/show/tour.h"
@@ -11,18 +14,23 @@
 /* The kinds of GeoJSON feature. */
 typedef enum { SITE_FEATURES, CUSTOMER_FEATURES, ROUTE_FEATURES, COVERED_FEATURES, ALL_FEATURES } FeatureKind;
 
-/* Start with the members up to `layer` set. */
+/* Start with the members up to `comparison` set. */
 typedef struct {
     const Space *space;
     Output output;
-    bool only_sites, wide;
+    bool only_sites, wide, compares;
     const char *title; /* may be NULL */
     FeatureKind layer;
-    uint64_t records;    /* read so far */
-    uint64_t written;    /* summaries or features */
-    uint64_t unplaced;   /* customers and sites on nodes without coordinates */
-    CostCurves tour;     /* answers that are kept until it is known whether they make a tour */
-    Buffer held_summary; /* of the tour's first answer, in case it stays alone */
+    Breakdown breakdown;
+    Comparison comparison; /* with `compares`, every plan is added to it before a form sees it */
+    Sheet groups, bands;   /* of a report, until they are written */
+    Listing listing;       /* for CSV */
+    bool lost_column;      /* a warning has said that the CSV lacks a kept column */
+    uint64_t records;      /* read so far */
+    uint64_t written;      /* summaries or features */
+    uint64_t unplaced;     /* customers and sites on nodes without coordinates */
+    CostCurves tour;       /* answers that are kept until it is known whether they make a tour */
+    Buffer held_summary;   /* of the tour's first answer, in case it stays alone */
     Scene scene;
     DegreeWriter degrees; /* for GeoJSON */
     size_t feature_start; /* in the pending output */
@@ -30,12 +38,13 @@ typedef struct {
 
 typedef struct {
     bool needs_lines;
-    void (*begin)(View *view); /* may be NULL, as may `end` */
-    void (*add)(View *view, const Plan *plan);
+    void (*begin)(View *view); /* each may be NULL */
+    void (*add)(View *view, Plan *plan);
     void (*end)(View *view);
 } Form;
 
 extern const Form TABLE_FORM, CSV_FORM, GEOJSON_FORM, SVG_FORM;
+extern const Form COMPARISON_TABLE_FORM, COMPARISON_CSV_FORM, COMPARISON_SVG_FORM;
 
 /* Dies, with advice, unless the graph has coordinates. */
 void expect_coordinates(const View *view);
