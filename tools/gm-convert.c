@@ -9,8 +9,8 @@ static const Program PROGRAM = {
         "Reads gmg, edges, dimacs, orlib, metis, mtx, tsplib, points, costs, matrix, osrm, osm, graphml, geojson\n"
         "and lines, plain or compressed, and GIS files and workbooks. Writes gmg, edges or dimacs.\n",
     .options = "from to output directed oneway columns weight id coords site-coords transpose ignore no-route largest "
-               "round join profile cost "
-               "speed layer crs index no-index info check threads",
+               "round join profile cost speed speeds class speed-factor kmh detour layer crs index no-index info check "
+               "threads",
     .example = "  printf 'a b 2\\nb c 3\\n' | gm-convert > path.gmg\n",
 };
 

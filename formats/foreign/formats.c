@@ -12,21 +12,22 @@ static Fit detect_gmg(const Sample *sample) {
 }
 
 const Format FORMATS[] = {
-    {"gmg", detect_gmg, read_gmg, "coords site-coords"},
-    {"osm", detect_osm, read_osm, "profile cost"},
-    {"graphml", detect_graphml, read_graphml, "columns cost weight id coords"},
-    {"osrm", detect_osrm, read_osrm, "columns cost coords site-coords transpose"},
-    {"geojson", detect_geojson, read_geojson, "join columns speed cost oneway weight id"},
+    {"gmg", detect_gmg, read_gmg, "coords site-coords speed-factor"},
+    {"osm", detect_osm, read_osm, "profile cost speeds speed-factor kmh"},
+    {"graphml", detect_graphml, read_graphml, "speed-factor columns cost weight id coords"},
+    {"osrm", detect_osrm, read_osrm, "speed-factor columns cost coords site-coords transpose"},
+    {"geojson", detect_geojson, read_geojson,
+     "speeds class speed-factor kmh detour join columns speed cost oneway weight id"},
     {"mtx", detect_mtx, read_mtx, "coords"},
     {"tsplib", detect_tsplib, read_tsplib, "round"},
     {"dimacs", detect_dimacs, read_dimacs, "coords"},
     {"metis", detect_metis, read_metis, "coords"},
     {"orlib", detect_orlib, read_orlib, "coords"},
-    {"points", NULL, read_points, "columns weight id round"},
+    {"points", NULL, read_points, "cost speed-factor kmh detour columns weight id round"},
     {"costs", NULL, read_costs, "columns weight coords site-coords transpose ignore no-route"},
     {"matrix", NULL, read_matrix, "weight coords site-coords transpose ignore no-route"},
     {"edges", NULL, read_edges, "columns directed oneway profile coords"},
-    {"lines", NULL, read_lines, "join columns speed cost oneway"},
+    {"lines", NULL, read_lines, "speeds class speed-factor kmh join columns speed cost oneway"},
     {0},
 };
 

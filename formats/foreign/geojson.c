@@ -14,9 +14,9 @@ typedef struct {
     Features features;
     LineLayer layer;
     Buffer storage[LINE_ATTRIBUTES];
-    NameTable keys;          /* of the properties met so far */
-    Buffer key_is_direction; /* a byte for each of those */
-    bool has_oneway;         /* some line has the property of --oneway */
+    NameTable keys;            /* of the properties met so far */
+    Buffer key_is_direction;   /* a byte for each of those */
+    bool has[LINE_ATTRIBUTES]; /* some line has the chosen property */
 } Geojson;
 
 static const json_t *list_in(const Geojson *file, const json_t *value) {
@@ -65,15 +65,23 @@ static void note_directions(Geojson *file) {
     }
 }
 
+static bool has_property(void *features, Name key) {
+    return features_property(features, key);
+}
+
 /* Exports from OpenStreetMap leave "oneway" out of two-way streets. */
 static void add_properties(Geojson *file) {
     Name values[LINE_ATTRIBUTES] = {0};
+    if (!file->layer.lines.road_count)
+        file->layer.chosen[LINE_CLASS] =
+            class_attribute(&file->features.text, file->layer.options, has_property, &file->features);
     for (LineAttribute attribute = 0; attribute < LINE_ATTRIBUTES; attribute++) {
         const char *chosen = file->layer.chosen[attribute];
         if (!chosen) continue;
         const json_t *value = features_property(&file->features, name_from(chosen));
-        if (!value && attribute != LINE_ONEWAY) features_lack_property(&file->features, name_from(chosen));
-        file->has_oneway |= value && attribute == LINE_ONEWAY;
+        if (!value && !line_layer_can_spare(&file->layer, attribute))
+            features_lack_property(&file->features, name_from(chosen));
+        file->has[attribute] |= value != NULL;
         values[attribute] = property_text(value, &file->storage[attribute]);
     }
     line_layer_end_feature(&file->layer, values);
@@ -100,7 +108,9 @@ static Crs stated_crs(const Geojson *file) {
 static void finish_lines(Geojson *file, const ReadOptions *options, Draft *draft) {
     const char *name = file->features.text.input->name;
     if (options->weight || options->id) die("%s: --%s does not apply to lines", name, options->id ? "id" : "weight");
-    if (options->oneway && !file->has_oneway) die("%s: no line has the property \"%s\"", name, options->oneway);
+    for (LineAttribute attribute = 0; attribute < LINE_ATTRIBUTES; attribute++)
+        if (file->layer.chosen[attribute] && !file->has[attribute])
+            die("%s: no line has the property \"%s\"", name, file->layer.chosen[attribute]);
     Crs crs = stated_crs(file);
     line_layer_finish(&file->layer, crs_in_force(name, &crs, options->system), draft);
     crs_free(&crs);
@@ -176,8 +186,10 @@ static void feature_places_finish(FeaturePlaces *places, const Features *feature
     const char *file = features->text.input->name;
     if (!places->count) die("%s: there are no lines, points or polygons in this GeoJSON", file);
     if (places->fault.size) die("%s: %s", file, buffer_text(&places->fault));
-    if (options->columns || options->oneway || options->speed || options->cost || !isnan(options->join))
-        die("%s: there are no lines in this GeoJSON; its points take only --id, --weight and --crs", file);
+    if (options->columns || options->oneway || options->speed || !isnan(options->join))
+        die("%s: there are no lines in this GeoJSON; its points take only --id, --weight, --crs, and a detour or a "
+            "speed for all",
+            file);
     const bool named = places->names.count == places->count;
     for (uint32_t i = 0; i < places->count; i++) {
         char digits[DIGITS_SIZE];

@@ -6,27 +6,25 @@
 /* Stated lengths that differ from the drawn metres by more than this factor are likely to be in another unit. */
 static const double SUSPECT_LENGTH_RATIO = 1.5;
 
-/* In km/h; NAN unless it is a number above 0, perhaps followed by km/h or mph. */
-static double parse_speed(Name text) {
-    const Name number = take_until(&text, "kKmM"), unit = text;
-    const bool in_miles = names_alike(unit, name_from("mph"));
-    double speed = 0;
-    if (parse_amount(trimmed(number), &speed) || speed == 0) return NAN;
-    return in_miles ? speed * KM_PER_MILE : !unit.length || name_among(unit, "km/h kmh kph KM/H") ? speed : NAN;
-}
-
 LineLayer line_layer_open(const Text *where, const ReadOptions *options) {
     if (options->speed && !options->by_time) die("--speed goes with --cost time");
-    if (options->by_time && !options->speed)
-        die("--cost time needs --speed for lines; for an attribute that holds times, give --columns alone");
+    if (options->speeds && !options->class_speeds)
+        die("--speeds %s is for OpenStreetMap's own files; for lines, give a file of km/h by class", options->speeds);
+    if (options->by_time && !options->speed && !options->speeds && !(options->kmh > 0))
+        die("--cost time needs --speed for lines, or --speeds or --kmh; for an attribute that holds times, give "
+            "--columns alone");
     if (options->columns && strchr(options->columns, ',')) die("for lines, --columns takes one name: the length");
-    const double speed = options->speed ? parse_speed(name_from(options->speed)) : NAN;
-    return (LineLayer){.where = where,
-                       .options = options,
-                       .chosen = {options->columns, isnan(speed) ? options->speed : NULL, options->oneway},
-                       .common_speed = speed,
-                       .oneway = oneway_column(name_from(options->oneway ? options->oneway : "")),
-                       .swappable = true};
+    const double speed = options->speed ? parse_speed(name_from(options->speed), false) : NAN;
+    if (speed > 0 && options->kmh > 0) die("give one speed for all lines with --speed or with --kmh, not both");
+    const char *column = speed > 0 ? NULL : options->speed;
+    return (LineLayer){
+        .where = where,
+        .options = options,
+        .chosen = {[LINE_LENGTH] = options->columns, [LINE_SPEED] = column, [LINE_ONEWAY] = options->oneway},
+        .common_speed = speed > 0 ? speed : options->kmh,
+        .in_miles = column && heading_says_mph(name_from(column)),
+        .oneway = oneway_column(name_from(options->oneway ? options->oneway : "")),
+        .swappable = true};
 }
 
 void line_layer_add_vertex(LineLayer *layer, Point point) {
@@ -35,20 +33,35 @@ void line_layer_add_vertex(LineLayer *layer, Point point) {
     polylines_add_vertex(&layer->lines, point);
 }
 
-static double expect_speed(const Text *where, Name text) {
-    if (!text.length) text_die(where, "the speed is missing");
-    const double speed = parse_speed(text);
-    if (isnan(speed)) text_die(where, "the speed \"%.*s\" is not a number of km/h above 0", NAME_ARGS(excerpt(text)));
-    return speed;
+bool line_layer_can_spare(const LineLayer *layer, LineAttribute attribute) {
+    if (attribute == LINE_SPEED) return layer->chosen[LINE_CLASS] || !isnan(layer->common_speed);
+    return attribute == LINE_ONEWAY || (attribute == LINE_CLASS && layer->lines.road_count);
+}
+
+/* The line's own speed, or else its class's, or else the common one. Exports write 0 for a speed that is not known. */
+static double road_speed(const LineLayer *layer, const Name values[LINE_ATTRIBUTES], double of_class) {
+    const Name text = values[LINE_SPEED];
+    const double own = text.length ? parse_speed(text, layer->in_miles) : 0;
+    const double other = isnan(of_class) ? layer->common_speed : of_class;
+    if (own > 0) return own;
+    if (own == 0 && other > 0) return other;
+    if (own == 0 && layer->chosen[LINE_CLASS])
+        text_die(layer->where, "--speeds does not list the class \"%.*s\"; add it, or give --kmh for all such lines",
+                 NAME_ARGS(excerpt(values[LINE_CLASS].length ? values[LINE_CLASS] : name_from(""))));
+    if (!text.length) text_die(layer->where, "the speed is missing; --kmh gives one to all such lines");
+    text_die(layer->where, "the speed \"%.*s\" is not a number of km/h above 0%s", NAME_ARGS(excerpt(text)),
+             own == 0 ? "; --kmh gives one to all such lines" : "");
 }
 
 /* A closed road needs no length or speed. An N that is closed only by later codes has to have them. */
 void line_layer_end_feature(LineLayer *layer, const Name values[LINE_ATTRIBUTES]) {
-    PolylineRoad road = {.length = NAN, .speed = layer->common_speed, .oneway = ONEWAY_BOTH};
+    PolylineRoad road = {.length = NAN, .speed = NAN, .oneway = ONEWAY_BOTH};
     if (layer->chosen[LINE_ONEWAY]) road.oneway = oneway_read(&layer->oneway, layer->where, values[LINE_ONEWAY]);
+    const double of_class = class_speed(layer->options->class_speeds, values[LINE_CLASS]);
+    if (of_class == 0) road.oneway = ONEWAY_CLOSED;
     const bool is_open = oneway_settled(&layer->oneway, road.oneway) != ONEWAY_CLOSED;
     if (is_open && layer->chosen[LINE_LENGTH]) road.length = expect_amount(layer->where, values[LINE_LENGTH], "length");
-    if (is_open && layer->chosen[LINE_SPEED]) road.speed = expect_speed(layer->where, values[LINE_SPEED]);
+    if (is_open && layer->options->by_time) road.speed = road_speed(layer, values, of_class);
     polylines_end_road(&layer->lines, road);
 }
 
@@ -115,6 +128,7 @@ void line_layer_finish(LineLayer *layer, const Crs *crs, Draft *draft) {
     if (layer->unread_count)
         complain("%s: every line runs both ways, even the %llu marked \"%s\"; --oneway %s reads that", file,
                  (unsigned long long)layer->unread_count, heading, heading);
+    if (layer->in_miles) complain("%s: took \"%s\" to be in miles an hour", file, layer->chosen[LINE_SPEED]);
     if (layer->chosen[LINE_ONEWAY]) oneway_note_doubt(&layer->oneway, file);
     settle_roads(layer, settle_coordinates(layer, crs, draft), draft);
     polylines_finish(&layer->lines, layer->options->join, draft);

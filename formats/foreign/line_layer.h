@@ -3,15 +3,16 @@
 #define GM_FOREIGN_LINE_LAYER_H
 
 #include "formats/foreign/polylines.h"
-#include "formats/foreign/reader.h"
+#include "formats/foreign/speeds.h"
 
-typedef enum { LINE_LENGTH, LINE_SPEED, LINE_ONEWAY, LINE_ATTRIBUTES } LineAttribute;
+typedef enum { LINE_LENGTH, LINE_SPEED, LINE_CLASS, LINE_ONEWAY, LINE_ATTRIBUTES } LineAttribute;
 
 typedef struct {
     const Text *where; /* at the current feature */
     const ReadOptions *options;
     const char *chosen[LINE_ATTRIBUTES]; /* the attributes to read; NULL for none */
-    double common_speed;                 /* where --speed is a number, in km/h; otherwise NAN */
+    double common_speed;                 /* in km/h, from --kmh or a number as --speed; otherwise NAN */
+    bool in_miles;                       /* the heading of the speeds says so */
     Polylines lines;
     OnewayColumn oneway;
 
@@ -26,6 +27,8 @@ typedef struct {
 LineLayer line_layer_open(const Text *where, const ReadOptions *options);
 /* End each line with polylines_end_line(). */
 void line_layer_add_vertex(LineLayer *layer, Point point);
+/* Whether a feature may lack the attribute. */
+bool line_layer_can_spare(const LineLayer *layer, LineAttribute attribute);
 /* Takes the values of the chosen attributes, for a feature that has lines. */
 void line_layer_end_feature(LineLayer *layer, const Name values[LINE_ATTRIBUTES]);
 /* Takes the value of any attribute, where no --oneway was given. `by_heading` is what is_oneway_heading() says. */

@@ -92,12 +92,19 @@ static void add_row(LineLayer *layer, const Table *table, const size_t *columns,
         line_layer_note_direction(layer, table->headings[column], directions[column], table_cell(table, column));
 }
 
+static bool has_column(void *table, Name heading) {
+    return table_has_heading(table, heading);
+}
+
 void read_lines(Input *input, const ReadOptions *options, Draft *draft) {
     Table table = table_open(text_from(input));
     LineLayer layer = line_layer_open(&table.text, options);
+    layer.chosen[LINE_CLASS] = class_attribute(&table.text, options, has_column, &table);
     size_t columns[LINE_ATTRIBUTES];
     for (size_t i = 0; i < LINE_ATTRIBUTES; i++)
         columns[i] = layer.chosen[i] ? table_column(&table, name_from(layer.chosen[i])) : NO_COLUMN;
+    if (table.headings && layer.chosen[LINE_SPEED])
+        layer.in_miles = heading_says_mph(table.headings[columns[LINE_SPEED]]);
     bool *const directions = NEW_ZEROED(bool, table.width);
     for (size_t column = 0; table.headings && column < table.width; column++)
         directions[column] = is_oneway_heading(table.headings[column]);

@@ -43,7 +43,7 @@ static void add_ref(OsmMap *map, const SourceWay *source, size_t index) {
 void osm_add_way(OsmMap *map, const SourceWay *source) {
     const Name *tags = source->tags;
     Way way = {.id = source->id, .version = source->version, .first = (uint32_t)map->ref_count};
-    if (source->count >= 2) way.speeds = osm_speeds(map->options->traveller, tags);
+    if (source->count >= 2) way.speeds = osm_speeds(map->options, tags);
     if (is_usable(&way)) {
         way.street = draft_street_id(map->draft, osm_street(tags));
         way.is_ferry = osm_is_ferry(tags);
@@ -79,7 +79,7 @@ static void drop_old_versions(OsmMap *map) {
 }
 
 /* Stores a node, if a way needs it. Files are nearly always sorted by id, so the binary search is usually skipped. */
-static void place_node(OsmMap *map, OsmNode node, bool is_barrier) {
+static void place_node(OsmMap *map, OsmNode node, uint8_t marks) {
     const OsmNode *needed = map->needed;
     size_t low = map->cursor, high = map->needed_count;
     assert(low <= high);
@@ -99,33 +99,37 @@ static void place_node(OsmMap *map, OsmNode node, bool is_barrier) {
     const bool found = low < map->needed_count && needed[low].id == node.id;
     if (found) {
         map->needed[low] = node;
-        map->is_barrier[low] = is_barrier || (map->is_barrier[low] && !map->nodes_have_versions);
+        map->marks[low] = map->nodes_have_versions ? marks : marks | map->marks[low];
     }
     map->cursor = low + found;
 }
 
+static uint8_t marks_of(const OsmMap *map, const Name tags[TAGS]) {
+    return (osm_is_barrier(map->options->traveller, tags) ? MARK_BARRIER : 0) |
+           (name_is(tags[TAG_HIGHWAY], "traffic_signals") ? MARK_SIGNAL : 0);
+}
+
 void osm_add_node(OsmMap *map, int64_t id, Point point, const Name *tags) {
     if (!isnan(point.x) && !is_on_map(point)) die("%s: node %lld is not on Earth", map->file, (long long)id);
-    const bool is_barrier = tags && osm_is_barrier(map->options->traveller, tags);
+    const uint8_t marks = tags ? marks_of(map, tags) : 0;
     if (!map->wants_ways) {
-        place_node(map, node_at(id, point), is_barrier);
+        place_node(map, node_at(id, point), marks);
         return;
     }
-    if (is_barrier) {
-        RESERVE(map->held_barriers, map->held_barrier_room, map->held_barrier_count + 1);
-        map->held_barriers[map->held_barrier_count++] = map->held.count;
+    if (marks) {
+        RESERVE(map->held_marks, map->held_mark_room, map->held_mark_count + 1);
+        map->held_marks[map->held_mark_count++] = (HeldMarks){map->held.count, marks};
     }
     hold(&map->held, node_at(id, point));
 }
 
 static void place_held_nodes(OsmMap *map) {
-    for (size_t i = 0; i < map->carried.count; i++) place_node(map, map->carried.nodes[i], false);
+    for (size_t i = 0; i < map->carried.count; i++) place_node(map, map->carried.nodes[i], 0);
     for (size_t i = 0, next = 0; i < map->held.count; i++) {
-        const bool is_barrier = next < map->held_barrier_count && map->held_barriers[next] == i;
-        next += is_barrier;
-        place_node(map, map->held.nodes[i], is_barrier);
+        const bool is_marked = next < map->held_mark_count && map->held_marks[next].position == i;
+        place_node(map, map->held.nodes[i], is_marked ? map->held_marks[next++].marks : 0);
     }
-    RELEASE(map->carried.nodes, map->held.nodes, map->held_barriers);
+    RELEASE(map->carried.nodes, map->held.nodes, map->held_marks);
 }
 
 static void index_refs(OsmMap *map) {
@@ -143,7 +147,7 @@ static void index_refs(OsmMap *map) {
         map->refs[order[at].item] = (int64_t)map->needed_count - 1;
     }
     release(order);
-    map->is_barrier = NEW_ZEROED(bool, map->needed_count);
+    map->marks = NEW_ZEROED(uint8_t, map->needed_count);
 }
 
 static void read_pass(Input *input, OsmMap *map) {
@@ -165,6 +169,8 @@ static Input *from_the_start(const char *file, int descriptor) {
 }
 
 void read_osm(Input *input, const ReadOptions *options, Draft *draft) {
+    if (options->kmh > 0 && options->traveller == PROFILE_CAR)
+        die("--kmh is for --profile bike or foot; for cars, give --speeds FILE or --speed-factor");
     const int again = keep_open(input);
     OsmMap map = {
         .file = input->name, .options = options, .draft = draft, .wants_ways = true, .wants_nodes = again < 0};
@@ -179,5 +185,5 @@ void read_osm(Input *input, const ReadOptions *options, Draft *draft) {
     draft->traits.unit = options->by_time ? UNIT_SECONDS : UNIT_METRES;
     draft_set_note(draft, NOTE_CREDIT, name_from("© OpenStreetMap contributors"));
     osm_build_network(&map);
-    RELEASE(map.ways, map.refs, map.needed, map.is_barrier);
+    RELEASE(map.ways, map.refs, map.needed, map.marks);
 }

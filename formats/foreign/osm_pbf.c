@@ -155,12 +155,14 @@ static void read_tags(Pbf *file, PbfTags source, Name tags[TAGS + 1]) {
 }
 
 static void add_node(Pbf *file, int64_t id, Point point, PbfTags source) {
-    bool has_barrier = false;
-    for (size_t i = 0; i < source.count; i++)
-        has_barrier |= tag_at(file, source.keys[i * source.stride]) == TAG_BARRIER;
+    bool matters = false;
+    for (size_t i = 0; i < source.count; i++) {
+        const Tag tag = tag_at(file, source.keys[i * source.stride]);
+        matters |= tag == TAG_BARRIER || (tag == TAG_HIGHWAY && wants_delays(file->map));
+    }
     Name tags[TAGS + 1];
-    if (has_barrier) read_tags(file, source, tags);
-    osm_add_node(file->map, id, point, has_barrier ? tags : NULL);
+    if (matters) read_tags(file, source, tags);
+    osm_add_node(file->map, id, point, matters ? tags : NULL);
 }
 
 static void read_node(Pbf *file, const Pbf__Node *node) {

@@ -3,7 +3,10 @@
  * ferries and most barriers, the rules are those of the routers GraphHopper and OSRM. */
 #include "formats/foreign/osm_profile.h"
 
+#include "formats/foreign/speeds.h"
+
 #include <assert.h>
+#include <math.h>
 
 static const char *const KEYS[TAGS] = {
     [TAG_HIGHWAY] = "highway",
@@ -22,6 +25,9 @@ static const char *const KEYS[TAGS] = {
     [TAG_IMPASSABLE] = "impassable",
     [TAG_STATUS] = "status",
     [TAG_SMOOTHNESS] = "smoothness",
+    [TAG_SURFACE] = "surface",
+    [TAG_TRACKTYPE] = "tracktype",
+    [TAG_SAC_SCALE] = "sac_scale",
     [TAG_BARRIER] = "barrier",
     [TAG_LOCKED] = "locked",
     [TAG_HGV] = "hgv",
@@ -249,21 +255,53 @@ static bool oneway_allows(Profile profile, const Name tags[TAGS], ModeKey direct
            !(lists_any(tags[TAG_JUNCTION], "roundabout circular") || name_is(tags[TAG_HIGHWAY], "motorway"));
 }
 
-static double speed_of(Profile profile, const Highway *highway, const Name tags[TAGS], ModeKey direction) {
+static double usual_speed(Profile profile) {
+    return profile == PROFILE_BIKE ? CYCLING_SPEED : WALKING_SPEED;
+}
+
+double osm_own_speed(const ReadOptions *options) {
+    return options->kmh > 0 ? options->kmh : usual_speed(options->traveller);
+}
+
+static double speed_of(const ReadOptions *options, const Highway *highway, const Name tags[TAGS], ModeKey direction) {
+    const Profile profile = options->traveller;
     if (!is_open(profile, highway, tags, direction) || !oneway_allows(profile, tags, direction)) return 0;
     if (osm_is_ferry(tags)) return FERRY_SPEED;
-    if (profile == PROFILE_FOOT || highway == &PIER) return WALKING_SPEED;
+    const double own = osm_own_speed(options), on_foot = MIN(own, WALKING_SPEED);
+    if (profile == PROFILE_FOOT) return own;
+    if (highway == &PIER) return on_foot;
     const double limit = osm_speed_limit(tags, direction == KEY_FORWARD ? TAG_MAXSPEED_FORWARD : TAG_MAXSPEED_BACKWARD);
+    if (profile == PROFILE_CAR && options->typical) return osm_typical_car_speed(tags[TAG_HIGHWAY], limit);
     if (profile == PROFILE_CAR) return limit > 0 ? limit : highway->car_speed;
     if (name_is(tags[TAG_BICYCLE], "dismount") || name_is(mode_value(tags, TAG_BICYCLE, direction), "dismount") ||
         name_is(tags[TAG_HIGHWAY], "steps"))
-        return WALKING_SPEED;
-    return limit > 0 ? MIN(limit, CYCLING_SPEED) : CYCLING_SPEED;
+        return on_foot;
+    return limit > 0 ? MIN(limit, own) : own;
 }
 
-Speeds osm_speeds(Profile profile, const Name tags[TAGS]) {
-    assert(profile < PROFILES);
+/* Bad ground slows a quick walker or cyclist by the same share as a usual one. */
+static Speeds slowed_by_ground(const ReadOptions *options, const Name tags[TAGS], Speeds speeds) {
+    const Profile profile = options->traveller;
+    const double cap = osm_typical_cap(profile, tags, lists_any(tags[MODES[profile][0]], ALLOWED)) *
+                       (osm_own_speed(options) / usual_speed(profile));
+    return (Speeds){MIN(speeds.forward, cap), MIN(speeds.backward, cap)};
+}
+
+static Name class_of(const Highway *highway, const Name tags[TAGS]) {
+    return tags[osm_is_ferry(tags)     ? TAG_ROUTE
+                : highway == &PIER     ? TAG_MAN_MADE
+                : highway == &PLATFORM ? TAG_RAILWAY
+                                       : TAG_HIGHWAY];
+}
+
+Speeds osm_speeds(const ReadOptions *options, const Name tags[TAGS]) {
+    assert(options->traveller < PROFILES);
     const Highway *highway = highway_of(tags);
-    if (!highway || is_impassable(profile, tags)) return (Speeds){0, 0};
-    return (Speeds){speed_of(profile, highway, tags, KEY_FORWARD), speed_of(profile, highway, tags, KEY_BACKWARD)};
+    if (!highway || is_impassable(options->traveller, tags)) return (Speeds){0, 0};
+    const Speeds speeds = {speed_of(options, highway, tags, KEY_FORWARD),
+                           speed_of(options, highway, tags, KEY_BACKWARD)};
+    if (speeds.forward == 0 && speeds.backward == 0) return speeds;
+    if (options->typical) return slowed_by_ground(options, tags, speeds);
+    const double listed = options->class_speeds ? class_speed(options->class_speeds, class_of(highway, tags)) : NAN;
+    return isnan(listed) ? speeds : (Speeds){speeds.forward > 0 ? listed : 0, speeds.backward > 0 ? listed : 0};
 }

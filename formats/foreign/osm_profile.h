@@ -22,6 +22,9 @@ typedef enum {
     TAG_IMPASSABLE,
     TAG_STATUS,
     TAG_SMOOTHNESS,
+    TAG_SURFACE,
+    TAG_TRACKTYPE,
+    TAG_SAC_SCALE,
     TAG_BARRIER,
     TAG_LOCKED,
     TAG_HGV,
@@ -79,7 +82,9 @@ typedef struct {
     double forward, backward;
 } Speeds;
 
-Speeds osm_speeds(Profile profile, const Name tags[TAGS]);
+Speeds osm_speeds(const ReadOptions *options, const Name tags[TAGS]);
+/* Of a cyclist or a walker on a good road, in km/h. */
+double osm_own_speed(const ReadOptions *options);
 bool osm_is_ferry(const Name tags[TAGS]);
 Street osm_street(const Name tags[TAGS]);
 /* Whether a node with these tags stops the traveller. */
@@ -87,6 +92,11 @@ bool osm_is_barrier(Profile profile, const Name tags[TAGS]);
 
 /* In km/h, where `directional` is TAG_MAXSPEED_FORWARD or TAG_MAXSPEED_BACKWARD. 0 where none is known. */
 double osm_speed_limit(const Name tags[TAGS], Tag directional);
+/* In km/h, on a good surface. `limit` is that of osm_speed_limit(). */
+double osm_typical_car_speed(Name highway, double limit);
+/* The most km/h that the ground allows: INFINITY for any, and 0 on a path that is too hard, unless the traveller
+ * `is_invited` by a tag of their own. */
+double osm_typical_cap(Profile profile, const Name tags[TAGS], bool is_invited);
 /* In seconds, from "mm", "hh:mm", "hh:mm:ss" or ISO 8601's "P1DT2H30M". 0 for anything else. */
 double osm_duration(Name value);
 

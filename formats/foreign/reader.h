@@ -9,6 +9,8 @@
 
 typedef enum { PROFILE_CAR, PROFILE_BIKE, PROFILE_FOOT, PROFILES } Profile;
 
+typedef struct ClassSpeeds ClassSpeeds;
+
 /* gm-convert's options. A text is NULL where the option was not given. */
 typedef struct {
     bool directed;
@@ -21,10 +23,11 @@ typedef struct {
     const char *speeds, *road_class;
     double speed_factor, kmh, detour; /* likewise */
 
-    /* What `round`, `profile` and `cost` say. */
+    /* What `round`, `profile`, `cost` and `speeds` say. */
     Rounding rounding;
     Profile traveller;
-    bool by_time;
+    bool by_time, typical;
+    ClassSpeeds *class_speeds; /* NULL without a file of them */
 
     const Crs *system; /* that a GIS layer states, or else that of `crs`; never NULL for a reader */
 

@@ -59,7 +59,7 @@ static const Command COMMANDS[] = {
     {"costs", gm_convert_main, "-j1 --transpose --no-route -1 --ignore a INPUT"},
     {"matrix", gm_convert_main, "-j1 --from matrix INPUT"},
     {"matrix", gm_convert_main, "-j1 --from matrix --transpose --no-route 0 INPUT"},
-    {"osm", gm_convert_main, "-j1 --from osm --cost time --to edges INPUT"},
+    {"osm", gm_convert_main, "-j1 --from osm --cost time --speeds typical --to edges INPUT"},
     {"osm", gm_convert_main, "-j1 --from osm --profile bike --largest INPUT"},
     {"graphml", gm_convert_main, "-j1 --from graphml --to edges INPUT"},
     {"graphml", gm_convert_main, "-j1 --from graphml --id name --to edges INPUT"},

@@ -71,6 +71,8 @@ static void build_points(Builder *builder) {
     Traits *traits = &builder->draft.traits;
     *traits = (Traits){.kind = SPACE_POINTS, .rounding = (Rounding)between(random, 0, ROUNDINGS - 1)};
     const uint32_t side = chance(random, 0.3) ? 3 : 1000;
+    const double scale = chance(random, 0.3) ? between(random, 1, 40) / 10.0 : 1;
+    if (scale != 1) traits->scale = scale;
     for (Node node = 0; node < builder->count; node++) {
         const double x = between(random, 0, side);
         draft_set_point(&builder->draft, node, (Point){x, between(random, 0, side)});
@@ -79,7 +81,7 @@ static void build_points(Builder *builder) {
         for (Node b = 0; b < builder->count; b++) {
             const Point from = builder->draft.coordinates[a], to = builder->draft.coordinates[b];
             const double squared = (from.x - to.x) * (from.x - to.x) + (from.y - to.y) * (from.y - to.y);
-            builder->direct[a * builder->count + b] = rounders[traits->rounding](sqrt(squared));
+            builder->direct[a * builder->count + b] = rounders[traits->rounding](scale * sqrt(squared));
         }
 }
 

@@ -1,5 +1,6 @@
 /* Opens gm-convert's files, any of which may be a GIS layer, and settles the graph's coordinate system. */
 #include "formats/foreign/earth.h"
+#include "formats/foreign/speeds.h"
 #include "tools/convert/convert.h"
 #include <assert.h>
 
@@ -24,6 +25,11 @@ const char *stray_option(const ReadOptions *options, const char *allowed) {
         {"cost", options->cost},
         {"oneway", options->oneway},
         {"speed", options->speed},
+        {"speeds", options->speeds},
+        {"class", options->road_class},
+        {"speed-factor", !isnan(options->speed_factor)},
+        {"kmh", !isnan(options->kmh)},
+        {"detour", !isnan(options->detour)},
         {"layer", options->layer},
         {"crs", options->crs},
         {"join", !isnan(options->join)},
@@ -54,6 +60,8 @@ static void check_standard_input(const char *path, const ReadOptions *read) {
     for (size_t i = 0; i < read->coords.count; i++) uses += strcmp(read->coords.items[i], "-") == 0;
     for (size_t i = 0; i < read->site_coords.count; i++) uses += strcmp(read->site_coords.items[i], "-") == 0;
     if (uses > 1) usage_error("the graph and --coords cannot both be standard input");
+    if (uses && read->speeds && strcmp(read->speeds, "-") == 0)
+        usage_error("--speeds and another file cannot both be standard input");
 }
 
 /* The file to convert, which may be a layer, and the system of the coordinates in it or in its --coords. */
@@ -137,6 +145,7 @@ void load_draft(const char *path, const Options *options, Draft *draft) {
     ReadOptions read = with_choices_parsed(options->read);
     const char *coordinate_weight = NULL;
     check_standard_input(path, &read);
+    speeds_open(&read);
     const Format *format = options->from ? format_named(options->from) : NULL;
     Source source;
     source_open(&source, path, &read);
@@ -161,4 +170,5 @@ void load_draft(const char *path, const Options *options, Draft *draft) {
         note_similar_names(file, draft);
     load_coordinates(file, &read, coordinate_weight, &source, draft);
     source_finish(&source, file, format, draft);
+    speeds_finish(file, format, &read, draft);
 }
