@@ -9,6 +9,7 @@ SOLVER="$QUERY -e,--r/ecord= --a/ll -j,--th/reads= --ti/me-limit= --s/eed= -v,--
 declare -gA FLAGS=(
     [gm-convert]='-j,--th/reads= --f/rom= --to= -o,--o/utput= --d/irected --oneway= --col/umns= --w/eight= --coo/rds=
         --site-coords= --l/argest --index --no-index --r/ound= --layer= --crs= --speed= --j/oin= --p/rofile= --cos/t=
+        --speeds= --class= --speed-factor= --kmh= --detour=
         --transpose --ignore= --no-route= --i/nfo --ch/eck --id= -h,--h/elp --v/ersion'
     [gm-gen]='-p= -j,--t/hreads= --s/eed= -o,--o/utput= --l/engths= -n,--co/unt= -m,--cu/stomers= --n/ear= --ho/ps=
         --w/eights= --p/lain -h,--he/lp --v/ersion'
@@ -18,6 +19,7 @@ declare -gA FLAGS=(
     [gm-ratio]='--j/son --e/ach --m/ax= --b/aseline= --s/vg= -h,--h/elp --v/ersion'
     [gm-query]="$QUERY --co/lumns= --w/eight= --layer= --crs= --i/d= --g/roup= --ca/ndidates= --f/ixed= --load= --attach=
         --access= --m/ax-snap= --skip-bad -h,--h/elp --v/ersion"
+    [gm-matrix]='--nearest= --within= --from-site --override -e,--record= --all -o,--output= -j,--threads= -h,--help --version'
     [gm-show]='--t/o= --layer= --s/ites --wide --title= -h,--h/elp --v/ersion'
 )
 

@@ -176,7 +176,7 @@ END
     gm-convert --check timed.gmg
     printf 'name,lat,lon\nhome,-0.00089932,0\n' >home.csv
     fails 0 "snap distance is 100 m" gm-query timed.gmg home.csv
-    same "$(gm-query --attach copy.gmg timed.gmg home.csv | gm-matrix copy.gmg -e home | xargs)" \
+    same "$(gm-query --attach copy.gmg timed.gmg home.csv | gm-matrix copy.gmg | xargs)" \
         "customer,site,cost home,a,6 home,b,66 home,home,0"
     same "$(info .times copy.gmg)" "Times are estimated from the straight line at 60 km/h."
     # Releases refuse a flag above 32.

@@ -18,4 +18,4 @@ _gm() {
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
 
-complete -o default -F _gm gm-convert gm-gen gm-solve gm-exact gm-tour gm-ratio gm-query gm-vary gm-show
+complete -o default -F _gm gm-convert gm-gen gm-solve gm-exact gm-tour gm-ratio gm-query gm-vary gm-show gm-matrix

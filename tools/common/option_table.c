@@ -73,7 +73,8 @@ const OptionRow OPTION_TABLE[] = {
     {"round", 0, "RULE", "round distances", CHOICE(read.round, "none", "floor", "nearest", "ceil")},
     {"layer", 0, "NAME", "the layer or sheet to read; in gm-show, the layer to write", TEXT(read.layer)},
     {"crs", 0, "CRS", "the coordinates' system where the file states none, as in EPSG:25832", TEXT(read.crs)},
-    {"speed", 0, "COLUMN", "with --cost time, the lines' speed in km/h, or one number for all", TEXT(read.speed)},
+    {"speed", 0, "COLUMN", "with --cost time, the lines' speed in km/h or mph, or one number for all",
+     TEXT(read.speed)},
     {"speeds", 0, "limit|typical|FILE", "speeds on roads: at the limit, as people drive, or km/h by class of road",
      TEXT(read.speeds), .default_rule = "limit"},
     {"class", 0, "COLUMN", "with --speeds, the lines' class of road", TEXT(read.road_class)},
@@ -136,7 +137,8 @@ const size_t OPTION_ROWS = COUNT_OF(OPTION_TABLE);
 
 bool program_offers(const Program *program, const OptionRow *row) {
     return row->kind == OPTION_HELP || row->kind == OPTION_VERSION ||
-           name_among(name_from(row->kind == OPTION_FIELD ? "fields" : row->name), program->options);
+           name_among(name_from(row->name), program->options) ||
+           (row->kind == OPTION_FIELD && name_among(name_from("fields"), program->options));
 }
 
 FieldId field_of_option(const OptionRow *row) {
