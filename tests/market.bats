@@ -78,3 +78,52 @@ END
     fails 2 'from 0 to below 1' gm-solve --busy 1 --all road.gmg
     fails 2 'not both' gm-solve --busy 0.1 --backup 0.1 --all road.gmg
 }
+
+@test "every method agrees with brute force, with any limits" {
+    "$GM_BUILD/unit/market_test"
+}
+
+# A grid with three rivals, on which the proofs must branch.
+setup_grid() {
+    gm-gen grid 12 12 >grid.gmg
+    echo '{"customers":"all","rival_sites":["20","77","130"]}' >market
+    echo '{"customers":"all"}' >everyone
+}
+
+@test "neither threads nor vector kernels change an answer, with every candidate or with generated ones" {
+    setup_grid
+    for tuning in '' market_entries=5000,hierarchy_gain=-1,batch_per_site=2,batch_extra=4; do
+        export GM_TUNING=$tuning
+        for flags in '--market power:2 market' '--market nearest market' '--cover 1500 --busy 0.4 everyone'; do
+            # shellcheck disable=SC2086 # the flags are several words
+            same "$(gm-exact -j3 -p 3 grid.gmg $flags | jq -c 'select(.optimal) | del(.seconds)' | grep .)" \
+                "$(GM_PORTABLE=1 gm-exact -j1 -p 3 grid.gmg $flags | jq -c 'del(.seconds)')"
+        done
+    done
+    has "$(gm-exact -v -p 3 --market exp:900 grid.gmg market 2>&1 >/dev/null)" 'market, with generated candidates'
+}
+
+@test "a tour, the fewest sites for a share and gm-ratio agree with gm-exact" {
+    setup_grid
+    gm-tour --max-p 3 --market exp:900 grid.gmg market >tour
+    same "$(jq -c '[.p, .optimal]' tour | xargs)" '[3,true] [2,true] [1,true]'
+    share=$(jq 'select(.p == 2) | .value / 144' tour)
+    for wanted in "$share:2" "$(jq -n "$share + 1e-6"):3"; do
+        same "$(gm-exact --minimize sites --cover-share "${wanted%:*}" --market exp:900 grid.gmg market |
+            jq -c '[.cost, .optimal, .value]')" "[${wanted#*:},true,null]"
+    done
+    fails 1 'no sites capture more than' gm-exact --minimize sites --market exp:900 grid.gmg market
+    fails 1 'no fractional stops' gm-tour --fractional --market exp:900 grid.gmg market
+    fails 1 'anneal does not solve' gm-solve -a anneal --market exp:900 grid.gmg market
+    gm-solve -a greedy -p 3 --market exp:900 grid.gmg market | gm-solve -a given grid.gmg | gm-exact --warm grid.gmg |
+        gm-ratio --json --max 1.1 >ratios
+    same "$(jq -r .method ratios | sort | xargs)" 'exact given greedy'
+}
+
+@test "a time limit or a signal leaves sites and a bound" {
+    gm-gen grid 40 40 >grid.gmg
+    local hard=(-p 60 --cover 2000 --busy 0.5 --all grid.gmg)
+    same "$(gm-exact --time-limit 0.2 "${hard[@]}" | jq -c '[.stop, (.sites | length), .bound < .cost]')" '["time",60,true]'
+    timeout 2 gm-exact "${hard[@]}" >stopped || (($? == 124))
+    same "$(jq -c '[.stop, (.sites | length), .bound < .cost]' stopped)" '["signal",60,true]'
+}

@@ -34,6 +34,13 @@ TUNED(greedy_swept_customers, 1000)
 /* A coarse copy needs this many customers for each site to open; with fewer, a quick swap search does better. */
 TUNED(coarse_customers, 6)
 
+/* ---- Market share and backup */
+
+/* Every live site's catchment is held once they have no more entries than this. Until then candidates are generated. */
+TUNED(market_entries, 1.5e7)
+/* At 0 no choice is filled up or swapped, and the tree must find the best sites itself. For tests. */
+TUNED(market_swaps, 1)
+
 /* ---- Covering */
 
 /* Every customer is made a row at once where balls hold no more sites than this on average, and a site serves no more

@@ -4,13 +4,14 @@
 
 #include "libcommon/cover/cover.h"
 #include "libcommon/heuristics/heuristics.h"
+#include "libcommon/market/market.h"
 #include "libcommon/median/median.h"
 #include "libcommon/methods/capacitated.h"
+#include "libcommon/methods/covering.h"
 #include "libcommon/methods/method.h"
 #include "libcommon/methods/target_share.h"
 #include "libcommon/proof/proof.h"
 #include "libcommon/radius/radius.h"
-#include "libcommon/methods/covering.h"
 
 /* One solver for the least total, with or without `within` and opening costs. */
 #define ANY_TOTAL(solver) [P_SITES] = (solver), [ALL_WITHIN] = (solver), [SITE_COSTS] = (solver)
@@ -39,13 +40,15 @@ static inline const Method *fast_methods(void) {
          .solvers = {[ONE_SITE] = solve_auto_one_site,
                      [CAPACITATED] = solve_auto_capacitated,
                      ANY_TOTAL(solve_auto),
+                     ANY_TRADE(solve_market),
+                     [TARGET_SHARE] = solve_market_share,
                      [RADIUS] = solve_radius_at_node,
                      ANY_COVER(solve_cover)},
          .breaks_ties = true},
         {"sa", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_sa}},
         {"nna", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_nna}},
         {"spa", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_spa}},
-        {"greedy", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_greedy)}},
+        {"greedy", TOTAL_FIELDS | TRADE_FIELDS, .solvers = {ANY_TOTAL(solve_greedy), ANY_TRADE(solve_market_greedily)}},
         {"neighborhood", MEDIAN_FIELDS, .solvers = {[P_SITES] = solve_neighborhood}},
         {"exchange", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_exchange)}},
         {"best-exchange", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_best_exchange)}},
@@ -73,8 +76,11 @@ static inline const Method *exact_methods(void) {
          .solvers = {[ONE_SITE] = solve_median,
                      [CAPACITATED] = solve_exact_capacitated,
                      ANY_TOTAL(solve_pmedian),
+                     ANY_TRADE(prove_market),
+                     [TARGET_SHARE] = prove_market_share,
                      [RADIUS] = solve_radius,
-                     ANY_COVER(prove_cover)}, .breaks_ties = true},
+                     ANY_COVER(prove_cover)},
+         .breaks_ties = true},
         {"full", MEDIAN_FIELDS, .solvers = {[ONE_SITE] = solve_median_in_full}},
         {"lp", TOTAL_FIELDS, .solvers = {ANY_TOTAL(solve_relaxation)}},
         {"enumerate", RADIUS_FIELDS, .solvers = {[RADIUS] = solve_radius_by_enumeration}},

@@ -1,6 +1,7 @@
 #include "libcommon/methods/tour.h"
 
 #include "libcommon/base/sort.h"
+#include "libcommon/market/market.h"
 #include "libcommon/methods/capacitated.h"
 #include "libcommon/methods/covering.h"
 #include "libcommon/methods/ties.h"
@@ -10,23 +11,28 @@
 static bool check_has_tour(const Problem *problem, const TourRequest *request, Answer *answer) {
     const ProblemKind kind = problem_kind(problem);
     if (kind == RADIUS) return refuse(answer->error, "a radius problem has only one p, and so no tour");
-    if (problem_has_trade(problem)) return refuse(answer->error, "%s have no tour", problem_kind_name(kind));
+    if (kind == TARGET_SHARE)
+        return refuse(answer->error,
+                      "\"minimize\":\"sites\" has no p to vary; a tour without it gives the share for each p");
     if (kind == FEWEST_SITES)
         return refuse(answer->error, "\"minimize\":\"sites\" has no p to vary; a tour of \"minimize\":\"worst\" gives "
                                      "the least \"within\" for each p");
-    if (!request->fractional || (kind != WORST_TRIP && kind != CAPACITATED)) return true;
+    if (!request->fractional || (kind != WORST_TRIP && kind != CAPACITATED && !problem_has_trade(problem))) return true;
     answer->remedy = REMEDY_WHOLE_STOPS;
+    if (problem_has_trade(problem))
+        return refuse(answer->error, "a tour of %s has no fractional stops", problem_kind_name(kind));
     return refuse(answer->error, kind == WORST_TRIP ? "a tour of \"minimize\":\"worst\" has no fractional stops"
                                                     : "with capacities or loads a tour follows no linear relaxation");
 }
 
-/* Beyond one site for each customer, more are of no use. Under capacities, two at one node may need a site each. */
+/* Beyond one site for each customer, more are of no use. Under capacities, two at one node may need a site each, and
+ * with backup each wants one for every worth. Against rivals more may still gain, but nobody would open so many. */
 static uint32_t most_useful_p(const Problem *problem) {
     if (problem->has_capacities) return problem->listed.count + problem->fixed.count;
     Node *nodes = duplicate(problem->listed.nodes, problem->listed.count, sizeof(Node));
     const uint32_t distinct = sort_distinct(nodes, problem->listed.count);
     release(nodes);
-    return distinct + problem->fixed.count;
+    return (uint32_t)MIN((uint64_t)distinct * MAX(problem->cover_worths.count, 1) + problem->fixed.count, UINT32_MAX);
 }
 
 /* The least and the largest p that the request asks for and the problem allows. False where there is none. */
@@ -47,6 +53,7 @@ typedef struct {
     Run *run;
     ProblemKind kind;
     MedianTour *medians; /* for the least total without capacities; otherwise NULL */
+    Market *market;      /* for market share and backup; otherwise NULL */
     double worst_bound;  /* one site fewer never shortens the worst trip, so each p starts from the bound of the last */
 } Tour;
 
@@ -55,6 +62,10 @@ static bool answer_stop(Tour *tour, bool may_end, Answer *answer) {
     if (tour->medians) {
         if (!median_tour_answer(tour->medians, tour->problem.p, may_end, answer)) return false;
         break_coverage_ties(&tour->problem, tour->run, answer);
+        return true;
+    }
+    if (tour->market) {
+        market_solve(tour->market, &tour->problem, (MarketGoal){INFINITY, tour->run->limits.gap, -1}, answer);
         return true;
     }
     if (tour->kind == WORST_TRIP) {
@@ -75,7 +86,11 @@ void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
         return;
     }
     Tour tour = {.problem = *problem, .run = run, .kind = problem_kind(problem)};
-    if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED) tour.medians = median_tour_open(problem, run, request);
+    if (problem_has_trade(problem)) {
+        tour.market = market_open(problem, run);
+    } else if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED) {
+        tour.medians = median_tour_open(problem, run, request);
+    }
     bool going = true;
     for (tour.problem.p = most; going && tour.problem.p >= least; tour.problem.p--) {
         if (answer_stop(&tour, !request->least_p && tour.problem.p < most, &answer))
@@ -83,5 +98,6 @@ void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
         going = tour_goes_on(problem, &answer, run);
         answer_free(&answer);
     }
+    if (tour.market) market_close(tour.market);
     if (tour.medians) median_tour_close(tour.medians);
 }

@@ -48,7 +48,7 @@ void note_small_distance(const Space *space, FlagValue flag) {
     const Unit unit = space->traits.unit;
     const char *text = flag.text;
     double value = 0;
-    if (!text || parse_amount(name_from(text), &value) || value == 0) return;
+    if (!text || parse_amount(name_from(text + (strncmp(text, "exp:", 4) == 0 ? 4 : 0)), &value) || value == 0) return;
     if (unit == UNIT_SECONDS && value < 60)
         complain("--%s %s is in seconds; for minutes, write %smin", flag.name, text, text);
     if (unit == UNIT_METRES && value < 100)
