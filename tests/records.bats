@@ -168,3 +168,12 @@ END
     fails 1 ":1: if this is a table of customers, gm-query makes" gm-solve -j1 "$GRAPH" <<<$'name,weight\na,2'
     same "$(grep -c gm-query <<<"$stderr")" 1
 }
+
+@test "long fields that a batch repeats, changes or drops give the answers that each record gets alone" {
+    gm-gen grid 30 30 >g.gmg
+    jq -nc '[range(1; 600) | tostring] as $some | {customers: $some, weights: ($some | map(length)), candidates: $some} |
+        ., ., (.weights[-1] = 900), (.customers[-1] = "900"), del(.weights), (.candidates |= .[:-200]), (.customers[0] = "x"),
+        (.customers[0] = "x"), (.customers += ["7"] | .weights += [9]), .' >batch
+    same "$(exits 1 gm-exact -j 1 g.gmg batch | jq -c 'del(.seconds)' | cksum)" \
+        "$(while read -r record; do gm-exact g.gmg -e "$record" || true; done <batch | jq -c 'del(.seconds)' | cksum)"
+}

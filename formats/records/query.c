@@ -64,10 +64,6 @@ static bool advise_attached_copy(char *error) {
     return refuse(error, "%s; this record is for the graph that gm-query --attach wrote with it", cause);
 }
 
-static LongList *long_list_of(const Record *record, const char *key) {
-    return record->long_list && record->long_list->stand_in == record_value(record, key) ? record->long_list : NULL;
-}
-
 /* A search for a name takes about as long as passing this many of the graph's names in order. */
 enum { STEPS_PER_SEARCH = 16 };
 
@@ -86,10 +82,10 @@ static Node find_in_order(const Space *space, Name name, uint32_t *rank) {
 }
 
 /* gm-query lists the streets in name order, so that one pass finds them all. */
-static bool read_long_list(const LongList *names, const Space *space, NodeList *list, char *error) {
+static bool read_long_list(const LongValue *names, const Space *space, NodeList *list, char *error) {
     const uint32_t node_count = space->traits.node_count;
-    uint32_t rank = !space->traits.numbered && names->count > node_count / STEPS_PER_SEARCH ? 0 : node_count;
-    list->nodes = NEW(Node, names->count);
+    uint32_t rank = !space->traits.numbered && names->unread_names > node_count / STEPS_PER_SEARCH ? 0 : node_count;
+    list->nodes = NEW(Node, names->unread_names);
     for (Name rest = {names->text.bytes, names->text.size}, name; next_listed_name(&rest, &name);) {
         Node node = find_in_order(space, name, &rank);
         if (node == NO_NODE) node = space_find(space, name);
@@ -111,9 +107,25 @@ bool query_read_nodes(const Record *record, const char *key, const Space *space,
     const json_t *names = record_value(record, key);
     if (!names) return true;
     if (!json_is_array(names)) return refuse(error, "\"%s\" must be an array of names", key);
-    const LongList *long_list = long_list_of(record, key);
-    return (long_list ? read_long_list(long_list, space, list, error) : read_names(names, key, space, list, error)) ||
+    const LongValue *long_list = record_long_value(record, key);
+    return (long_list && long_list->unread_names ? read_long_list(long_list, space, list, error)
+                                                 : read_names(names, key, space, list, error)) ||
            (query_is_for_other_copy(record, space) && advise_attached_copy(error));
+}
+
+/* The names of a list that the records repeat are looked up, and sites sorted, only once. */
+static bool read_list(const Record *record, const FieldRow *row, const Space *space, NodeList *list, char *error) {
+    LongValue *const repeated = record_long_value(record, row->key);
+    if (!repeated) return query_read_nodes(record, row->key, space, list, error);
+    if (repeated->space != space) {
+        if (!query_read_nodes(record, row->key, space, list, error)) return false;
+        if (row->type == VALUE_SITES) node_list_sort(list);
+        release(repeated->nodes.nodes);
+        repeated->nodes = *list;
+        repeated->space = space;
+    }
+    *list = node_list_clone(repeated->nodes);
+    return true;
 }
 
 static void list_everyone(Problem *problem) {
@@ -138,7 +150,7 @@ static bool read_customers(const Record *record, const json_t *value, Problem *p
     }
     if (!json_is_array(value)) return refuse(error, "\"customers\" must be an array of names, or \"all\"");
     NodeList list = {0};
-    const bool found = query_read_nodes(record, "customers", problem->space, &list, error);
+    const bool found = read_list(record, &FIELD_TABLE[FIELD_CUSTOMERS], problem->space, &list, error);
     problem->listed = (Customers){list.nodes, NEW(double, list.count), list.count};
     for (uint32_t i = 0; i < list.count; i++) problem->listed.weights[i] = 1;
     return found;
@@ -251,21 +263,6 @@ static bool read_by_site(const FieldRow *row, const json_t *given, const Space *
     return true;
 }
 
-/* The names of a list that the records repeat are looked up and sorted only once. */
-static bool read_sites(const Record *record, const FieldRow *row, const Space *space, NodeList *sites, char *error) {
-    LongList *const repeated = long_list_of(record, row->key);
-    if (!repeated) return query_read_nodes(record, row->key, space, sites, error);
-    if (repeated->space != space) {
-        if (!query_read_nodes(record, row->key, space, sites, error)) return false;
-        node_list_sort(sites);
-        release(repeated->nodes.nodes);
-        repeated->nodes = *sites;
-        repeated->space = space;
-    }
-    *sites = node_list_clone(repeated->nodes);
-    return true;
-}
-
 static bool read_field(const Record *record, const FieldRow *row, Problem *problem, char *error) {
     const json_t *value = record_value(record, row->key);
     if (!value) return row->type != VALUE_CUSTOMERS || !record->is_json || refuse(error, "no customers");
@@ -275,8 +272,8 @@ static bool read_field(const Record *record, const FieldRow *row, Problem *probl
     case VALUE_CUSTOMERS: return read_customers(record, value, problem, error);
     case VALUE_BY_CUSTOMER: return read_by_customer(record, row, value, problem, error);
     case VALUE_COUNT: return read_count(row, value, member, error);
-    case VALUE_SITES: return read_sites(record, row, problem->space, member, error);
-    case VALUE_SITE_ROWS: return query_read_nodes(record, row->key, problem->space, member, error);
+    case VALUE_SITES:
+    case VALUE_SITE_ROWS: return read_list(record, row, problem->space, member, error);
     case VALUE_AMOUNTS: return read_amounts(row, value, member, error);
     case VALUE_BY_SITE: return read_by_site(row, value, problem->space, member, error);
     case VALUE_AMOUNT:

@@ -8,7 +8,7 @@
 
 /* Fields are found by linear search, so their number is limited. */
 enum { MOST_FIELDS = 1000 };
-/* A list with fewer bytes than this is left to Jansson, like the rest of its record. */
+/* A value with fewer bytes than this is left to Jansson each time, like the rest of its record. */
 enum { LONG_LIST = 1024 };
 static const size_t ONE_VALUE = JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK | JSON_ALLOW_NUL;
 
@@ -60,12 +60,25 @@ static json_t *scan_value(Scanner *scanner, Name *text) {
     return value;
 }
 
-static void forget_list(Record *record) {
-    if (!record->long_list) return;
-    buffer_free(&record->long_list->text);
-    json_decref(record->long_list->stand_in);
-    RELEASE(record->long_list->nodes.nodes, record->long_list);
-    record->long_list = NULL;
+static LongValue *last_value_of(const Record *record, Name key) {
+    for (size_t i = 0; i < record->long_count; i++)
+        if (name_compare(json_name(record->long_values[i].key), key) == 0) return &record->long_values[i];
+    return NULL;
+}
+
+static void remember(Record *record, json_t *key, json_t *value, Name text, uint32_t unread_names) {
+    RESERVE(record->long_values, record->long_room, record->long_count + 1);
+    LongValue *const kept = &record->long_values[record->long_count++];
+    *kept = (LongValue){json_incref(key), json_incref(value), .unread_names = unread_names};
+    buffer_add(&kept->text, text.text, text.length);
+}
+
+static void forget_value(Record *record, LongValue *last) {
+    buffer_free(&last->text);
+    json_decref(last->key);
+    json_decref(last->value);
+    release(last->nodes.nodes);
+    *last = record->long_values[--record->long_count];
 }
 
 bool next_listed_name(Name *rest, Name *name) {
@@ -80,31 +93,35 @@ bool next_listed_name(Name *rest, Name *name) {
     return true;
 }
 
-/* NULL unless the text starts with a long array of names that next_listed_name() takes. */
-static LongList *long_list_at(Name text) {
-    Name rest = text, name;
+/* Takes a long array of names that next_listed_name() can read, and returns their number; or else 0. */
+static uint32_t skip_names(Scanner *scanner, Name *text) {
+    const Name all = name_after(scanner->line, scanner->at);
+    Name rest = all, name;
     uint32_t count = 0;
     while (rest.length && *rest.text == (count ? ',' : '[') && next_listed_name(&rest, &name)) count++;
-    const size_t length = text.length - rest.length + 1;
-    if (!rest.length || *rest.text != ']' || length < LONG_LIST || !utf8_is_text(text.text, length)) return NULL;
-    LongList *const list = NEW(LongList, 1);
-    *list = (LongList){.count = count, .stand_in = json_array()};
-    buffer_add(&list->text, text.text, length);
-    return list;
+    const size_t length = all.length - rest.length + 1;
+    if (!rest.length || *rest.text != ']' || length < LONG_LIST || !utf8_is_text(all.text, length)) return 0;
+    *text = (Name){all.text, length};
+    scanner->at += length;
+    return count;
 }
 
-static json_t *scan_candidates(Scanner *scanner, Record *record, Name *text) {
+/* An array or an object ends with its own bracket, so text that starts with all of one is that one. */
+static json_t *scan_value_of(Scanner *scanner, Record *record, json_t *key, Name *text) {
     skip_blanks(scanner);
     const Name rest = name_after(scanner->line, scanner->at);
-    const LongList *last = record->long_list;
-    if (!last || rest.length < last->text.size || memcmp(rest.text, last->text.bytes, last->text.size) != 0) {
-        forget_list(record);
-        record->long_list = long_list_at(rest);
+    LongValue *const last = last_value_of(record, json_name(key));
+    if (last && rest.length >= last->text.size && memcmp(rest.text, last->text.bytes, last->text.size) == 0) {
+        *text = (Name){rest.text, last->text.size};
+        scanner->at += text->length;
+        return json_incref(last->value);
     }
-    if (!record->long_list) return scan_value(scanner, text);
-    *text = (Name){rest.text, record->long_list->text.size};
-    scanner->at += text->length;
-    return json_incref(record->long_list->stand_in);
+    if (last) forget_value(record, last);
+    const uint32_t names = name_is(json_name(key), FIELD_TABLE[FIELD_CANDIDATES].key) ? skip_names(scanner, text) : 0;
+    json_t *const value = names ? json_array() : scan_value(scanner, text);
+    if (text->length >= LONG_LIST && (json_is_array(value) || json_is_object(value)))
+        remember(record, key, value, *text, names);
+    return value;
 }
 
 static bool scan_field(Scanner *scanner, Record *record) {
@@ -115,10 +132,8 @@ static bool scan_field(Scanner *scanner, Record *record) {
         broken(scanner, "expected a quoted field name and a colon");
     } else if (record_field(record, json_string_value(field.key))) {
         refuse(scanner->error, "the field %.*s appears twice", NAME_ARGS(excerpt(field.text)));
-    } else if (name_is(json_name(field.key), FIELD_TABLE[FIELD_CANDIDATES].key)) {
-        field.value = scan_candidates(scanner, record, &field.value_text);
     } else {
-        field.value = scan_value(scanner, &field.value_text);
+        field.value = scan_value_of(scanner, record, field.key, &field.value_text);
     }
     if (!field.value) {
         json_decref(field.key);
@@ -147,6 +162,9 @@ bool starts_array(Name line) {
 }
 
 bool record_parse(Record *record, Name line, char *error) {
+    for (size_t i = record->long_count; i-- > 0;)
+        if (!record_field(record, json_string_value(record->long_values[i].key)))
+            forget_value(record, &record->long_values[i]);
     drop_fields(record);
     Scanner scanner = {.line = line, .error = error};
     record->line = line;
@@ -183,6 +201,17 @@ void record_put(Record *record, const Field *field) {
     json_incref(field->value);
 }
 
+Record record_copy(const Record *record) {
+    Record copy = {.line = record->line, .is_json = record->is_json};
+    for (size_t i = 0; i < record->count; i++) record_put(&copy, &record->fields[i]);
+    for (size_t i = 0; i < record->long_count; i++) {
+        const LongValue *list = &record->long_values[i];
+        if (list->unread_names)
+            remember(&copy, list->key, list->value, (Name){list->text.bytes, list->text.size}, list->unread_names);
+    }
+    return copy;
+}
+
 void record_drop(Record *record, Name key) {
     const size_t at = position_of(record, key);
     if (at == record->count) return;
@@ -192,14 +221,19 @@ void record_drop(Record *record, Name key) {
 
 void record_free(Record *record) {
     drop_fields(record);
-    forget_list(record);
-    release(record->fields);
+    while (record->long_count) forget_value(record, record->long_values);
+    RELEASE(record->fields, record->long_values);
     *record = (Record){0};
 }
 
 const Field *record_field(const Record *record, const char *key) {
     const size_t at = position_of(record, name_from(key));
     return at < record->count ? &record->fields[at] : NULL;
+}
+
+LongValue *record_long_value(const Record *record, const char *key) {
+    LongValue *const last = last_value_of(record, name_from(key));
+    return last && last->value == record_value(record, key) ? last : NULL;
 }
 
 const json_t *record_value(const Record *record, const char *key) {

@@ -12,15 +12,17 @@ typedef struct {
     Name value_text;
 } Field;
 
-/* The last long array of candidates that a record held. Jansson would take longer over it than a solver, and 150 bytes
- * for each name, so it stays text. The records of a batch often repeat it, and then it is not read again. */
+/* A long array or object that the last record held. The records of a batch often repeat it, as the variants of a plan
+ * do their customers, and then it is not read again. */
 typedef struct {
+    json_t *key, *value;
     Buffer text;
-    uint32_t count;
-    json_t *stand_in;   /* an empty array, which is the field's value; query_read_nodes() gives the true one */
-    const Space *space; /* NULL until query_read() has found the nodes */
-    NodeList nodes;     /* sorted */
-} LongList;
+    /* Jansson would take longer over a list of candidates than a solver, and 150 bytes for each name, so it stays text.
+     * Then this counts its names, `value` is an empty array, and query_read_nodes() gives the true one. */
+    uint32_t unread_names;
+    const Space *space; /* NULL until query_read() has found the nodes that it names */
+    NodeList nodes;     /* sorted, where their order means nothing */
+} LongValue;
 
 /* Start from {0}; one record may be parsed into again and again. It points into its line. */
 typedef struct {
@@ -28,7 +30,8 @@ typedef struct {
     bool is_json; /* a plain record has no fields of its own */
     Field *fields;
     size_t count, room;
-    LongList *long_list; /* or NULL; it outlives each parse */
+    LongValue *long_values; /* they outlive each parse */
+    size_t long_count, long_room;
 } Record;
 
 /* Makes Jansson die when memory runs out, where it would report a syntax error. Call before any thread starts. */
@@ -38,6 +41,8 @@ void use_checked_json(void);
 bool record_parse(Record *record, Name line, char *error);
 /* Adds a field of another record, in place of any with its key. The record then points into that line too. */
 void record_put(Record *record, const Field *field);
+/* A record with the same fields, which points into the same line. */
+Record record_copy(const Record *record);
 /* Removes the field, if there is one. */
 void record_drop(Record *record, Name key);
 void record_free(Record *record);
@@ -45,6 +50,8 @@ void record_free(Record *record);
 const Field *record_field(const Record *record, const char *key);
 /* NULL where the field is absent or null. */
 const json_t *record_value(const Record *record, const char *key);
+/* NULL unless the field has such a value. */
+LongValue *record_long_value(const Record *record, const char *key);
 
 static inline Name json_name(const json_t *string) {
     return (Name){json_string_value(string), json_string_length(string)};

@@ -35,6 +35,44 @@ attach() {
         "$ELAPSED <= 3 && $(jq '.customers | unique | length' "$WORK/out") == 100000"
 }
 
+# Writes 100,000 rows at 30 places, as a geocoder does that knows only postcodes.
+crowded_points() {
+    scattered_points | awk -F , 'NR == 1 { print; next } NR <= 31 { at[NR % 30] = $2 "," $3 } { print $1 "," at[NR % 30] "," $4 }'
+}
+
+crowded() {
+    local work="gm-query: 100,000 rows at 30 places" rows points map attach slowest=0
+    needs "$work" "$ROADS".{co,gr}.gz || return 0
+    rows=$(cached crowded.csv crowded_points)
+    points=$(graph crowded gm-convert "$rows")
+    for map in "$points" "$(roads_with_coordinates)"; do
+        for attach in "" "--attach=$WORK/attached.gmg"; do
+            fastest 3 gm-query ${attach:+"$attach"} "$map" "$rows" 2>/dev/null
+            slowest=$(calc "$ELAPSED > $slowest ? $ELAPSED : $slowest")
+        done
+    done
+    row "$work" "the slowest of points and New York, snapped and attached; best of 3" "$(duration "$slowest")" "≤ 3 s" \
+        "$slowest <= 3 && $(jq '.customers | length' "$WORK/out") == 100000"
+}
+
+rank_closures() {
+    gm-vary --close "$1" "$2" | gm-solve -a given "$1" | gm-show --compare --to csv "$1"
+}
+
+# The first 50,000 of the points are customers, and the last 200 are sites.
+closures() {
+    local work="200 closures for 50,000 customers on New York, ranked" map points
+    needs "$work" "$ROADS".{co,gr}.gz || return 0
+    map=$(roads_with_coordinates) points=$(cached points.csv scattered_points)
+    head -n 50001 "$points" >"$WORK/rows.csv"
+    sed -n '1p; 99802,$p' "$points" >"$WORK/sites.csv"
+    gm-query --fixed "$WORK/sites.csv" "$map" "$WORK/rows.csv" >"$WORK/plan.json" 2>/dev/null
+    export -f rank_closures
+    fastest 2 bash -o pipefail -c 'rank_closures "$@"' - "$map" "$WORK/plan.json"
+    row "$work" "gm-vary, gm-solve and gm-show; best of 2" "$(duration "$ELAPSED")" "≤ 20 s" \
+        "$ELAPSED <= 20 && $(grep -c without "$WORK/out") == 200"
+}
+
 # attach_indexed_row COUNT: the other side orders the same copy afresh.
 attach_indexed_row() {
     local indexed
@@ -99,4 +137,4 @@ map() {
     row "$work" "best of 5" "$megabytes MB in $(calc "$ELAPSED" %.2f) s" "< 5 MB" "$megabytes < 5"
 }
 
-parts snap attach attach_indexed groups map
+parts snap attach crowded closures attach_indexed groups map

@@ -5,12 +5,12 @@
 /* Bytes; a shorter field is quicker to parse than to look for. */
 enum { LONG_FIELD = 256 };
 
-/* The first record's long array or object with which the text starts. The parser itself remembers the candidates. */
+/* The first record's long array or object with which the text starts. The parser itself remembers the longest. */
 static const Field *repeated_field(const Record *first, Name text) {
     for (const Field *field = first->fields; field < first->fields + first->count; field++)
         if (field->text.length >= LONG_FIELD && field->text.length <= text.length &&
             (json_is_array(field->value) || json_is_object(field->value)) &&
-            !(first->long_list && first->long_list->stand_in == field->value) &&
+            !record_long_value(first, json_string_value(field->key)) &&
             memcmp(field->text.text, text.text, field->text.length) == 0)
             return field;
     return NULL;
@@ -96,14 +96,7 @@ bool earlier_record(const Record *record, size_t index, Record *earlier) {
                                        "lambda",  "filled", "stop"};
     if (!is_own_answer(record, index)) return false;
     const json_t *answer = json_array_get(record_value(record, "earlier"), index);
-    *earlier = (Record){.line = record->line, .is_json = true};
-    for (size_t i = 0; i < record->count; i++) record_put(earlier, &record->fields[i]);
-    if (record->long_list) {
-        const LongList *list = record->long_list;
-        earlier->long_list = NEW(LongList, 1);
-        *earlier->long_list = (LongList){.count = list->count, .stand_in = json_incref(list->stand_in)};
-        buffer_add(&earlier->long_list->text, list->text.bytes, list->text.size);
-    }
+    *earlier = record_copy(record);
     record_drop(earlier, name_from("error"));
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         json_t *const value = json_object_get(answer, keys[i]);

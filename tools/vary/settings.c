@@ -242,8 +242,7 @@ static bool write_combination(Varying *varying, size_t combination, char *error)
     /* The p of an earlier answer is no part of a question for the fewest sites. */
     if (flags_count_sites(&flags)) variant_drop(varying, FIELD_TABLE[FIELD_P].key);
     FlagFields fields = flag_fields_from(&flags, (DefaultP){P_UNLESS_FREE, 0}, varying->space, false);
-    Record record = {.is_json = true};
-    for (size_t i = 0; i < varying->record.count; i++) record_put(&record, &varying->record.fields[i]);
+    Record record = record_copy(&varying->record);
     apply_flags(&fields, &record);
     variant_write(varying, &record, "set", NO_NODE);
     record_free(&record);
