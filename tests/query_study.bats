@@ -130,3 +130,29 @@ table() {
             '[{"ward":["A"]},[902000,4801000]]'
     done
 }
+
+@test "an id that lost a leading zero, or gained .0, gets the near match named" {
+    printf 'customer,site,cost\n02134,North,1\n02139,North,3\n060750479.10,North,5\n77.0,North,1\n' | gm-convert --from costs >g.gmg
+    for pair in '2134 02134' '2134.0 02134' '60750479.1 060750479.10'; do
+        for heading in zip node; do
+            printf '%s,people\n%s,10\n' $heading "${pair% *}" >homes.csv
+            fails 2 "the graph's \"${pair#* }\" differs only in leading zeros" gm-query g.gmg homes.csv
+        done
+    done
+    printf 'zip,people\n77,10\n' >homes.csv
+    fails 2 '"77.0" differs only in zeros after the point' gm-query g.gmg homes.csv
+    grid
+    printf 'place,people\n7.0,1000\n8.0,2000\n' >homes.csv
+    fails 2 '"8" differs only in zeros after the point' gm-query g.gmg homes.csv
+    printf 'from,to,length\n02134,b,1\n2134,b,1\n' >edges.csv
+    fails 0 '"02134" and "2134" differ only in leading zeros, but are two nodes' gm-convert --to edges edges.csv
+    empty "$(printf 'from,to,length\n1.1,007,1\n1.10,007,1\n' | gm-convert 2>&1 >/dev/null)"
+}
+
+@test "where many nodes share a place, a row still snaps to the nearest place" {
+    awk 'BEGIN { print "id,x,y"; for (i = 0; i < 3000; i++) print "n" i "," i % 3 * 100 ",0" }' >crowd.csv
+    gm-convert crowd.csv >g.gmg
+    printf 'id,x,y\na,1,1\nb,99,0\nc,1,1\nd,200,2\n' >homes.csv
+    gm-query g.gmg homes.csv >query
+    same "$(jq -c '[.customers[] | ltrimstr("n") | tonumber % 3], .customer_snaps' query)" $'[0,1,0,2]\n[1.41421,1,1.41421,2]'
+}

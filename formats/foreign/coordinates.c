@@ -151,7 +151,7 @@ static void report_unknown(Placing *placing) {
     const Name name = {buffer_text(&placing->first_unknown), placing->first_unknown.size};
     const Node similar = placing->unknown ? find_similar_name(placing->draft, name) : NO_NODE;
     if (placing->unknown) buffer_printf(&hint, "; the first is \"%.*s\"", NAME_ARGS(excerpt(name)));
-    if (similar != NO_NODE) add_folding_hint(name, names_get(&placing->draft->names, similar), &hint);
+    if (similar != NO_NODE) add_similarity_hint(name, names_get(&placing->draft->names, similar), &hint);
     if (!placing->placed)
         die("%s: this names none of the graph's %s%s", placing->file, placing->of_sites ? "sites" : "nodes",
             buffer_text(&hint));

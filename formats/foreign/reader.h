@@ -79,6 +79,12 @@ void add_coordinates(const char *graph_file, const CoordinateFiles *files, Draft
 
 /* Says so if some names differ only in letter case or Unicode form. */
 void note_similar_names(const char *file, const Draft *draft);
+/* An id as a program leaves it that has taken it for a number: 02134 and 2134.0 are 2134. Any other name stays. */
+Name without_idle_zeros(Name name);
+/* The same for all the names that may be slips for each other. It lies in `out`. */
+Name similarity_key(Name name, Buffer *out);
+/* Appends to a message about a name that the graph lacks: how a similar one differs, and what to do. */
+void add_similarity_hint(Name wanted, Name in_graph, Buffer *hint);
 /* The first node whose name differs from this one in no other way, or NO_NODE. It looks at every name. */
 Node find_similar_name(const Draft *draft, Name name);
 

@@ -2,12 +2,50 @@
 #include "formats/foreign/reader.h"
 #include "formats/io/folding.h"
 
+static size_t count_digits(Name text) {
+    size_t count = 0;
+    while (count < text.length && text.text[count] >= '0' && text.text[count] <= '9') count++;
+    return count;
+}
+
+/* Rooms 1.1 and 1.10 are two, so the zeros of a fraction go only with a leading one, as in the tract 060750479.10. */
+Name without_idle_zeros(Name name) {
+    const size_t whole = count_digits(name);
+    if (!whole) return name;
+    if (whole < name.length) {
+        const Name fraction = name_after(name, whole + 1);
+        if (name.text[whole] != '.' || !fraction.length || count_digits(fraction) < fraction.length) return name;
+        size_t end = name.length;
+        while (name.text[end - 1] == '0') end--;
+        name.length = end == whole + 1 ? whole : whole > 1 && *name.text == '0' ? end : name.length;
+    }
+    size_t zeros = 0;
+    while (zeros + 1 < whole && name.text[zeros] == '0') zeros++;
+    return name_after(name, zeros);
+}
+
+Name similarity_key(Name name, Buffer *out) {
+    return fold_name(without_idle_zeros(name), KEEP_ACCENTS, out);
+}
+
+static const char *differing_zeros(Name a, Name b) {
+    if (name_compare(without_idle_zeros(a), without_idle_zeros(b)) != 0 || name_compare(a, b) == 0) return NULL;
+    return count_digits(a) != count_digits(b) ? "leading zeros" : "zeros after the point";
+}
+
+void add_similarity_hint(Name wanted, Name in_graph, Buffer *hint) {
+    const char *zeros = differing_zeros(wanted, in_graph);
+    if (!zeros) add_folding_hint(wanted, in_graph, hint);
+    if (zeros)
+        buffer_printf(hint, "; the graph's \"%.*s\" differs only in %s, so save the ids of both files as text",
+                      NAME_ARGS(excerpt(in_graph)), zeros);
+}
+
 Node find_similar_name(const Draft *draft, Name name) {
     Buffer wanted = {0}, other = {0};
-    name = fold_name(name, KEEP_ACCENTS, &wanted);
+    name = similarity_key(name, &wanted);
     Node node = 0;
-    while (node < draft->names.count &&
-           name_compare(fold_name(names_get(&draft->names, node), KEEP_ACCENTS, &other), name) != 0)
+    while (node < draft->names.count && name_compare(similarity_key(names_get(&draft->names, node), &other), name) != 0)
         node++;
     buffer_free(&wanted);
     buffer_free(&other);
@@ -30,7 +68,7 @@ static bool may_have_similar_names(const Draft *draft) {
     bool seen[POSITIONS][ASCII] = {0};
     for (Node node = 0; node < draft->names.count; node++) {
         const Name name = names_get(&draft->names, node);
-        if (ends_in_period(name)) return true;
+        if (ends_in_period(name) || without_idle_zeros(name).length < name.length) return true;
         for (size_t at = 0; at < name.length; at++) {
             const unsigned char c = (unsigned char)name.text[at];
             if (c >= ASCII) return true;
@@ -51,7 +89,7 @@ void note_similar_names(const char *file, const Draft *draft) {
     Buffer folded = {0};
     for (Node node = 0; node < draft->names.count; node++) {
         const Name name = names_get(&draft->names, node);
-        const Name key = fold_name((Name){name.text, name.length - ends_in_period(name)}, KEEP_ACCENTS, &folded);
+        const Name key = similarity_key((Name){name.text, name.length - ends_in_period(name)}, &folded);
         if (name_compare(name, key) == 0) continue;
         const uint32_t known = keys.count, index = names_add(&keys, key);
         RESERVE(owners, owner_room, (size_t)index + 1);
@@ -67,7 +105,9 @@ void note_similar_names(const char *file, const Draft *draft) {
         if (count > 1) buffer_printf(&more, ", as are %zu more such", count - 1);
         complain("%s: \"%.*s\" and \"%.*s\" differ only in %s, but are two nodes%s", file, NAME_ARGS(excerpt(a)),
                  NAME_ARGS(excerpt(b)),
-                 ends_in_period(a) != ends_in_period(b) ? "a final period" : folded_difference(a, b),
+                 ends_in_period(a) != ends_in_period(b) ? "a final period"
+                 : differing_zeros(a, b)                ? differing_zeros(a, b)
+                                                        : folded_difference(a, b),
                  buffer_text(&more));
         buffer_free(&more);
     }

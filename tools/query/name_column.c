@@ -47,17 +47,22 @@ static Name last_unknown_cell(const Rows *rows, const Buffer *cells) {
     return unknown;
 }
 
-/* Dies if an unknown word of some column is a node's name but for letter case or Unicode form. */
-static void refuse_similar_names(const Rows *rows, const Table *table, const NameColumn *candidates) {
-    enum { MOST_TRIED = 4 }; /* columns, since each costs a pass over the graph's names */
+/* Dies if an unknown cell is a node's name but for letter case, Unicode form or zeros. */
+static void refuse_if_similar(const Rows *rows, const NameColumn *column) {
     Buffer hint = {0};
-    for (size_t column = 0, tried = 0; column < table->width && tried < MOST_TRIED; column++) {
-        if (!table->profiles[column].only_words) continue;
-        const Name cell = last_unknown_cell(rows, &candidates[column].cells);
-        rows_hint_at_similar_name(rows, cell, &hint);
-        if (hint.size) die("%s: no node named \"%.*s\"%s", rows->file, NAME_ARGS(excerpt(cell)), buffer_text(&hint));
-        tried++;
-    }
+    const Name cell = last_unknown_cell(rows, &column->cells);
+    if (cell.length) rows_hint_at_similar_name(rows, cell, &hint);
+    if (hint.size) die("%s: no node named \"%.*s\"%s", rows->file, NAME_ARGS(excerpt(cell)), buffer_text(&hint));
+}
+
+static void refuse_similar_names(const Rows *rows, const Table *table, const NameColumn *candidates) {
+    enum { MOST_TRIED = 4 }; /* columns of words, and as many others, since each costs a pass over the graph's names */
+    for (int words = 1; words >= 0; words--)
+        for (size_t column = 0, tried = 0; column < table->width && tried < MOST_TRIED; column++) {
+            if (table->profiles[column].only_words != words || !candidates[column].eligible) continue;
+            refuse_if_similar(rows, &candidates[column]);
+            tried++;
+        }
 }
 
 static _Noreturn void cannot_place(const Rows *rows, const Table *table, const NameColumn *candidates) {
@@ -128,6 +133,10 @@ static size_t pick_name_column(const Rows *rows, const Table *table, const RowLa
     const bool is_stated =
         best != NO_COLUMN && table->headings &&
         (!unlikeliness(rows, table, layout, best) || heading_has_word(table->headings[best], COLUMN_NODE));
+    /* So is one that fits beside ids that would, but for their zeros. */
+    if (best != NO_COLUMN && could_be_chance(rows, table, layout, best) && layout->id != NO_COLUMN &&
+        layout->id != best)
+        refuse_if_similar(rows, &candidates[layout->id]);
     if (unrelated != NO_COLUMN && !is_stated) refuse_ids(table, unrelated);
     if (best == NO_COLUMN) cannot_place(rows, table, candidates);
     const bool is_invented =

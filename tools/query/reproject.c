@@ -74,8 +74,8 @@ static void bring_to_graph(Rows *rows) {
     release(to);
 }
 
-/* Rows are often geocoded to a few centres. A graph that was made from them has as many nodes at each, and a search
- * must look at them all. */
+/* Rows are often geocoded to a few centres, at which a graph that was made from them has a great many nodes or edges.
+ */
 static void snap_each_place_once(Rows *rows) {
     NameTable places = {0};
     const Row **const first_at = NEW(const Row *, rows->count);

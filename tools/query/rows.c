@@ -3,6 +3,7 @@
 #include "formats/draw/readable.h"
 #include "formats/foreign/cost_gaps.h"
 #include "formats/foreign/features.h"
+#include "formats/foreign/reader.h"
 #include "formats/gmg/gmg.h"
 #include "formats/io/folding.h"
 #include "formats/io/headings.h"
@@ -93,12 +94,14 @@ Node rows_find_node(const Rows *rows, Name name) {
 
 void rows_hint_at_similar_name(const Rows *rows, Name name, Buffer *hint) {
     Buffer wanted = {0}, other = {0};
-    const Name key = fold_name(name, KEEP_ACCENTS, &wanted);
+    const Name key = similarity_key(name, &wanted);
+    if (rows_find_node(rows, without_idle_zeros(name)) != NO_NODE)
+        add_similarity_hint(name, without_idle_zeros(name), hint);
     const Traits *traits = &rows->space->traits;
     for (Node node = 0; !traits->numbered && node < traits->node_count && !hint->size; node++) {
         char digits[DIGITS_SIZE];
         const Name similar = space_name(rows->space, node, digits);
-        if (name_compare(fold_name(similar, KEEP_ACCENTS, &other), key) == 0) add_folding_hint(name, similar, hint);
+        if (name_compare(similarity_key(similar, &other), key) == 0) add_similarity_hint(name, similar, hint);
     }
     buffer_free(&wanted);
     buffer_free(&other);
@@ -259,4 +262,5 @@ void rows_free(Rows *rows) {
     names_free(&rows->labels);
     names_free(&rows->groups);
     point_index_free(rows->own_index);
+    point_index_free(rows->own_distinct_index);
 }

@@ -86,7 +86,9 @@ typedef struct {
     bool took_columns, took_id, took_role; /* it has what those flags name */
     uint64_t faults;                       /* rows that could not be placed */
     PointIndex *own_index;                 /* of the nodes that have the role, where not all do */
-    double usual_limit;                    /* the default --max-snap without --attach; NAN until it is needed */
+    const PointIndex *distinct_index;      /* of one node at each place; NULL until it is needed */
+    PointIndex *own_distinct_index;
+    double usual_limit; /* the default --max-snap without --attach; NAN until it is needed */
     bool has_remote_faults, has_no_inhabited_node;
 
     /* What is known of the file's coordinates. */

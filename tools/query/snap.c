@@ -30,6 +30,34 @@ static const PointIndex *index_of(Rows *rows) {
     return rows->own_index;
 }
 
+/* Whether some cell, of eight leaves or more, has all its points in one place. */
+static bool is_crowded(const PointIndex *index) {
+    for (uint32_t at = 1; at < index->first_leaf / 4; at++)
+        if (metric_separation(METRIC_MANHATTAN, &index->cells[at].low, &index->cells[at].high) == 0) return true;
+    return false;
+}
+
+/* A search for the nearest node looks at all that are equally near, to give the first. So where many share a place, the
+ * others are left out beforehand. */
+static const PointIndex *distinct_index(Rows *rows, const PointIndex *index) {
+    if (rows->distinct_index) return rows->distinct_index;
+    if (!is_crowded(index)) return rows->distinct_index = index;
+    const Space *space = rows->space;
+    NameTable places = {0};
+    Point *const points = NEW(Point, space->traits.node_count);
+    for (Node node = 0; node < space->traits.node_count; node++) {
+        const uint32_t count = places.count;
+        points[node] = space_point(space, node);
+        if (!space_has_role(space, node, rows->role) ||
+            names_add(&places, (Name){(const char *)&points[node], sizeof(Point)}) < count)
+            points[node] = (Point){NAN, NAN};
+    }
+    rows->own_distinct_index = point_index_build(points, space->traits.node_count, space->traits.metric);
+    release(points);
+    names_free(&places);
+    return rows->distinct_index = rows->own_distinct_index;
+}
+
 /* Nine nodes in ten have another within this distance. */
 static double usual_spacing(const Space *space, const PointIndex *index) {
     Keyed gaps[SPACING_SAMPLES];
@@ -136,7 +164,7 @@ static bool snap_within_limit(Rows *rows, const PointIndex *index, Row *row, Poi
         snap_to_edge(rows, row, point);
         return row->snap <= limit_of(rows);
     }
-    row->node = point_index_nearest(index, point, &row->snap);
+    row->node = point_index_nearest(distinct_index(rows, index), point, &row->snap);
     const bool is_near = row->snap <= limit_of(rows);
     if (rows->attach) return is_near || (is_default && !diagnosis(rows, index, point, row->snap));
     if (is_near) move_to_inhabited_node(rows, index, row, point);
