@@ -36,11 +36,20 @@ matrix-site-row/m.csv|--ignore Rent|South 6300|
 ,North,South,East\n${TOWNS}Alle,8000,6300,7900\n||South 12600|"Alle" for a customer, though it is the sum
 ,North,South,East\n${TOWNS}Schnitt,2000,1575,1975\n||South 7875|"Schnitt" for a customer, though it is the mean
 ,North,South,Kinder\nAsh,1.5,2.5,2\nElm,3.5,1.5,3\nOak,2.5,1.5,1\nYew,1.5,3.5,2\n||Kinder 8|has whole numbers
+,North,South,East\n${TOWNS}Chosen,1,0,0\n||South 6300|has only 0 and 1
+Town,1,2,3\n$TOWNS||2 6302|"Town" for a customer, though it counts up
+,A,B,C,Leute\nA,0,5,6,7\nB,5,0,3,4\nC,6,3,0,9\n||B 8|"Leute" for a site, though it has no row
+,A,B,C,w\nAsh,1200,2600,1900,40\nElm,3100,900,2400,70\n||w 110|"w" for a site
+Town,North,South,Distance\nAsh,12,26,12\nElm,31,9,9\n|--ignore distance|South 35|
+customer,site,km,time\na,S,1,5\n|--ignore time|S 1|
+,North,South\nAsh,5,9\nElm,4,9\nOak,6,9\nYew,20,30\n||North 35|
 ,North,South,East\n${TOWNS}Isle,9200,9900,9500\n||South 16200|
 ,Cost to North,Cost to South\nAsh,1,2\nElm,4,2\n|--from matrix|Cost to South 4|
 ,North,South\nDemand 1,1,2\nDemand 2,4,2\nDemand 3,400,2\n||South 6|
 END
-    refuses 'no customer or site "Rnet" to ignore' ",North,South,East\n$TOWNS" --ignore Rnet
+    refuses 'no row or column "Rnet" to ignore' ",North,South,East\n$TOWNS" --ignore Rnet
+    printf '%b' ",North,South,East\n${TOWNS}Source: a survey,,,\n" >footnote.csv
+    says "has no costs" footnote.csv
     refuses '--ignore does not apply to the format "edges"' 'a b 1\n' --from edges --ignore a
 }
 
@@ -114,6 +123,10 @@ markdown-costs/m.txt||South 6300|
 +---+---+---+\n\0174 customer \0174 site \0174 km \0174\n+---+---+---+\n\0174 a \0174 S \0174 2 \0174\n+---+---+---+\n||S 2|
 Distances,,,,\n,,,,\n,,North,South,East\n${rows}Source: a survey,,,,\n||South 6300|
 ,,a,S,2\n,,b,S,3\n|--from costs --columns 3,4,5|S 5|
+\0174 Town \0174 7 \0174 9 \0174\n\0174-\0174-\0174-\0174\n\0174 a \0174 3 \0174 2 \0174\n\0174 b \0174 3 \0174 2 \0174\n||9 4|
+,,To,\n,,P,Q\nFrom,a,3,2\n,b,3,1\n||Q 3|
+Time (min),North,South,East\n$TOWNS||South 6300|
+Town,North,South,East\n(name),(m),(m),(m)\n$TOWNS||South 6300|second row of headings
 From,To site,,\n,North,South,East\n$TOWNS||South 6300|
 Town,Site,,\n,1,2,3\n$TOWNS||2 6300|
 ,km,km,km\n,North,South,East\n$TOWNS||South 6300|

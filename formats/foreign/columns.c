@@ -186,10 +186,17 @@ bool is_ignored(Ignored *ignored, Name name) {
     return found;
 }
 
+void hide_ignored_columns(Ignored *ignored, Table *table) {
+    if (!table->headings || !ignored->names.count) return;
+    for (size_t column = 0; column < table->width; column++)
+        if (is_ignored(ignored, table->headings[column])) table->headings[column].length = 0;
+    table->known = find_export(table->headings, table->width);
+}
+
 void ignored_close(Ignored *ignored, const Table *table) {
     for (size_t i = 0; i < ignored->names.count; i++)
         if (!ignored->met[i])
-            table_die_listing(table, "there is no customer or site \"%.*s\" to ignore",
+            table_die_listing(table, "there is no row or column \"%.*s\" to ignore",
                               NAME_ARGS(excerpt(name_from(ignored->names.items[i]))));
     release(ignored->met);
 }

@@ -51,6 +51,8 @@ typedef struct {
 Ignored ignored_open(const ReadOptions *options);
 /* In any letter case. */
 bool is_ignored(Ignored *ignored, Name name);
+/* Blanks their headings, so that no guess takes those columns. */
+void hide_ignored_columns(Ignored *ignored, Table *table);
 /* Dies if some name was never met. */
 void ignored_close(Ignored *ignored, const Table *table);
 

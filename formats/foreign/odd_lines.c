@@ -18,7 +18,8 @@ static const double ROUNDING = 0.005;
 
 typedef struct {
     const Draft *draft;
-    const NodeLines *lines;
+    const NodeLines *lines, *across;
+    bool are_rows, are_sites;
     size_t crossings;
     double *values;       /* [line * crossings + crossing]; NaN for no route */
     bool *in_doubt;       /* by line: nothing shows that it is a place */
@@ -44,10 +45,11 @@ static Name without_number(Name name) {
 
 /* Whether two names are of one series, as 7 and 8 are, or "Site 9" and "Site 10", or "Depot A" and "Depot B". */
 static bool are_in_series(Name a, Name b) {
+    if (looks_numeric(a) && looks_numeric(b)) return true;
     const Name stem = without_number(a), other = without_number(b);
     if (stem.length < a.length && other.length < b.length) return name_compare(stem, other) == 0;
     return a.length == b.length && (a.length == 1 || !isalpha((unsigned char)a.text[a.length - 2])) &&
-           memcmp(a.text, b.text, a.length - 1) == 0;
+           memcmp(a.text, b.text, a.length - 1) == 0 && abs(a.text[a.length - 1] - b.text[b.length - 1]) <= 2;
 }
 
 /* A line is surely a place if it is named in a series, or is both a row and a column. Returns whether any is not. */
@@ -57,13 +59,19 @@ static bool find_doubtful(Survey *survey) {
         const Name name = line_name(survey, line);
         found |= survey->in_doubt[line] =
             draft_role(survey->draft, survey->lines->nodes[line]) != (ROLE_CUSTOMER | ROLE_SITE) &&
-            without_number(name).length && !(line && are_in_series(name, line_name(survey, line - 1))) &&
+            !(line && are_in_series(name, line_name(survey, line - 1))) &&
             !(line + 1 < count && are_in_series(name, line_name(survey, line + 1)));
     }
     return found;
 }
 
-static void gather_values(Survey *survey, const NodeLines *across, bool are_sites) {
+static size_t crossing_line(const Survey *survey, size_t crossing) {
+    return crossing * survey->across->count / survey->crossings;
+}
+
+static void gather_values(Survey *survey) {
+    const NodeLines *across = survey->across;
+    const bool are_sites = survey->are_sites;
     const Draft *draft = survey->draft;
     const size_t count = survey->lines->count;
     survey->crossings = MIN(across->count, MOST_CROSSINGS);
@@ -73,8 +81,7 @@ static void gather_values(Survey *survey, const NodeLines *across, bool are_site
     uint32_t *line_of = NEW_ZEROED(uint32_t, draft->names.count),
              *crossing_of = NEW_ZEROED(uint32_t, draft->names.count);
     for (uint32_t line = 0; line < count; line++) line_of[survey->lines->nodes[line]] = line + 1;
-    for (uint32_t i = 0; i < survey->crossings; i++)
-        crossing_of[across->nodes[i * across->count / survey->crossings]] = i + 1;
+    for (uint32_t i = 0; i < survey->crossings; i++) crossing_of[across->nodes[crossing_line(survey, i)]] = i + 1;
     for (const Edge *entry = draft->one_way.edges; entry < draft->one_way.edges + draft->one_way.count; entry++) {
         const size_t line = line_of[are_sites ? entry->head : entry->tail];
         const size_t crossing = crossing_of[are_sites ? entry->tail : entry->head];
@@ -147,14 +154,14 @@ static int by_typical(const void *a, const void *b) {
     return (first->line > second->line) - (first->line < second->line);
 }
 
-/* The geometric mean of its values above 0, or 0. */
+/* The median of its values above 0, or 0 if it has too few. */
 static double typical_value(const Survey *survey, size_t line) {
-    double sum = 0, count = 0;
-    for (const double *value = values_of(survey, line); value < values_of(survey, line + 1); value++) {
-        sum += *value > 0 ? log(*value) : 0;
-        count += *value > 0;
-    }
-    return count >= 2 ? exp(sum / count) : 0;
+    RankedLine sorted[MOST_CROSSINGS];
+    size_t count = 0;
+    for (const double *value = values_of(survey, line); value < values_of(survey, line + 1); value++)
+        if (*value > 0) sorted[count++] = (RankedLine){*value, line};
+    qsort(sorted, count, sizeof *sorted, by_typical);
+    return count >= 2 ? (sorted[count / 2].typical + sorted[(count - 1) / 2].typical) / 2 : 0;
 }
 
 /* Among distances, no side of a round trip through two customers and two sites is longer than the other three. */
@@ -194,8 +201,8 @@ static void judge_scale(Survey *survey) {
     release(ranked);
 }
 
-/* Counts of 12, 30, 8 and 21 beside costs such as 14.2, or a footnote without any values. */
-static void judge_digits(Survey *survey, bool sees_every_value) {
+/* Counts of 12, 30, 8 and 21 beside costs such as 14.2. */
+static void judge_digits(Survey *survey) {
     size_t values = 0, fractions = 0, whole_lines = 0, whole[MOST_ODD];
     for (size_t line = 0; line < survey->lines->count; line++) {
         size_t own = 0, own_fractions = 0;
@@ -203,7 +210,6 @@ static void judge_digits(Survey *survey, bool sees_every_value) {
             own += isnan(*value) == 0;
             own_fractions += *value > floor(*value);
         }
-        if (!own && sees_every_value && line + 1 == survey->lines->count) blame(survey, line, "has no costs");
         if (own >= 4 && !own_fractions && whole_lines++ < MOST_ODD) whole[whole_lines - 1] = line;
         values += own_fractions ? own : 0;
         fractions += own_fractions;
@@ -212,34 +218,86 @@ static void judge_digits(Survey *survey, bool sees_every_value) {
     for (size_t i = 0; i < whole_lines; i++) blame(survey, whole[i], "has whole numbers, unlike the others");
 }
 
-static void judge_lines(Survey *survey, const NodeLines *across, bool are_sites) {
+/* A footnote. */
+static bool is_blank_line(const Survey *survey, size_t line) {
+    for (const double *value = values_of(survey, line); value < values_of(survey, line + 1); value++)
+        if (!isnan(*value)) return false;
+    return survey->crossings == survey->across->count;
+}
+
+/* The choice of sites in a spreadsheet's own model: 1, 0, 0. */
+static bool is_yes_or_no(const Survey *survey, size_t line) {
+    for (const double *value = values_of(survey, line); value < values_of(survey, line + 1); value++)
+        if (*value != 0 && *value != 1) return false;
+    return survey->crossings >= 3;
+}
+
+/* A column of ids, or the header "Town,1,2,3" where the columns were numbered for want of one. */
+static bool counts_up(const Survey *survey, size_t line) {
+    const double *values = values_of(survey, line);
+    for (size_t crossing = 0; crossing < survey->crossings; crossing++)
+        if (values[crossing] != values[0] + (double)crossing_line(survey, crossing)) return false;
+    const Name first_across = names_get(&survey->draft->names, survey->across->nodes[0]);
+    return survey->are_rows ? !line && survey->crossings >= 3 && name_is(first_across, "1") : survey->crossings >= 5;
+}
+
+/* A site beside those of a square table, whose rows are its columns again. */
+static bool is_beside_square(const Survey *survey, size_t line) {
+    const Node node = survey->lines->nodes[line];
+    return !survey->are_rows && survey->across->count >= 3 && survey->lines->count == survey->across->count + 1 &&
+           draft_role(survey->draft, node) != (ROLE_CUSTOMER | ROLE_SITE);
+}
+
+/* Each of these counts where one line alone has it. */
+static void judge_oddities(Survey *survey) {
+    static const struct {
+        bool (*holds)(const Survey *survey, size_t line);
+        const char *reason;
+    } ODDITIES[] = {
+        {is_blank_line, "has no costs"},
+        {is_yes_or_no, "has only 0 and 1"},
+        {counts_up, "counts up, as the numbers of places would"},
+        {is_beside_square, "has no row, unlike the others"},
+    };
+    for (size_t i = 0; i < COUNT_OF(ODDITIES) && survey->lines->count >= 3; i++) {
+        size_t count = 0, last = 0;
+        for (size_t line = 0; line < survey->lines->count; line++) {
+            if (!ODDITIES[i].holds(survey, line)) continue;
+            count++;
+            last = line;
+        }
+        if (count == 1) blame(survey, last, ODDITIES[i].reason);
+    }
+}
+
+static void judge_lines(Survey *survey) {
     const size_t count = survey->lines->count;
-    gather_values(survey, across, are_sites);
+    gather_values(survey);
     judge_names(survey);
     for (size_t line = count - MIN(count, MOST_ODD); line < count; line++) judge_summary(survey, line, 0, line);
     judge_summary(survey, 0, 1, count);
+    judge_oddities(survey);
     judge_scale(survey);
-    judge_digits(survey, survey->crossings == across->count);
+    judge_digits(survey);
 }
 
-static void note_side(const char *file, const NodeLines *lines, const NodeLines *across, bool are_rows, bool are_sites,
-                      const Draft *draft) {
-    Survey survey = {.draft = draft,
-                     .lines = lines,
-                     .in_doubt = NEW(bool, lines->count),
-                     .reasons = NEW_ZEROED(const char *, lines->count)};
-    if (find_doubtful(&survey)) judge_lines(&survey, across, are_sites);
-    for (size_t line = 0; line < lines->count; line++)
+static void note_side(const char *file, Survey survey) {
+    const size_t count = survey.lines->count;
+    survey.in_doubt = NEW(bool, count);
+    survey.reasons = NEW_ZEROED(const char *, count);
+    if (find_doubtful(&survey)) judge_lines(&survey);
+    for (size_t line = 0; line < count; line++)
         if (survey.reasons[line])
             complain("%s: took the %s \"%.*s\" for a %s, though it %s; --ignore leaves it out%s", file,
-                     are_rows ? "row" : "column", NAME_ARGS(excerpt(line_name(&survey, line))),
-                     are_sites ? "site" : "customer", survey.reasons[line],
-                     are_sites ? ", or --weight takes it if it holds weights" : "");
+                     survey.are_rows ? "row" : "column", NAME_ARGS(excerpt(line_name(&survey, line))),
+                     survey.are_sites ? "site" : "customer", survey.reasons[line],
+                     survey.are_sites ? ", or --weight takes it if it holds weights" : "");
     RELEASE(survey.values, survey.in_doubt, (void *)survey.reasons);
 }
 
 void note_odd_lines(const char *file, const NodeLines *rows, const NodeLines *columns, bool transposed,
                     const Draft *draft) {
-    note_side(file, columns, rows, false, !transposed, draft);
-    note_side(file, rows, columns, true, transposed, draft);
+    note_side(file, (Survey){.draft = draft, .lines = columns, .across = rows, .are_sites = !transposed});
+    note_side(file,
+              (Survey){.draft = draft, .lines = rows, .across = columns, .are_rows = true, .are_sites = transposed});
 }

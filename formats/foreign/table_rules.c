@@ -105,12 +105,15 @@ static bool has_matrix_body(const Sample *sample) {
     return !words || width - 1 - words >= MAX(words, 2);
 }
 
-/* After an empty corner and above names, a W is West and not a weight. */
+/* After an empty corner and above names, a W is West and not a weight. Above names, "Time (min)" is a title. */
 static bool heads_sites(const Sample *sample) {
     const Table *table = sample->table;
-    return has_matrix_body(sample) && table->headings &&
-           (!has_usual_column(table, COLUMN_LENGTH) || sample->options->weight ||
-            (table_is_unnamed(table, 0) && holds_words(table, 0)));
+    if (!has_matrix_body(sample) || !table->headings) return false;
+    const bool has_names = holds_words(table, 0) && !table->profiles[0].durations;
+    for (size_t column = has_names; column < table->width; column++)
+        if (table_is_headed(table, column, COLUMN_LENGTH))
+            return sample->options->weight || (table_is_unnamed(table, 0) && has_names);
+    return true;
 }
 
 /* Three columns of numbers are an edge list, unless they have a corner cell or are square with a zero diagonal. */
@@ -207,6 +210,9 @@ static const struct {
 };
 
 const char *table_format(const Sample *sample, Fit *fit) {
+    Ignored ignored = ignored_open(sample->options);
+    hide_ignored_columns(&ignored, sample->table);
+    release(ignored.met);
     size_t rule = 0;
     while (RULES[rule].applies && !RULES[rule].applies(sample)) rule++;
     *fit = RULES[rule].fit;

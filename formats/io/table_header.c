@@ -114,7 +114,7 @@ typedef enum { ONE_ROW, UNDER_BANNER, OVER_UNITS } HeaderRows;
 static HeaderRows count_header_rows(const SampleGrid *grid, size_t upper) {
     const size_t lower = upper + 1, below = upper + 2;
     if (below >= grid->row_count || grid->rows[upper].count > grid->usual_width) return ONE_ROW;
-    size_t words = 0, numbers = 0, gaps = 0, repeats = 0, names_above = 0, names_below = 0;
+    size_t words = 0, units = 0, numbers = 0, gaps = 0, repeats = 0, names_above = 0, names_below = 0;
     for (size_t column = 0; column < grid->rows[lower].count; column++) {
         const Name above = cell_at(grid, upper, column), cell = cell_at(grid, lower, column);
         if (is_value(above)) return ONE_ROW;
@@ -123,13 +123,17 @@ static HeaderRows count_header_rows(const SampleGrid *grid, size_t upper) {
             names_below += cell.length > 0;
         } else if (cell.length) {
             ++*(is_word(grid, cell) && !is_crossed_out(cell) ? &words : &numbers);
+            units += *cell.text == '(' || *cell.text == '[' || heading_is(cell, COLUMN_COST_WORD);
             gaps += !above.length;
             repeats += column && above.length && name_compare(above, cell_at(grid, upper, column - 1)) == 0;
         }
     }
     const bool lacks_name = names_above && !names_below;
     if ((gaps || repeats) && (numbers ? lacks_name : words > 1)) return UNDER_BANNER;
-    return words && !numbers && lacks_name ? OVER_UNITS : ONE_ROW;
+    return words && !numbers &&
+                   (lacks_name || (units == words && words > 1 && !gaps && classify_row(grid, lower) != HEADER))
+               ? OVER_UNITS
+               : ONE_ROW;
 }
 
 static bool repeats_a_cell(const SampleGrid *grid, size_t index) {
@@ -251,8 +255,22 @@ static void measure_triangle(Table *table, bool named) {
     buffer_free(&names);
 }
 
+static bool has_rule_below(const Table *table, const SampleRow *row) {
+    Name rest = name_after((Name){table->sample.bytes, table->sample.size}, row->end), line;
+    return take_first_line(&rest, &line) && trimmed(line).length && is_frame_line(trimmed(line));
+}
+
+/* Markdown and psql draw a rule under the header, whatever it says. A grid has one under every row. */
+static bool is_ruled_off(const Table *table, const SampleGrid *grid) {
+    return table->separator == '|' && grid->row_count > 2 && grid->rows[0].count > 1 &&
+           has_rule_below(table, grid->rows) && !has_rule_below(table, grid->rows + 1) &&
+           count_header_rows(grid, 0) == ONE_ROW;
+}
+
 void table_find_headings(Table *table, const SampleGrid *grid) {
     if (table->text.input->has_geometry) {
+        adopt_header(table, grid, 0, false);
+    } else if (is_ruled_off(table, grid)) {
         adopt_header(table, grid, 0, false);
     } else if (lacks_corner(table, grid)) {
         adopt_header(table, grid, 0, true);

@@ -154,14 +154,22 @@ static void drop_trailing_columns(Table *table) {
         table->width--;
 }
 
+/* As in "From,Ash,12,26" above ",Elm,31,9": one word is merged down the side of the names. */
+static bool has_side_banner(const SampleGrid *grid, size_t row, size_t column) {
+    const Name name = cell_at(grid, row, column + 1);
+    return name.length && !looks_numeric(name) && looks_numeric(cell_at(grid, row, column + 2));
+}
+
 /* The columns before a table that starts in a sheet's B3, or after Markdown's first bar. A title or a footnote, which
- * is alone in its row, may stand there. */
+ * is alone in its row, may stand there, and so may a banner. */
 static size_t measure_margin(const SampleGrid *grid) {
-    size_t margin = SIZE_MAX, rows = 0;
+    size_t margin = SIZE_MAX, rows = 0, banners = 0;
     for (size_t row = 0; row < grid->row_count; row++) {
         size_t empty = 0;
         while (!cell_at(grid, row, empty).length) empty++;
         if (grid->rows[row].filled == 1 && !empty) continue;
+        if (rows && margin == empty + 2 && row + 1 < grid->row_count && has_side_banner(grid, row, empty) && !banners++)
+            empty++;
         margin = MIN(margin, empty);
         rows++;
     }
