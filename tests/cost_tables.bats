@@ -128,6 +128,8 @@ Distances,,,,\n,,,,\n,,North,South,East\n${rows}Source: a survey,,,,\n||South 63
 Time (min),North,South,East\n$TOWNS||South 6300|
 Town,North,South,East\n(name),(m),(m),(m)\n$TOWNS||South 6300|second row of headings
 From,To site,,\n,North,South,East\n$TOWNS||South 6300|
+Unit,km,,\nFrom,To site,,\n,North,South,East\n$TOWNS||South 6300|
+Town,North,South,East\n,-,-,-\n$TOWNS||South 6300|second row of headings
 Town,Site,,\n,1,2,3\n$TOWNS||2 6300|
 ,km,km,km\n,North,South,East\n$TOWNS||South 6300|
 Sum of km,Column Labels,,\nRow Labels,North,South,East\n$TOWNS||South 6300|

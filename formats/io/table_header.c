@@ -105,35 +105,42 @@ static void note_banner(Table *table, const SampleGrid *grid, size_t index) {
         buffer_add(&table->banner, cell_at(grid, index, column).text, cell_at(grid, index, column).length);
 }
 
-typedef enum { ONE_ROW, UNDER_BANNER, OVER_UNITS } HeaderRows;
+/* Whether the row has no name, though the header and the next row show that it should. */
+static bool lacks_name(const SampleGrid *grid, size_t row) {
+    return !cell_at(grid, row, 0).length && cell_at(grid, row - 1, 0).length && cell_at(grid, row + 1, 0).length &&
+           !numeric_from(grid, row + 1, 0);
+}
 
-/* A banner is merged across columns, which leaves gaps in it, or is repeated above each, as pandas writes it:
- *     From,To site,,          Town,North,South
- *     ,North,South,East       ,km,km
- * Either way the second row has nothing but words above the numbers, or numbers them and leaves the corner empty. */
-static HeaderRows count_header_rows(const SampleGrid *grid, size_t upper) {
-    const size_t lower = upper + 1, below = upper + 2;
-    if (below >= grid->row_count || grid->rows[upper].count > grid->usual_width) return ONE_ROW;
-    size_t words = 0, units = 0, numbers = 0, gaps = 0, repeats = 0, names_above = 0, names_below = 0;
+/* A banner is merged across columns, which leaves gaps in it, or is repeated above each, as pandas writes it. The row
+ * below has nothing but words above the numbers, or else has no name: "From,To site,," above ",1,2,3". */
+static bool is_banner(const SampleGrid *grid, size_t upper) {
+    const size_t lower = upper + 1;
+    if (lower + 1 >= grid->row_count || grid->rows[upper].count > grid->usual_width) return false;
+    size_t words = 0, others = 0, spans = 0;
     for (size_t column = 0; column < grid->rows[lower].count; column++) {
         const Name above = cell_at(grid, upper, column), cell = cell_at(grid, lower, column);
-        if (is_value(above)) return ONE_ROW;
-        if (!numeric_from(grid, below, column)) {
-            names_above += !cell.length && above.length && cell_at(grid, below, column).length;
-            names_below += cell.length > 0;
-        } else if (cell.length) {
-            ++*(is_word(grid, cell) && !is_crossed_out(cell) ? &words : &numbers);
-            units += *cell.text == '(' || *cell.text == '[' || heading_is(cell, COLUMN_COST_WORD);
-            gaps += !above.length;
-            repeats += column && above.length && name_compare(above, cell_at(grid, upper, column - 1)) == 0;
-        }
+        if (is_value(above)) return false;
+        if (!cell.length || !numeric_from(grid, lower + 1, column)) continue;
+        ++*(is_word(grid, cell) && !is_crossed_out(cell) ? &words : &others);
+        spans += !above.length || (column && name_compare(above, cell_at(grid, upper, column - 1)) == 0);
     }
-    const bool lacks_name = names_above && !names_below;
-    if ((gaps || repeats) && (numbers ? lacks_name : words > 1)) return UNDER_BANNER;
-    return words && !numbers &&
-                   (lacks_name || (units == words && words > 1 && !gaps && classify_row(grid, lower) != HEADER))
-               ? OVER_UNITS
-               : ONE_ROW;
+    return spans && (lacks_name(grid, lower) || (!others && words > 1));
+}
+
+/* ",km,km" or "(name),(km),(km)" under "Town,North,South". */
+static bool has_units_below(const SampleGrid *grid, size_t upper) {
+    const size_t lower = upper + 1;
+    if (lower + 1 >= grid->row_count || grid->rows[upper].count > grid->usual_width) return false;
+    size_t words = 0, units = 0;
+    for (size_t column = 0; column < grid->rows[lower].count; column++) {
+        const Name cell = cell_at(grid, lower, column);
+        if (is_value(cell_at(grid, upper, column)) || is_value(cell)) return false;
+        if (!cell.length || !numeric_from(grid, lower + 1, column)) continue;
+        if (!is_word(grid, cell) && !name_is(cell, "-")) return false;
+        words++;
+        units += *cell.text == '(' || *cell.text == '[' || heading_is(cell, COLUMN_COST_WORD);
+    }
+    return words && (lacks_name(grid, lower) || (units == words && words > 1 && classify_row(grid, lower) != HEADER));
 }
 
 static bool repeats_a_cell(const SampleGrid *grid, size_t index) {
@@ -170,15 +177,21 @@ static void adopt_under_banner(Table *table, const SampleGrid *grid, size_t uppe
     buffer_free(&texts);
 }
 
-static bool adopt_two_rows(Table *table, const SampleGrid *grid, size_t upper) {
-    const HeaderRows rows = count_header_rows(grid, upper);
-    if (rows == UNDER_BANNER) adopt_under_banner(table, grid, upper);
-    if (rows == OVER_UNITS) {
-        adopt_header(table, grid, upper, false);
-        table->sample_at = grid->rows[upper + 1].end;
-        table->second_header = table->text.line_number = grid->rows[upper + 1].last_line;
+/* Above the banner there may be short rows, such as "Unit,km,,". */
+static bool adopt_two_rows(Table *table, const SampleGrid *grid, size_t first) {
+    size_t upper = first;
+    while (!is_banner(grid, upper) && upper + 1 < MIN(grid->row_count, MOST_TITLE_ROWS) &&
+           grid->rows[upper].filled <= 2 && grid->usual_width > 3)
+        upper++;
+    if (is_banner(grid, upper) && (upper == first || grid->rows[upper + 1].filled > 2)) {
+        adopt_under_banner(table, grid, upper);
+        return true;
     }
-    return rows != ONE_ROW;
+    if (!has_units_below(grid, first)) return false;
+    adopt_header(table, grid, first, false);
+    table->sample_at = grid->rows[first + 1].end;
+    table->second_header = table->text.line_number = grid->rows[first + 1].last_line;
+    return true;
 }
 
 /* Rows count as a title only above a header, so that no row of data is dropped unseen. A title may have as many
@@ -263,8 +276,7 @@ static bool has_rule_below(const Table *table, const SampleRow *row) {
 /* Markdown and psql draw a rule under the header, whatever it says. A grid has one under every row. */
 static bool is_ruled_off(const Table *table, const SampleGrid *grid) {
     return table->separator == '|' && grid->row_count > 2 && grid->rows[0].count > 1 &&
-           has_rule_below(table, grid->rows) && !has_rule_below(table, grid->rows + 1) &&
-           count_header_rows(grid, 0) == ONE_ROW;
+           has_rule_below(table, grid->rows) && !has_rule_below(table, grid->rows + 1) && !is_banner(grid, 0);
 }
 
 void table_find_headings(Table *table, const SampleGrid *grid) {
