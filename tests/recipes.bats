@@ -17,11 +17,62 @@ recipe() {
 }
 
 @test "which schools to keep" {
-    recipe SCHOOLS
+    recipe "WHICH SCHOOLS"
 }
 
 @test "the fewest stations within eight minutes" {
-    recipe STATIONS
+    recipe "FEW STATIONS"
+}
+
+@test "my plan against the best" {
+    recipe "MY PLAN"
+}
+
+@test "which school can close" {
+    recipe CLOSE
+}
+
+@test "a second choice" {
+    recipe SECOND
+}
+
+@test "the order to build in" {
+    recipe ORDER
+}
+
+@test "how sure the answer is" {
+    recipe SURE
+}
+
+@test "trips by district" {
+    recipe DISTRICTS
+}
+
+@test "the six recipes of a study work on Porto Alegre" {
+    needs_data
+    ln -s "$DATA/osm/porto-alegre.osm.pbf" town.osm.pbf
+    # rows CONDITION: those hexagons, in the town's columns.
+    rows() {
+        awk -F , "BEGIN { print \"name,lat,lon,people,pupils,district\" }
+            NR > 1 && ($1) { print \$1 \",\" \$3 \",\" \$2 \",\" \$4 + 0 \",\" int(\$4 / 7) \",\" (\$3 > -30.05 ? \"North\" : \"South\") }" \
+            "$DATA/tables/porto-alegre-hexagons.csv"
+    }
+    rows 1 | tee census.csv >homes.csv
+    # shellcheck disable=SC2016
+    rows '$5 > 1' >schools.csv
+    rows 'NR % 300 == 1' >stores.csv
+    rows 'NR % 10 == 5' >lots.csv
+    rows 'NR == 100 || NR == 700' >ours.csv
+    # The commands of those sections, without the town's output.
+    awk '/^\.SH/ { wanted = /THE ROADS|MY PLAN|CLOSE|SECOND|ORDER|SURE|DISTRICTS/ }
+        wanted && (/^\$ / || goes_on) { goes_on = /(\||\\e)$/; sub(/^\$ /, ""); print }' "$ROOT/man/gm-recipes.7" |
+        sed 's/\\-/-/g; s/\\e/\\/; s/ | head -n .$//' >commands
+    bash -eo pipefail commands >report
+    same "$(grep -c '^ *[0-9][0-9]*  without ' report)" "$(($(wc -l <schools.csv) - 1))"
+    same "$(grep -cE '^(away from|phase [123]|North|South) ' report)" 7
+    has "$(cat report)" chosen
+    jq -e '.optimal and .p == 6 and .cost < .earlier[-1].cost' ours.json
+    same "$(gm-vary --phases order.gmg order.json | gm-solve -a given order.gmg | jq -s 'map(.cost) | . == (sort | reverse)')" true
 }
 
 @test "a table from r5r or ArcGIS" {
