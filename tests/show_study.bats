@@ -208,3 +208,23 @@ exact       1  18.6   -34.3    100           5          1  optimal  Adds a. Drop
     road
     same "$(gm-show --to csv road.gmg <<<'{"customers":["a"],"labels":["x\u009b\u007f\u00a3"],"sites":["a"]}' | pick label)" 'x\xc2\x9b\x7f£'
 }
+
+@test "a comparison tells apart sites with one name" {
+    road
+    printf '{"customers":["a"],"candidates":["b","c"],"candidate_labels":["Spar","Coop"],"sites":["%s"]}\n' b c |
+        sed '2s/"Spar","Coop"/"Coop","Spar"/' >answers
+    same "$(gm-show --compare --to csv road.gmg answers | pick added dropped)" ", Spar (2),Spar"
+}
+
+@test "a report ends with how the times were made, and the credit" {
+    gm-convert --cost time --largest "$ROOT/tests/data/town/town.osm.pbf" >g 2>/dev/null
+    gm-tour --all --max-p 2 g >stops
+    tail -n 1 stops >answer
+    times=$(gm-show --to geojson --sites g answer | jq -er .times)
+    for flags in "" --compare; do
+        same "$(gm-show $flags g answer | tail -n 2)" "$times"$'\n© OpenStreetMap contributors'
+    done
+    for picture in "$(gm-show --to svg g answer)" "$(gm-show --to svg g stops)" "$(gm-show --compare --to svg g stops)"; do
+        has "$picture" "${times:0:30}"
+    done
+}

@@ -83,7 +83,7 @@ static void add_place(Sheet *sheet, const Comparison *comparison, const Tally *t
     const Chosen *place = &tally->choices[index];
     const Node node = tally->nodes->nodes[index];
     char digits[DIGITS_SIZE];
-    sheet_put_name(sheet, names_get(&comparison->texts, place->title));
+    sheet_put_name(sheet, names_get(&comparison->titles, place->title));
     sheet_put_number(sheet, (double)place->answers / tally->answers);
     sheet_put_number(sheet, place->answers);
     sheet_put_number(sheet, place->nodes);

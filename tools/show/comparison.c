@@ -48,13 +48,25 @@ static Name name_answer(Comparison *comparison, Name id, Name scenario, Name met
     return (Name){name->bytes, name->size};
 }
 
+/* Two sites on one street would read as one, so the later gets a number, as in "Elm Street (2)". */
+static uint32_t keep_title(Comparison *comparison, const Plan *plan, uint32_t site) {
+    const uint32_t index = names_add(&comparison->nodes, (Name){(const char *)&plan->sites[site].node, sizeof(Node)});
+    if (index < comparison->titles.count) return index;
+    Buffer title = {0};
+    const size_t length = site_title(plan, site, &title).length;
+    for (uint32_t copy = 2; names_add(&comparison->titles, (Name){title.bytes, title.size}) != index; copy++) {
+        title.size = length;
+        buffer_printf(&title, " (%u)", copy);
+    }
+    buffer_free(&title);
+    return index;
+}
+
 static void keep_sites(Comparison *comparison, const Plan *plan) {
-    Buffer storage = {0};
     RESERVE(comparison->sites, comparison->site_room, comparison->site_count + plan->site_count);
     for (uint32_t i = 0; i < plan->site_count; i++)
-        comparison->sites[comparison->site_count++] = (ComparedSite){
-            plan->sites[i].node, names_add(&comparison->texts, site_title(plan, i, &storage)), plan->sites[i].fixed};
-    buffer_free(&storage);
+        comparison->sites[comparison->site_count++] =
+            (ComparedSite){plan->sites[i].node, keep_title(comparison, plan, i), plan->sites[i].fixed};
 }
 
 /* Lists the sites of `answer` that `other` lacks. */
@@ -66,7 +78,7 @@ static uint32_t keep_difference(Comparison *comparison, const ComparedAnswer *an
     for (size_t i = 0; i < answer->site_count; i++) {
         const ComparedSite *site = &comparison->sites[answer->first_site + i];
         if (node_set_has(shared, site->node) || count++ >= LONGEST_LIST) continue;
-        const Name title = names_get(&comparison->texts, site->title);
+        const Name title = names_get(&comparison->titles, site->title);
         buffer_printf(&list, "%s%.*s", list.size ? "; " : "", NAME_ARGS(title));
     }
     if (count > LONGEST_LIST) buffer_printf(&list, "; and %zu more", count - LONGEST_LIST);
@@ -193,5 +205,7 @@ void comparison_free(Comparison *comparison) {
     baseline_free(&comparison->baseline);
     RELEASE(comparison->answers, comparison->sites);
     names_free(&comparison->texts);
+    names_free(&comparison->nodes);
+    names_free(&comparison->titles);
     buffer_free(&comparison->name);
 }

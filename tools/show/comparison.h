@@ -10,7 +10,7 @@ typedef enum { SITES_FIGURE, COVERED_FIGURE, COST_FIGURE, MEAN_FIGURE, WORST_FIG
 
 typedef struct {
     Node node;
-    uint32_t title; /* in the comparison's `texts` */
+    uint32_t title; /* in the comparison's `titles` */
     bool fixed;
 } ComparedSite;
 
@@ -38,7 +38,8 @@ typedef struct {
     size_t strange_count; /* answers whose customers are not the first one's */
     Figure weight_name;
     NameTable texts;
-    Buffer name; /* of the last answer */
+    NameTable nodes, titles; /* of every site so far, in step; no two have the same title */
+    Buffer name;             /* of the last answer */
 } Comparison;
 
 /* Sets the plan's `before` to the first answer's trips, and its `id` to its name here, which lasts until the next

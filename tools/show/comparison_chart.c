@@ -79,10 +79,10 @@ static void write_answers(const Comparison *comparison, const char *title, Buffe
                         .remark = name_from(buffer_text(&remarks[i])),
                         .value = value,
                         .is_reference = !i};
-        if (isfinite(value))
+        if (isfinite(value) && (i || !of_closures))
             bars[i].figure = (of_closures ? change_figure : goal_figure)(comparison->space, goal, value);
     }
-    buffer_printf(&heading, "%s%s", names[goal], of_closures ? ": the change if each site closes" : " of each answer");
+    buffer_printf(&heading, "%s%s", names[goal], of_closures ? ": the change if each site closes" : ", by answer");
     const Name question = names_get(&comparison->texts, first->question);
     buffer_printf(&note, "%s The first question: %.*s.%s",
                   of_closures ? "The least harm comes first." : "Changes are from the first.", NAME_ARGS(question),

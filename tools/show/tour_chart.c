@@ -49,7 +49,8 @@ static Plotted plotted_for(const CostCurves *tour, const Space *space) {
 
 static void describe_sites(const CostCurves *tour, const Space *space, const TourStop *stop, const TourStop *before,
                            Buffer *out) {
-    if (stop->fractional || !stop->optimal)
+    if (stop->given && !stop->site_count) buffer_add_text(out, "the fixed sites, with nothing to choose");
+    if (stop->fractional || (!stop->optimal && !stop->given))
         buffer_add_text(out, stop->fractional ? "a fractional stop" : "(not proven) ");
     tour_list_sites(tour, space, stop, before, out);
 }
@@ -82,7 +83,7 @@ static const char *proof_note(const CostCurves *tour) {
     bool unproven = false, fractional = false;
     for (size_t i = 0; i < tour->count; i++) {
         fractional |= tour->stops[i].fractional;
-        unproven |= !tour->stops[i].fractional && !tour->stops[i].optimal;
+        unproven |= !tour->stops[i].fractional && !tour->stops[i].optimal && !tour->stops[i].given;
     }
     if (!fractional) return unproven ? "Solid: proven optimal. Hollow: not proven." : "Every answer is proven optimal.";
     return unproven ? "Solid: proven optimal. Hollow: not proven or, off the line, a fractional stop."
@@ -119,7 +120,7 @@ void tour_write_chart(const CostCurves *tour, const Space *space, const char *ti
                           .label = starts_curve ? names_get(&tour->texts, stop->id) : name_from(""),
                           .tooltip = name_from(buffer_text(&texts[i].tooltip)),
                           .colour = stop->series,
-                          .hollow = !stop->optimal,
+                          .hollow = !stop->optimal && !stop->given,
                           .joined = !stop->fractional};
         if (stop->fractional) continue;
         before = stop;

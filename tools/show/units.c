@@ -54,7 +54,8 @@ Figure percentage(double part, double whole) {
 
 Figure coverage_percentage(double part, double whole) {
     enum { MOST_DECIMALS = 8 };
-    const double percent = whole > 0 ? 100 * (part / whole) : 0, target = ceil(2 * percent) / 2;
+    const double percent = whole > 0 ? 100 * (part / whole) : 0,
+                 target = percent > 90 ? ceil(2 * percent) / 2 : ceil(percent);
     const double short_by = target - percent;
     if (short_by > 0.05 || short_by <= 100 * COST_TOLERANCE || target >= 100) return percentage(part, whole);
     int decimals = 2;

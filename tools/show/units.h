@@ -27,7 +27,7 @@ Figure distance_figure(const Space *space, double distance);
 Figure limit_figure(const Space *space, double distance);
 /* It rounds to 0% or 100% only what is exactly that. */
 Figure percentage(double part, double whole);
-/* The same, with more decimals where it would round up to a whole or half percent, which may be someone's target. */
+/* The same, with more decimals where it would round up to a likely target: a whole percent or, above 90, a half. */
 Figure coverage_percentage(double part, double whole);
 /* "optimal", a relative gap, or for NAN "not proven". */
 Figure proof_figure(bool optimal, double gap);
