@@ -95,7 +95,7 @@ void buffer_add_visible(Buffer *out, Name text) {
     for (size_t at = 0; at < text.length;) {
         uint32_t code = 0;
         const size_t size = utf8_decode(text.text + at, text.length - at, &code);
-        const bool visible = size && !is_control(code) && code != 0xFFFE && code != 0xFFFF;
+        const bool visible = size && !steers_terminal(code) && code != 0xFFFE && code != 0xFFFF;
         if (visible) {
             buffer_add(out, text.text + at, size);
         } else {

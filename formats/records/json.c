@@ -17,7 +17,7 @@ void json_add_key(Buffer *out, const char *key) {
 static size_t add_special(Buffer *out, const char *text, size_t length) {
     uint32_t code = 0;
     const size_t width = utf8_decode(text, length, &code);
-    if (!width || is_control(code)) {
+    if (!width || steers_terminal(code)) {
         buffer_printf(out, "\\u%04x", width ? code : 0xFFFD);
         return MAX(width, 1);
     }

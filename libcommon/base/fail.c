@@ -37,7 +37,7 @@ static void PRINTF_LIKE(1, 0) report(const char *format, va_list arguments) {
     for (size_t at = 0; at < length;) {
         uint32_t code = 0;
         const size_t width = utf8_decode(message + at, length - at, &code);
-        if (width && !is_control(code)) {
+        if (width && !steers_terminal(code)) {
             memcpy(line + used, message + at, width);
             used += width;
             at += width;

@@ -19,4 +19,10 @@ static inline bool is_control(uint32_t code) {
     return code < 0x20 || (code >= 0x7F && code < 0xA0);
 }
 
+/* Whether a terminal would obey it: a control, or a bidirectional embedding, override or isolate, which can make the
+ * rest of a line read backward. */
+static inline bool steers_terminal(uint32_t code) {
+    return is_control(code) || (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+}
+
 #endif
