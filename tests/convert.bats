@@ -59,7 +59,7 @@ load convert.bash
 @test "files of other kinds are named" {
     refuses "the file is empty" ''
     refuses "save the sheet as CSV" 'PK\03\04rest'
-    refuses "not OpenStreetMap's, GraphML or KML" '<gpx></gpx>'
+    refuses "not OpenStreetMap's, GraphML, KML, GML or GPX" '<svg></svg>'
     refuses "NUL bytes" 'a b\0c 1\n'
 }
 

@@ -271,8 +271,8 @@ best() {
         properties: {name: .[0], people: .[3]}, geometry: {type: "Point", coordinates: .[1:3]}})}' >points.geojson
     same "$(info '[.space, .metric]' --weight people points.geojson)" '["points","great-circle"]'
     same "$(total a --weight people --crs EPSG:25832 points.geojson)" 35
-    says 'to use the property "people"' points.geojson
-    fails 2 "feature 1: its weight is missing" gm-convert --weight pupils points.geojson
+    says 'to use the column "people"' points.geojson
+    fails 2 'there is no column "pupils"' gm-convert --weight pupils points.geojson
     printf '%s\n' '{"type":"Point","coordinates":[]}' '{"type":"LineString","coordinates":[[0,0],[1,0]]}' >mixed.geojson
     same "$(info .space mixed.geojson)" network
 }

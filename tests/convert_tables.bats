@@ -88,7 +88,7 @@ load convert.bash
     same "$(distance 2 3 --columns lat,lon "$file")" "$(distance Côte Nord "$file")"
     same "$(printf '0 0\n3 4\n' | distance 1 2 --from points)" 5
     refuses 'input:2: longitude 37.7, latitude -122.4 is not on Earth; are they swapped?' 'lon,lat\n37.7,-122.4\n'
-    refuses 'input:3: the name "a" comes twice' 'id,x,y\na,0,0\na,1,1\n'
+    refuses 'input:3: the name "a" comes twice' 'id,x,y\na,0,0\na,1,1\n' --id id
 }
 
 @test "costs: demands tell customers from sites, and an empty cell cannot serve" {

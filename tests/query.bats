@@ -188,5 +188,5 @@ refused() {
     same "$(gm-query street.gmg <<<$'School,stop_lat,stop_lon\nElm,51.503,-7.5')" "$expected"
     same "$(gm-query --columns lat,lon street.gmg <<<$'name,lat,lon\nElm,51.503,-7.5')" "$expected"
     same "$(gm-query --weight 2021 street.gmg <<<$'place,2020,2021\na,2,4' | jq -c '[.customers, .weights]')" '[["a"],[4]]'
-    fails 2 "is a JSON array" gm-query street.gmg <<<'[{"lat":51.5,"lon":-7.5}]'
+    same "$(gm-query street.gmg <<<'[{"name":"Elm","lat":51.503,"lon":-7.5}]')" "$expected"
 }

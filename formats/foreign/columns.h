@@ -72,6 +72,8 @@ PairReading judge_pairs(const Table *table, const size_t columns[MOST_CHOSEN], c
 void warn_if_not_edges(const Table *table, PairReading reading, EndCounts ends, const Draft *draft);
 /* Says so if the draft's two-way edges look like one-way arcs, and would then make another network. */
 void warn_if_arcs(const char *file, const Draft *draft);
+/* For a source with a row for each direction: two-way edges whose way back has another length become arcs. */
+void split_unequal_edges(Draft *draft);
 
 /* Opens a table, and dies if it is empty. */
 Table open_filled_table(Input *input);

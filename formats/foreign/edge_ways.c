@@ -1,6 +1,5 @@
 #include "formats/foreign/edge_ways.h"
 
-#include <ctype.h>
 #include <math.h>
 
 /* osm4routing's columns for each traveller. */
@@ -17,14 +16,9 @@ size_t oneway_option_column(Table *table, const ReadOptions *options) {
 /* The column headed like the length's, with "reverse" before it. */
 static size_t reverse_column(const Table *table, size_t length) {
     if (!table->headings || length == NO_COLUMN) return NO_COLUMN;
-    const Name heading = table->headings[length];
-    Buffer key = {0};
-    buffer_add_text(&key, "reverse");
-    for (size_t at = 0; at < heading.length && !strchr("([", heading.text[at]); at++)
-        if (isalnum((unsigned char)heading.text[at])) buffer_add_char(&key, (char)tolower(heading.text[at]));
-    const size_t column = key.size > strlen("reverse") ? table_matching_column(table, buffer_text(&key)) : NO_COLUMN;
-    buffer_free(&key);
-    return column;
+    for (size_t column = 0; column < table->width; column++)
+        if (heads_length_back(table->headings[column], table->headings[length])) return column;
+    return NO_COLUMN;
 }
 
 static EdgeWays by_access(const Table *table, const ReadOptions *options) {
@@ -54,7 +48,19 @@ static EdgeWays find_source(const Table *table, const ReadOptions *options, size
     return (EdgeWays){.source = column == NO_COLUMN ? WAYS_ALIKE : WAYS_BY_CODE, .forward = column};
 }
 
-EdgeWays ways_open(const Table *table, const ReadOptions *options, size_t oneway, size_t length) {
+/* Levels do not matter here, since the rows name their ends. */
+static void find_other_columns(const Table *table, const size_t columns[MOST_CHOSEN], EdgeWays *ways) {
+    for (size_t column = 0; table->headings && column < table->width && ways->other_count < MOST_WATCHED; column++) {
+        const StreetColumn kind = street_column(table->headings[column], name_from(""), false);
+        const bool is_read = column == columns[0] || column == columns[1] || column == columns[2] ||
+                             (ways->source != WAYS_ALIKE && (column == ways->forward || column == ways->backward));
+        const bool is_way_back = kind == STREET_WAY_BACK && ways->source != WAYS_BY_LENGTH && ways->unread == NO_COLUMN;
+        if (is_read || !(is_way_back || kind == STREET_OPEN_IF || kind == STREET_CLOSED_IF)) continue;
+        ways->others[ways->other_count++] = (WatchedColumn){column, kind};
+    }
+}
+
+static EdgeWays find_ways(const Table *table, const ReadOptions *options, size_t oneway, size_t length) {
     EdgeWays ways = find_source(table, options, oneway, length);
     if (ways.source == WAYS_BY_CODE && table->headings) ways.codes = oneway_column(table->headings[ways.forward]);
     ways.unread = NO_COLUMN;
@@ -68,13 +74,23 @@ EdgeWays ways_open(const Table *table, const ReadOptions *options, size_t oneway
     return ways;
 }
 
+EdgeWays ways_open(const Table *table, const ReadOptions *options, size_t oneway, const size_t columns[MOST_CHOSEN]) {
+    EdgeWays ways = find_ways(table, options, oneway, columns[2]);
+    const bool confirms_two_way = options->oneway && oneway == NO_COLUMN;
+    if (ways.source != WAYS_BY_ACCESS && !confirms_two_way) find_other_columns(table, columns, &ways);
+    return ways;
+}
+
 void watch_unread_ways(const Table *table, EdgeWays *ways) {
+    for (const WatchedColumn *other = ways->others; other < ways->others + ways->other_count; other++)
+        unread_see(&ways->seen, other->kind, table->headings[other->column], table_cell(table, other->column));
     if (ways->unread == NO_COLUMN || ways->unread_restricts) return;
     ways->unread_restricts = table_is_headed(table, ways->unread, COLUMN_REVERSE_LENGTH) ||
                              oneway_restricts(table->headings[ways->unread], table_cell(table, ways->unread));
 }
 
-void note_unread_ways(const Table *table, const EdgeWays *ways, bool directed) {
+void note_unread_ways(const Table *table, EdgeWays *ways, bool directed) {
+    unread_finish(&ways->seen, table->text.input->name);
     if (ways->unread == NO_COLUMN || !(ways->unread_restricts || directed)) return;
     complain("%s: the column \"%.*s\" is not read, so every row runs %s; %s", table->text.input->name,
              NAME_ARGS(excerpt(table->headings[ways->unread])), directed ? "one way" : "both ways",
@@ -125,6 +141,7 @@ static void add_waiting_rows(const Draft *waiting, Draft *draft) {
 void read_directed_rows(Table *table, const size_t columns[MOST_CHOSEN], EdgeWays *ways, Draft *draft) {
     Draft waiting = {0};
     while (next_chosen_row(table, columns)) {
+        watch_unread_ways(table, ways);
         const Name tail = table_name(table, columns[0], "first node"),
                    head = table_name(table, columns[1], "second node");
         if (ways->source == WAYS_BY_LENGTH) {
@@ -140,4 +157,8 @@ void read_directed_rows(Table *table, const size_t columns[MOST_CHOSEN], EdgeWay
     if (oneway_settled(&ways->codes, ONEWAY_LETTER_N) == ONEWAY_BOTH) add_waiting_rows(&waiting, draft);
     oneway_note_doubt(&ways->codes, table->text.input->name);
     draft_free(&waiting);
+    /* OSMnx gives a two-way street a row for each direction, unless it has put "from" and "to" beside u and v. */
+    if (ways->source == WAYS_BY_CODE && table->known && !strcmp(table->known->program, "OSMnx") &&
+        table_matching_column(table, "from") == NO_COLUMN)
+        split_unequal_edges(draft);
 }

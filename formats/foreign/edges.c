@@ -140,7 +140,7 @@ void read_edges(Input *input, const ReadOptions *options, Draft *draft) {
     size_t columns[MOST_CHOSEN] = {NO_COLUMN, NO_COLUMN, NO_COLUMN};
     const size_t oneway = oneway_option_column(&table, options);
     find_columns(&table, options, oneway, columns);
-    EdgeWays ways = ways_open(&table, options, oneway, columns[LENGTH]);
+    EdgeWays ways = ways_open(&table, options, oneway, columns);
     if (ways.source == WAYS_ALIKE) {
         read_pairs(&table, columns, options, &ways, draft);
     } else {

@@ -2,6 +2,7 @@
 #include "formats/foreign/features.h"
 #include "formats/io/number.h"
 #include "formats/io/outline.h"
+#include "formats/records/json.h"
 
 #include <math.h>
 
@@ -33,6 +34,13 @@ Name property_text(const json_t *value, Buffer *storage) {
     if (json_is_integer(value)) buffer_printf(storage, "%lld", json_integer_value(value));
     if (json_is_real(value)) buffer_add_number(storage, json_real_value(value));
     if (json_is_boolean(value)) buffer_add_text(storage, json_is_true(value) ? "true" : "false");
+    return name_from(buffer_text(storage));
+}
+
+Name property_or_json(const json_t *value, Buffer *storage) {
+    if (!json_is_array(value) && !json_is_object(value)) return property_text(value, storage);
+    storage->size = 0;
+    json_add_value(storage, value);
     return name_from(buffer_text(storage));
 }
 

@@ -23,6 +23,20 @@ bool starts_like_json(Name start) {
     return name_starts_with(start, "{") && name_starts_with(skip_separators(name_after(start, 1)), "\"");
 }
 
+bool starts_like_json_list(Name start) {
+    start = skip_separators(start);
+    if (!take_prefix(&start, "[")) return false;
+    if (starts_like_json(start)) return true;
+    start = skip_separators(start);
+    return take_prefix(&start, "[") && (start = skip_separators(start)).length && strchr("\"-0123456789n", *start.text);
+}
+
+bool starts_like_features(Name start) {
+    return starts_like_json(start) ||
+           (starts_like_json_list(start) && memmem(start.text, start.length, "\"Feature\"", strlen("\"Feature\"")) &&
+            memmem(start.text, start.length, "\"geometry\"", strlen("\"geometry\"")));
+}
+
 /* The next byte that is not white space, left unread. */
 static int peek(Features *features) {
     Input *const input = features->text.input;
@@ -44,7 +58,9 @@ static bool accept(Features *features, char wanted) {
 
 static void expect(Features *features, char wanted) {
     if (peek(features) == END) die_cut_off(features);
-    if (!accept(features, wanted)) text_die(&features->text, "this is not GeoJSON: expected '%c'", wanted);
+    if (!accept(features, wanted))
+        text_die(&features->text, "%s: expected '%c'", features->other_list ? "broken JSON" : "this is not GeoJSON",
+                 wanted);
 }
 
 /* Reads until the whole of the next value is at hand, and returns its size. */
@@ -175,13 +191,15 @@ static void read_member(Features *features) {
     if (!json_is_string(key)) text_die(&features->text, "broken JSON: expected a key in quotes");
     const Name name = name_from(json_string_value(key));
     expect(features, ':');
-    if (name_is(name, "features")) {
+    if (name_is(name, features->other_list ? features->other_list : "features")) {
         expect(features, '[');
         features->in_list = features->had_list = true;
         features->needs_comma = false;
     } else {
         json_t *value = take_value(features);
         if (name_is(name, "crs")) read_crs(features, value);
+        if (name_is(name, "remark") && json_is_string(value))
+            buffer_add_text(&features->remark, json_string_value(value));
         if (json_object_set_new(features->outer, name.text, value)) out_of_memory();
     }
     json_decref(key);
@@ -190,6 +208,7 @@ static void read_member(Features *features) {
 static void hold(Features *features, json_t *value) {
     features->feature = value;
     features->number++;
+    if (features->other_list) return;
     const bool is_feature = geometry_is(value, "Feature");
     if (!is_feature && !json_object_get(value, "coordinates") && !geometry_is(value, "GeometryCollection"))
         text_die(&features->text,
@@ -218,10 +237,12 @@ bool features_next(Features *features) {
             if (features->in_list) hold(features, take_value(features));
         } else if (!features->outer) {
             if (peek(features) == END) return false;
+            features->had_list = features->needs_comma = false;
+            features->in_list = accept(features, '[');
+            if (features->in_list) continue;
             expect(features, '{');
             features->outer = json_object();
             if (!features->outer) out_of_memory();
-            features->had_list = features->needs_comma = false;
         } else if (goes_on(features, '}')) {
             read_member(features);
         } else {
@@ -241,5 +262,6 @@ void features_close(Features *features) {
     json_decref(features->feature);
     json_decref(features->outer);
     buffer_free(&features->crs);
+    buffer_free(&features->remark);
     text_close(&features->text);
 }

@@ -15,6 +15,11 @@ typedef struct {
     json_t *properties; /* NULL where it has none */
     Buffer crs;         /* the system that an older file may state, before or after its features; or empty */
 
+    /* Set this before the first to walk another list than "features". Its items are then any values, and come in
+     * `feature`. It is empty for a list that is the whole file. */
+    const char *other_list;
+    Buffer remark; /* a top-level member of that name, in which the Overpass API reports a failure */
+
     /* The rest is the reader's own. */
     uint64_t line; /* of the next unread byte */
     json_t *outer; /* the other members of the top-level object being read */
@@ -23,6 +28,11 @@ typedef struct {
 
 /* Whether text starts as a JSON object does. */
 bool starts_like_json(Name start);
+
+/* Whether text starts as a JSON list of objects, or of lists, does. */
+bool starts_like_json_list(Name start);
+/* Whether it starts as GeoJSON does: as an object, or as a bare list of features. */
+bool starts_like_features(Name start);
 
 /* The reader owns the input. */
 Features features_open(Input *input);
@@ -35,6 +45,9 @@ const json_t *features_property(const Features *features, Name wanted);
 _Noreturn void features_lack_property(const Features *features, Name wanted);
 /* Empty for null, a list or an object. The text lasts until `storage` is used again. */
 Name property_text(const json_t *value, Buffer *storage);
+
+/* The same, but a list or an object comes as JSON, as it does from a GIS layer. */
+Name property_or_json(const json_t *value, Buffer *storage);
 
 bool geometry_is(const json_t *geometry, const char *type);
 /* The first two numbers of a position. False unless it has two, within LARGEST_NUMBER. */

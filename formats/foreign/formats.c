@@ -58,10 +58,10 @@ static void refuse_other_formats(const char *file, Name start) {
     static const struct {
         const char *signature, *advice;
     } KNOWN[] = {
-        {"SQLite format", "this is a database, but no GeoPackage; export a layer with ogr2ogr -f GeoJSON"},
+        {"!table", "this MapInfo table is a raster or is made of others; export it as a GeoPackage"},
         {"<NUMBER OF ", "this is a TNTP file; --from edges reads its links, but lets trips pass through every node, "
                         "whatever <FIRST THRU NODE> says"},
-        {"<", "this looks like XML, but is not OpenStreetMap's, GraphML or KML; for a table, give --from"},
+        {"<", "this looks like XML, but is not OpenStreetMap's, GraphML, KML, GML or GPX; for a table, give --from"},
     };
     for (size_t i = 0; i < COUNT_OF(KNOWN); i++)
         if (name_starts_with(start, KNOWN[i].signature)) die("%s: %s", file, KNOWN[i].advice);

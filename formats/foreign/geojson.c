@@ -1,13 +1,12 @@
 /* The LineStrings and MultiLineStrings of a GeoJSON file (RFC 7946), as a network; or, without any, its places. */
 #include "formats/foreign/earth.h"
-#include "formats/foreign/features.h"
+#include "formats/foreign/json_rows.h"
 #include "formats/foreign/line_layer.h"
-#include "formats/foreign/reader.h"
-#include "formats/io/headings.h"
+#include "formats/foreign/points.h"
 #include "formats/io/number.h"
 
 Fit detect_geojson(const Sample *sample) {
-    return starts_like_json(sample->start) || name_is(sample->extension, "geojson") ? FITS_SURELY : FITS_NOT;
+    return starts_like_features(sample->start) || name_is(sample->extension, "geojson") ? FITS_SURELY : FITS_NOT;
 }
 
 typedef struct {
@@ -15,7 +14,7 @@ typedef struct {
     LineLayer layer;
     Buffer storage[LINE_ATTRIBUTES];
     NameTable keys;            /* of the properties met so far */
-    Buffer key_is_direction;   /* a byte for each of those */
+    Buffer key_kinds;          /* a byte for each of those: its StreetColumn */
     bool has[LINE_ATTRIBUTES]; /* some line has the chosen property */
 } Geojson;
 
@@ -52,16 +51,17 @@ static void add_geometry(Geojson *file, const json_t *geometry) {
     }
 }
 
-static void note_directions(Geojson *file) {
+static void see_properties(Geojson *file) {
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(file->features.properties, key, value) {
-        const uint32_t index = names_add(&file->keys, name_from(key));
-        if (index == file->key_is_direction.size)
-            buffer_add_char(&file->key_is_direction, (char)is_oneway_heading(name_from(key)));
-        const bool by_heading = file->key_is_direction.bytes[index];
-        if (by_heading || json_is_string(value))
-            line_layer_note_direction(&file->layer, name_from(key), by_heading, property_text(value, file->storage));
+        const Name heading = name_from(key);
+        const uint32_t index = names_add(&file->keys, heading);
+        if (index == file->key_kinds.size)
+            buffer_add_char(&file->key_kinds, (char)line_layer_column(&file->layer, heading));
+        const StreetColumn kind = (StreetColumn)file->key_kinds.bytes[index];
+        if (kind != STREET_OTHER || json_is_string(value))
+            line_layer_see(&file->layer, kind, heading, property_or_json(value, file->storage));
     }
 }
 
@@ -71,6 +71,7 @@ static bool has_property(void *features, Name key) {
 
 /* Exports from OpenStreetMap leave "oneway" out of two-way streets. */
 static void add_properties(Geojson *file) {
+    see_properties(file);
     Name values[LINE_ATTRIBUTES] = {0};
     if (!file->layer.lines.road_count)
         file->layer.chosen[LINE_CLASS] =
@@ -85,23 +86,22 @@ static void add_properties(Geojson *file) {
         values[attribute] = property_text(value, &file->storage[attribute]);
     }
     line_layer_end_feature(&file->layer, values);
-    if (!file->layer.chosen[LINE_ONEWAY]) note_directions(file);
 }
 
 /* Unless an option asks for true lengths or times, a plane is measured as it is drawn and in no stated unit. The first
  * release did so, and the checksum of its graphs depends on it. */
-static Crs stated_crs(const Geojson *file) {
+static Crs stated_crs(Geojson *file) {
     const char *name = file->features.text.input->name;
     const Name stated = {file->features.crs.bytes, file->features.crs.size};
     const ReadOptions *options = file->layer.options;
     Crs crs = crs_look_up(name, stated, !file->layer.off_earth_line);
-    if (options->system->name || options->by_time) return crs;
-    if (crs.kind == CRS_MERCATOR) {
+    file->layer.keeps_plane = !options->system->name && !options->by_time;
+    if (!file->layer.keeps_plane) return crs;
+    if (crs.kind == CRS_STRETCHED) {
         complain("%s: Mercator maps stretch lengths; for true metres, give --crs %.*s", name,
                  NAME_ARGS(crs_title(crs.name ? crs.name : "EPSG:3857")));
-        crs.kind = CRS_PLANE;
+        crs = (Crs){CRS_PLANE, crs.name, 0};
     }
-    if (crs.metres == 1) crs.metres = 0;
     return crs;
 }
 
@@ -116,55 +116,49 @@ static void finish_lines(Geojson *file, const ReadOptions *options, Draft *draft
     crs_free(&crs);
 }
 
-typedef struct {
-    Point point;
-    double weight;
-} FeaturePlace;
-
-/* The points and polygons of a GeoJSON file, as a points graph. Lines may yet follow, and then the places are not
+/* The points and polygons of a GeoJSON file, as a layer of points. Lines may yet follow, and then the places are not
  * wanted, so a fault in them is held back until the end. */
 typedef struct {
-    FeaturePlace *places;
-    size_t count, room;
+    JsonRows rows;
     NameTable names; /* of the first places, for as long as each has one of its own */
     Buffer fault;    /* the first */
-    Buffer weights;  /* a property that looks like them */
     Buffer text;
 } FeaturePlaces;
 
-static Name name_of_feature(const Features *features, const char *chosen, Buffer *text) {
-    const json_t *value = features_property(features, name_from(chosen ? chosen : "id"));
-    if (!value && !chosen) value = features_property(features, name_from("name"));
-    if (!value && !chosen) value = json_object_get(features->feature, "id");
-    return property_text(value, text);
+static Name name_of_feature(const Features *features, Buffer *text) {
+    const json_t *value = features_property(features, name_from("id"));
+    if (!value) value = features_property(features, name_from("name"));
+    return property_text(value ? value : json_object_get(features->feature, "id"), text);
 }
 
-static void find_likely_weights(FeaturePlaces *places, const Features *features) {
-    const char *key = NULL;
-    json_t *value = NULL;
-    json_object_foreach(features->properties, key, value) {
-        if (!places->weights.size && heading_is(name_from(key), COLUMN_DEMAND)) buffer_add_text(&places->weights, key);
-    }
+static void put_point(FeaturePlaces *places, Point point) {
+    Buffer *const wkt = &places->text;
+    wkt->size = 0;
+    buffer_add_text(wkt, "POINT (");
+    buffer_add_number(wkt, point.x);
+    buffer_add_char(wkt, ' ');
+    buffer_add_number(wkt, point.y);
+    buffer_add_char(wkt, ')');
+    json_rows_put(&places->rows, name_from("WKT"), (Name){wkt->bytes, wkt->size});
 }
 
 static void feature_places_add(FeaturePlaces *places, const Features *features, const ReadOptions *options) {
     if (places->fault.size) return;
-    FeaturePlace place = {.weight = 1};
-    const char *fault = features_place(features, &place.point);
-    if (!fault && options->weight) {
-        const Name text = property_text(features_property(features, name_from(options->weight)), &places->text);
-        if (parse_amount(text, &place.weight)) fault = "its weight is missing, negative or no number";
+    Point point;
+    const char *fault = features_place(features, &point);
+    if (fault) {
+        buffer_printf(&places->fault, "feature %llu: %s", (unsigned long long)features->number, fault);
+        return;
     }
-    const Name name = name_of_feature(features, options->id, &places->text);
-    if (name.length && places->names.count == places->count && names_find(&places->names, name) == NO_NODE) {
-        names_add(&places->names, name);
-    } else if (options->id && !fault) {
-        fault = "its name is missing, or comes twice";
-    }
-    if (fault) buffer_printf(&places->fault, "feature %llu: %s", (unsigned long long)features->number, fault);
-    if (!places->count && !options->weight) find_likely_weights(places, features);
-    RESERVE(places->places, places->room, places->count + 1);
-    places->places[places->count++] = place;
+    const Name name = name_of_feature(features, &places->text);
+    if (name.length && places->names.count == places->rows.count) names_add(&places->names, name);
+    json_rows_put(&places->rows, name_from("WKT"), name_from("")); /* which makes it the first column */
+    if (options->id && !strcmp(options->id, "id") && !features_property(features, name_from("id")))
+        json_rows_put(&places->rows, name_from("id"),
+                      property_text(json_object_get(features->feature, "id"), &places->text));
+    json_rows_put_members(&places->rows, features->properties);
+    put_point(places, point);
+    json_rows_end_row(&places->rows, &features->text);
 }
 
 static void apply_system(const Features *features, const ReadOptions *options, Draft *draft) {
@@ -173,46 +167,34 @@ static void apply_system(const Features *features, const ReadOptions *options, D
     Crs stated = crs_look_up(file, (Name){features->crs.bytes, features->crs.size}, on_earth);
     const Crs *crs = crs_in_force(file, &stated, options->system);
     draft->traits.metric = METRIC_GREAT_CIRCLE;
-    crs_apply(file, crs, draft->coordinates, draft->names.count, draft);
+    const Crs judged = crs_judge_scale(file, crs, draft->coordinates, draft->names.count, true);
+    crs_apply(file, &judged, draft->coordinates, draft->names.count, draft);
     const bool geographic = is_geographic(draft->traits.metric);
     const Node stray = geographic ? first_node_off_earth(draft) : NO_NODE;
     if (stray != NO_NODE) die("%s: feature %u is not on Earth; --crs says what the coordinates are", file, stray + 1);
-    draft->traits.unit = geographic || crs->metres == 1 ? UNIT_METRES : UNIT_UNKNOWN;
+    set_length_unit(draft, geographic ? 1 : crs->metres);
     crs_free(&stated);
 }
 
 static void feature_places_finish(FeaturePlaces *places, const Features *features, const ReadOptions *options,
                                   Draft *draft) {
     const char *file = features->text.input->name;
-    if (!places->count) die("%s: there are no lines, points or polygons in this GeoJSON", file);
     if (places->fault.size) die("%s: %s", file, buffer_text(&places->fault));
+    if (!places->rows.count) die("%s: there are no lines, points or polygons in this GeoJSON", file);
     if (options->columns || options->oneway || options->speed || !isnan(options->join))
         die("%s: there are no lines in this GeoJSON; its points take only --id, --weight, --crs, and a detour or a "
             "speed for all",
             file);
-    const bool named = places->names.count == places->count;
-    for (uint32_t i = 0; i < places->count; i++) {
-        char digits[DIGITS_SIZE];
-        const Name name = named ? names_get(&places->names, i) : name_of_number(i + 1, digits);
-        const Node node = draft_node(draft, expect_name(&features->text, name, "name"));
-        draft_set_point(draft, node, places->places[i].point);
-        if (options->weight) draft_set_weight(draft, node, places->places[i].weight);
-    }
-    if (!named) draft_set_note(draft, NOTE_NUMBERING, name_from(NUMBERED_BY_ROW));
-    if (!named && places->names.count)
-        complain("%s: the points go by number, since their names have gaps or repeats", file);
-    if (places->weights.size)
-        complain("%s: every weight is 1; to use the property \"%s\", give --weight", file,
-                 buffer_text(&places->weights));
-    draft->traits.kind = SPACE_POINTS;
+    Input *const layer = json_rows_finish(&places->rows, file);
+    layer->has_geometry = true;
+    read_feature_points(layer, options, &places->names, draft);
     apply_system(features, options, draft);
 }
 
 static void feature_places_free(FeaturePlaces *places) {
-    release(places->places);
+    json_rows_free(&places->rows);
     names_free(&places->names);
     buffer_free(&places->fault);
-    buffer_free(&places->weights);
     buffer_free(&places->text);
 }
 
@@ -232,7 +214,7 @@ void read_geojson(Input *input, const ReadOptions *options, Draft *draft) {
     }
     feature_places_free(&places);
     names_free(&file.keys);
-    buffer_free(&file.key_is_direction);
+    buffer_free(&file.key_kinds);
     for (size_t i = 0; i < LINE_ATTRIBUTES; i++) buffer_free(&file.storage[i]);
     features_close(&file.features);
 }

@@ -254,7 +254,7 @@ static void on_end(void *context, const Element *element) {
 static void apply_crs(Graphml *file, const char *name, Draft *draft) {
     if (file->in_degrees) return;
     Crs crs = crs_look_up(name, (Name){file->crs.bytes, file->crs.size}, first_node_off_earth(draft) == NO_NODE);
-    if (crs.kind == CRS_MERCATOR) crs.kind = CRS_PLANE;
+    if (crs.kind == CRS_STRETCHED) crs.kind = CRS_PLANE;
     crs_apply(name, &crs, draft->coordinates, draft->coordinate_room, draft);
     file->in_degrees = is_geographic(draft->traits.metric);
     crs_free(&crs);

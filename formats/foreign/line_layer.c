@@ -1,10 +1,14 @@
 #include "formats/foreign/line_layer.h"
 
+#include "formats/foreign/columns.h"
 #include "formats/foreign/earth.h"
 #include "formats/io/number.h"
 
 /* Stated lengths that differ from the drawn metres by more than this factor are likely to be in another unit. */
 static const double SUSPECT_LENGTH_RATIO = 1.5;
+
+static const PolylineRoad PLAIN_ROAD = {
+    .length = NAN, .length_back = NAN, .speed = NAN, .oneway = ONEWAY_BOTH, .end_levels = {NAN, NAN}};
 
 LineLayer line_layer_open(const Text *where, const ReadOptions *options) {
     if (options->speed && !options->by_time) die("--speed goes with --cost time");
@@ -17,14 +21,17 @@ LineLayer line_layer_open(const Text *where, const ReadOptions *options) {
     const double speed = options->speed ? parse_speed(name_from(options->speed), false) : NAN;
     if (speed > 0 && options->kmh > 0) die("give one speed for all lines with --speed or with --kmh, not both");
     const char *column = speed > 0 ? NULL : options->speed;
-    return (LineLayer){
-        .where = where,
-        .options = options,
-        .chosen = {[LINE_LENGTH] = options->columns, [LINE_SPEED] = column, [LINE_ONEWAY] = options->oneway},
-        .common_speed = speed > 0 ? speed : options->kmh,
-        .in_miles = column && heading_says_mph(name_from(column)),
-        .oneway = oneway_column(name_from(options->oneway ? options->oneway : "")),
-        .swappable = true};
+    const bool all_two_way = options->oneway && !strcmp(options->oneway, "none");
+    return (LineLayer){.road = PLAIN_ROAD,
+                       .where = where,
+                       .options = options,
+                       .chosen = {[LINE_LENGTH] = options->columns,
+                                  [LINE_SPEED] = column,
+                                  [LINE_ONEWAY] = all_two_way ? NULL : options->oneway},
+                       .common_speed = speed > 0 ? speed : options->kmh,
+                       .in_miles = column && heading_says_mph(name_from(column)),
+                       .oneway = oneway_column(name_from(options->oneway ? options->oneway : "")),
+                       .swappable = true};
 }
 
 void line_layer_add_vertex(LineLayer *layer, Point point) {
@@ -53,23 +60,91 @@ static double road_speed(const LineLayer *layer, const Name values[LINE_ATTRIBUT
              own == 0 ? "; --kmh gives one to all such lines" : "");
 }
 
+StreetColumn line_layer_column(const LineLayer *layer, Name heading) {
+    const ReadOptions *options = layer->options;
+    for (LineAttribute attribute = 0; attribute < LINE_ATTRIBUTES; attribute++)
+        if (layer->chosen[attribute] && names_alike(heading, name_from(layer->chosen[attribute]))) return STREET_OTHER;
+    const StreetColumn kind =
+        street_column(heading, name_from(options->columns ? options->columns : ""), options->by_time);
+    const bool is_of_ways = kind == STREET_LENGTH_BACK || kind == STREET_WAY_BACK || kind == STREET_REVERSED;
+    if (!options->oneway) return kind;
+    if (kind == STREET_DIRECTION || (is_of_ways && !layer->chosen[LINE_ONEWAY])) return STREET_OTHER;
+    return kind == STREET_LENGTH_BACK ? STREET_WAY_BACK : kind;
+}
+
+static void see_rules(LineLayer *layer, Name heading, Name value) {
+    bool has_more = false;
+    const Oneway oneway = overture_directions(value, &has_more);
+    if (has_more) unread_count(&layer->unread, STREET_RULES, heading);
+    if (layer->options->oneway) return;
+    layer->road.oneway &= oneway;
+    layer->ruled += oneway != ONEWAY_BOTH;
+}
+
+static void see_level(LineLayer *layer, StreetColumn kind, Name heading, Name value) {
+    double level = 0;
+    const bool is_number = !parse_number(value, &level) && fabs(level) < MOST_NODES;
+    if (kind != STREET_LEVEL) {
+        /* A fraction is a height, and two surveys of one junction need not agree on that. */
+        if (!is_number || level != floor(level)) return;
+        layer->road.end_levels[kind == STREET_LAST_LEVEL] = (float)level;
+    } else {
+        /* A layer of a drawing may be called anything, and is no level. */
+        if (is_number ? level == 0 : !name_alike_among(value, "yes y true t viaduct")) return;
+        layer->road.storey = layer->road.storey ? layer->road.storey : names_add(&layer->storeys, value) + 1;
+    }
+    unread_count(&layer->unread, kind, heading);
+}
+
+void line_layer_see(LineLayer *layer, StreetColumn kind, Name heading, Name value) {
+    if (kind == STREET_OTHER || kind == STREET_DIRECTION) {
+        /* ArcGIS's codes give an attribute away, whatever it is called. */
+        const bool restricts = kind == STREET_DIRECTION ? oneway_restricts(heading, value)
+                                                        : value.length == 2 && name_among(value, "FT TF");
+        if (restricts && !layer->options->oneway) unread_count(&layer->unread, STREET_DIRECTION, heading);
+    } else if (kind == STREET_LENGTH_BACK) {
+        layer->length_back.size = 0;
+        buffer_add(&layer->length_back, value.text, value.length);
+        layer->has_length_back = true;
+    } else if (kind == STREET_RULES) {
+        see_rules(layer, heading, value);
+    } else if (kind == STREET_FIRST_LEVEL || kind == STREET_LAST_LEVEL || kind == STREET_LEVEL) {
+        see_level(layer, kind, heading, value);
+    } else {
+        layer->has_row_each_way |= kind == STREET_REVERSED;
+        unread_see(&layer->unread, kind, heading, value);
+    }
+}
+
+/* NaN for a direction that is closed, as in a list of edges. */
+static double open_length(const Text *where, Name text) {
+    const double length = !text.length || means_no_route(text) ? NAN : expect_number(where, text, "length");
+    return length < 0 ? NAN : length;
+}
+
+static void read_both_lengths(LineLayer *layer, Name length, PolylineRoad *road) {
+    const double forth = open_length(layer->where, length);
+    const double back = open_length(layer->where, (Name){buffer_text(&layer->length_back), layer->length_back.size});
+    road->oneway &= (isnan(forth) ? 0 : ONEWAY_FORWARD) | (isnan(back) ? 0 : ONEWAY_BACKWARD);
+    road->length = isnan(forth) ? back : forth;
+    road->length_back = back;
+}
+
 /* A closed road needs no length or speed. An N that is closed only by later codes has to have them. */
 void line_layer_end_feature(LineLayer *layer, const Name values[LINE_ATTRIBUTES]) {
-    PolylineRoad road = {.length = NAN, .speed = NAN, .oneway = ONEWAY_BOTH};
+    PolylineRoad road = layer->road;
+    road.line = layer->where->line_number;
     if (layer->chosen[LINE_ONEWAY]) road.oneway = oneway_read(&layer->oneway, layer->where, values[LINE_ONEWAY]);
     const double of_class = class_speed(layer->options->class_speeds, values[LINE_CLASS]);
     if (of_class == 0) road.oneway = ONEWAY_CLOSED;
+    if (layer->has_length_back) read_both_lengths(layer, values[LINE_LENGTH], &road);
     const bool is_open = oneway_settled(&layer->oneway, road.oneway) != ONEWAY_CLOSED;
-    if (is_open && layer->chosen[LINE_LENGTH]) road.length = expect_amount(layer->where, values[LINE_LENGTH], "length");
+    if (is_open && layer->chosen[LINE_LENGTH] && !layer->has_length_back)
+        road.length = expect_amount(layer->where, values[LINE_LENGTH], "length");
     if (is_open && layer->options->by_time) road.speed = road_speed(layer, values, of_class);
     polylines_end_road(&layer->lines, road);
-}
-
-/* ArcGIS's codes give an attribute away, whatever it is called. */
-void line_layer_note_direction(LineLayer *layer, Name heading, bool by_heading, Name value) {
-    if (by_heading ? !oneway_restricts(heading, value) : value.length != 2 || !name_among(value, "FT TF")) return;
-    if (!layer->unread_count) buffer_add(&layer->unread_heading, heading.text, heading.length);
-    layer->unread_count += names_alike(heading, (Name){layer->unread_heading.bytes, layer->unread_heading.size});
+    layer->road = PLAIN_ROAD;
+    layer->has_length_back = false;
 }
 
 static bool is_in_degrees(const LineLayer *layer, CrsKind kind) {
@@ -85,7 +160,11 @@ static bool is_in_degrees(const LineLayer *layer, CrsKind kind) {
 /* Sets the draft's metric and system. Returns the metres in a unit of drawn length, or 0 where that is not known. */
 static double settle_coordinates(LineLayer *layer, const Crs *crs, Draft *draft) {
     const char *file = layer->where->input->name;
-    crs_apply(file, crs, layer->lines.points, layer->lines.point_count, draft);
+    Polylines *const lines = &layer->lines;
+    const Crs judged = layer->chosen[LINE_LENGTH]
+                           ? *crs
+                           : crs_judge_scale(file, crs, lines->points, lines->point_count, !layer->keeps_plane);
+    crs_apply(file, &judged, lines->points, lines->point_count, draft);
     if (is_in_degrees(layer, crs->kind)) draft->traits.metric = METRIC_GREAT_CIRCLE;
     return is_geographic(draft->traits.metric) ? 1 : crs->metres;
 }
@@ -113,7 +192,11 @@ static void settle_roads(LineLayer *layer, double metres, Draft *draft) {
         complain("%s: --speed takes the coordinates for metres; --crs says what they are", file);
     if (!by_time && !is_stated && metres != 0 && metres != 1)
         complain("%s: lengths are in its system's unit, which is %.9g m", file, metres);
-    draft->traits.unit = by_time ? UNIT_SECONDS : !is_stated && metres == 1 ? UNIT_METRES : UNIT_UNKNOWN;
+    set_length_unit(draft,
+                    by_time || is_stated || (layer->keeps_plane && metres == 1 && !is_geographic(draft->traits.metric))
+                        ? 0
+                        : metres);
+    if (by_time) draft->traits.unit = UNIT_SECONDS;
     for (size_t i = 0; i < layer->lines.road_count; i++) {
         PolylineRoad *const road = &layer->lines.roads[i];
         road->speed /= KMH_PER_METRE_A_SECOND * (is_stated || metres == 0 ? 1 : metres);
@@ -121,16 +204,38 @@ static void settle_roads(LineLayer *layer, double metres, Draft *draft) {
     }
 }
 
+static void note_attributes(LineLayer *layer, const char *file) {
+    UnreadColumns *const unread = &layer->unread;
+    const char *direction = buffer_text(&unread->headings[STREET_DIRECTION]);
+    const StreetColumn end = unread->counts[STREET_FIRST_LEVEL] ? STREET_FIRST_LEVEL : STREET_LAST_LEVEL;
+    if (unread->counts[STREET_DIRECTION] && !layer->ruled && !layer->length_back.bytes)
+        complain("%s: every line runs both ways, even the %llu marked \"%s\"; --oneway %s reads that", file,
+                 (unsigned long long)unread->counts[STREET_DIRECTION], direction, direction);
+    if (layer->ruled)
+        complain(
+            "%s: took %llu of the lines for one-way, by their access_restrictions; for walkers, give --oneway none",
+            file, (unsigned long long)layer->ruled);
+    if (layer->lines.parted)
+        complain("%s: took \"%s\" and its like for the levels of the lines' ends, so %llu of those do not meet a line "
+                 "on another level",
+                 file, buffer_text(&unread->headings[end]), (unsigned long long)layer->lines.parted);
+    if (layer->lines.crossings)
+        complain("%s: the column \"%s\" is not read, so lines on different levels meet at %llu of their shared "
+                 "vertices; columns F_ZLEV and T_ZLEV, for the levels of their ends, keep them apart",
+                 file, buffer_text(&unread->headings[STREET_LEVEL]), (unsigned long long)layer->lines.crossings);
+    unread_finish(unread, file);
+}
+
 void line_layer_finish(LineLayer *layer, const Crs *crs, Draft *draft) {
-    const char *file = layer->where->input->name, *heading = buffer_text(&layer->unread_heading);
+    const char *file = layer->where->input->name;
     if (layer->others)
         complain("%s: left out geometries that are not lines: %llu", file, (unsigned long long)layer->others);
-    if (layer->unread_count)
-        complain("%s: every line runs both ways, even the %llu marked \"%s\"; --oneway %s reads that", file,
-                 (unsigned long long)layer->unread_count, heading, heading);
     if (layer->in_miles) complain("%s: took \"%s\" to be in miles an hour", file, layer->chosen[LINE_SPEED]);
     if (layer->chosen[LINE_ONEWAY]) oneway_note_doubt(&layer->oneway, file);
     settle_roads(layer, settle_coordinates(layer, crs, draft), draft);
     polylines_finish(&layer->lines, layer->options->join, draft);
-    buffer_free(&layer->unread_heading);
+    if (layer->has_row_each_way) split_unequal_edges(draft);
+    note_attributes(layer, file);
+    buffer_free(&layer->length_back);
+    names_free(&layer->storeys);
 }

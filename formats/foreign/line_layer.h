@@ -4,6 +4,7 @@
 
 #include "formats/foreign/polylines.h"
 #include "formats/foreign/speeds.h"
+#include "formats/foreign/street_columns.h"
 
 typedef enum { LINE_LENGTH, LINE_SPEED, LINE_CLASS, LINE_ONEWAY, LINE_ATTRIBUTES } LineAttribute;
 
@@ -19,8 +20,15 @@ typedef struct {
     uint64_t others;         /* geometries that are not lines */
     uint64_t off_earth_line; /* the first line of the file with a position that cannot be degrees; 0 for none */
     bool swappable;          /* every position would be valid degrees with its two numbers swapped */
-    Buffer unread_heading;   /* the first attribute that looks like a direction and is not read */
-    uint64_t unread_count;   /* the features that it restricts */
+    bool keeps_plane;        /* a stretched map is measured as it is drawn */
+
+    /* From the attributes that no option names. */
+    PolylineRoad road; /* of the current feature */
+    Buffer length_back;
+    bool has_length_back, has_row_each_way;
+    NameTable storeys;
+    uint64_t ruled; /* lines that Overture's rules made one-way */
+    UnreadColumns unread;
 } LineLayer;
 
 /* Dies if the options contradict each other. */
@@ -29,11 +37,12 @@ LineLayer line_layer_open(const Text *where, const ReadOptions *options);
 void line_layer_add_vertex(LineLayer *layer, Point point);
 /* Whether a feature may lack the attribute. */
 bool line_layer_can_spare(const LineLayer *layer, LineAttribute attribute);
-/* Takes the values of the chosen attributes, for a feature that has lines. */
+/* STREET_OTHER for an attribute that is chosen, or that the options overrule. */
+StreetColumn line_layer_column(const LineLayer *layer, Name heading);
+/* For a feature that has lines, give each of its attributes to the first, and then the chosen ones to the second. */
+void line_layer_see(LineLayer *layer, StreetColumn kind, Name heading, Name value);
 void line_layer_end_feature(LineLayer *layer, const Name values[LINE_ATTRIBUTES]);
-/* Takes the value of any attribute, where no --oneway was given. `by_heading` is what is_oneway_heading() says. */
-void line_layer_note_direction(LineLayer *layer, Name heading, bool by_heading, Name value);
-/* Builds the network. A plane's lengths are in its own unit, and are marked as metres where `crs` says so. */
+/* Builds the network. A plane's lengths are in its own unit, which `crs` may state. */
 void line_layer_finish(LineLayer *layer, const Crs *crs, Draft *draft);
 
 #endif

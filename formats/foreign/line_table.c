@@ -1,6 +1,7 @@
 /* A table with a column of lines as WKT or WKB, which is also how a GIS layer of lines reaches us, as a network. */
 #include "formats/foreign/line_layer.h"
 #include "formats/foreign/numeric_lines.h"
+#include "formats/gis/layer.h"
 #include "formats/io/wkb.h"
 
 #include <ctype.h>
@@ -83,13 +84,55 @@ static size_t geometry_column(const Table *table) {
     table_die_listing(table, "no cell of the first row is a LINESTRING, as WKT or as WKB in hexadecimal");
 }
 
-/* `directions` marks the columns whose headings suggest one. */
-static void add_row(LineLayer *layer, const Table *table, const size_t *columns, const bool *directions) {
+/* A length or a speed may be written in any of a table's ways, as in 1.280,5. */
+static Name cell_as_plain(Table *table, size_t column, bool is_number, Buffer *storage) {
+    const Name cell = table_cell(table, column);
+    return is_number && cell.length ? table_respelt(table, column, "number", storage) : cell;
+}
+
+static void add_row(LineLayer *layer, Table *table, const size_t *columns, const StreetColumn *kinds, Buffer *storage) {
+    for (size_t column = 0; table->headings && column < table->width; column++)
+        line_layer_see(layer, kinds[column], table->headings[column],
+                       cell_as_plain(table, column, kinds[column] == STREET_LENGTH_BACK, storage));
     Name values[LINE_ATTRIBUTES];
-    for (size_t i = 0; i < LINE_ATTRIBUTES; i++) values[i] = table_cell(table, columns[i]);
+    for (size_t i = 0; i < LINE_ATTRIBUTES; i++)
+        values[i] = cell_as_plain(table, columns[i], i == LINE_LENGTH || i == LINE_SPEED, &storage[i]);
     line_layer_end_feature(layer, values);
-    for (size_t column = 0; table->headings && !layer->chosen[LINE_ONEWAY] && column < table->width; column++)
-        line_layer_note_direction(layer, table->headings[column], directions[column], table_cell(table, column));
+}
+
+typedef struct {
+    ArcMiddle *items;
+    size_t count, room;
+} ArcMiddles;
+
+/* Every second position of a CIRCULARSTRING is the middle of an arc. */
+static void add_middles(ArcMiddles *middles, const Text *where, Name rest) {
+    static const char WORD[] = "CIRCULARSTRING (";
+    for (const char *found; (found = memmem(rest.text, rest.length, WORD, strlen(WORD)));) {
+        rest = name_after(rest, (size_t)(found - rest.text) + strlen(WORD));
+        Name positions = take_until(&rest, ")"), x, y;
+        for (size_t i = 0; positions.length; i++, take_prefix(&positions, ",")) {
+            Name position = take_until(&positions, ",");
+            next_word(&position, &x);
+            next_word(&position, &y);
+            const Point point = {expect_number(where, x, "x coordinate"), expect_number(where, y, "y coordinate")};
+            RESERVE(middles->items, middles->room, middles->count + 1);
+            if (i % 2) middles->items[middles->count++] = (ArcMiddle){where->line_number, point};
+        }
+    }
+}
+
+static void restore_arcs(Input *input, Polylines *lines) {
+    Input *const curved = polylines_may_have_arcs(lines) ? layer_again_with_curves(input) : NULL;
+    if (!curved) return;
+    Text text = text_from(curved);
+    text.warned_of_code_page = true;
+    Table table = table_open(text);
+    ArcMiddles middles = {0};
+    while (table_next_row(&table)) add_middles(&middles, &table.text, table_cell(&table, 0));
+    polylines_restore_middles(lines, middles.items, middles.count);
+    release(middles.items);
+    table_close(&table);
 }
 
 static bool has_column(void *table, Name heading) {
@@ -105,18 +148,21 @@ void read_lines(Input *input, const ReadOptions *options, Draft *draft) {
         columns[i] = layer.chosen[i] ? table_column(&table, name_from(layer.chosen[i])) : NO_COLUMN;
     if (table.headings && layer.chosen[LINE_SPEED])
         layer.in_miles = heading_says_mph(table.headings[columns[LINE_SPEED]]);
-    bool *const directions = NEW_ZEROED(bool, table.width);
+    Buffer storage[LINE_ATTRIBUTES] = {0};
+    StreetColumn *const kinds = NEW_ZEROED(StreetColumn, table.width);
     for (size_t column = 0; table.headings && column < table.width; column++)
-        directions[column] = is_oneway_heading(table.headings[column]);
+        kinds[column] = line_layer_column(&layer, table.headings[column]);
     for (size_t geometry = NO_COLUMN; table_next_row(&table);) {
         if (geometry == NO_COLUMN) geometry = geometry_column(&table);
         add_geometry(&layer, table_cell(&table, geometry));
-        if (!polylines_road_is_empty(&layer.lines)) add_row(&layer, &table, columns, directions);
+        if (!polylines_road_is_empty(&layer.lines)) add_row(&layer, &table, columns, kinds, storage);
     }
     if (!layer.lines.road_count) die("%s: there are no lines in this file", input->name);
     if (options->system->kind == CRS_UNSTATED && !layer.off_earth_line)
         complain("%s: states no coordinate system, so it is taken to be in degrees; --crs says otherwise", input->name);
+    restore_arcs(input, &layer.lines);
     line_layer_finish(&layer, options->system, draft);
-    release(directions);
+    release(kinds);
+    for (size_t i = 0; i < LINE_ATTRIBUTES; i++) buffer_free(&storage[i]);
     table_close(&table);
 }

@@ -14,7 +14,9 @@
 enum { PBF_SIGNATURE_BYTES = 16 };
 
 Fit detect_osm(const Sample *sample) {
-    return starts_like_pbf(sample->start) || xml_opens(sample->start, "osm") ? FITS_SURELY : FITS_NOT;
+    return starts_like_pbf(sample->start) || xml_opens(sample->start, "osm") || starts_like_osm_json(sample->start)
+               ? FITS_SURELY
+               : FITS_NOT;
 }
 
 static bool is_on_map(Point point) {
@@ -152,7 +154,14 @@ static void index_refs(OsmMap *map) {
 
 static void read_pass(Input *input, OsmMap *map) {
     const size_t size = input_peek(input, PBF_SIGNATURE_BYTES);
-    (starts_like_pbf((Name){input_bytes(input), size}) ? osm_read_pbf : osm_read_xml)(input, map);
+    if (starts_like_pbf((Name){input_bytes(input), size})) {
+        osm_read_pbf(input, map);
+        return;
+    }
+    input = input_decoded(input);
+    const size_t decoded = input_peek(input, PBF_SIGNATURE_BYTES);
+    const bool is_json = name_starts_with(skip_space((Name){input_bytes(input), decoded}), "{");
+    (is_json ? osm_read_json : osm_read_xml)(input, map);
 }
 
 /* A second descriptor for the same open file, which no renaming in between can change; -1 for a pipe. */

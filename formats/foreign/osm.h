@@ -1,4 +1,4 @@
-/* Between the parts of the OpenStreetMap reader: two file formats fill a map, and the map becomes a network. */
+/* Between the parts of the OpenStreetMap reader: three file formats fill a map, and the map becomes a network. */
 #ifndef GM_FOREIGN_OSM_H
 #define GM_FOREIGN_OSM_H
 
@@ -87,7 +87,9 @@ void osm_add_way(OsmMap *map, const SourceWay *source);
 /* Each makes one pass, and closes the input. */
 void osm_read_xml(Input *input, OsmMap *map);
 void osm_read_pbf(Input *input, OsmMap *map);
+void osm_read_json(Input *input, OsmMap *map);
 bool starts_like_pbf(Name start);
+bool starts_like_osm_json(Name start);
 
 /* The usable segments at each node of a complete map. Nodes are positions in its `needed`. */
 typedef struct Arm Arm;

@@ -84,8 +84,18 @@ Metric judge_metric(const Table *table, PointColumns columns, const Point *point
     return METRIC_EUCLIDEAN;
 }
 
-/* A row without a name gets its number. `lines` has each row's line, for messages. */
-static void name_rows(Table *table, const IdColumns *ids, const uint64_t *lines, uint32_t count, Draft *draft) {
+static void number_rows(const char *file, uint32_t count, bool had_names, Draft *draft) {
+    names_free(&draft->names);
+    draft->names = (NameTable){0};
+    for (uint32_t row = 0; row < count; row++) draft_numbered_node(draft, (uint64_t)row + 1);
+    draft_set_note(draft, NOTE_NUMBERING, name_from(NUMBERED_BY_ROW));
+    if (had_names) complain("%s: the points go by number, since their names have gaps or repeats", file);
+}
+
+/* A row without a name gets its number. Where two places share a name, such as Hill Farm, all get their numbers, unless
+ * the user `chose` the column. `lines` has each row's line, for messages. */
+static void name_rows(Table *table, const IdColumns *ids, bool chose, const uint64_t *lines, uint32_t count,
+                      Draft *draft) {
     const size_t best = ids_best(ids);
     const char *file = table->text.input->name;
     if (best)
@@ -100,17 +110,45 @@ static void name_rows(Table *table, const IdColumns *ids, const uint64_t *lines,
         numbered += !name.length;
         if (!name.length) name = name_of_number(row + 1, digits);
         table->text.line_number = lines[row];
-        if (draft_node(draft, expect_name(&table->text, name, "name")) != row)
+        if (draft_node(draft, expect_name(&table->text, name, "name")) == row) continue;
+        if (chose)
             text_die(&table->text, "the name \"%.*s\" comes twice; --columns X,Y numbers the rows instead",
                      NAME_ARGS(excerpt(name)));
+        number_rows(file, count, true, draft);
+        return;
     }
     if (numbered == count) draft_set_note(draft, NOTE_NUMBERING, name_from(NUMBERED_BY_ROW));
     if (ids->count && numbered) complain("%s: %u of the rows have no name, and go by their numbers", file, numbered);
 }
 
+static void name_features(const Table *table, const NameTable *names, uint32_t count, Draft *draft) {
+    if (names->count < count) number_rows(table->text.input->name, count, names->count, draft);
+    for (uint32_t row = 0; names->count == count && row < count; row++)
+        draft_node(draft, expect_name(&table->text, names_get(names, row), "name"));
+}
+
+/* Besides the usual headings, those that count people, such as estimated_population, POP2020 or Households. */
+static void note_unread_weights(const Table *table, const size_t used[MOST_CHOSEN]) {
+    static const char COUNTS[] = "demand weight population* pop totpop poptotal people persons residents inhabitants "
+                                 "households dwellings customers orders visits patients students pupils employees jobs "
+                                 "einwohner* bevolkerung habitants habitantes poblacion populacao inwoners";
+    for (size_t column = 0; table->headings && column < table->width; column++) {
+        const Name heading = table->headings[column];
+        const ColumnProfile *profile = &table->profiles[column];
+        if (column == used[0] || column == used[1] || column == used[2] || !profile->nonzero) continue;
+        if (!heading_is(heading, COLUMN_DEMAND) &&
+            !(profile->numeric && heading_has_key(heading, COUNTS) &&
+              !heading_has_key(heading, "id code name no density rank per pct percent share")))
+            continue;
+        complain("%s: every weight is 1; to use the column \"%.*s\", give --weight", table->text.input->name,
+                 NAME_ARGS(excerpt(heading)));
+        return;
+    }
+}
+
 static void note_unread_columns(const Table *table, const NodeColumns *columns, bool has_height) {
     const size_t used[MOST_CHOSEN] = {columns->weight, columns->point.x, columns->point.y};
-    if (columns->weight == NO_COLUMN) note_unused_weights(table, (size_t[]){columns->name, used[1], used[2]});
+    if (columns->weight == NO_COLUMN) note_unread_weights(table, (size_t[]){columns->name, used[1], used[2]});
     if (has_height) complain("%s: the points' Z is not read: distances are in two dimensions", table->text.input->name);
     note_unread_column(table, COLUMN_HEIGHT, used, "distances are in two dimensions");
     note_site_columns(table, used);
@@ -128,11 +166,12 @@ static void note_unread_names(const Table *table, const IdColumns *unread) {
         NAME_ARGS(excerpt(table->headings[0])));
 }
 
-void read_points(Input *input, const ReadOptions *options, Draft *draft) {
+/* `names` is NULL unless the rows are features of GeoJSON. */
+static void read_rows(Input *input, const ReadOptions *options, const NameTable *names, Draft *draft) {
     Table table = open_filled_table(input);
     const size_t id = options->id ? table_column(&table, name_from(options->id)) : NO_COLUMN;
     NodeColumns columns = find_node_columns(&table, options->columns, weight_column(&table, options));
-    if (options->id) columns.name = id;
+    if (options->id || names) columns.name = id;
     IdColumns ids = ids_open(&table, columns.name, !options->id && !options->columns);
     IdColumns unread = ids_open(&table, !options->columns && has_unread_names(&table, &columns) ? 0 : NO_COLUMN, false);
     uint64_t *lines = NULL;
@@ -150,11 +189,15 @@ void read_points(Input *input, const ReadOptions *options, Draft *draft) {
         has_height |= columns.point.form != PLACE_NONE && wkt_has_height(table_cell(&table, columns.point.x));
         if (columns.weight != NO_COLUMN) draft_set_weight(draft, count, table_amount(&table, columns.weight, "weight"));
     }
-    name_rows(&table, &ids, lines, count, draft);
+    if (names && !options->id) {
+        name_features(&table, names, count, draft);
+    } else {
+        name_rows(&table, &ids, options->id || options->columns, lines, count, draft);
+    }
     draft->traits.kind = SPACE_POINTS;
     draft->traits.rounding = options->rounding;
-    draft->traits.metric =
-        judge_metric(&table, columns.point, draft->coordinates, count, options->system->kind != CRS_UNSTATED);
+    const bool system_stated = names || options->system->kind != CRS_UNSTATED;
+    draft->traits.metric = judge_metric(&table, columns.point, draft->coordinates, count, system_stated);
     draft->traits.unit = draft->traits.metric == METRIC_GREAT_CIRCLE ? UNIT_METRES : UNIT_UNKNOWN;
     if (unread.count) note_unread_names(&table, &unread);
     note_unread_columns(&table, &columns, has_height);
@@ -162,4 +205,12 @@ void read_points(Input *input, const ReadOptions *options, Draft *draft) {
     ids_close(&ids);
     ids_close(&unread);
     table_close(&table);
+}
+
+void read_points(Input *input, const ReadOptions *options, Draft *draft) {
+    read_rows(input, options, NULL, draft);
+}
+
+void read_feature_points(Input *input, const ReadOptions *options, const NameTable *names, Draft *draft) {
+    read_rows(input, options, names, draft);
 }

@@ -18,4 +18,10 @@ Point row_point(Table *table, PointColumns columns);
  */
 Metric judge_metric(const Table *table, PointColumns columns, const Point *points, size_t count, bool system_stated);
 
+/* As read_points(), for a layer made from GeoJSON, whose system is the caller's to apply. Without --id the points get
+ * these names if there is one for each, and otherwise numbers. */
+void read_feature_points(Input *input, const ReadOptions *options, const NameTable *names, Draft *draft);
+/* Says so if a few points lie far from all the others, in a draft of points. */
+void note_stray_points(const char *file, const Draft *draft);
+
 #endif

@@ -31,14 +31,31 @@ void polylines_end_road(Polylines *lines, PolylineRoad road) {
     lines->roads[lines->road_count++] = road;
 }
 
-/* Longitudes -180 and 180 are one place, where RFC 7946 cuts a line in two. */
-static Node node_at(Polylines *lines, Point point, Draft *draft) {
-    const Point key = {point.x == -180 && is_geographic(draft->traits.metric) ? 180 : point.x, point.y};
-    const Node node = names_add(&lines->seen, (Name){(const char *)&key, sizeof key});
+typedef struct {
+    Point point;
+    double level; /* part of the key only for a node that is not the first at its point */
+} VertexKey;
+
+static Node node_for(Polylines *lines, const VertexKey *key, size_t key_size, Point point, Draft *draft) {
+    const Node node = names_add(&lines->seen, (Name){(const char *)key, key_size});
     assert(node <= draft->names.count); /* `seen` and the draft number the vertices alike */
     if (!draft->names.count) draft_set_note(draft, NOTE_NUMBERING, name_from(NUMBERED_BY_VERTEX));
     if (node == draft->names.count) draft_set_point(draft, draft_numbered_node(draft, (uint64_t)node + 1), point);
     return node;
+}
+
+/* Longitudes -180 and 180 are one place, where RFC 7946 cuts a line in two. A level of NaN fits any. */
+static Node node_at(Polylines *lines, Point point, float level, Draft *draft) {
+    const VertexKey key = {{point.x == -180 && is_geographic(draft->traits.metric) ? 180 : point.x, point.y}, level};
+    const Node node = node_for(lines, &key, sizeof key.point, point, draft);
+    if (isnan(level)) return node;
+    const size_t had = lines->level_room;
+    RESERVE(lines->levels, lines->level_room, (size_t)node + 1);
+    for (size_t i = had; i < lines->level_room; i++) lines->levels[i] = NAN;
+    if (isnan(lines->levels[node])) lines->levels[node] = level;
+    if (lines->levels[node] == level) return node;
+    lines->parted++;
+    return node_for(lines, &key, sizeof key, point, draft);
 }
 
 static void append(Polylines *lines, Node node) {
@@ -47,15 +64,22 @@ static void append(Polylines *lines, Node node) {
     lines->nodes[lines->count++] = node;
 }
 
+/* Only ends have levels: a line from ground to ground may rise between them. */
+static float level_at(const PolylineRoad *road, size_t first, size_t at) {
+    return at == first ? road->end_levels[0] : at + 2 == road->points_end ? road->end_levels[1] : NAN;
+}
+
 /* Turns the points of the open roads into nodes. */
 static void number_vertices(Polylines *lines, Draft *draft) {
-    size_t at = 0;
-    for (PolylineRoad *road = lines->roads; road < lines->roads + lines->road_count; at = road++->points_end) {
-        for (; road->oneway != ONEWAY_CLOSED && at < road->points_end; at++)
-            append(lines, isnan(lines->points[at].x) ? NO_NODE : node_at(lines, lines->points[at], draft));
+    size_t first = 0;
+    for (PolylineRoad *road = lines->roads; road < lines->roads + lines->road_count; first = road++->points_end) {
+        for (size_t at = first; road->oneway != ONEWAY_CLOSED && at < road->points_end; at++) {
+            const Point point = lines->points[at];
+            append(lines, isnan(point.x) ? NO_NODE : node_at(lines, point, level_at(road, first, at), draft));
+        }
         road->nodes_end = lines->count;
     }
-    release(lines->points);
+    RELEASE(lines->points, lines->levels);
 }
 
 static double distance_between(const Draft *draft, Node a, Node b) {
@@ -194,24 +218,28 @@ static void find_feet(Joiner *joiner) {
 static Node foot_node(const Joiner *joiner, const JoinFoot *foot) {
     const bool inside = foot->along > 0 && foot->along < 1;
     if (inside && is_geographic(joiner->draft->traits.metric) && to_thousandths(foot->gap) == 0) return foot->vertex;
-    return node_at(joiner->lines, foot_point(joiner, foot), joiner->draft);
+    return node_at(joiner->lines, foot_point(joiner, foot), NAN, joiner->draft);
 }
 
 /* A road's stated length is shared among its segments by their `drawn` lengths, which sum to `whole`. A length that we
  * compute in a plane's unit is not rounded, since the unit may be large. */
-static double edge_length(const Draft *draft, const PolylineRoad *road, double drawn, double whole) {
-    const bool is_stated = !isnan(road->length);
-    const double length = is_stated ? (whole > 0 ? drawn / whole * road->length : 0) : drawn;
+static double edge_length(const Draft *draft, const PolylineRoad *road, double stated, double drawn, double whole) {
+    const bool is_stated = !isnan(stated);
+    const double length = is_stated ? (whole > 0 ? drawn / whole * stated : 0) : drawn;
     if (!isnan(road->speed)) return to_thousandths(length / road->speed);
     return !is_stated && is_geographic(draft->traits.metric) ? to_thousandths(length) : length;
 }
 
 static void connect(Draft *draft, Node a, Node b, const PolylineRoad *road, double whole, Oneway oneway) {
-    const double length = edge_length(draft, road, distance_between(draft, a, b), whole);
-    if (!(length <= LARGEST_NUMBER)) die("a line is longer than the limit of 1e90");
-    if (oneway == ONEWAY_BOTH) draft_add_edge(draft, a, b, length);
-    if (oneway == ONEWAY_FORWARD) draft_add_arc(draft, a, b, length);
-    if (oneway == ONEWAY_BACKWARD) draft_add_arc(draft, b, a, length);
+    const double drawn = distance_between(draft, a, b), forth = edge_length(draft, road, road->length, drawn, whole);
+    const double back = isnan(road->length_back) ? forth : edge_length(draft, road, road->length_back, drawn, whole);
+    if (!(forth <= LARGEST_NUMBER && back <= LARGEST_NUMBER)) die("a line is longer than the limit of 1e90");
+    if (oneway == ONEWAY_BOTH && forth == back) {
+        draft_add_edge(draft, a, b, forth);
+        return;
+    }
+    if (oneway & ONEWAY_FORWARD) draft_add_arc(draft, a, b, forth);
+    if (oneway & ONEWAY_BACKWARD) draft_add_arc(draft, b, a, back);
 }
 
 static bool is_segment(const Polylines *lines, size_t at) {
@@ -238,8 +266,42 @@ static void add_road(Joiner *joiner, const PolylineRoad *road, size_t first, siz
     }
 }
 
+/* The segments at a node that are on the first storey seen there, and on others. */
+typedef struct {
+    uint32_t storey;
+    Node neighbours[2]; /* the first of each, so that a street drawn once for each direction counts once */
+    uint8_t counts[2];
+} StoreyTally;
+
+static void tally_segment(StoreyTally *tally, uint32_t storey, Node neighbour) {
+    if (!tally->counts[0]) tally->storey = storey;
+    const bool other = storey != tally->storey;
+    if (!tally->counts[other]) tally->neighbours[other] = neighbour;
+    if (tally->counts[other] < 2) tally->counts[other] = neighbour == tally->neighbours[other] ? 1 : 2;
+}
+
+/* A bridge that comes down at a junction has one segment there. One that passes over a road has two, as has the road.
+ */
+static uint64_t count_crossings(const Polylines *lines, uint32_t node_count) {
+    bool has_storeys = false;
+    for (size_t i = 0; i < lines->road_count; i++) has_storeys |= lines->roads[i].storey != 0;
+    if (!has_storeys) return 0;
+    StoreyTally *const tallies = NEW_ZEROED(StoreyTally, node_count);
+    for (size_t i = 0, at = 0; i < lines->road_count; i++)
+        for (; at < lines->roads[i].nodes_end; at++) {
+            if (!is_segment(lines, at)) continue;
+            tally_segment(&tallies[lines->nodes[at]], lines->roads[i].storey, lines->nodes[at + 1]);
+            tally_segment(&tallies[lines->nodes[at + 1]], lines->roads[i].storey, lines->nodes[at]);
+        }
+    uint64_t count = 0;
+    for (Node node = 0; node < node_count; node++) count += tallies[node].counts[0] + tallies[node].counts[1] == 4;
+    release(tallies);
+    return count;
+}
+
 void polylines_finish(Polylines *lines, double join, Draft *draft) {
     number_vertices(lines, draft);
+    lines->crossings = count_crossings(lines, draft->names.count);
     Joiner joiner = {.lines = lines, .draft = draft, .join = join};
     if (!isnan(join) && lines->count) find_feet(&joiner);
     for (size_t i = 0, next_foot = 0; i < lines->road_count; i++)

@@ -186,6 +186,7 @@ static void scale_points(const char *file, const ReadOptions *options, Draft *dr
     buffer_add_text(note, "the straight line");
     if (!options->by_time) return;
     traits->scale *= metres_among_points(file, draft) * KMH_PER_METRE_A_SECOND / options->kmh;
+    set_length_unit(draft, 0);
     traits->unit = UNIT_SECONDS;
     buffer_printf(note, " at %.15g km/h", options->kmh);
 }

@@ -1,5 +1,6 @@
 #include "formats/foreign/writer.h"
 
+#include "formats/draw/readable.h"
 #include "formats/io/number.h"
 #include "formats/io/text.h"
 #include "formats/records/json.h"
@@ -8,11 +9,17 @@
 static bool needs_quotes(Name name) {
     for (size_t at = 0; at < name.length; at++)
         if ((uint8_t)name.text[at] <= ' ' || strchr("\",;|", name.text[at])) return true;
-    return !name.length || strchr("#%`<{", *name.text) || name_starts_with(name, "\xEF\xBB\xBF") ||
+    return !name.length || strchr("#%`<{[", *name.text) || name_starts_with(name, "\xEF\xBB\xBF") ||
            memmem(name.text, name.length, "\xC2\xA0", 2);
 }
 
-static void add_cell(Buffer *out, Name name) {
+/* A file has to read back as the same graph, so only a terminal gets its names escaped. */
+static void add_cell(Buffer *out, Name name, bool to_terminal) {
+    Buffer visible = {0};
+    if (to_terminal) {
+        buffer_add_visible(&visible, name);
+        name = (Name){buffer_text(&visible), visible.size};
+    }
     if (needs_quotes(name)) {
         if (memchr(name.text, '\r', name.length))
             die("the name \"%.*s\" holds a carriage return, which text cannot keep", NAME_ARGS(excerpt(name)));
@@ -26,12 +33,13 @@ static void add_cell(Buffer *out, Name name) {
         buffer_add(out, name.text, name.length);
     }
     buffer_add_char(out, '\t');
+    buffer_free(&visible);
 }
 
 /* A negative length leaves its cell empty. */
 static void write_edge(const Graph *graph, Node tail, Node head, double length, Output *output) {
-    add_cell(&output->pending, graph_name(graph, tail));
-    add_cell(&output->pending, graph_name(graph, head));
+    add_cell(&output->pending, graph_name(graph, tail), output->is_terminal);
+    add_cell(&output->pending, graph_name(graph, head), output->is_terminal);
     if (length >= 0) buffer_add_number(&output->pending, length);
     buffer_add_char(&output->pending, '\n');
     output_flow(output);

@@ -47,7 +47,8 @@ static char *horizontal_element(char *wkt) {
     return first;
 }
 
-/* A GeoPackage calls a missing system "Undefined". A local one is a plane that cannot be transformed. */
+/* A GeoPackage calls a missing system "Undefined". A local one is a plane that cannot be transformed. The
+ * projections of web maps count as stretched even at the equator; any other is judged by crs_judge_scale(). */
 Crs crs_from_wkt(Name wkt) {
     static const char *const STRETCHING[] = {"Pseudo Mercator", "Mercator_Auxiliary_Sphere", "\"Mercator (variant",
                                              "\"Mercator_1SP",  "\"Equidistant Cylindrical", NULL};
@@ -60,7 +61,7 @@ Crs crs_from_wkt(Name wkt) {
         if (*element == 'G' && !strstr(element, ",CS[Cartesian")) {
             crs.kind = unit == 0 || fabs(unit * 180 / M_PI - 1) < 1e-6 ? CRS_DEGREES : CRS_OTHER_ANGLES;
         } else {
-            crs = (Crs){has_any(element, STRETCHING) ? CRS_MERCATOR : CRS_PLANE, NULL, unit};
+            crs = (Crs){has_any(element, STRETCHING) ? CRS_STRETCHED : CRS_PLANE, NULL, unit};
         }
         if (*element == 'G' || *element == 'P') crs.name = crs_name(wkt);
     }
@@ -94,7 +95,7 @@ static CrsKind guess_kind(const char *name, Name stated, bool could_be_degrees) 
     if (memmem(stated.text, stated.length, "proj=longlat", strlen("proj=longlat"))) return CRS_DEGREES;
     if (!name) return could_be_degrees && memmem(stated.text, stated.length, ":4326", 5) ? CRS_DEGREES : CRS_PLANE;
     const unsigned long code = strncmp(name, "EPSG:", 5) ? 0 : strtoul(name + 5, NULL, 10);
-    if (code == 3857 || code == 900913) return CRS_MERCATOR;
+    if (code == 3857 || code == 900913) return CRS_STRETCHED;
     return could_be_degrees && ((code >= 4000 && code < 20000) || !strncmp(name, "OGC:", 4)) ? CRS_DEGREES : CRS_PLANE;
 }
 
@@ -172,7 +173,7 @@ static bool read_point(Input *input, Point *point) {
     return true;
 }
 
-void crs_transform(const char *file, const char *from, const char *to, Point *points, size_t count) {
+static bool transform(const char *file, const char *from, const char *to, Point *points, size_t count, bool must) {
     const char *const arguments[] = {"gdaltransform", "-s_srs", from, "-t_srs", to, "-output_xy", NULL};
     PointFeed feed = {points, points + count};
     SubprocessReport report = {0};
@@ -181,10 +182,19 @@ void crs_transform(const char *file, const char *from, const char *to, Point *po
     size_t done = 0;
     while (done < count && (isnan(points[done].x) || read_point(input, &points[done]))) done++;
     input_peek(input, SIZE_MAX);
-    if (report.failed) gdal_check(file, &report);
-    if (done < count) die("%s: GDAL's output is cut short: %zu of %zu points", file, done, count);
+    if (must && report.failed) gdal_check(file, &report);
+    if (must && done < count) die("%s: GDAL's output is cut short: %zu of %zu points", file, done, count);
     buffer_free(&report.messages);
     input_close(input);
+    return !report.failed && done == count;
+}
+
+void crs_transform(const char *file, const char *from, const char *to, Point *points, size_t count) {
+    transform(file, from, to, points, count, true);
+}
+
+bool crs_try_transform(const char *file, const char *from, const char *to, Point *points, size_t count) {
+    return crs_can_transform() && transform(file, from, to, points, count, false);
 }
 
 /* The note goes through crs_name() since a graph file may come from anywhere. */
@@ -204,7 +214,7 @@ static void turn_into_degrees(const char *file, const char *from, Point *points,
 
 void crs_apply(const char *file, const Crs *crs, Point *points, size_t count, Draft *draft) {
     if (crs->kind == CRS_UNSTATED) return;
-    const bool moves = crs->name && (crs->kind == CRS_OTHER_ANGLES || crs->kind == CRS_MERCATOR);
+    const bool moves = crs->name && (crs->kind == CRS_OTHER_ANGLES || crs->kind == CRS_STRETCHED);
     if (moves) turn_into_degrees(file, crs->name, points, count);
     if (moves || crs->kind == CRS_DEGREES) {
         draft->traits.metric = METRIC_GREAT_CIRCLE;

@@ -14,17 +14,24 @@
 /* How much of a file's start is looked at. It has to reach past the comments before KML's first element. */
 enum { HEAD_BYTES = 1 << 14 };
 
-enum { SHP, GPKG, FGB, KML, KMZ, GDB, XLSX, ODS, XLS, ZIP };
+enum { SHP, GPKG, FGB, KML, KMZ, GDB, XLSX, ODS, XLS, PARQUET, ARROW, GML, GPX, TAB, MIF, SQLITE, ZIP };
 static const GdalDriver DRIVERS[] = {
     [SHP] = {.extension = "shp", .name = "ESRI Shapefile", .count_may_be_stale = true},
-    [GPKG] = {.extension = "gpkg", .name = "GPKG", .count_may_be_stale = true},
-    [FGB] = {.extension = "fgb", .name = "FlatGeobuf"},
+    [GPKG] = {.extension = "gpkg", .name = "GPKG", .has_curves = true, .count_may_be_stale = true},
+    [FGB] = {.extension = "fgb", .name = "FlatGeobuf", .has_curves = true},
     [KML] = {.extension = "kml", .name = "LIBKML"},
     [KMZ] = {.extension = "kmz", .name = "LIBKML"},
-    [GDB] = {.extension = "gdb", .name = "OpenFileGDB"},
+    [GDB] = {.extension = "gdb", .name = "OpenFileGDB", .has_curves = true},
     [XLSX] = {.extension = "xlsx", .name = "XLSX", .has_sheets = true},
     [ODS] = {.extension = "ods", .name = "ODS", .has_sheets = true},
     [XLS] = {.extension = "xls", .name = "XLS", .has_sheets = true},
+    [PARQUET] = {.extension = "parquet", .name = "Parquet"},
+    [ARROW] = {.extension = "arrow", .name = "Arrow"},
+    [GML] = {.extension = "gml", .name = "GML", .has_curves = true},
+    [GPX] = {.extension = "gpx", .name = "GPX"},
+    [TAB] = {.extension = "tab", .name = "MapInfo File", .count_may_be_stale = true},
+    [MIF] = {.extension = "mif", .name = "MapInfo File"},
+    [SQLITE] = {.extension = "sqlite", .name = "SQLite", .has_curves = true},
     [ZIP] = {.extension = "zip", .name = NULL}, /* until its members are known */
 };
 
@@ -49,12 +56,31 @@ static Name after_text(Name text, const char *mark) {
     return name_after(text, found ? (size_t)(found - text.text) + strlen(mark) : text.length);
 }
 
-static bool starts_as_kml(Name start) {
+static bool contains(Name text, const char *part) {
+    return memmem(text.text, text.length, part, strlen(part));
+}
+
+/* NULL unless it is XML for GDAL. The root of GML may be called anything. */
+static const GdalDriver *xml_driver(Name start) {
     take_prefix(&start, "\xEF\xBB\xBF");
     start = skip_space(start);
     while (name_starts_with(start, "<?") || name_starts_with(start, "<!"))
         start = skip_space(after_text(start, name_starts_with(start, "<!--") ? "-->" : ">"));
-    return name_among(take_until(&start, " \t\r\n>:"), "<kml <Document");
+    const Name root = take_until(&start, " \t\r\n>:");
+    if (name_among(root, "<kml <Document")) return &DRIVERS[KML];
+    if (name_is(root, "<gpx")) return &DRIVERS[GPX];
+    return name_starts_with(root, "<") && contains(take_until(&start, ">"), "opengis.net/gml") ? &DRIVERS[GML] : NULL;
+}
+
+/* A .tab file may also describe a raster, or name other tables to be opened; those are not for GDAL. */
+static const GdalDriver *mapinfo_driver(Name start, const char *path) {
+    if (name_starts_with(start, "!table"))
+        return contains(start, "Type NATIVE") && !contains(start, "IsSeamless") && !contains(start, "Open Table")
+                   ? &DRIVERS[TAB]
+                   : NULL;
+    return has_suffix(name_from(path), ".mif") && names_alike(take_until(&start, " "), name_from("Version"))
+               ? &DRIVERS[MIF]
+               : NULL;
 }
 
 /* A dBase table has no signature, only a version and the date of its last change. */
@@ -71,10 +97,14 @@ static const GdalDriver *driver_for(Input *input, const char *path) {
     if (name_starts_with(start, "SQLite format 3") && size > APPLICATION_ID_AT &&
         name_starts_with(name_after(start, APPLICATION_ID_AT), "GP"))
         return &DRIVERS[GPKG];
+    if (name_starts_with(start, "SQLite format 3")) return &DRIVERS[SQLITE];
+    if (name_starts_with(start, "PAR1") && memchr(start.text, 0, start.length)) return &DRIVERS[PARQUET];
+    if (size >= 8 && !memcmp(start.text, "ARROW1\0", 8)) return &DRIVERS[ARROW];
     if (name_starts_with(start, "fgb\3fgb")) return &DRIVERS[FGB];
     if (name_starts_with(start, "PK\3\4")) return &DRIVERS[ZIP];
     if (name_starts_with(start, "\xD0\xCF\x11\xE0")) return &DRIVERS[XLS];
-    return starts_as_kml(start) ? &DRIVERS[KML] : NULL;
+    return name_starts_with(start, "!") || has_suffix(name_from(path), ".mif") ? mapinfo_driver(start, path)
+                                                                               : xml_driver(start);
 }
 
 uint32_t choose_layer(const char *file, const NameTable *names, LayerChoice choice) {
@@ -108,7 +138,7 @@ static void link_as_source(Dataset *dataset, const char *path) {
         die("%s: cannot open: %s", dataset->file, strerror(ENOENT));
 }
 
-static bool link_shapefile_part(const Dataset *dataset, Name stem, const char *extension) {
+static bool link_part(const Dataset *dataset, Name stem, const char *extension) {
     Buffer path = {0}, name = {0};
     buffer_printf(&path, "%.*s.%s", NAME_ARGS(stem), extension);
     buffer_printf(&name, "data.%s", extension);
@@ -120,23 +150,54 @@ static bool link_shapefile_part(const Dataset *dataset, Name stem, const char *e
     return found;
 }
 
+/* The descriptors of the fields end within this much of a dBase table. */
+enum { DBASE_HEADER_BYTES = 1 << 16 };
+
+static int open_in_scratch(const Dataset *dataset, const char *name) {
+    const int descriptor = openat(dataset->scratch.folder, name, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) die("%s: cannot open: %s", dataset->file, strerror(errno));
+    return descriptor;
+}
+
+static void keep_dbase_start(Dataset *dataset) {
+    Input *const table = input_from_descriptor(dataset->file, open_in_scratch(dataset, "data.dbf"));
+    const size_t size = input_peek(table, DBASE_HEADER_BYTES);
+    buffer_add(&dataset->dbase_start, input_bytes(table), size);
+    input_close(table);
+}
+
+static void link_mapinfo(Dataset *dataset, const char *path) {
+    const Name stem = without_extension(name_from(path));
+    const bool is_text = dataset->driver == &DRIVERS[MIF];
+    link_as_source(dataset, path);
+    if (!link_part(dataset, stem, is_text ? "mid" : "dat"))
+        die("%s: this MapInfo file needs its .%s file beside it", dataset->file, is_text ? "mid" : "dat");
+    link_part(dataset, stem, "map");
+    link_part(dataset, stem, "id");
+    link_part(dataset, stem, "ind");
+    buffer_add(&dataset->only_layer, last_part(stem).text, last_part(stem).length);
+}
+
 /* Any of its parts may be named. A .dbf alone is a table. */
 static void link_shapefile(Dataset *dataset, const char *path) {
     const Name whole = name_from(path), stem = without_extension(whole);
     use_driver(dataset, &DRIVERS[SHP]);
-    const bool has_shapes = link_shapefile_part(dataset, stem, "shp");
+    const bool has_shapes = link_part(dataset, stem, "shp");
     if (!has_shapes && has_suffix(whole, ".dbf")) {
         dataset->source.size = 0;
         buffer_add_text(&dataset->source, "data.dbf");
     } else if (!has_shapes) {
         link_as_source(dataset, path);
     }
-    if (!link_shapefile_part(dataset, stem, "shx") && !has_suffix(whole, ".dbf"))
+    if (!link_part(dataset, stem, "shx") && !has_suffix(whole, ".dbf"))
         die("%s: a shapefile needs its .shx file beside it", dataset->file);
-    if (!link_shapefile_part(dataset, stem, "dbf"))
+    if (link_part(dataset, stem, "dbf")) {
+        keep_dbase_start(dataset);
+    } else {
         complain("%s: there is no .dbf file beside it, so it has no attributes", dataset->file);
-    link_shapefile_part(dataset, stem, "prj");
-    link_shapefile_part(dataset, stem, "cpg");
+    }
+    link_part(dataset, stem, "prj");
+    link_part(dataset, stem, "cpg");
     buffer_add(&dataset->only_layer, last_part(stem).text, last_part(stem).length);
 }
 
@@ -201,10 +262,8 @@ static const char GEODATABASE_CATALOGUE[] = "a00000001.gdbtable";
 static void open_archive(Dataset *dataset, LayerChoice choice) {
     const char *file = dataset->file;
     NameTable members = {0};
-    const int descriptor = openat(dataset->scratch.folder, "data.zip", O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0) die("%s: cannot open: %s", file, strerror(errno));
+    const int descriptor = open_in_scratch(dataset, "data.zip");
     zip_list_members(descriptor, &members);
-    close(descriptor);
     if (has_member(&members, "xl/workbook.xml")) {
         rename_source(dataset, &DRIVERS[XLSX]);
     } else if (has_member(&members, "content.xml") && has_member(&members, "mimetype")) {
@@ -213,6 +272,7 @@ static void open_archive(Dataset *dataset, LayerChoice choice) {
         const Name member = choose_shapefile(file, &members, choice), stem = without_extension(member);
         use_member(dataset, &DRIVERS[SHP], member);
         buffer_add(&dataset->only_layer, stem.text, stem.length);
+        zip_read_start(descriptor, stem, ".dbf", DBASE_HEADER_BYTES, &dataset->dbase_start);
     } else if (has_member(&members, GEODATABASE_CATALOGUE)) {
         use_geodatabase(dataset, only_member(file, &members, GEODATABASE_CATALOGUE));
     } else if (has_member(&members, ".gpkg")) {
@@ -221,10 +281,13 @@ static void open_archive(Dataset *dataset, LayerChoice choice) {
         use_member(dataset, &DRIVERS[FGB], only_member(file, &members, ".fgb"));
     } else if (has_member(&members, ".kml")) {
         rename_source(dataset, &DRIVERS[KMZ]);
+    } else if (has_member(&members, ".gml")) {
+        use_member(dataset, &DRIVERS[GML], only_member(file, &members, ".gml"));
     } else {
         die("%s: this zip archive %s; unpack it, or save the sheet as CSV", file,
             members.count ? "is no workbook, and holds no GIS file" : "is damaged or cut off");
     }
+    close(descriptor);
     names_free(&members);
 }
 
@@ -268,10 +331,14 @@ Input *dataset_open(const char *path, const char *file, LayerChoice choice, Data
     const bool is_plain = is_plain_file(input, path);
     if (driver == &DRIVERS[SHP] && !is_plain)
         die("%s: a shapefile is several files; name the plain .shp file, or zip them together", file);
+    const bool is_mapinfo = driver == &DRIVERS[TAB] || driver == &DRIVERS[MIF];
+    if (is_mapinfo && !is_plain) die("%s: a MapInfo table is several files; name the plain .tab or .mif file", file);
     dataset->scratch = scratch_open(file);
     use_driver(dataset, driver);
     if (driver == &DRIVERS[SHP]) {
         link_shapefile(dataset, path);
+    } else if (is_mapinfo) {
+        link_mapinfo(dataset, path);
     } else if (is_plain) {
         link_as_source(dataset, path);
     } else {
@@ -286,4 +353,5 @@ void dataset_close(Dataset *dataset) {
     scratch_close(&dataset->scratch);
     buffer_free(&dataset->source);
     buffer_free(&dataset->only_layer);
+    buffer_free(&dataset->dbase_start);
 }

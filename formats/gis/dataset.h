@@ -8,7 +8,7 @@
 
 typedef struct {
     const char *extension, *name; /* `name` is GDAL's */
-    bool has_sheets;
+    bool has_sheets, has_curves;
     bool count_may_be_stale; /* its stored number of features may include deleted ones */
 } GdalDriver;
 
@@ -16,8 +16,9 @@ typedef struct {
     const char *file; /* for messages */
     const GdalDriver *driver;
     ScratchFolder scratch;
-    Buffer source;     /* what GDAL opens, when run in that folder */
-    Buffer only_layer; /* a shapefile's own name, which GDAL does not see; otherwise empty */
+    Buffer source;      /* what GDAL opens, when run in that folder */
+    Buffer only_layer;  /* a shapefile's own name, which GDAL does not see; otherwise empty */
+    Buffer dbase_start; /* of a shapefile's table */
 } Dataset;
 
 /* Which layer is wanted. */

@@ -44,6 +44,8 @@ void gdal_pass_warning(const char *file, const SubprocessReport *report) {
 /* Each driver has a line like "  ESRI Shapefile -vector- (rw+v): ...". The option -if would be simpler, but GDAL 3.6
  * lacks it. */
 Buffer gdal_other_drivers(const char *file, const char *driver) {
+    if (!program_is_installed("ogrinfo"))
+        die("%s: the format %s is read through GDAL; install the package " GDAL_PACKAGE, file, driver);
     SubprocessReport report = {0};
     Buffer list = gdal_run(file, (const char *[]){"ogrinfo", "--formats", NULL}, "/", &report), others = {0};
     gdal_check(file, &report);
@@ -57,7 +59,11 @@ Buffer gdal_other_drivers(const char *file, const char *driver) {
         if (!name_is(name, driver) && !name_among(name, "CSV Memory MEM"))
             buffer_printf(&others, "%.*s,", NAME_ARGS(name));
     }
-    if (!found) die("%s: this GDAL lacks the driver %s", file, driver);
+    if (!found)
+        die("%s: this is in the format %s, and this GDAL lacks the driver for it; save it as CSV or as a GeoPackage, "
+            "or "
+            "put a GDAL that has it first in PATH",
+            file, driver);
     buffer_free(&list);
     buffer_text(&others);
     return others;

@@ -2,6 +2,7 @@
  * is its fastest text, and that number shows whether all of it came. */
 #include "formats/gis/layer.h"
 
+#include "formats/gis/fields.h"
 #include "formats/gis/gdal.h"
 #include "formats/io/number.h"
 #include "formats/io/text.h"
@@ -9,7 +10,7 @@
 #include <assert.h>
 #include <unistd.h>
 
-enum { MOST_GDAL_ARGUMENTS = 48 };
+enum { MOST_GDAL_ARGUMENTS = 64 };
 
 typedef struct {
     const char *items[MOST_GDAL_ARGUMENTS];
@@ -19,7 +20,8 @@ typedef struct {
 /* What ogrinfo says of a layer. The names point into its output. */
 typedef struct {
     Name name, wkt;
-    Name key; /* the column of its primary key, if that has a name */
+    Name lines; /* all that is said of it */
+    Name key;   /* the column of its primary key, if that has a name */
     uint64_t feature_count;
     bool has_geometry;
 } LayerSummary;
@@ -30,7 +32,11 @@ typedef struct {
     Buffer name; /* of the layer */
     SubprocessReport report;
     uint64_t feature_count, lines_ended;
-    bool in_quotes, in_line;
+    bool in_line;
+    Buffer statement; /* that selects the layer, if one is needed */
+    FieldTypes fields;
+    Buffer rows; /* respelt, of which the first `handed` bytes have been handed on */
+    size_t handed;
 } LayerStream;
 
 static void add_arguments(GdalArguments *arguments, const char *const *items) {
@@ -44,9 +50,12 @@ static void add_arguments(GdalArguments *arguments, const char *const *items) {
 /* A sheet comes cell for cell, so that our own table reader finds its header. */
 static GdalArguments arguments_for(const LayerStream *stream, const char *program) {
     static const char *const SETTINGS[][2] = {
-        {"OGR_XLSX_HEADERS", "DISABLE"},    {"OGR_ODS_HEADERS", "DISABLE"},    {"OGR_XLS_HEADERS", "DISABLE"},
-        {"OGR_XLSX_FIELD_TYPES", "STRING"}, {"OGR_ODS_FIELD_TYPES", "STRING"}, {"LIBKML_EXTERNAL_STYLE", "NO"},
-        {"OGR_XLS_FIELD_TYPES", "STRING"},  {"CPL_ZIP_ENCODING", "UTF-8"}, /* leaves members' names as we read them */
+        {"OGR_XLSX_HEADERS", "DISABLE"},     {"OGR_ODS_HEADERS", "DISABLE"},    {"OGR_XLS_HEADERS", "DISABLE"},
+        {"OGR_XLSX_FIELD_TYPES", "STRING"},  {"OGR_ODS_FIELD_TYPES", "STRING"}, {"LIBKML_EXTERNAL_STYLE", "NO"},
+        {"OGR_XLS_FIELD_TYPES", "STRING"},   {"CPL_ZIP_ENCODING", "UTF-8"}, /* leaves members' names as we read them */
+        {"LIBKML_ID_FIELD", "placemark"},    /* which as "id" would be taken for the name */
+        {"GML_FIELDTYPES", "ALWAYS_STRING"}, /* or 007 would become 7 */
+        {"GML_DOWNLOAD_WFS_SCHEMA", "NO"},   {"GML_SKIP_RESOLVE_ELEMS", "ALL"}, {"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO"},
     };
     GdalArguments arguments = {0};
     ADD_ARGUMENTS(&arguments, program, "--config", "GDAL_SKIP", stream->other_drivers.bytes);
@@ -87,17 +96,18 @@ static bool next_summary(Name *rest, LayerSummary *summary) {
                 summary->wkt.length = (size_t)(line.text + line.length - summary->wkt.text);
         }
     }
+    summary->lines = (Name){summary->name.text, (size_t)(rest->text - summary->name.text)};
     return true;
 }
 
-/* Empty layers and the styles that QGIS saves are offered only by name. */
+/* Empty layers, the styles that QGIS saves and the vertices of GPX's lines are offered only by name. */
 static LayerSummary choose_summary(LayerStream *stream, Name text, LayerChoice choice) {
     const Dataset *dataset = &stream->dataset;
     NameTable offered = {0};
     LayerSummary summary = {0};
     size_t count = 0;
     for (Name rest = text; next_summary(&rest, &summary); count++)
-        if ((summary.feature_count && !name_is(summary.name, "layer_styles")) ||
+        if ((summary.feature_count && !name_among(summary.name, "layer_styles route_points track_points")) ||
             (choice.name && name_is(summary.name, choice.name)))
             names_add(&offered, dataset->only_layer.size ? (Name){dataset->only_layer.bytes, dataset->only_layer.size}
                                                          : summary.name);
@@ -130,27 +140,35 @@ static void check_complete(LayerStream *stream) {
             (unsigned long long)stream->feature_count);
 }
 
-/* Hands on whole lines only, so that a reader never takes a line that was cut short for a fault in the data. */
-static size_t pass_lines(Input *input, char *bytes, size_t size) {
+/* The size of the row at the front of the input, whose quoted cells may hold line breaks; 0 if it ends first. */
+static size_t peek_row(Input *input) {
+    bool in_quotes = false;
+    for (size_t at = 0;; at++) {
+        if (at == input_size(input) && !input_fill(input)) return 0;
+        in_quotes ^= input_bytes(input)[at] == '"';
+        if (input_bytes(input)[at] == '\n' && !in_quotes) return at + 1;
+    }
+}
+
+/* Hands on whole rows only, so that a reader never takes a row that was cut short for a fault in the data. */
+static size_t pass_rows(Input *input, char *bytes, size_t size) {
     LayerStream *const stream = input->state;
     Input *const below = input->below;
-    if (!input_peek_line(below)) {
-        stream->in_line |= input_size(below) > 0;
+    if (stream->handed == stream->rows.size) stream->handed = stream->rows.size = 0;
+    for (size_t length; !stream->handed && stream->rows.size < size && (length = peek_row(below));) {
+        const Name row = {input_bytes(below), length};
+        fields_respell(&stream->fields, row, &stream->rows);
+        if (!stream->lines_ended++) fields_match(&stream->fields, row, input->has_geometry);
+        input_consume(below, length);
+    }
+    if (!stream->rows.size) {
+        stream->in_line = input_size(below) > 0;
         check_complete(stream);
         return 0;
     }
-    const char *from = input_bytes(below), *last = memrchr(from, '\n', input_size(below));
-    size = MIN(size, (size_t)(last + 1 - from));
-    bool in_quotes = stream->in_quotes;
-    uint64_t lines = 0;
-    for (size_t at = 0; at < size; at++) {
-        in_quotes ^= from[at] == '"';
-        lines += from[at] == '\n' && !in_quotes;
-    }
-    stream->in_line = stream->in_quotes = in_quotes;
-    stream->lines_ended += lines;
-    memcpy(bytes, from, size);
-    input_consume(below, size);
+    size = MIN(size, stream->rows.size - stream->handed);
+    memcpy(bytes, stream->rows.bytes + stream->handed, size);
+    stream->handed += size;
     return size;
 }
 
@@ -159,6 +177,9 @@ static void close_stream(Input *input) {
     dataset_close(&stream->dataset);
     buffer_free(&stream->other_drivers);
     buffer_free(&stream->name);
+    buffer_free(&stream->statement);
+    buffer_free(&stream->rows);
+    fields_free(&stream->fields);
     buffer_free(&stream->report.messages);
     release(stream);
 }
@@ -169,39 +190,53 @@ static bool is_quotable(Name name) {
 
 /* A statement is needed to get the primary key, which is often the rows' id, and for a name that starts with a dash,
  * which ogr2ogr would take for an option. */
-static void add_layer_name(LayerStream *stream, const LayerSummary *summary, GdalArguments *arguments,
-                           Buffer *statement) {
+static void write_statement(LayerStream *stream, const LayerSummary *summary) {
     const char *name = buffer_text(&stream->name);
     const bool adds_key = summary->key.length && is_quotable(summary->key) && is_quotable(summary->name);
-    if (!adds_key && *name != '-') {
-        if (!stream->dataset.only_layer.size) ADD_ARGUMENTS(arguments, name);
-        return;
-    }
+    if (!adds_key && *name != '-') return;
     if (!is_quotable(summary->name)) die("%s: the layer \"%s\" cannot be read; rename it", stream->dataset.file, name);
-    buffer_add_text(statement, "SELECT *");
-    if (adds_key) buffer_printf(statement, ", FID AS \"%.*s\"", NAME_ARGS(summary->key));
-    buffer_printf(statement, " FROM \"%s\"", name);
-    ADD_ARGUMENTS(arguments, "-dialect", "OGRSQL", "-sql", buffer_text(statement));
+    buffer_add_text(&stream->statement, "SELECT *");
+    if (adds_key) buffer_printf(&stream->statement, ", FID AS \"%.*s\"", NAME_ARGS(summary->key));
+    buffer_printf(&stream->statement, " FROM \"%s\"", name);
 }
 
-static Input *start_rows(LayerStream *stream, const LayerSummary *summary, const char *target_crs) {
+/* `more` is further arguments, and ends with NULL. */
+static Input *start_csv(LayerStream *stream, bool has_geometry, const char *const *more, SubprocessReport *report) {
     const Dataset *dataset = &stream->dataset;
     GdalArguments arguments = arguments_for(stream, "ogr2ogr");
     ADD_ARGUMENTS(&arguments, "-f", "CSV", "-lco", "STRING_QUOTING=IF_NEEDED");
-    if (summary->has_geometry)
-        ADD_ARGUMENTS(&arguments, "-lco", "GEOMETRY=AS_WKT", "-dim", "XY", "-nlt", "CONVERT_TO_LINEAR");
-    if (target_crs) ADD_ARGUMENTS(&arguments, "-t_srs", target_crs);
+    if (has_geometry) ADD_ARGUMENTS(&arguments, "-lco", "GEOMETRY=AS_WKT", "-dim", "XY");
+    add_arguments(&arguments, more);
     ADD_ARGUMENTS(&arguments, "/vsistdout/", dataset->source.bytes);
-    Buffer statement = {0};
-    add_layer_name(stream, summary, &arguments, &statement);
-    Input *const csv = gdal_start(input_from_memory(dataset->file, "", 0), arguments.items, dataset->scratch.path.bytes,
-                                  &stream->report);
-    buffer_free(&statement);
-    Input *const input = input_layer(csv, pass_lines, close_stream, stream);
+    if (stream->statement.size) {
+        ADD_ARGUMENTS(&arguments, "-dialect", "OGRSQL", "-sql", buffer_text(&stream->statement));
+    } else if (!dataset->only_layer.size) {
+        ADD_ARGUMENTS(&arguments, buffer_text(&stream->name));
+    }
+    return gdal_start(input_from_memory(dataset->file, "", 0), arguments.items, dataset->scratch.path.bytes, report);
+}
+
+static Input *start_rows(LayerStream *stream, const LayerSummary *summary, const char *target_crs) {
+    for (Name rest = summary->lines, line; take_first_line(&rest, &line);) fields_note(&stream->fields, line);
+    fields_note_dbase(&stream->fields, (Name){stream->dataset.dbase_start.bytes, stream->dataset.dbase_start.size});
+    write_statement(stream, summary);
+    GdalArguments more = {0};
+    if (summary->has_geometry) ADD_ARGUMENTS(&more, "-nlt", "CONVERT_TO_LINEAR");
+    if (target_crs) ADD_ARGUMENTS(&more, "-t_srs", target_crs);
+    Input *const csv = start_csv(stream, summary->has_geometry, more.items, &stream->report);
+    Input *const input = input_layer(csv, pass_rows, close_stream, stream);
     input->exact_numbers = true;
-    input->is_sheet = dataset->driver->has_sheets;
+    input->is_sheet = stream->dataset.driver->has_sheets;
     input->has_geometry = summary->has_geometry;
     return input;
+}
+
+Input *layer_again_with_curves(Input *input) {
+    LayerStream *const stream = input->state;
+    if (input->produce != pass_rows || !stream->dataset.driver->has_curves) return NULL;
+    Input *const csv = start_csv(stream, true, (const char *[]){NULL}, NULL);
+    csv->has_geometry = true;
+    return csv;
 }
 
 /* Drops the header that GDAL makes up for a sheet. Blanks the headings of KML's settings for drawing, which would be

@@ -19,5 +19,8 @@ typedef struct {
 /* As input_open(), which it is for any file that is not for GDAL. The input's `has_geometry` tells features from a
  * plain table. "FILE:LAYER" chooses a layer too, where no file has that name. */
 Input *layer_open(const char *path, LayerRequest request, LayerFacts *facts);
+/* The same rows once more, with their curves not made straight. NULL unless the input is a layer that can have curves.
+ * Close the result first. */
+Input *layer_again_with_curves(Input *input);
 
 #endif

@@ -124,13 +124,17 @@ bool heading_is(Name heading, ColumnKind kind) {
     return heading_rank(heading, kind) != SIZE_MAX;
 }
 
-bool heading_has_word(Name heading, ColumnKind kind) {
+bool heading_has_key(Name heading, const char *keys) {
     const unsigned char *text = (const unsigned char *)heading.text;
     for (size_t start = 0, end = 0; start < heading.length; start = end += end == start) {
         while (end < heading.length && isalpha(text[end]) &&
                !(end > start && isupper(text[end]) && islower(text[end - 1])))
             end++;
-        if (end > start && heading_is((Name){heading.text + start, end - start}, kind)) return true;
+        if (end > start && heading_match((Name){heading.text + start, end - start}, keys) != SIZE_MAX) return true;
     }
-    return heading_is(heading, kind);
+    return heading_match(heading, keys) != SIZE_MAX;
+}
+
+bool heading_has_word(Name heading, ColumnKind kind) {
+    return heading_has_key(heading, USUAL[kind]);
 }

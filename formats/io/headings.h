@@ -54,6 +54,8 @@ size_t heading_rank(Name heading, ColumnKind kind);
 bool heading_is(Name heading, ColumnKind kind);
 /* Whether it or any word of it is usual for that kind, as in "stop_lat", "DriveTime" or "Longitude WGS84". */
 bool heading_has_word(Name heading, ColumnKind kind);
+/* Whether it or any word of it matches one of the `keys` of heading_match(). */
+bool heading_has_key(Name heading, const char *keys);
 /* The position of the first of the blank-separated `keys` that the heading matches, or SIZE_MAX. Keys are in lower
  * case, without accents or punctuation, and one * after the first letter matches any letters. */
 size_t heading_match(Name heading, const char *keys);

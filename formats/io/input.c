@@ -19,7 +19,7 @@ enum {
     GZIP_WINDOW = 16 + MAX_WBITS, /* adding 16 tells zlib to expect a gzip header */
 };
 /* Past FREE_INFLATED_BYTES, input that has grown over MOST_INFLATION times is refused. One layer of gzip cannot
- * compress that well; only nested layers can. */
+ * compress that well; nested layers and the other programs can, but not on real data. */
 enum { MOST_INFLATION = 1100, FREE_INFLATED_BYTES = 64 << 20 };
 static const char GZIP_MAGIC[] = {0x1F, (char)0x8B};
 
@@ -83,8 +83,17 @@ void input_close(Input *input) {
     }
 }
 
+static void check_inflation(const Input *input) {
+    const Input *bottom = input;
+    while (bottom->below) bottom = bottom->below;
+    if (input->total > FREE_INFLATED_BYTES && input->total / MOST_INFLATION > bottom->total)
+        die("%s: the %s data inflates to more than %d times its size; if it is sound, unpack it first", input->name,
+            input->packing, MOST_INFLATION);
+}
+
 bool input_fill(Input *input) {
     if (input->ended) return false;
+    if (input->packing) check_inflation(input);
     if (input->start) memmove(input->bytes, input_bytes(input), input_size(input));
     input->end -= input->start;
     input->start = 0;
@@ -132,15 +141,7 @@ static bool next_member(Input *input, Unzip *unzip) {
     return true;
 }
 
-static void check_inflation(const Input *input) {
-    const Input *bottom = input;
-    while (bottom->below) bottom = bottom->below;
-    if (input->total > FREE_INFLATED_BYTES && input->total / MOST_INFLATION > bottom->total)
-        die("%s: the gzip data inflates to more than %d times its size", input->name, MOST_INFLATION);
-}
-
 static size_t inflate_some(Input *input, char *bytes, size_t size) {
-    check_inflation(input);
     Unzip *const unzip = input->state;
     z_stream *const stream = &unzip->stream;
     stream->next_out = (Bytef *)bytes;
@@ -194,9 +195,9 @@ Input *input_unzipped(Input *input) {
     for (int layers = 0;; layers++) {
         const Subprocess unpacker = unpacker_of(input);
         if (!unpacker.arguments && !input_starts_with(input, GZIP_MAGIC, sizeof GZIP_MAGIC)) return input;
-        if (layers == MOST_LAYERS)
-            die("%s: more than %d layers of %s", input->name, MOST_LAYERS,
-                unpacker.arguments ? unpacker.arguments[0] : "gzip");
+        const char *packing = unpacker.arguments ? unpacker.arguments[0] : "gzip";
+        if (layers == MOST_LAYERS) die("%s: more than %d layers of %s", input->name, MOST_LAYERS, packing);
         input = unpacker.arguments ? input_through(input, &unpacker) : gunzipped(input);
+        input->packing = packing;
     }
 }

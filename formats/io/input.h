@@ -14,9 +14,10 @@ struct Input {
     size_t start, end, room;
     size_t total; /* read so far */
     bool ended;
+    const char *packing; /* the compression that this layer undoes, or NULL */
 
     /* What is known of a table that was made from a workbook or a GIS layer. */
-    bool exact_numbers; /* its numbers have decimal points, and no thousands separators */
+    bool exact_numbers; /* only its cells of text can have thousands separators */
     bool is_sheet;
     bool has_geometry; /* it has commas and a header, and its first column is each row's geometry as WKT */
 

@@ -183,7 +183,8 @@ static void open_temporary(Output *output, const struct stat *existing) {
 }
 
 Output output_open(const char *path) {
-    if (!path || strcmp(path, "-") == 0) return (Output){.name = STANDARD_OUTPUT, .descriptor = STDOUT_FILENO};
+    if (!path || strcmp(path, "-") == 0)
+        return (Output){.name = STANDARD_OUTPUT, .descriptor = STDOUT_FILENO, .is_terminal = isatty(STDOUT_FILENO)};
     Output output = {.name = path};
     struct stat status;
     const bool exists = !stat(path, &status);
@@ -192,12 +193,13 @@ Output output_open(const char *path) {
     } else {
         output.descriptor = open(path, O_WRONLY | O_CLOEXEC);
         if (output.descriptor < 0) cannot_write(&output);
+        output.is_terminal = isatty(output.descriptor);
     }
     return output;
 }
 
 void output_expect_binary(const Output *output) {
-    if (isatty(output->descriptor)) die("will not write a binary graph to a terminal; redirect it, or use -o FILE");
+    if (output->is_terminal) die("will not write a binary graph to a terminal; redirect it, or use -o FILE");
 }
 
 static void flush(Output *output) {

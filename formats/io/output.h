@@ -13,7 +13,8 @@ typedef struct {
     Buffer pending; /* append here, and call output_flow() now and then */
     const char *name;
     int descriptor; /* -1 to keep everything in `pending` */
-    char *target;   /* where the temporary file goes when it is complete */
+    bool is_terminal;
+    char *target; /* where the temporary file goes when it is complete */
 } Output;
 
 /* NULL or "-" is standard output. A regular file is written under another name and replaces `path` only at

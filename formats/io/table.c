@@ -133,10 +133,13 @@ size_t table_filled_cells(const Table *table) {
     return count;
 }
 
-/* Warns of a comment that looks like a row: a spreadsheet does not quote a first cell such as "#12". */
+/* Warns of a comment that looks like a row: a spreadsheet does not quote a first cell such as "#12". One like
+ * "# 12 Elm Road" is more often a sentence, unless its line ends in a number. */
 static void check_comment(Table *table, Name line) {
     line = trimmed(line);
-    if (table->warned_of_comment || table->separator == BY_BLANKS || line.length < 2 || is_blank(line.text[1])) return;
+    if (table->warned_of_comment || table->separator == BY_BLANKS || line.length < 2) return;
+    const char *last = memrchr(line.text, table->separator, line.length);
+    if (is_blank(line.text[1]) && !(last && looks_numeric(name_after(line, (size_t)(last + 1 - line.text))))) return;
     size_t count = 1;
     for (size_t at = 0; at < line.length; at++) count += line.text[at] == table->separator;
     if (count < table->width || is_frame_line(line)) return;

@@ -142,12 +142,18 @@ static void check_currency(Table *table, const char *currency) {
         text_die(&table->text, "the table has amounts in both %s and %s", table->currency, currency);
 }
 
+/* A sheet or a layer stores 1.234 as a number, but its cells of text are as people typed them. A stored number has no
+ * 0 at its end, as 1.280 has, and no decimal comma in its column, such as 2.450,5. */
+static bool may_group_by_points(const Table *table, size_t column, Name cell) {
+    if (!table->text.input->exact_numbers) return table->separator == ';' || table->decimal_comma;
+    return table->profiles[column].decimal_comma || (table->decimal_comma && name_ends_with(cell, "0"));
+}
+
 static Name plain_spelling(Table *table, size_t column, const char *what, char plain[LONGEST_SPELLING]) {
     const Name whole = trimmed(table_cell(table, column));
     Name cell = whole;
     const char *currency = take_currency(&cell);
-    const bool point_is_doubtful =
-        (table->separator == ';' || table->decimal_comma) && !table->text.input->exact_numbers;
+    const bool point_is_doubtful = may_group_by_points(table, column, cell);
     bool marked = currency;
     for (size_t at = 0; at < cell.length; at++)
         marked |=
@@ -157,6 +163,14 @@ static Name plain_spelling(Table *table, size_t column, const char *what, char p
     const bool is_plain = !point_is_doubtful && !memchr(cell.text, ',', cell.length);
     const Name respelt = respell(cell, (char)(is_plain ? '.' : decimal_mark(table, column, cell, what)), plain);
     return respelt.length ? respelt : whole;
+}
+
+Name table_respelt(Table *table, size_t column, const char *what, Buffer *storage) {
+    char plain[LONGEST_SPELLING];
+    const Name text = plain_spelling(table, column, what, plain);
+    storage->size = 0;
+    buffer_add(storage, text.text, text.length);
+    return (Name){buffer_text(storage), text.length};
 }
 
 bool table_try_number(const Table *table, size_t column, double *value) {

@@ -19,7 +19,7 @@ uint64_t place_srid(Name cell) {
 }
 
 PlaceForm place_form_of(Name cell) {
-    const WktKind kind = wkb_kind(cell) == WKT_NONE ? wkt_kind(cell) : wkb_kind(cell);
+    const WktKind kind = wkb_kind(cell) == WKT_NONE ? wkt_leading_kind(cell) : wkb_kind(cell);
     if (kind == WKT_LINE) return PLACE_WKT_LINE;
     if (kind != WKT_NONE) return place_srid(cell) == EPSG_WGS84 ? PLACE_WKT_DEGREES : PLACE_WKT;
     Ordinate pair[2];

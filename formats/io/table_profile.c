@@ -161,8 +161,7 @@ void table_profile_columns(Table *table, bool sampled_all) {
     table->square_below &= rows == table->width + 1;
     table->counts_columns &= rows > 1;
     table->zero_diagonal &= rows == table->width || !sampled_all;
-    if (finish_profiles(table, tallies) && !sampled_all && !table->text.input->exact_numbers)
-        read_ahead_for_mark(table, tallies);
+    if (finish_profiles(table, tallies) && !sampled_all) read_ahead_for_mark(table, tallies);
     release(tallies);
     table->sample_at = start;
     table->text.line_number = line_number;

@@ -46,6 +46,22 @@ WktKind wkt_kind(Name text) {
     return take_kind(&text, &multiple);
 }
 
+static bool take_collection_word(Name *rest) {
+    take_srid(rest);
+    return take(rest, "GEOMETRYCOLLECTION");
+}
+
+WktKind wkt_leading_kind(Name text) {
+    Name rest = text;
+    if (!take_collection_word(&rest)) return wkt_kind(text);
+    WktKind found = WKT_POINT;
+    for (; rest.length && found != WKT_POLYGON; rest = name_after(rest, 1)) {
+        const WktKind kind = isalpha((unsigned char)*rest.text) ? wkt_kind(rest) : WKT_NONE;
+        if (kind == WKT_POLYGON || kind == WKT_LINE) found = kind;
+    }
+    return found;
+}
+
 uint64_t wkt_srid(Name text) {
     return take_srid(&text);
 }
@@ -125,7 +141,7 @@ static const char *parse_collection(Name rest, Point *point) {
 }
 
 const char *parse_wkt_point(Name text, Point *point) {
-    if (take(&text, "GEOMETRYCOLLECTION")) return parse_collection(text, point);
+    if (take_collection_word(&text)) return parse_collection(text, point);
     bool multiple = false, valid = false;
     const WktKind kind = take_kind(&text, &multiple);
     if (kind != WKT_POINT && kind != WKT_POLYGON) return "is not a WKT point or polygon";

@@ -32,9 +32,9 @@ typedef enum {
 typedef enum { ROUND_NONE, ROUND_FLOOR, ROUND_NEAREST, ROUND_CEIL, ROUNDINGS } Rounding;
 typedef enum { UNIT_UNKNOWN, UNIT_METRES, UNIT_SECONDS, UNITS } Unit;
 /* Texts about a space as a whole: its coordinate system, the credit that its data's licence asks for, what we
- * numbered where its source had no names for the nodes, and one plain sentence on how its times or detours were made.
- */
-typedef enum { NOTE_CRS, NOTE_CREDIT, NOTE_NUMBERING, NOTE_TIMES, NOTES } Note;
+ * numbered where its source had no names for the nodes, one plain sentence on how its times or detours were made, and
+ * the metres in a length of 1, where its unit is another such as the foot. */
+typedef enum { NOTE_CRS, NOTE_CREDIT, NOTE_NUMBERING, NOTE_TIMES, NOTE_UNIT_METRES, NOTES } Note;
 #define NUMBERED_BY_ROW "rows"
 #define NUMBERED_BY_VERTEX "vertices"
 /* The first two are for the nodes of a cost table, and the last for a row that was attached to a network. */

@@ -1,5 +1,6 @@
 #include "tools/common/query_flags.h"
 
+#include "formats/gis/crs.h"
 #include "formats/io/number.h"
 #include "formats/records/json.h"
 
@@ -36,6 +37,8 @@ double distance_in(const Space *space, FlagValue flag) {
     if (is_number && !*suffix) return value;
     for (size_t i = 0; is_number && i < COUNT_OF(SUFFIXES); i++) {
         if (strcmp(suffix, SUFFIXES[i].suffix) != 0) continue;
+        const double metres = SUFFIXES[i].unit == UNIT_METRES ? metres_in_length(space) : 0;
+        if (metres > 0) return without_binary_noise(value * SUFFIXES[i].size / metres);
         if (SUFFIXES[i].unit != space->traits.unit)
             usage_error("--%s %s: %s", flag.name, text, UNIT_ADVICE[space->traits.unit]);
         return without_binary_noise(value * SUFFIXES[i].size);

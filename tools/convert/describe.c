@@ -12,7 +12,7 @@ static const char *const METRIC_NAMES[METRICS] = {"euclidean",  "great-circle", 
                                                   "tsplib-geo", "manhattan",    "maximum"};
 static const char *const ROUNDING_NAMES[ROUNDINGS] = {"none", "floor", "nearest", "ceil"};
 static const char *const UNIT_NAMES[UNITS] = {NULL, "metres", "seconds"};
-static const char *const NOTE_NAMES[NOTES] = {"crs", "credit", "numbered", "times"};
+static const char *const NOTE_NAMES[NOTES] = {"crs", "credit", "numbered", "times", "unit_metres"};
 
 static uint32_t count_role(const Space *space, uint8_t role) {
     uint32_t count = 0;

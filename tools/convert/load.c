@@ -1,5 +1,7 @@
 /* Opens gm-convert's files, any of which may be a GIS layer, and settles the graph's coordinate system. */
 #include "formats/foreign/earth.h"
+#include "formats/foreign/json_rows.h"
+#include "formats/foreign/points.h"
 #include "formats/foreign/speeds.h"
 #include "tools/convert/convert.h"
 #include <assert.h>
@@ -77,7 +79,8 @@ typedef struct {
 static void source_open(Source *source, const char *path, ReadOptions *options) {
     *source = (Source){.given = crs_from_option(options->crs)};
     LayerFacts facts;
-    source->input = layer_open(path, (LayerRequest){{options->layer, false}, NULL, options->columns}, &facts);
+    source->input =
+        json_rows_as_table(layer_open(path, (LayerRequest){{options->layer, false}, NULL, options->columns}, &facts));
     if (options->layer && !facts.through_gdal)
         usage_error("%s: --layer applies only to a GIS file or a workbook", source->input->name);
     source->stated = facts.crs;
@@ -88,7 +91,8 @@ static void source_open(Source *source, const char *path, ReadOptions *options) 
 /* Later layers are reprojected into the system of the first. */
 static Input *source_open_coordinates(Source *source, const char *path) {
     LayerFacts facts;
-    Input *const input = layer_open(path, (LayerRequest){.target_crs = source->of_coords.name}, &facts);
+    Input *const input =
+        json_rows_as_table(layer_open(path, (LayerRequest){.target_crs = source->of_coords.name}, &facts));
     source->has_coords_file = true;
     if (source->of_coords.name) {
         crs_free(&facts.crs);
@@ -100,14 +104,15 @@ static Input *source_open_coordinates(Source *source, const char *path) {
 
 static void apply_to_nodes(const char *file, const Crs *crs, Draft *draft) {
     if (!draft->coordinate_room) die("%s: has no coordinates for --crs to describe", file);
-    crs_apply(file, crs, draft->coordinates, draft->coordinate_room, draft);
+    const bool gives_lengths = draft->traits.kind == SPACE_POINTS;
+    const Crs judged = gives_lengths ? crs_judge_scale(file, crs, draft->coordinates, draft->names.count, true) : *crs;
+    crs_apply(file, &judged, draft->coordinates, draft->coordinate_room, draft);
     const bool geographic = is_geographic(draft->traits.metric);
     const Node stray = geographic ? first_node_off_earth(draft) : NO_NODE;
     if (stray != NO_NODE)
         die("%s: the node \"%.*s\" is not on Earth, though its system is in degrees", file,
             NAME_ARGS(excerpt(names_get(&draft->names, stray))));
-    if (draft->traits.kind == SPACE_POINTS)
-        draft->traits.unit = geographic || crs->metres == 1 ? UNIT_METRES : UNIT_UNKNOWN;
+    if (gives_lengths) set_length_unit(draft, geographic ? 1 : crs->metres);
 }
 
 /* Tells the draft its system, once all is read. The readers of lines need the system for their lengths, and have
@@ -170,5 +175,6 @@ void load_draft(const char *path, const Options *options, Draft *draft) {
         note_similar_names(file, draft);
     load_coordinates(file, &read, coordinate_weight, &source, draft);
     source_finish(&source, file, format, draft);
+    if (format->read == read_points || format->read == read_geojson) note_stray_points(file, draft);
     speeds_finish(file, format, &read, draft);
 }

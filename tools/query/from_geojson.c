@@ -1,13 +1,13 @@
 /* Points and polygons, whose properties serve as columns. The first feature decides which properties are used. */
-#include "formats/foreign/features.h"
+#include "formats/foreign/json_rows.h"
 #include "formats/io/table.h"
-#include "formats/records/json.h"
 #include "tools/query/rows.h"
 
 /* The names of the properties that are read. Each is empty where there is none. */
 typedef struct {
     Buffer node, id, weight, group, load;
     NameTable numeric; /* in a file of sites, those seen so far with a number */
+    FeatureAmounts amounts;
 } Keys;
 
 static void choose_key(const Features *features, const char *chosen, bool required, Buffer *key) {
@@ -97,7 +97,7 @@ static void snap_feature(Rows *rows, Row *row, const Features *features) {
 }
 
 /* Any site may lack a capacity or a cost, the first included. */
-static void read_amounts(Rows *rows, Row *row, const Features *features, const Keys *keys, Buffer *storage) {
+static void read_amounts(Rows *rows, Row *row, const Features *features, Keys *keys, Buffer *storage) {
     for (Amount amount = 0; amount < AMOUNTS; amount++) {
         if (!amount_column(rows, amount)) continue;
         const json_t *value = features_property(features, name_from(amount_column(rows, amount)));
@@ -105,7 +105,7 @@ static void read_amounts(Rows *rows, Row *row, const Features *features, const K
             amount == LOAD ? required_text(features, &keys->load, storage) : property_text(value, storage);
         rows->has_amounts[amount] |= value != NULL;
         if (text.length || json_is_array(value) || json_is_object(value))
-            row->amounts[amount] = expect_amount(&features->text, text, amount_noun(amount));
+            row->amounts[amount] = feature_amount(&keys->amounts, features, text, amount_noun(amount));
     }
 }
 
@@ -123,26 +123,22 @@ static void offer_properties(Rows *rows, Row *row, const Features *features, Buf
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(features->properties, key, value) {
-        Name text = property_text(value, storage);
-        if (json_is_array(value) || json_is_object(value)) {
-            storage->size = 0;
-            json_add_value(storage, value);
-            text = (Name){storage->bytes, storage->size};
-        }
+        const Name text = property_or_json(value, storage);
         row_take_cell(rows, row, rows_column(rows, name_from(key), 0), text,
                       json_is_number(value) ? CELL_NUMBER : CELL_TEXT);
     }
 }
 
-static void add_feature(Rows *rows, const Features *features, const Keys *keys, Buffer storage[2]) {
-    const double weight =
-        keys->weight.size ? expect_amount(&features->text, required_text(features, &keys->weight, storage), "weight")
-                          : 1;
+static void add_feature(Rows *rows, const Features *features, Keys *keys, Buffer storage[2]) {
+    const double weight = keys->weight.size ? feature_amount(&keys->amounts, features,
+                                                             required_text(features, &keys->weight, storage), "weight")
+                                            : 1;
     const Name group = keys->group.size ? required_text(features, &keys->group, storage) : name_from("");
     const json_t *label =
         keys->id.size ? features_property(features, key_name(&keys->id)) : json_object_get(features->feature, "id");
     Row *const row = rows_add(rows, features->text.line_number, property_text(label, &storage[1]), group, weight);
     read_amounts(rows, row, features, keys, storage);
+    feature_amounts_end_row(&keys->amounts, features);
     if (rows_want_cells(rows)) offer_properties(rows, row, features, storage);
     row->first_corner = rows->corners.count;
     if (keeps_polygons(rows)) corners_add_geojson(&rows->corners, features->geometry);
@@ -165,6 +161,18 @@ static void find_late_keys(Rows *rows, const Features *features, Keys *keys) {
                  (unsigned long long)features->number, buffer_text(&keys->weight));
 }
 
+static void settle_amounts(Rows *rows, FeatureAmounts *amounts) {
+    Table table;
+    if (!feature_amounts_finish(amounts, rows->file, &table)) return;
+    for (Row *row = rows->rows; table_next_row(&table); row++) {
+        assert(row < rows->rows + rows->count);
+        feature_amount_settle(&table, "weight", &row->weight);
+        for (Amount amount = 0; amount < AMOUNTS; amount++)
+            feature_amount_settle(&table, amount_noun(amount), &row->amounts[amount]);
+    }
+    table_close(&table);
+}
+
 void rows_from_geojson(Rows *rows, Input *input) {
     Features features = features_open(input);
     Keys keys = {0};
@@ -175,6 +183,7 @@ void rows_from_geojson(Rows *rows, Input *input) {
         if (rows->role == ROLE_SITE) find_numeric_keys(&features, &keys);
         add_feature(rows, &features, &keys, storage);
     }
+    settle_amounts(rows, &keys.amounts);
     rows->degrees_by_default = !features.crs.size;
     if (rows->has_points) rows_state_crs(rows, (Name){features.crs.bytes, features.crs.size});
     Buffer *const buffers[] = {&keys.node, &keys.id, &keys.weight, &keys.group, &keys.load, &storage[0], &storage[1]};

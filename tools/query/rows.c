@@ -2,7 +2,8 @@
 
 #include "formats/draw/readable.h"
 #include "formats/foreign/cost_gaps.h"
-#include "formats/foreign/features.h"
+#include "formats/foreign/json_rows.h"
+#include "formats/foreign/osm.h"
 #include "formats/foreign/reader.h"
 #include "formats/gmg/gmg.h"
 #include "formats/io/folding.h"
@@ -227,6 +228,7 @@ static void drop_bad_rows(Rows *rows) {
 }
 
 static bool starts_like_osm(Name start) {
+    if (starts_like_osm_json(start)) return true;
     if (name_starts_with(start, "<")) return memmem(start.text, start.length, "<osm", strlen("<osm"));
     return start.length && !*start.text && memmem(start.text, start.length, "OSMHeader", strlen("OSMHeader"));
 }
@@ -235,15 +237,13 @@ void rows_read(Rows *rows, const char *path) {
     Input *input = rows_open(rows, path);
     rows->file = input->name;
     if (gmg_detect(input)) die("%s: is a graph file, where a table or GeoJSON was expected", rows->file);
-    input = input_decoded(input);
+    input = json_rows_as_table(input);
     const size_t size = input_peek(input, LOOKAHEAD);
     const Name start = {input_bytes(input), size};
-    if (name_starts_with(start, "[") && starts_like_json(name_after(start, 1)))
-        die("%s: is a JSON array, where a table or GeoJSON was expected", rows->file);
     if (starts_like_osm(start))
         die("%s: is OpenStreetMap data; osmium export turns its places into GeoJSON, as gm-recipes(7) shows",
             rows->file);
-    (starts_like_json(start) ? rows_from_geojson : rows_from_table)(rows, input);
+    (starts_like_features(start) ? rows_from_geojson : rows_from_table)(rows, input);
     if (!rows->count) die("%s: has no rows", rows->file);
     check_amounts(rows);
     rows_check_roles(rows);
