@@ -141,11 +141,11 @@ all_refuse() {
     same "$(jq -r 'select(.method == "auto" or .method == "exchange") | .stop' out | paste -sd' ')" "time memory time done"
 }
 
-@test "without room for balls, auto comes close by way of a coarse copy" {
-    gm-gen grid 30 30 >g.gmg
-    gm-solve -v -p 6 --all --memory 200K g.gmg 2>log | gm-solve --warm g.gmg |
-        jq -e '.earlier[0] as $coarse | $coarse.bound > 0 and $coarse.bound <= .cost and $coarse.cost < 1.02 * .bound'
-    has "$(cat log)" "coarse copy:"
+@test "without room for balls, auto comes close by way of groups of customers" {
+    gm-gen grid 60 60 >g.gmg
+    gm-solve -v -p 6 --all --memory 600K g.gmg 2>log | gm-solve --warm g.gmg |
+        jq -e '.earlier[0] as $rough | $rough.bound > 0.97 * .cost and $rough.bound <= .cost and $rough.cost < 1.02 * .bound'
+    has "$(cat log)" "groups of customers:"
 }
 
 @test "-v names the approach for p sites, and each approach proves the same cost" {

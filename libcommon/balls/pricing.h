@@ -20,8 +20,8 @@ typedef struct {
 } PricingRequest;
 
 /* Writes each site's profit, by its position in the request, and adds to `work`. A profit is the sum over the customers
- * of max(0, multiplier - cost - price * load), and is never too low but for the rounding of that sum. False, with
- * nothing written, where the run must stop. */
+ * of max(0, multiplier - cost - price * load), and is never too low but for the rounding of that sum. False where the
+ * run must stop. */
 bool price_sites(const Trips *trips, const PricingRequest *request, double *profits, uint64_t *work);
 
 #endif

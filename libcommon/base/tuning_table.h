@@ -31,8 +31,12 @@ TUNED(frozen_ball_visits, 8)
  * pricing takes searches, the second where it takes sweeps. */
 TUNED(greedy_searched_customers, 6)
 TUNED(greedy_swept_customers, 1000)
-/* A coarse copy needs this many customers for each site to open; with fewer, a quick swap search does better. */
-TUNED(coarse_customers, 6)
+/* Customers are first put in so many groups for each site, and at least in `least_groups`. The bound that grouping
+ * loses is about in inverse proportion to them, and the time in proportion. */
+TUNED(groups_per_site, 300)
+TUNED(least_groups, 4000)
+/* Groups pay where they have at least this many customers each. */
+TUNED(group_customers, 8)
 
 /* ---- Market share and backup */
 

@@ -8,6 +8,8 @@ static const double MOST_BATCHES = 2.5;
 enum { ROUND_BYTES = 300 };
 /* A ball reaches this many times its multiplier. More leaves room to rise, and the ball grows as its square. */
 static const double HEADROOM = 1.2;
+/* Screening by groups may give up this part of the gap that is allowed, which spares it pricing many sites exactly. */
+static const double SCREENED_GAP = 0.7;
 /* Steps between two looks at the balls and at the progress. */
 enum { WINDOW_STEPS = 20 };
 /* The windows in one round. More gives pricing better multipliers, and so may save a round. */
@@ -38,20 +40,31 @@ static bool fill_balls(Generation *generation, const double *multipliers, bool b
     return grown;
 }
 
-bool generation_open(Generation *generation, const Trips *trips, Opening opening, const double *multipliers,
-                     const uint32_t *active, uint32_t count) {
-    *generation = (Generation){.sites = sites_in_order(trips),
+void generation_open(Generation *generation, const Trips *trips, Opening opening) {
+    *generation = (Generation){.trips = trips,
+                               .opening = opening,
+                               .sites = sites_in_order(trips),
                                .live_count = trips->sites->count,
                                .prices = {.profits = NEW(double, trips->sites->count)}};
-    balls_open_among(&generation->active, trips, active, count);
+}
+
+bool generation_activate(Generation *generation, const double *multipliers, const double *fractions,
+                         const uint32_t *active, uint32_t count) {
+    balls_open_among(&generation->active, generation->trips, active, count);
     const bool filled = fill_balls(generation, multipliers, false);
-    ball_ascent_open(&generation->restricted, &generation->active, opening, multipliers);
-    return filled;
+    BallAscent *const restricted = &generation->restricted;
+    ball_ascent_open(restricted, &generation->active, generation->opening, multipliers);
+    if (!filled || !fractions) return filled;
+    ball_ascent_window(restricted, 0, INFINITY);
+    const CostLists lists = lists_of_balls(&generation->active, generation->opening);
+    fractions_warm_start(&restricted->ascent.fractions, &lists, fractions);
+    restricted->ascent.steps = RESTART_STEPS;
+    return true;
 }
 
 void generation_close(Generation *generation) {
     ball_ascent_close(&generation->restricted);
-    balls_close(&generation->active);
+    if (generation->active.trips) balls_close(&generation->active);
     RELEASE(generation->sites, generation->prices.profits);
 }
 
@@ -66,7 +79,7 @@ static bool many_balls_bind(const Generation *generation) {
 /* Long steps let new sites take over, but overshoot. So they are taken only where the sites that were missing made up
  * much of the gap; otherwise the ascent goes on as it was, and for longer. */
 bool generation_ascend(Generation *generation, Standing standing) {
-    Run *const run = generation->active.trips->run;
+    Run *const run = generation->trips->run;
     BallAscent *const best = &generation->restricted;
     const double priced = generation->prices.bound.value, gap = standing.cost - standing.bound;
     const bool lacked_sites = !generation->restricted.ascent.steps || best->bound - priced > MUCH_OF_THE_GAP * gap;
@@ -88,15 +101,15 @@ bool generation_ascend(Generation *generation, Standing standing) {
 
 /* By site: whether the choice opens it. The caller releases the array. */
 static bool *mark_open(const Generation *generation, const uint32_t *choice) {
-    bool *is_open = NEW_ZEROED(bool, generation->active.trips->sites->count);
-    for (uint32_t slot = 0; slot < generation->restricted.opening.most; slot++)
+    bool *is_open = NEW_ZEROED(bool, generation->trips->sites->count);
+    for (uint32_t slot = 0; slot < generation->opening.most; slot++)
         if (choice[slot] != NO_SITE) is_open[choice[slot]] = true;
     return is_open;
 }
 
 /* A site stays if some choice below the objective limit might open it, or the incumbent does. So does at least one. */
 void generation_rule_out(Generation *generation, Standing standing) {
-    if (standing.bound >= standing.limit) return;
+    if (standing.bound >= standing.limit || generation->keeps_all_sites) return;
     const Prices *prices = &generation->prices;
     const double slack = lagrangian_slack(prices->bound, standing.limit);
     bool *is_open = mark_open(generation, standing.choice);
@@ -112,7 +125,7 @@ void generation_rule_out(Generation *generation, Standing standing) {
 }
 
 void balls_open_live(Balls *balls, const Generation *generation, const uint32_t *choice) {
-    const Trips *trips = generation->active.trips;
+    const Trips *trips = generation->trips;
     bool *is_member = mark_open(generation, choice);
     for (uint32_t i = 0; i < generation->live_count; i++) is_member[generation->sites[i]] = true;
     uint32_t *sites = NEW(uint32_t, trips->sites->count), count = 0;
@@ -122,10 +135,30 @@ void balls_open_live(Balls *balls, const Generation *generation, const uint32_t 
     RELEASE(sites, is_member);
 }
 
-bool generation_price(Generation *generation, Standing standing) {
-    const BallAscent *restricted = &generation->restricted;
-    return prices_compute(&generation->prices, generation->active.trips, restricted->opening, restricted->opening.most,
-                          (PricingRequest){generation->sites, generation->live_count, restricted->multipliers,
+/* The least net profit among the choice's sites, or 0 if that is less and p is free. No site below it lowers the bound.
+ */
+static double least_chosen_profit(Generation *generation, const uint32_t *choice, const double *multipliers) {
+    const Opening opening = generation->opening;
+    uint32_t *sites = NEW(uint32_t, opening.most), count = 0;
+    for (uint32_t slot = 0; slot < opening.most; slot++)
+        if (choice[slot] != NO_SITE) sites[count++] = choice[slot];
+    double least = opening.least < opening.most ? 0 : INFINITY, *profits = NEW_ZEROED(double, count);
+    if (count)
+        price_sites(generation->trips, &(PricingRequest){sites, count, .multipliers = multipliers}, profits,
+                    &generation->prices.work);
+    for (uint32_t i = 0; i < count; i++) least = MIN(least, profits[i] - (opening.costs ? opening.costs[sites[i]] : 0));
+    RELEASE(profits, sites);
+    return least;
+}
+
+bool generation_price(Generation *generation, Standing standing, const double *multipliers) {
+    Prices *const prices = &generation->prices;
+    /* Among points the groups' own prices are nearly exact, and serve until the ascent is over everyone. */
+    const bool screens = prices->groups && (prices->groups->offsets || generation->active.trips);
+    const double spare = SCREENED_GAP * (standing.cost - standing.limit) / generation->opening.usual;
+    prices->least = screens ? least_chosen_profit(generation, standing.choice, multipliers) + spare : INFINITY;
+    return prices_compute(prices, generation->trips, generation->opening, generation->opening.most,
+                          (PricingRequest){generation->sites, generation->live_count, multipliers,
                                            .known_cost = standing.cost, .known_bound = standing.bound});
 }
 
@@ -154,7 +187,7 @@ static uint32_t keep_active(const Generation *generation, Standing standing, uin
 
 /* The net profit that a site needs to displace one that the restricted relaxation has selected. */
 static double entering_profit(const Generation *generation) {
-    const Opening opening = generation->restricted.opening;
+    const Opening opening = generation->opening;
     double least = opening.least < opening.most ? 0 : INFINITY;
     for (uint32_t slot = 0; slot < opening.least; slot++)
         least = MIN(least, generation->restricted.profits[generation->restricted.choice[slot]]);
@@ -177,9 +210,9 @@ static uint32_t pick_joining(const Generation *generation, Standing standing, ui
 }
 
 bool generation_renew(Generation *generation, Standing standing) {
-    const Trips *trips = generation->active.trips;
+    const Trips *trips = generation->trips;
     uint32_t p = 0;
-    for (uint32_t slot = 0; slot < generation->restricted.opening.most; slot++) p += standing.choice[slot] != NO_SITE;
+    for (uint32_t slot = 0; slot < generation->opening.most; slot++) p += standing.choice[slot] != NO_SITE;
     p = MAX(p, 1);
     const uint32_t batch = generation_batch(trips, p);
     uint32_t *members = NEW(uint32_t, trips->sites->count);

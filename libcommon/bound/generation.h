@@ -16,8 +16,11 @@ typedef struct {
 
 /* Its parts point at each other, so it must not be moved once it is open. */
 typedef struct {
+    const Trips *trips;
+    Opening opening;
     uint32_t *sites; /* all of them; the first `live_count` are not ruled out, and are as in sites_in_order() */
     uint32_t live_count;
+    bool keeps_all_sites; /* the caller may set this, so that none is ruled out */
     Balls active;
     BallAscent restricted; /* among the active sites; it keeps the best of the last round */
     Prices prices;         /* of the live sites */
@@ -27,16 +30,21 @@ typedef struct {
 /* How many sites join the active set in a round, where a good choice has p. */
 uint32_t generation_batch(const Trips *trips, uint32_t p);
 
-/* Starts from the multipliers, with these sites active; the best choice's must be among them. The functions that return
- * a bool give false where memory ran out or the run must stop. The generation must still be closed. */
-bool generation_open(Generation *generation, const Trips *trips, Opening opening, const double *multipliers,
-                     const uint32_t *active, uint32_t count);
+/* With every site live, and none active. */
+void generation_open(Generation *generation, const Trips *trips, Opening opening);
 void generation_close(Generation *generation);
 
-/* A round is these in turn. The model may seek a better choice among the active sites after the first, and takes the
- * bound in `prices` after the second. */
+/* Starts the ascent from the multipliers, with these sites active; the best choice's must be among them. `fractions`,
+ * by site, are NULL for a cold start. The functions that return a bool give false where memory ran out or the run must
+ * stop. */
+bool generation_activate(Generation *generation, const double *multipliers, const double *fractions,
+                         const uint32_t *active, uint32_t count);
+
+/* A round is these in turn. Any multipliers may be priced, also before the first round. The
+ * model may seek a better choice among the active sites after the first, and takes the bound in `prices` after the
+ * second. */
 bool generation_ascend(Generation *generation, Standing standing);
-bool generation_price(Generation *generation, Standing standing);
+bool generation_price(Generation *generation, Standing standing, const double *multipliers);
 void generation_rule_out(Generation *generation, Standing standing);
 bool generation_renew(Generation *generation, Standing standing);
 

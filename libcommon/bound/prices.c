@@ -1,9 +1,28 @@
 #include "libcommon/bound/prices.h"
 
+static bool screen_and_price(Prices *prices, const Trips *trips, Opening opening, PricingRequest request,
+                             double *profits) {
+    if (!price_by_groups(trips, prices->groups, &request, profits, &prices->work)) return false;
+    uint32_t *sites = NEW(uint32_t, request.count), *places = NEW(uint32_t, request.count), count = 0;
+    for (uint32_t i = 0; i < request.count; i++) {
+        sites[count] = request.sites[places[count] = i];
+        count += profits[i] - (opening.costs ? opening.costs[request.sites[i]] : 0) > prices->least;
+    }
+    double *exact = NEW(double, count);
+    request.sites = sites;
+    request.count = count;
+    const bool finished = !count || price_sites(trips, &request, exact, &prices->work);
+    for (uint32_t i = 0; finished && i < count; i++) profits[places[i]] = exact[i];
+    RELEASE(exact, places, sites);
+    return finished;
+}
+
 bool prices_compute(Prices *prices, const Trips *trips, Opening opening, double p, PricingRequest request) {
     const uint32_t *sites = request.sites, count = request.count;
     double *profits = NEW(double, count);
-    const bool finished = price_sites(trips, &request, profits, &prices->work);
+    const bool finished = prices->groups && suits_group_pricing(trips)
+                              ? screen_and_price(prices, trips, opening, request, profits)
+                              : price_sites(trips, &request, profits, &prices->work);
     if (finished) {
         for (uint32_t i = 0; i < count; i++) prices->profits[sites[i]] = profits[i];
         const LagrangianTerms terms = {.multipliers = request.multipliers,

@@ -2,13 +2,18 @@
 #ifndef GM_BOUND_PRICES_H
 #define GM_BOUND_PRICES_H
 
-#include "libcommon/balls/pricing.h"
+#include "libcommon/balls/group_pricing.h"
 #include "libcommon/bound/bound.h"
 
 typedef struct {
     double *profits;       /* by site, less the opening cost; set for those priced. Never too low, but for the margin */
     LagrangianBound bound; /* on the choices among those sites */
     uint64_t work;         /* of all the pricing so far */
+
+    /* The caller may set these. The groups then screen the sites, and only those whose net profit may be above `least`
+     * are priced on everyone. */
+    const Groups *groups;
+    double least;
 } Prices;
 
 /* Prices the sites for choices of `p` of them, which may be fractional, or of fewer where p is free. The caller

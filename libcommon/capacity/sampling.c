@@ -68,7 +68,7 @@ static bool price_every_site(const SitePricing *pricing, const Assignment *neare
                                     count,
                                     duals->multipliers,
                                     {pricing->loads, pricing->prices, pricing->capacities},
-                                    pricing->solve->plan.score.cost,
+                                    .known_cost = pricing->solve->plan.score.cost,
                                     pricing->solve->bound};
     uint64_t work = 0;
     if (!price_sites(pricing->trips, &request, pricing->profits, &work)) return false;

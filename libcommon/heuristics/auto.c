@@ -1,6 +1,7 @@
 /* Picks the way to a choice and a bound. Where balls are small they stand in for the matrix, and where they would be
- * large the candidates are generated. Where even that is too slow or too large, a coarse copy gives the choice. A time
+ * large the candidates are generated. Where a site has many customers, groups of them come first. A time
  * limit scales the budget by a nominal speed, never by the clock, so a run that ends in time can be repeated. */
+#include "libcommon/balls/group_pricing.h"
 #include "libcommon/base/tuning.h"
 #include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/heuristics.h"
@@ -9,8 +10,6 @@
 /* Without a time limit, the nominal seconds allowed for filling the balls, or for the first rounds of generation. More
  * gives larger problems a better answer and bound, after a longer wait. */
 static const double USUAL_SECONDS = 60;
-/* Without a time limit, the nominal seconds spent by way of a coarse copy. More allows a finer copy. */
-static const double COARSE_SECONDS = 30;
 /* Time limits up to this many seconds get the default effort of 1, and longer ones proportionally more. */
 static const double USUAL_LIMIT = 10;
 /* The most effort that any time limit buys, which keeps the planned work finite and countable. */
@@ -23,13 +22,19 @@ static const double BYTES_PER_ENTRY = 10;
 static const double ROUND_WORK = 200 * VISIT_TICKS;
 /* Filling the balls takes this many times as long as pricing every site by walks, by a k-d tree, or by sweeps. */
 static const double WALK_SPEEDUP = 2, POINTS_SPEEDUP = 20, SWEEP_SPEEDUP = 200;
-/* The part of the work allowed that goes to the bound for a coarse answer. */
-static const double ROUGH_BOUND_SHARE = 0.2;
-/* A coarse copy gives answers about this near to the optimum, so it is not tried on one that is proven as near. */
-static const double COARSE_GAP = 0.002;
+/* The part of the work allowed that one pricing of everyone may take before the rounds. */
+static const double FIRST_PRICING_SHARE = 0.2;
+/* The memory and the work that solving takes for each group. Less allows more groups, which are likelier to run out. */
+enum { GROUP_BYTES = 1000, GROUP_WORK = 800 * VISIT_TICKS };
+/* Where the limits allow fewer groups than this for each site, a quick swap search does better. */
+enum { LEAST_GROUPS_PER_SITE = 6 };
+/* Where the limits are tight for everyone, groups are used however small, down to this many customers each. */
+static const double TIGHT_GROUP = 3;
+/* Among points, each level has this many times the groups of the last. */
+enum { LEVEL_GROWTH = 4 };
 
 typedef struct {
-    double allowed, for_coarse_copy, building, pricing;
+    double allowed, building, pricing;
 } WorkBudget;
 
 static bool should_generate(const Instance *instance, BallForecast forecast) {
@@ -54,8 +59,7 @@ bool suits_generation(const Instance *instance) {
 
 static WorkBudget index_and_budget(const Instance *instance, BallForecast forecast) {
     const Space *space = instance->problem->space;
-    WorkBudget budget = {.allowed = run_ticks(instance->run, USUAL_SECONDS),
-                         .for_coarse_copy = run_ticks(instance->run, COARSE_SECONDS)};
+    WorkBudget budget = {.allowed = run_ticks(instance->run, USUAL_SECONDS)};
     const Hierarchy *hierarchy = hierarchy_for(instance->trips, forecast.work);
     trips_use_index(instance->trips, hierarchy, forecast.work / instance->customer_count);
     const double speedup = space->traits.kind == SPACE_POINTS ? POINTS_SPEEDUP : WALK_SPEEDUP;
@@ -64,58 +68,81 @@ static WorkBudget index_and_budget(const Instance *instance, BallForecast foreca
     return budget;
 }
 
-/* Prices guessed multipliers once. Where that is too much work they are scaled down, as a ball grows with about the
- * square of its radius. */
-static void bound_roughly(Incumbent *incumbent, WorkBudget budget) {
+/* Where pricing everyone is too much work the multipliers are scaled down, as a ball grows with about the square of its
+ * radius. */
+static void price_within_budget(Incumbent *incumbent, Generation *generation, WorkBudget budget, double *multipliers) {
     const Instance *instance = incumbent->instance;
-    if (run_must_stop(instance->run)) return;
-    guess_multipliers_for(incumbent);
-    const double scale = sqrt(MIN(ROUGH_BOUND_SHARE * budget.allowed / (budget.pricing + 1), 1));
-    for (uint32_t j = 0; j < instance->customer_count; j++) incumbent->multipliers[j] *= scale;
-    uint32_t *sites = sites_in_order(instance->trips);
-    Prices prices = {.profits = NEW(double, instance->site_count)};
-    if (prices_compute(&prices, instance->trips, instance_opening(instance), instance->p,
-                       (PricingRequest){sites, instance->site_count, .multipliers = incumbent->multipliers}))
-        incumbent_raise_bound(incumbent, "bounding", prices.bound.value);
-    RELEASE(prices.profits, sites);
+    const double share = generation->prices.groups && instance->problem->space->traits.kind == SPACE_POINTS &&
+                                 suits_group_pricing(instance->trips)
+                             ? 1
+                             : FIRST_PRICING_SHARE * budget.allowed / (budget.pricing + 1);
+    for (uint32_t j = 0; share < 1 && j < instance->customer_count; j++) multipliers[j] *= sqrt(share);
+    incumbent_price(incumbent, generation, multipliers);
 }
 
-static void solve_by_coarse_copy(Incumbent *incumbent, WorkBudget budget, double effort) {
+/* Solves on groups, and prices on everyone. In a network that pricing is most of the work, so there is one level. Among
+ * points the next level's groups do the pricing, and levels follow until the gap is closed or they are too large. */
+static void climb_groups(Incumbent *incumbent, Generation *generation, WorkBudget budget, Groups *groups) {
     const Instance *instance = incumbent->instance;
-    if (run_must_stop(instance->run)) return;
-    uint32_t *choice = duplicate(incumbent->choice, instance->p, sizeof *choice);
-    solve_coarsely(instance, choice, MAX(budget.for_coarse_copy - budget.building, 1), effort);
-    incumbent_keep_if_cheaper(incumbent, choice, instance_score(instance, choice, instance->p, NULL));
-    release(choice);
-    incumbent->approach = "coarse copy";
-    if (incumbent->bound == 0) bound_roughly(incumbent, budget);
+    const double p = instance->trips->districts;
+    const double fitting =
+        fmin((double)run_memory_left(instance->run) / GROUP_BYTES, (budget.allowed - budget.building) / GROUP_WORK);
+    const bool is_tight = fitting < instance->customer_count;
+    const double most = fmin(fitting, instance->customer_count / (is_tight ? TIGHT_GROUP : tuning.group_customers));
+    double count = fmin(fmax(tuning.groups_per_site * p, tuning.least_groups), is_tight ? most : INFINITY);
+    if (count > most || fitting < LEAST_GROUPS_PER_SITE * p || run_must_stop(instance->run)) return;
+    *groups = groups_form(instance->trips, (uint32_t)count);
+    const bool has_levels = !groups->offsets && suits_group_pricing(instance->trips);
+    double *multipliers = NEW(double, instance->customer_count);
+    while (groups->leaders.count <= instance->customer_count / 2 && solve_on_groups(incumbent, groups, multipliers)) {
+        incumbent->approach = "groups of customers";
+        count *= LEVEL_GROWTH;
+        if (has_levels && !run_must_stop(instance->run)) {
+            groups_free(groups);
+            *groups = groups_form(instance->trips, (uint32_t)fmin(count, instance->customer_count));
+        }
+        generation->prices.groups = groups;
+        price_within_budget(incumbent, generation, budget, multipliers);
+        if (!has_levels || count > most || incumbent_is_proven(incumbent) || run_must_stop(instance->run)) break;
+    }
+    release(multipliers);
+}
+
+/* The last resort, in little memory: swaps by searching afresh, and one pricing of guessed multipliers. */
+static void solve_without_balls(Incumbent *incumbent, Generation *generation, WorkBudget budget) {
+    Incumbent first = first_incumbent(incumbent->instance, NULL, incumbent->choice);
+    incumbent_keep_if_cheaper(incumbent, first.choice, first.cost);
+    if (incumbent->bound == 0) price_within_budget(incumbent, generation, budget, first.multipliers);
+    incumbent_close(&first);
 }
 
 static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instance *instance,
                                 HeuristicSettings settings, BallForecast forecast) {
-    const WorkBudget work = index_and_budget(instance, forecast);
-    const double round = work.pricing + ROUND_WORK * instance->customer_count;
-    const bool is_slow = work.building + 2 * round > work.allowed;
-    const bool is_endless = settings.is_for_proof || isfinite(instance->run->limits.time_limit);
+    Run *const run = instance->run;
+    const WorkBudget budget = index_and_budget(instance, forecast);
+    const bool is_slow =
+        budget.building + 2 * (budget.pricing + ROUND_WORK * instance->customer_count) > budget.allowed;
+    const bool is_endless = settings.is_for_proof || isfinite(run->limits.time_limit);
     incumbent_open(incumbent, instance, NULL, instance->start);
-    if (is_slow) solve_by_coarse_copy(incumbent, work, settings.effort);
-    bool few_are_live = false;
-    if (run_must_stop(instance->run) || incumbent_is_proven(incumbent) || (is_slow && !is_endless)) {
-        balls_open(balls, instance->trips);
-    } else {
-        const double allowed = settings.is_for_proof ? INFINITY : settings.effort * TICKS_A_SECOND * USUAL_SECONDS;
-        incumbent->approach =
-            instance->trips->hierarchy ? "generated candidates in the hierarchy" : "generated candidates";
-        few_are_live = solve_in_rounds(incumbent, balls, settings, allowed);
+    incumbent->approach = instance->trips->hierarchy ? "generated candidates in the hierarchy" : "generated candidates";
+    Groups groups = {0};
+    Generation generation;
+    generation_open(&generation, instance->trips, instance_opening(instance));
+    generation.keeps_all_sites = settings.keeps_all_sites;
+    if (instance->problem->space->traits.kind != SPACE_COSTS) climb_groups(incumbent, &generation, budget, &groups);
+    if (is_slow && incumbent->bound == 0 && !run_must_stop(run)) solve_without_balls(incumbent, &generation, budget);
+    if (!run_must_stop(run) && !incumbent_is_proven(incumbent) && (!is_slow || is_endless)) {
+        solve_in_rounds(incumbent, &generation, settings,
+                        settings.is_for_proof ? INFINITY : settings.effort * TICKS_A_SECOND * USUAL_SECONDS);
+        if (run->stop == STOP_MEMORY) solve_without_balls(incumbent, &generation, budget);
     }
-    if (!is_slow && instance->run->stop == STOP_MEMORY &&
-        incumbent->bound < gap_limit(instance->problem, incumbent->cost, COARSE_GAP)) {
-        solve_by_coarse_copy(incumbent, work, settings.effort);
-    } else if (few_are_live && !settings.is_for_proof && !incumbent_is_proven(incumbent) &&
-               !run_must_stop(instance->run)) {
+    const bool goes_on = few_are_live(&generation, incumbent) && !settings.is_for_proof;
+    balls_open_live(balls, &generation, incumbent->choice);
+    generation_close(&generation);
+    groups_free(&groups);
+    if (goes_on && !incumbent_is_proven(incumbent) && run->stop == STOP_DONE && !run_must_stop(run))
         incumbent_raise_bound(incumbent, "bounding",
                               improve_incumbent(incumbent, balls, settings.effort, settings.anneals));
-    }
     incumbent_use_balls(incumbent, balls);
 }
 

@@ -24,8 +24,6 @@ enum { SCAN_WORK = 2 };
 enum { DESCENT_SCANS = 20 };
 /* Sites in the core on top of `breadth` for each site to open, so that a small p has enough to choose from. */
 enum { EXTRA_MEMBERS = 100 };
-/* A fraction below this says nothing about a site, since the ascent keeps every active site above a floor. */
-static const double LEAST_FRACTION = 0.002;
 /* Up to this much is added at random to each fraction before rounding, so that the walkers start apart. */
 static const double NOISE = 0.3;
 /* No one starting temperature suits all problems, so each walker draws its own. This is the lowest. */

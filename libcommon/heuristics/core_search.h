@@ -5,6 +5,9 @@
 #include "libcommon/bound/ball_ascent.h"
 #include "libcommon/pmedian/incumbent.h"
 
+/* A fraction below this says nothing about a site, since the ascent keeps every active site above a floor. */
+#define LEAST_FRACTION 0.002
+
 typedef struct {
     double patience;  /* the search ends after this many rounds in a row without gain */
     uint32_t breadth; /* sites in the core for each site to open */

@@ -129,6 +129,7 @@ double improve_incumbent(Incumbent *incumbent, Balls *balls, double effort, bool
     const double bound = MAX(ascent.bound, 0);
     incumbent_set_cost(incumbent, instance_score(instance, incumbent->choice, instance->p, NULL));
     memcpy(incumbent->multipliers, ascent.multipliers, instance->customer_count * sizeof(double));
+    memcpy(incumbent->fractions, ascent.fractions, instance->site_count * sizeof(double));
     ball_ascent_close(&ascent);
     return bound;
 }

@@ -9,6 +9,7 @@ typedef struct {
      * proves the cost. */
     double effort;
     bool anneals;
+    bool keeps_all_sites; /* none is ruled out, so that the multipliers suit them all, and can serve a like problem */
     bool is_for_proof; /* a proof follows, so generation has no limit of work, and leaves a few sites to that proof */
 } HeuristicSettings;
 

@@ -15,6 +15,8 @@ static const double WORTH_A_SEARCH = 0.05;
 enum { BREADTH = 4 };
 /* Sites that the first swap search tries, for each site to open. */
 enum { FIRST_PER_SITE = 4 };
+/* After groups, a site starts active if its profit is short by less than this many times a site's share of the gap. */
+static const double NEAR_GAPS = 4;
 /* Below this relative gap, the work allowed shrinks in proportion to the gap. */
 static const double SMALL_GAP = 1e-3;
 
@@ -42,9 +44,27 @@ static bool open_from_sample(Generation *generation, Incumbent *incumbent) {
     Random random = random_stream(instance->run->limits.seed, 1);
     instance_draw(instance, sites, p, count, &random);
     if (!run_must_stop(instance->run)) search_first(incumbent, sites, MIN(count, FIRST_PER_SITE * (p + 1)));
-    const bool opened =
-        generation_open(generation, instance->trips, instance_opening(instance), incumbent->multipliers, sites, count);
+    const bool opened = generation_activate(generation, incumbent->multipliers, NULL, sites, count);
     release(sites);
+    return opened;
+}
+
+/* The choice's sites, those of greatest fraction, and those that the last pricing favours. */
+static bool open_warm(Generation *generation, const Incumbent *incumbent) {
+    const Instance *instance = incumbent->instance;
+    uint32_t *sites = NEW(uint32_t, instance->site_count), count = choice_sites(instance, incumbent->choice, sites);
+    const uint32_t batch = generation_batch(instance->trips, MAX(count, 1));
+    bool *is_taken = NEW_ZEROED(bool, instance->site_count);
+    for (uint32_t i = 0; i < count; i++) is_taken[sites[i]] = true;
+    const Prices by_fraction = {.profits = incumbent->fractions}, *prices = &generation->prices;
+    count += pick_profitable(&by_fraction, generation->sites, generation->live_count, LEAST_FRACTION, batch, is_taken,
+                             sites + count);
+    const double near = prices->bound.last_in - (incumbent->cost - incumbent->bound) * NEAR_GAPS / MAX(count, 1);
+    count += pick_profitable(prices, generation->sites, generation->live_count, near, batch, is_taken, sites + count);
+    if (!count) sites[count++] = generation->sites[0];
+    const bool opened = generation_activate(generation, incumbent->multipliers, incumbent->fractions, sites,
+                                            sort_distinct(sites, count));
+    RELEASE(is_taken, sites);
     return opened;
 }
 
@@ -55,8 +75,7 @@ static void search_active(Generation *generation, Incumbent *incumbent, uint64_t
                 (CoreSettings){.patience = 1, .breadth = BREADTH, .is_narrow = true, .stream = stream});
 }
 
-/* So few sites are live that they could all be active. */
-static bool few_are_live(const Generation *generation, const Incumbent *incumbent) {
+bool few_are_live(const Generation *generation, const Incumbent *incumbent) {
     const Instance *instance = incumbent->instance;
     const uint32_t p = choice_size(instance, incumbent->choice);
     return generation->live_count <= p + generation_batch(instance->trips, p);
@@ -71,8 +90,8 @@ static bool run_rounds(Generation *generation, Incumbent *incumbent, double work
     double last_gap = INFINITY;
     for (uint32_t stalled = 0; generation_ascend(generation, incumbent_standing(incumbent));) {
         search_active(generation, incumbent, (*stream)++);
-        if (!incumbent_price(incumbent, generation) || incumbent_is_proven(incumbent) ||
-            few_are_live(generation, incumbent))
+        if (!incumbent_price(incumbent, generation, generation->restricted.multipliers) ||
+            incumbent_is_proven(incumbent) || few_are_live(generation, incumbent))
             break;
         /* A bound below 0 counts here, as the first rounds may give no better. */
         const double gap = incumbent->cost - (incumbent->bound > 0 ? incumbent->bound : generation->prices.bound.value);
@@ -84,16 +103,14 @@ static bool run_rounds(Generation *generation, Incumbent *incumbent, double work
     return false;
 }
 
-bool solve_in_rounds(Incumbent *incumbent, Balls *live, HeuristicSettings settings, double work) {
-    Generation generation;
+void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings, double work) {
     uint64_t stream = 0;
-    if (open_from_sample(&generation, incumbent) && run_rounds(&generation, incumbent, work, &stream) &&
+    const bool is_warm = incumbent->bound > 0;
+    if ((is_warm ? open_warm(generation, incumbent) : open_from_sample(generation, incumbent)) &&
+        run_rounds(generation, incumbent, work, &stream) &&
         (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals)) {
-        anneal_core(incumbent, &generation.restricted, effort_allowed(incumbent->instance->run), &stream);
-        generation_rule_out(&generation, incumbent_standing(incumbent));
+        anneal_core(incumbent, &generation->restricted, effort_allowed(incumbent->instance->run), &stream);
+        generation_rule_out(generation, incumbent_standing(incumbent));
     }
-    const bool are_few = few_are_live(&generation, incumbent);
-    balls_open_live(live, &generation, incumbent->choice);
-    generation_close(&generation);
-    return are_few;
+    memcpy(incumbent->fractions, generation->restricted.fractions, incumbent->instance->site_count * sizeof(double));
 }

@@ -48,12 +48,14 @@ double solve_with_balls(Incumbent *incumbent, Balls *balls, const Instance *inst
                         BallForecast forecast);
 
 /* Improves an open incumbent and its bound by rounds of candidate generation, with about this much work where the gap
- * stays wide. Opens `live` as solve_with_bound() does its balls, and returns whether their members are few. */
-bool solve_in_rounds(Incumbent *incumbent, Balls *live, HeuristicSettings settings, double work);
+ * stays wide. Unless groups have given it a bound, they start from a sample of the sites. */
+void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings, double work);
+/* So few sites are live that they could all be active. */
+bool few_are_live(const Generation *generation, const Incumbent *incumbent);
 
-/* For problems too large for anything else: solves a coarse copy and refines its answer, with about this much work.
- */
-void solve_coarsely(const Instance *instance, uint32_t *choice, double work, double effort);
+/* Offers the incumbent the groups' best choice, sets its fractions, and writes multipliers for everyone. False, with
+ * none written, where the groups' problem has no answer. */
+bool solve_on_groups(Incumbent *incumbent, const Groups *groups, double *multipliers);
 
 static inline void copy_choice(const Instance *instance, uint32_t *to, const uint32_t *from) {
     memcpy(to, from, instance->p * sizeof *to);

@@ -14,6 +14,7 @@ void incumbent_open(Incumbent *incumbent, const Instance *instance, Balls *balls
     *incumbent = (Incumbent){.instance = instance,
                              .choice = duplicate(choice, instance->p, sizeof *choice),
                              .multipliers = NEW_ZEROED(double, instance->customer_count),
+                             .fractions = NEW_ZEROED(double, instance->site_count),
                              .approach = "balls",
                              .balls = balls};
     incumbent_set_cost(incumbent, instance_score(instance, choice, instance->p, NULL));
@@ -28,7 +29,7 @@ void incumbent_use_balls(Incumbent *incumbent, Balls *balls) {
 
 void incumbent_close(Incumbent *incumbent) {
     incumbent_use_balls(incumbent, NULL);
-    RELEASE(incumbent->choice, incumbent->multipliers);
+    RELEASE(incumbent->choice, incumbent->multipliers, incumbent->fractions);
 }
 
 void incumbent_set_cost(Incumbent *incumbent, double cost) {
@@ -77,12 +78,11 @@ void incumbent_raise_bound(Incumbent *incumbent, const char *stage, double bound
     run_report(incumbent->instance->run, stage, incumbent->cost, incumbent->bound);
 }
 
-bool incumbent_price(Incumbent *incumbent, Generation *generation) {
-    if (!generation_price(generation, incumbent_standing(incumbent))) return false;
+bool incumbent_price(Incumbent *incumbent, Generation *generation, const double *multipliers) {
+    if (!generation_price(generation, incumbent_standing(incumbent), multipliers)) return false;
     const double bound = generation->prices.bound.value;
     if (bound > incumbent->bound)
-        memcpy(incumbent->multipliers, generation->restricted.multipliers,
-               incumbent->instance->customer_count * sizeof(double));
+        memcpy(incumbent->multipliers, multipliers, incumbent->instance->customer_count * sizeof(double));
     incumbent_raise_bound(incumbent, "generating", bound);
     generation_rule_out(generation, incumbent_standing(incumbent));
     return true;

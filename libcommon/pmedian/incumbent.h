@@ -15,6 +15,7 @@ typedef struct {
     double bound;         /* no choice costs less; safe against rounding */
     const char *approach; /* as in an Answer */
     double *multipliers;  /* by customer: where the next Lagrangian ascent starts; 0 at first */
+    double *fractions;    /* by site: those of the last ascent that a heuristic made; 0 at first */
     Balls *balls;         /* those over which incumbent_offer() swaps; may be NULL if it is never called */
     Swaps swaps;          /* opened by the first incumbent_offer() */
 } Incumbent;
@@ -48,6 +49,6 @@ static inline Standing incumbent_standing(const Incumbent *incumbent) {
 }
 
 /* As generation_price(). It takes the bound, with its multipliers if it is the best, and rules sites out. */
-bool incumbent_price(Incumbent *incumbent, Generation *generation);
+bool incumbent_price(Incumbent *incumbent, Generation *generation, const double *multipliers);
 
 #endif

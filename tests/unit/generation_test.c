@@ -7,11 +7,15 @@
 
 #include <stdlib.h>
 
-static uint32_t with_hierarchy, sites_ruled_out;
+static uint32_t with_hierarchy, sites_ruled_out, grouped_points;
 
 static void force_either(Random *random) {
     tune("generation_entries=-1,generation_batches=0,batch_per_site=0,batch_extra=1");
     tuning.hierarchy_gain = chance(random, 0.7) ? -INFINITY : INFINITY;
+    if (chance(random, 0.5)) return;
+    tuning.groups_per_site = 0;
+    tuning.least_groups = between(random, 1, 8);
+    tuning.group_customers = 1;
 }
 
 /* Too large for brute_optimum(), and with more customers than a sweep has lanes. */
@@ -120,6 +124,47 @@ static void pricing_never_understates_a_profit(Random *random) {
                chance(random, 0.7) ? check_prices : check_prices_with_loads);
 }
 
+/* The multipliers are unrelated in some cases, and in others nearly even, where the bounds are tight. */
+static void check_group_prices(Random *random, const CostsCase *it, const Instance *instance) {
+    const Trips *trips = instance->trips;
+    if (trips->problem->space->traits.kind == SPACE_COSTS || !suits_group_pricing(trips)) return;
+    Groups groups = groups_form(trips, between(random, 1, instance->customer_count));
+    double *multipliers = draw_multipliers(random, it, instance),
+           *profits = NEW(double, 2 * (size_t)instance->site_count);
+    double *by_group = NEW(double, groups.leaders.count), weight = 0;
+    for (uint32_t g = 0; g < groups.leaders.count; g++) {
+        CHECK(groups.of[groups.customers[g]] == g && (!g || groups.leaders.nodes[g - 1] < groups.leaders.nodes[g]),
+              "a wrong leader");
+        by_group[g] = multipliers[groups.customers[g]] / trips->customers.weights[groups.customers[g]] *
+                      groups.leaders.weights[g];
+        weight += groups.leaders.weights[g];
+    }
+    CHECK(nearly(weight, it->problem.total_weight), "the groups weigh %.17g", weight);
+    if (chance(random, 0.6)) groups_hand_down(&groups, trips, by_group, multipliers);
+    uint32_t *sites = sites_in_order(trips);
+    for (size_t portable = 0; portable < 2; portable++) {
+        tuning.vector_kernels = !portable;
+        CHECK(price_by_groups(trips, &groups,
+                              &(PricingRequest){sites, instance->site_count, .multipliers = multipliers},
+                              profits + portable * instance->site_count, &(uint64_t){0}),
+              "it stopped");
+    }
+    for (uint32_t i = 0; i < instance->site_count; i++) {
+        double profit = 0;
+        for (uint32_t j = 0; j < instance->customer_count; j++)
+            profit += fmax(multipliers[j] - true_cost(it, trips, j, sites[i]), 0);
+        CHECK(profits[i] >= profit * (1 - 1e-14), "%.17g for %.17g", profits[i], profit);
+        CHECK(profits[i] == profits[instance->site_count + i], "the kernels differ");
+    }
+    grouped_points += !groups.offsets && groups.leaders.count > 1;
+    RELEASE(multipliers, profits, by_group, sites);
+    groups_free(&groups);
+}
+
+static void groups_never_understate_a_profit(Random *random) {
+    on_indexed(random, chance(random, 0.2) ? any_case(random) : larger_case(random), check_group_prices);
+}
+
 static void check_ball(const CostsCase *it, const Balls *balls, uint32_t customer) {
     const Ball *ball = &balls->of[customer];
     uint32_t held = 0;
@@ -179,12 +224,11 @@ static void check_live_sites(Random *random, const CostsCase *it, const Instance
     const uint32_t count = choice_sites(instance, instance->start, active);
     if (!count) active[0] = 0;
     Generation generation;
-    CHECK(generation_open(&generation, instance->trips, instance_opening(instance), incumbent.multipliers, active,
-                          MAX(count, 1)),
-          "it stopped");
+    generation_open(&generation, instance->trips, instance_opening(instance));
+    CHECK(generation_activate(&generation, incumbent.multipliers, NULL, active, MAX(count, 1)), "it stopped");
     for (uint32_t rounds = between(random, 1, 6); rounds-- && !incumbent_is_proven(&incumbent);)
         CHECK(generation_ascend(&generation, incumbent_standing(&incumbent)) &&
-                  incumbent_price(&incumbent, &generation) &&
+                  incumbent_price(&incumbent, &generation, generation.restricted.multipliers) &&
                   generation_renew(&generation, incumbent_standing(&incumbent)),
               "it stopped");
     sites_ruled_out += instance->site_count - generation.live_count;
@@ -231,27 +275,6 @@ static void larger_answers_agree_with_those_from_balls(Random *random) {
     case_free(&it);
 }
 
-/* Where p is free, a good choice can have far more sites than the start had. */
-static void check_coarse_copy(Random *random, const CostsCase *it, const Instance *instance) {
-    (void)it;
-    Instance few_at_first = *instance;
-    few_at_first.start_count = 1;
-    uint32_t *choice = NEW(uint32_t, instance->p);
-    for (uint32_t slot = 0; slot < instance->p; slot++) choice[slot] = slot;
-    const double before = instance_score(instance, choice, instance->p, NULL);
-    solve_coarsely(&few_at_first, choice, VISIT_TICKS * between(random, 1000, 2500), 1);
-    const double after = instance_score(instance, choice, instance->p, NULL);
-    CHECK(at_most(after, before), "the cost rose from %.17g to %.17g", before, after);
-    release(choice);
-}
-
-static void a_coarse_copy_holds_all_the_chosen_sites(Random *random) {
-    CostsCase it = larger_case(random);
-    it.problem.p = FREE_P;
-    it.problem.has_site_costs = true;
-    on_indexed(random, it, check_coarse_copy);
-}
-
 #define FORCED(property)                               \
     static void generated_##property(Random *random) { \
         force_either(random);                          \
@@ -267,14 +290,15 @@ int main(void) {
     FOR_CASES(400, pricing_never_understates_a_profit);
     FOR_CASES(200, balls_grow_alike_from_either_side);
     FOR_CASES(400, no_better_choice_is_ruled_out);
-    FOR_CASES(40, a_coarse_copy_holds_all_the_chosen_sites);
+    FOR_CASES(600, groups_never_understate_a_profit);
     FOR_CASES(500, generated_exact_is_proven_and_right);
     FOR_CASES(500, generated_every_method_is_truthful_under_any_limit);
     FOR_CASES(300, generated_relaxation_is_met_by_its_fractions);
     FOR_CASES(120, generated_tour_is_right_at_every_p_and_each_stop_is_best_under_its_lambda);
     FOR_CASES(120, larger_answers_agree_with_those_from_balls);
     const bool usual_cases = !getenv("GM_TEST_CASE") && !getenv("GM_TEST_SCALE");
-    CHECK(!usual_cases || (with_hierarchy > 200 && sites_ruled_out > 200 && hard_cases.fractional_relaxations > 2),
+    CHECK(!usual_cases || (with_hierarchy > 200 && sites_ruled_out > 200 && grouped_points > 15 &&
+                           hard_cases.fractional_relaxations > 2),
           "too few hard cases: %u, %u, %u", with_hierarchy, sites_ruled_out, hard_cases.fractional_relaxations);
     return 0;
 }

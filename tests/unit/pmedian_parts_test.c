@@ -98,21 +98,6 @@ static void frozen_balls_hold_the_nearest_sites(Random *random) {
     on_instance(random, 60, check_frozen);
 }
 
-static void check_coarse(Random *random, const InstanceCase *drawn, const Instance *instance) {
-    (void)drawn;
-    uint32_t *choice = duplicate(instance->start, instance->p, sizeof *choice);
-    const double before = instance_score(instance, choice, instance->p, NULL);
-    solve_coarsely(instance, choice, exp2(between(random, 4, 18)), 1);
-    CHECK(sort_distinct(choice, instance->p) == instance->p && choice[instance->p - 1] < instance->site_count,
-          "no choice");
-    CHECK(at_most(instance_score(instance, choice, instance->p, NULL), before), "the cost rose");
-    release(choice);
-}
-
-static void a_coarse_copy_does_no_harm(Random *random) {
-    on_instance(random, 40, check_coarse);
-}
-
 static void balls_hold_the_nearest_sites(Random *random) {
     on_instance(random, 60, check_balls);
 }
@@ -191,7 +176,6 @@ static void the_bound_holds_from_any_start(Random *random) {
 int main(void) {
     FOR_CASES(700, balls_hold_the_nearest_sites);
     FOR_CASES(500, frozen_balls_hold_the_nearest_sites);
-    FOR_CASES(500, a_coarse_copy_does_no_harm);
     FOR_CASES(700, swaps_and_crossovers_cost_what_they_say);
     FOR_CASES(500, the_bound_holds_from_any_start);
 }
