@@ -186,3 +186,15 @@ all_refuse() {
         same "$(gm-solve -a "$method" --warm -e '{"customers":"all","p":2,"sites":["D","E"]}' huge.gmg | jq .cost)" 17
     done
 }
+
+# bats test_tags=sanitize
+@test "merging the nodes at one place changes no optimum" {
+    "$GM_BUILD/unit/twins_test"
+}
+
+@test "rows at a few places are solved as those places, under the problem's own hash" {
+    seq 3000 | awk 'BEGIN { print "x,y" } { print $1 % 6 * 10 "," $1 % 6 % 2 }' | gm-convert >g.gmg
+    merged=$(gm-exact -p 3 --all g.gmg | jq -c '[.problem, (.cost | round), .optimal]')
+    same "$merged" "[$(gm-solve -a random -p 3 --all g.gmg | jq .problem),15075,true]"
+    same "$(gm-tour --min-p 3 --max-p 7 --all g.gmg | tail -n 1 | jq -c '[.problem, (.cost | round), .optimal]')" "$merged"
+}

@@ -19,6 +19,11 @@ TUNED(generation_batches, 5)
 TUNED(batch_per_site, 12)
 TUNED(batch_extra, 40)
 
+/* Twins are looked for among at least `twin_nodes` customers or candidates, and merged if at most `twin_share` of them
+ * are left. Looking takes two sorts, and a list of candidates is slower than none. */
+TUNED(twin_nodes, 300)
+TUNED(twin_share, 0.9)
+
 /* ---- Heuristics for p sites */
 
 /* The first swap search uses balls if filling them visits fewer nodes than this for each node of the space. Otherwise

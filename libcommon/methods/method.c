@@ -1,5 +1,6 @@
 #include "libcommon/methods/method.h"
 
+#include "libcommon/balls/twins.h"
 #include "libcommon/methods/ties.h"
 
 static void refuse_kind(const Method *method, ProblemKind kind, Answer *answer) {
@@ -18,7 +19,7 @@ bool method_knows_fields(const char *name, FieldSet known, const Problem *proble
     return !unknown || refuse(error, "%s does not take \"%s\"", name, first_key(unknown));
 }
 
-void method_solve(const Method *method, const Problem *problem, Run *run, Answer *answer) {
+static void solve_by_kind(const Method *method, const Problem *problem, Run *run, Answer *answer) {
     const ProblemKind kind = problem_kind(problem);
     Solver *const solve = method->solvers[kind == ONE_SITE && !method->solvers[kind] ? P_SITES : kind];
     if (!solve) {
@@ -30,4 +31,11 @@ void method_solve(const Method *method, const Problem *problem, Run *run, Answer
     }
     /* One site is found so quickly that the swaps would take hundreds of times as long. */
     if (method->breaks_ties && kind != ONE_SITE) break_coverage_ties(problem, run, answer);
+}
+
+void method_solve(const Method *method, const Problem *problem, Run *run, Answer *answer) {
+    Problem merged;
+    const bool has_twins = method->merges_twins && merge_twins(problem, &merged);
+    solve_by_kind(method, has_twins ? &merged : problem, run, answer);
+    if (has_twins) problem_free(&merged);
 }

@@ -10,7 +10,8 @@ typedef struct {
     const char *name;
     FieldSet fields; /* those that its solvers heed; it refuses a problem with any other */
     Solver *solvers[PROBLEM_KINDS];
-    bool breaks_ties; /* of sites that cover the same weight, it prefers those with shorter trips */
+    bool breaks_ties;  /* of sites that cover the same weight, it prefers those with shorter trips */
+    bool merges_twins; /* see balls/twins.h; the classic methods take the problem as it is */
 } Method;
 
 /* On false, `error` names a field of the problem that the method has not declared. */

@@ -1,5 +1,6 @@
 #include "libcommon/methods/tour.h"
 
+#include "libcommon/balls/twins.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/market/market.h"
 #include "libcommon/methods/capacitated.h"
@@ -85,19 +86,24 @@ void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
         request->report(request->context, problem, &answer);
         return;
     }
-    Tour tour = {.problem = *problem, .run = run, .kind = problem_kind(problem)};
+    Problem asked = *problem, merged;
+    asked.p = most;
+    const bool has_twins = !request->fractional && merge_twins(&asked, &merged);
+    Tour tour = {.problem = has_twins ? merged : asked, .run = run, .kind = problem_kind(problem)};
     if (problem_has_trade(problem)) {
         tour.market = market_open(problem, run);
     } else if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED) {
-        tour.medians = median_tour_open(problem, run, request);
+        tour.medians = median_tour_open(&tour.problem, run, request);
     }
     bool going = true;
     for (tour.problem.p = most; going && tour.problem.p >= least; tour.problem.p--) {
+        asked.p = tour.problem.p;
         if (answer_stop(&tour, !request->least_p && tour.problem.p < most, &answer))
-            request->report(request->context, &tour.problem, &answer);
+            request->report(request->context, &asked, &answer);
         going = tour_goes_on(problem, &answer, run);
         answer_free(&answer);
     }
     if (tour.market) market_close(tour.market);
     if (tour.medians) median_tour_close(tour.medians);
+    if (has_twins) problem_free(&merged);
 }
