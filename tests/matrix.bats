@@ -73,6 +73,16 @@ END
     has "$(printf 'from,to,length\n=1+1,b,1\n' | gm-convert | gm-matrix --all -)" "\"'=1+1\",b,1"
 }
 
+@test "more customers than one block holds" {
+    seq 69999 | awk '{ print $1, $1 + 1, 1 }' | gm-convert >path.gmg
+    gm-convert --index path.gmg >indexed.gmg
+    jq -nc '{customers: "all", sites: [range(61) * 1000 + 9000]}' >query
+    for graph in path.gmg indexed.gmg; do
+        same "$(gm-matrix --nearest 1 $graph query | awk -F , 'NR > 1 { d = $1 - $2; d = d < 0 ? -d : d
+            right += $1 == NR - 1 && $3 == d && (d <= 500 || $2 == ($1 < 9000 ? 9000 : 69000)) } END { print right }')" 70000
+    done
+}
+
 @test "a table of many batches does not depend on the threads" {
     gm-gen grid 25 25 | gm-convert --index >g.gmg
     gm-matrix -j1 --all g.gmg >one

@@ -79,7 +79,7 @@ layer() {
     local text
     for text in 'primary,90' 'class,kmh\nprimary,90\ntrack,5' 'class;speed\r\nprimary;90,0\r\n' 'primary 90' \
         'highway,mph\nprimary,55.92' 'primary,55.92 mph\ntrack,3 mph' 'class,speed\nprimary,90 km/h' \
-        'class,note,kmh\nprimary,main road,90'; do
+        'class,note,kmh\nprimary,main road,90' 'kmh,class\n90,primary' ',class,kmh\n,primary,90'; do
         printf '%b\n' "$text" >speeds.csv
         same "$text $(seconds --speeds speeds.csv km.osm)" "$text 40"
     done
@@ -87,7 +87,7 @@ layer() {
     fails 2 "no way in this file is open" gm-convert --speeds closed.csv km.osm
     echo primery,90 >typo.csv
     says 'has the class "primery"' --cost time --speeds typo.csv km.osm
-    has "$stderr" 'does not list "primary"'
+    says 'does not list "primary"' --cost time --speeds typo.csv km.osm
     same "$(seconds --speeds typo.csv km.osm)" 72
     says "only closes roads" --speeds speeds.csv km.osm
 }

@@ -80,12 +80,13 @@ static void fill_part(void *context, size_t index, uint32_t worker) {
     buffer_free(&part.customer_cell);
 }
 
-static void write_batches(MatrixWriter *writer) {
+static void write_block(MatrixWriter *writer) {
     const TripTable *table = &writer->table;
     const uint32_t width = table->nearest ? MIN(table->nearest, table->sites->count) : table->sites->count;
     const uint32_t parts = MIN(MAX(BATCH_LINES / PASS_LANES / width, threads_allowed()), MOST_PARTS);
-    for (writer->first = 0; writer->first < table->customers.count; writer->first += parts * PASS_LANES) {
-        const uint32_t count = MIN(parts, (table->customers.count - writer->first + PASS_LANES - 1) / PASS_LANES);
+    const uint32_t end = table->block_first + table->block_size;
+    for (writer->first = table->block_first; writer->first < end; writer->first += parts * PASS_LANES) {
+        const uint32_t count = MIN(parts, (end - writer->first + PASS_LANES - 1) / PASS_LANES);
         parallel_for(count, fill_part, writer);
         for (Buffer *part = writer->parts; part < writer->parts + count; part++) {
             buffer_add(&writer->output.pending, part->bytes, part->size);
@@ -106,7 +107,7 @@ static void write_table(MatrixWriter *writer, const Problem *problem, NodeList c
         add_name(&writer->site_cells, writer->space, sites->nodes[i]);
         writer->site_starts[i + 1] = writer->site_cells.size;
     }
-    write_batches(writer);
+    while (trip_table_next_block(&writer->table)) write_block(writer);
     buffer_free(&writer->site_cells);
     release(writer->site_starts);
     trip_table_close(&writer->table);

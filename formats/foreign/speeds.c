@@ -51,13 +51,29 @@ static ClassSpeed *entry_of(ClassSpeeds *speeds, Name road_class) {
     return &speeds->of[index];
 }
 
-static size_t speed_column(const Table *table) {
-    if (table->width == 2) return 1;
-    size_t found = 0, count = 0;
-    for (size_t column = 1; column < table->width; column++)
-        if (table->profiles[column].numeric) found = column, count++;
-    if (count != 1) table_die_listing(table, "--speeds takes a table of two columns, the class of road and its km/h");
-    return found;
+typedef struct {
+    size_t road_class, speed;
+} SpeedColumns;
+
+static bool heading_says_speed(Name heading) {
+    return name_alike_among(heading, "speed kmh km/h kph speed_kmh") || heading_says_mph(heading);
+}
+
+/* Of two columns the speeds are the second, unless the first is headed so; of more, they are the one with numbers. The
+ * classes, which may be numbers too, are the first of the others. */
+static SpeedColumns speed_columns(const Table *table) {
+    size_t filled = 0, numeric = 0, last_filled = 0, last_numeric = 0, first = 0;
+    for (size_t column = 0; column < table->width; column++) {
+        if (table->profiles[column].empty && table->width > 2) continue;
+        filled++, last_filled = column;
+        if (table->profiles[column].numeric) numeric++, last_numeric = column;
+    }
+    if (filled < 2 || (filled > 2 && numeric != 1))
+        table_die_listing(table, "--speeds takes a table of two columns, the class of road and its km/h");
+    const bool is_turned = numeric == 1 && table->headings && heading_says_speed(table->headings[last_numeric]);
+    const size_t speed = filled > 2 || is_turned ? last_numeric : last_filled;
+    while (first == speed || (table->profiles[first].empty && table->width > 2)) first++;
+    return (SpeedColumns){first, speed};
 }
 
 static void list_class(ClassSpeeds *speeds, const Text *where, Name road_class, double kmh) {
@@ -72,14 +88,15 @@ static void list_class(ClassSpeeds *speeds, const Text *where, Name road_class, 
 
 /* Speeds with units look like words, so whether the first row is a header is settled here. */
 static void read_classes(ClassSpeeds *speeds, Table *table) {
-    const size_t column = speed_column(table);
+    const SpeedColumns columns = speed_columns(table);
+    const size_t column = columns.speed, classes = columns.road_class;
     bool in_miles = false, is_first = true;
     table->header_is_uncertain = false;
     for (const Name *row = table->headings; row || table_next_row(table); row = NULL, is_first = false) {
         const Name cell = row ? row[column] : table_cell(table, column);
         double kmh = parse_speed(cell, in_miles);
         if (is_first && isnan(kmh) && (row || (cell.length && isalpha((uint8_t)*cell.text)))) {
-            const Name heading = row ? row[0] : table_cell(table, 0);
+            const Name heading = row ? row[classes] : table_cell(table, classes);
             buffer_add(&speeds->heading, heading.text, heading.length);
             in_miles = heading_says_mph(cell);
             continue;
@@ -87,7 +104,7 @@ static void read_classes(ClassSpeeds *speeds, Table *table) {
         if (!row && (isnan(kmh) || looks_numeric(cell)))
             kmh = table_amount(table, column, "speed") * (in_miles ? KM_PER_MILE : 1);
         list_class(speeds, &table->text,
-                   row ? expect_name(&table->text, row[0], "class") : table_name(table, 0, "class"), kmh);
+                   row ? expect_name(&table->text, row[classes], "class") : table_name(table, classes, "class"), kmh);
     }
 }
 
@@ -159,7 +176,7 @@ static void class_speeds_close(ClassSpeeds *speeds, bool is_osm, bool by_time) {
 void speeds_open(ReadOptions *options) {
     const Name speeds = name_from(options->speeds ? options->speeds : "limit");
     options->typical = name_is(speeds, "typical");
-    if (!options->typical && !name_is(speeds, "limit")) options->class_speeds = class_speeds_read(options->speeds);
+    if (!options->typical && !name_is(speeds, "limit")) options->class_speeds = class_speeds_read(speeds.text);
     if (options->kmh > 0 && !options->by_time) die("--kmh goes with --cost time");
     if (options->road_class && !options->class_speeds) die("--class goes with --speeds FILE");
 }

@@ -5,7 +5,7 @@
 
 enum {
     SAMPLED_WALKS = 3,     /* each may cover the whole network */
-    MOST_BY_SITE = 1 << 22 /* distances held at once; beyond that, memory would grow with the table */
+    MOST_BY_SITE = 1 << 22 /* distances in a block; more would spare searches from the sites, and take memory */
 };
 
 /* Drops the noise of a sum, which differs with the order of adding, so that equal trips tie. */
@@ -58,40 +58,72 @@ static double work_of_walks(const TripTable *table, Run *run) {
     return settled / samples * table->customers.count * VISIT_TICKS;
 }
 
+static NodeList block_customers(const TripTable *table) {
+    return (NodeList){table->customers.nodes + table->block_first, table->block_size};
+}
+
 static void search_from_site(void *context, size_t site, uint32_t worker) {
     (void)worker;
     const TripTable *table = context;
     const Problem *problem = table->problem;
+    const NodeList customers = block_customers(table);
     Search *const search = search_borrow(problem->space, NULL);
     search_start(search, table->sites->nodes[site], opposite(problem->direction));
-    search_delta_step_to(search, table->customers, problem_within_limit(problem));
-    double *const column = table->by_site + site * table->customers.count;
-    for (uint32_t j = 0; j < table->customers.count; j++)
-        column[j] = search_distance(search, table->customers.nodes[j]);
+    search_delta_step_to(search, customers, problem_within_limit(problem));
+    double *const column = table->by_site + site * customers.count;
+    for (uint32_t j = 0; j < customers.count; j++) column[j] = search_distance(search, customers.nodes[j]);
     search_return(search);
 }
 
+static void pass_from_sites(void *context, size_t group, uint32_t worker) {
+    (void)worker;
+    const TripTable *table = context;
+    const size_t first = group * PASS_LANES;
+    const NodeList sites = {table->sites->nodes + first, (uint32_t)MIN(PASS_LANES, table->sites->count - first)};
+    hierarchy_table(table->hierarchy, sites, opposite(table->problem->direction), &table->targets,
+                    (DistanceLayout){table->by_site + first * table->block_size, table->block_size, 1});
+}
+
+bool trip_table_next_block(TripTable *table) {
+    table->block_first += table->block_size;
+    table->block_size = MIN(table->block_room, table->customers.count - table->block_first);
+    if (!table->block_size || !table->by_site) return table->block_size;
+    if (table->hierarchy) {
+        targets_free(&table->targets);
+        table->targets = targets_of(table->hierarchy, block_customers(table));
+        parallel_for((table->sites->count + PASS_LANES - 1) / PASS_LANES, pass_from_sites, table);
+    } else {
+        parallel_for(table->sites->count, search_from_site, table);
+    }
+    return true;
+}
+
+/* Searches and passes start from the sites where a block has more customers than that, since fewer are then needed. */
 static void choose_for_network(TripTable *table, Run *run) {
     const Space *space = table->problem->space;
     const NodeList sites = {table->sites->nodes, table->sites->count};
-    const double entries = (double)sites.count * table->customers.count, by_walks = work_of_walks(table, run);
-    const double by_sites =
-        entries <= MOST_BY_SITE ? (double)sites.count * space->traits.node_count * VISIT_TICKS : INFINITY;
-    const double by_searches = MIN(by_walks, by_sites);
-    if (hierarchy_building_work(space) + entries < by_searches) table->hierarchy = hierarchy_obtain(space, run);
+    const uint32_t customers = table->customers.count, room = MIN(customers, MOST_BY_SITE / sites.count);
+    const bool sites_are_few = sites.count < room;
+    const double by_walks = work_of_walks(table, run);
+    const double by_sites = sites_are_few
+                                ? ceil((double)customers / room) * sites.count * space->traits.node_count * VISIT_TICKS
+                                : INFINITY;
+    if (hierarchy_building_work(space) + (double)customers * sites.count < MIN(by_walks, by_sites))
+        table->hierarchy = hierarchy_obtain(space, run);
     if (table->hierarchy) {
         table->targets = targets_of(table->hierarchy, sites);
-        if (targets_work(&table->targets) * table->customers.count / PASS_LANES < by_searches) return;
-        table->hierarchy = NULL;
+        const double by_passes = MIN(targets_work(&table->targets) * customers, by_sites) / PASS_LANES;
+        if (by_walks <= by_passes) table->hierarchy = NULL;
     }
-    if (by_walks <= by_sites) return;
-    table->by_site = NEW(double, (size_t)entries);
-    parallel_for(sites.count, search_from_site, table);
+    if (!sites_are_few || (!table->hierarchy && by_walks <= by_sites)) return;
+    table->block_room = room;
+    table->by_site = NEW(double, (size_t)room *sites.count);
 }
 
 void trip_table_open(TripTable *table, Run *run) {
     const Space *space = table->problem->space;
     assert(table->customers.count && table->sites->count);
+    table->block_room = table->customers.count;
     if (space->traits.kind == SPACE_NETWORK) choose_for_network(table, run);
     if (space->traits.kind == SPACE_POINTS)
         table->points = space_index_nodes(space, (NodeList){table->sites->nodes, table->sites->count});
@@ -120,13 +152,13 @@ static double *full_rows(const TripTable *table, uint32_t first, uint32_t count)
     if (!table->hierarchy && !table->by_site && !all_points) return NULL;
     double *const rows = NEW(double, count *width);
     const NodeList customers = {table->customers.nodes + first, count};
-    if (table->hierarchy)
+    if (table->hierarchy && !table->by_site)
         hierarchy_table(table->hierarchy, customers, table->problem->direction, &table->targets,
                         (DistanceLayout){rows, width, 1});
     for (size_t j = 0; j < count; j++) {
         if (all_points) measure_points(table, customers.nodes[j], rows + j * width);
         for (size_t site = 0; table->by_site && site < width; site++)
-            rows[j * width + site] = table->by_site[site * table->customers.count + first + j];
+            rows[j * width + site] = table->by_site[site * table->block_size + (first - table->block_first) + j];
     }
     return rows;
 }
@@ -150,7 +182,7 @@ static void sort_by_site(Keyed *row, uint32_t count) {
 }
 
 void trip_table_read(const TripTable *table, uint32_t first, RowReader *read, void *context) {
-    const uint32_t customers = MIN(PASS_LANES, table->customers.count - first);
+    const uint32_t customers = MIN(PASS_LANES, table->block_first + table->block_size - first);
     double *const full = full_rows(table, first, customers);
     Keyed *const row = NEW(Keyed, table->sites->count);
     Walk walk = {0};

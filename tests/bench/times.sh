@@ -49,13 +49,13 @@ matrix() {
     local work="gm-matrix, 10,000 × 1,000 in New York, with the index" map smaller lines
     needs "$work" "$NEW_YORK" || return 0
     map=$(cached ny-indexed.gmg gm-convert --index "$(new_york)")
-    measure gm-matrix "$map" "$(cached matrix-2500.json spread 2500)"
+    measure gm-matrix "$map" "$(cached matrix-5000.json spread 5000)"
     smaller=$PEAK_MB
     fastest 3 gm-matrix "$map" "$(cached matrix-10000.json spread 10000)"
     lines=$(wc -l <"$WORK/out")
     row "$work" "best of 3" "$(duration "$ELAPSED")" "≤ 2 s" "$ELAPSED <= 2 && $lines == 10000001"
-    row "the same: memory" "one run" "$PEAK_MB MB; for a quarter of the table $smaller MB" "≤ 1.25×" \
-        "$PEAK_MB <= 1.25 * $smaller"
+    row "the same: memory" "one run" "$PEAK_MB MB; for half the table $smaller MB" "≤ 1.1×" \
+        "$PEAK_MB <= 1.1 * $smaller"
     rm "$WORK/out"
 }
 

@@ -56,6 +56,7 @@ static const Command COMMANDS[] = {
     {"points", gm_convert_main, "-j1 --coords INPUT --site-coords INPUT --to edges GRAPH"},
     {"osrm", gm_convert_main, "-j1 --from osrm INPUT"},
     {"costs", gm_convert_main, "-j1 --from costs INPUT"},
+    {"costs", gm_convert_main, "-j1 --speeds INPUT GRAPH"},
     {"costs", gm_convert_main, "-j1 --transpose --no-route -1 --ignore a INPUT"},
     {"matrix", gm_convert_main, "-j1 --from matrix INPUT"},
     {"matrix", gm_convert_main, "-j1 --from matrix --transpose --no-route 0 INPUT"},
