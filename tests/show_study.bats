@@ -164,12 +164,11 @@ exact       1  18.6   -34.3    100           5          1  optimal  Adds a. Drop
     has "$(gm-show --compare --to svg g answers)" "the change if each site closes"
 }
 
-@test "a closure that has no answer comes last, and broken JSON keeps its column" {
+@test "a closure that has no answer comes last" {
     road
     jq -nc '{customers: ([range(99) | "a"] + ["z"]), sites: ["y", "a", "b"]}' | closures >variants
     exits 1 gm-solve -a given road.gmg variants >answers 2>/dev/null
-    sed -n '1s/}$/,x}/p' answers >broken
-    fails 1 "broken JSON at column $(($(wc -c <broken) - 2))" gm-show --compare --to csv road.gmg answers broken
+    fails 1 "answers:2: not answered" gm-show --compare --to csv road.gmg answers
     same "$(pick answer proof <<<"$output")" "plan,given without b,given without a,given without y,no answer"
 }
 

@@ -75,14 +75,12 @@ static void show_earlier_answers(View *view, const Form *form, const Record *rec
 /* Returns whether every record could be shown. */
 static bool show_records(View *view, const Form *form, RecordStream *stream) {
     Record record = {0};
-    VariantReader variants = {0};
     Name line;
     bool all_shown = true;
     for (Origin origin; stream_next(stream, &line, &origin);) {
         char error[MESSAGE_SIZE];
         view->records++;
-        const bool parsed =
-            view->compares ? variant_parse(&variants, &record, line, error) : record_parse(&record, line, error);
+        const bool parsed = record_parse(&record, line, error);
         if (parsed && view->compares) show_earlier_answers(view, form, &record, origin);
         if (parsed && show_answer(view, form, &record, false, origin, error)) continue;
         if (parsed && view->compares) comparison_add_failure(&view->comparison, &record);
@@ -90,7 +88,6 @@ static bool show_records(View *view, const Form *form, RecordStream *stream) {
         all_shown = false;
     }
     record_free(&record);
-    variant_reader_free(&variants);
     return all_shown;
 }
 

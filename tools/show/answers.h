@@ -1,18 +1,8 @@
-/* Reading the records of a comparison: variants that repeat most of each other, and the answers in `earlier`. */
+/* The answers in a record's `earlier`, each as a record of its own. */
 #ifndef GM_SHOW_ANSWERS_H
 #define GM_SHOW_ANSWERS_H
 
 #include "formats/records/record.h"
-
-/* Start from {0}. */
-typedef struct {
-    Buffer first_line, rest;
-    Record first;
-} VariantReader;
-
-/* As record_parse(), but a long field that is the same as in the first record is not parsed again. */
-bool variant_parse(VariantReader *reader, Record *record, Name line, char *error);
-void variant_reader_free(VariantReader *reader);
 
 /* How many members of `earlier` there are to look at. */
 size_t earlier_count(const Record *record);
