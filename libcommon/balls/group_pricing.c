@@ -94,7 +94,10 @@ static PricedGroup *describe_groups(const Trips *trips, const Groups *groups, co
     const Traits *traits = &problem->space->traits;
     const Customers customers = trips->customers;
     /* An arc is longer than its chord by a factor that falls to 1, and rounding takes less than 1 off a distance. */
-    const double scale = metric_distance_at(traits->metric, 0x1p-80) * 0x1p40, lost = traits->rounding != ROUND_NONE;
+    Traits unrounded = *traits;
+    unrounded.rounding = ROUND_NONE;
+    const double scale = metric_trip(&unrounded, metric_distance_at(traits->metric, 0x1p-80)) * 0x1p40;
+    const double lost = traits->rounding != ROUND_NONE;
     const double slope = slope_of(problem);
     PricedGroup *priced = NEW_ZEROED(PricedGroup, groups->leaders.count);
     Place *places = NEW(Place, customers.count);
