@@ -47,6 +47,8 @@ TUNED(group_customers, 8)
 
 /* Every live site's catchment is held once they have no more entries than this. Until then candidates are generated. */
 TUNED(market_entries, 1.5e7)
+/* Without a hierarchy, pricing finds the catchments anyway, and keeps them if they have no more entries than this. */
+TUNED(market_kept_entries, 2e8)
 /* At 0 no choice is filled up or swapped, and the tree must find the best sites itself. For tests. */
 TUNED(market_swaps, 1)
 

@@ -14,6 +14,8 @@ static const AscentPlan ROUND_PLAN = {.steps = 100, .step_size = 0.5, .patience 
  */
 enum { IDLE_ROUNDS = 4 };
 static const double IDLE_SHARE = 0.95;
+/* A first bound is sought if it takes no more than this many times the work that was planned. */
+static const double MOST_PRICING = 2;
 /* Greedy holds this many of the most promising sites at a time, until none may gain more than this times the best. */
 enum { GREEDY_BATCH = 32 };
 static const double GREEDY_TOLERANCE = 1.001;
@@ -40,16 +42,17 @@ static uint32_t batch_size(const Contest *contest) {
                           fmin(fitting + 1, market->candidates.count));
 }
 
-/* Holds the nearest candidates of customers at even steps through the weight. */
-static bool hold_first_sites(Contest *contest) {
+/* Holds the nearest candidates of some customers, at even steps through the weight from a random start. */
+static bool hold_sample(Contest *contest) {
     Market *const market = contest->market;
     const Customers demand = contest->problem->demand;
     const uint32_t wanted = batch_size(contest);
     Node *nodes = NEW(Node, wanted);
     NodeList sample = {nodes, 0};
+    const double start = random_unit(&contest->random);
     double weight = 0;
     for (uint32_t j = 0; j < demand.count && sample.count < wanted; j++)
-        if ((weight += demand.weights[j]) / contest->problem->total_weight * wanted > sample.count + 0.5)
+        if ((weight += demand.weights[j]) / contest->problem->total_weight * wanted > sample.count + start)
             nodes[sample.count++] = demand.nodes[j];
     const NodeList candidates = {market->trips->sites->nodes, market->candidates.count};
     Assignment *nearest =
@@ -114,10 +117,30 @@ static bool activate_profitable(Contest *contest, double least) {
     return held && picked.count;
 }
 
+/* Where pricing would take too long there is no bound, and swaps try one sample of sites after another. */
+static void search_samples(Contest *contest) {
+    do {
+        hold_sample(contest);
+        const SiteList active = active_sites(contest);
+        improve_choice(contest, active, contest->best);
+        for (uint32_t i = 0; i < active.count; i++) {
+            uint32_t slot = 0;
+            while (slot < contest->best.count && contest->best.ids[slot] != active.ids[i]) slot++;
+            if (slot == contest->best.count) market_drop(contest->market, active.ids[i]);
+        }
+        contest->market->work += (uint64_t)VISIT_TICKS * contest->live.count;
+        release(active.ids);
+    } while (contest->market->run->stop == STOP_DONE && contest_goes_on(contest, "samples"));
+}
+
 double *generate_sites(Contest *contest) {
+    if (estimation_work(contest->market, contest->live) > MOST_PRICING * contest->goal.work) {
+        search_samples(contest);
+        return NULL;
+    }
     LevelAscent ascent = level_ascent_new(contest);
     double *levels = NULL;
-    bool going = hold_first_sites(contest);
+    bool going = hold_sample(contest);
     double priced = -INFINITY; /* the best bound of a round, which may be below 0 */
     for (uint32_t idle = 0;;) {
         const double gap = contest->cost - priced, live_count = contest->live.count;
@@ -174,7 +197,7 @@ void add_greedily_by_pricing(Contest *contest) {
     double *gains = NEW(double, market->candidates.count);
     for (uint32_t site = 0; site < market->candidates.count; site++) gains[site] = INFINITY;
     SiteList choice = {NEW(uint32_t, contest->room), 0};
-    bool going = hold_first_sites(contest);
+    bool going = hold_sample(contest);
     for (uint32_t count = 1; count <= contest->room; count++) {
         SiteList active = active_sites(contest), trial = choice;
         add_greedily(contest, active, &trial, count);

@@ -8,7 +8,7 @@
 bool few_sites_live(const Contest *contest);
 
 /* Finds a good choice, raises the bound and rules out sites, until few are live or that leads no further. Returns the
- * last levels, which the caller releases. */
+ * last levels, which the caller releases; or NULL where a bound would take far more work than was planned. */
 double *generate_sites(Contest *contest);
 
 /* As add_greedily() from no sites to a full choice, but among all the candidates. */

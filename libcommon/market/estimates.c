@@ -4,6 +4,7 @@
 #include "libcommon/market/estimates.h"
 
 #include "libcommon/base/threads.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/hierarchy/sweep.h"
 #include "libcommon/search/vector.h"
 
@@ -210,15 +211,22 @@ static bool estimate_by_sweeps(Market *market, const MarketTerms *terms, SiteLis
     return market->run->stop < STOP_TIME;
 }
 
+/* Catchments that all fit are kept, as finding them is nearly all of the work. */
 static bool estimate_by_holding(Market *market, const MarketTerms *terms, SiteList sites, double *profits) {
+    const bool keeps = market_can_hold(market, sites, tuning.market_kept_entries);
     bool held = true;
     for (uint32_t first = 0, size = market_chunk(market); held && first < sites.count; first += size) {
         const SiteList chunk = {sites.ids + first, MIN(size, sites.count - first)};
         held = market_hold(market, chunk);
         if (held) market->work += site_profits(market, terms, chunk, profits);
-        for (uint32_t i = 0; i < chunk.count; i++) market_drop(market, chunk.ids[i]);
+        for (uint32_t i = 0; !keeps && i < chunk.count; i++) market_drop(market, chunk.ids[i]);
     }
     return held;
+}
+
+double estimation_work(const Market *market, SiteList sites) {
+    return sites.count * market->entries_per_site *
+           (market->trips->hierarchy ? (double)ROW_TICKS / SWEEP_LANES : VISIT_TICKS);
 }
 
 bool estimate_profits(Market *market, const MarketTerms *terms, SiteList sites, double slack, double *profits) {

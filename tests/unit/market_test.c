@@ -160,7 +160,7 @@ static TradeCase draw_case(Random *random, uint32_t most_nodes, unsigned feature
 /* Half of the cases generate their candidates, one or two at a time, and half of those through the hierarchy. */
 static TradeCase draw_tuned_case(Random *random, uint32_t most_nodes, double backup_chance) {
     const bool is_indexed = chance(random, 0.5);
-    tune(chance(random, 0.5) ? NULL : "market_entries=0,batch_per_site=0,batch_extra=2");
+    tune(chance(random, 0.5) ? NULL : "market_entries=0,market_kept_entries=8,batch_per_site=0,batch_extra=2");
     if (is_indexed) tuning.hierarchy_gain = -1;
     return draw_case(random, most_nodes, PLAIN | (is_indexed ? MUST_BE_INDEXED : 0), backup_chance);
 }
@@ -257,6 +257,22 @@ static void limits_leave_a_true_answer(Random *random) {
     CHECK(limit != 1 || at_most(answer.cost * (1 - limits.gap), answer.bound), "the gap is not met");
     CHECK(!c.problem.start.count || answer.cost <= cost_of_sites(&c.problem, NULL, c.problem.start),
           "the start was better");
+    answer_free(&answer);
+    case_free(&c);
+}
+
+/* With little work planned, generated candidates get no pricing, and sites come from samples. */
+static void little_work_leaves_a_true_answer(Random *random) {
+    TradeCase c = draw_tuned_case(random, MOST_SAMPLE_NODES, 0.25);
+    Run run;
+    run_begin(&run, &AMPLE);
+    Answer answer;
+    answer_begin(&answer);
+    Market *const market = market_open(&c.problem, &run);
+    market_solve(market, &c.problem, (MarketGoal){pow(10, 5 * random_unit(random)) - 1, 0, -1}, &answer);
+    market_close(market);
+    run_end_checked(&run);
+    check_sites(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     answer_free(&answer);
     case_free(&c);
 }
@@ -393,6 +409,7 @@ int main(void) {
     FOR_CASES(300, exact_and_auto_find_the_optimum);
     FOR_CASES(300, the_tree_alone_finds_the_optimum);
     FOR_CASES(200, limits_leave_a_true_answer);
+    FOR_CASES(150, little_work_leaves_a_true_answer);
     FOR_CASES(150, greedy_adds_the_best_site_each_time);
     FOR_CASES(50, a_tour_has_every_optimum);
     FOR_CASES(150, the_fewest_sites_for_a_share_are_found);
