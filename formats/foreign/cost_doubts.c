@@ -35,7 +35,8 @@ static Name name_of(const Draft *draft, Node node) {
 
 static void note_nines(const char *file, const EdgeList *entries) {
     double most = 0, second = 0;
-    for (const Edge *entry = entries->edges; entry < entries->edges + entries->count; entry++) {
+    for (size_t i = 0; i < entries->count; i++) {
+        const Edge *entry = &entries->edges[i];
         if (entry->length > second && entry->length != most) second = MIN(entry->length, most);
         most = MAX(most, entry->length);
     }

@@ -82,7 +82,8 @@ static void gather_values(Survey *survey) {
              *crossing_of = NEW_ZEROED(uint32_t, draft->names.count);
     for (uint32_t line = 0; line < count; line++) line_of[survey->lines->nodes[line]] = line + 1;
     for (uint32_t i = 0; i < survey->crossings; i++) crossing_of[across->nodes[crossing_line(survey, i)]] = i + 1;
-    for (const Edge *entry = draft->one_way.edges; entry < draft->one_way.edges + draft->one_way.count; entry++) {
+    for (size_t i = 0; i < draft->one_way.count; i++) {
+        const Edge *entry = &draft->one_way.edges[i];
         const size_t line = line_of[are_sites ? entry->head : entry->tail];
         const size_t crossing = crossing_of[are_sites ? entry->tail : entry->head];
         if (line && crossing) survey->values[(line - 1) * survey->crossings + crossing - 1] = entry->length;

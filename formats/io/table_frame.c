@@ -18,7 +18,7 @@ bool is_frame_line(Name line) {
     size_t joints = 0, strokes = 0;
     for (size_t at = 0; at < line.length; at++) {
         const char c = line.text[at];
-        if (!memchr("|+-=: ", c, strlen("|+-=: "))) return false;
+        if (!c || !strchr("|+-=: ", c)) return false;
         joints += c == '|' || c == '+';
         strokes += c == '-' || c == '=';
     }
