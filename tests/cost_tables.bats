@@ -190,5 +190,11 @@ xlsx-unsaved-formula/m.xlsx|--no-route=|East 7900|
 xlsx-formula-without-value/od.xlsx|--columns customer,site,minutes|S2 20|A formula with no saved value
 od-lines-layer/od.gpkg.gz||12 20|
 END
+    gzip -dc "$CASES/od-lines-layer/od.gpkg.gz" >od.gpkg
+    ogr2ogr od.geojson od.gpkg
+    gm-convert od.geojson 2>&1 | cmp - <(gm-convert od.gpkg)
+    sed 's/OriginID/customer/; s/DestinationID/site/' od.geojson >trips.geojson
+    says "give --from costs" trips.geojson
+    same "$(edges --from costs trips.geojson)" "$(edges od.gpkg)"
     says "give --from costs" --columns Total_Minutes "$CASES/od-lines-layer/od.gpkg.gz"
 }

@@ -107,7 +107,9 @@ static void add_entries(Costs *costs, bool swapped, Draft *draft) {
 }
 
 void read_costs(Input *input, const ReadOptions *options, Draft *draft) {
-    Costs costs = {.table = open_cost_table(input, options), .rival = NO_COLUMN, .ignored = ignored_open(options)};
+    Costs costs = {.table = open_cost_table(geojson_as_table(input), options),
+                   .rival = NO_COLUMN,
+                   .ignored = ignored_open(options)};
     hide_ignored_columns(&costs.ignored, &costs.table);
     costs.weight = weight_column(&costs.table, options);
     if (!options->weight && !options->columns) costs.weight = take_demand_column(&costs.table, 0);

@@ -198,16 +198,50 @@ static void feature_places_free(FeaturePlaces *places) {
     buffer_free(&places->text);
 }
 
+/* The properties of the current feature, and with `and_rest` of those that follow. */
+static Input *properties_as_table(Features *features, bool and_rest) {
+    JsonRows rows = {0};
+    do {
+        json_rows_put_members(&rows, features->properties);
+        json_rows_end_row(&rows, &features->text);
+    } while (and_rest && features_next(features));
+    return json_rows_finish(&rows, features->text.input->name);
+}
+
+Input *geojson_as_table(Input *input) {
+    input = input_decoded(input);
+    const size_t size = input_peek(input, 1 << 12);
+    const Name start = {input_bytes(input), size};
+    if (!starts_like_json(start) || !memmem(start.text, start.length, "\"Feature", strlen("\"Feature"))) return input;
+    Features features = features_open(input);
+    if (!features_next(&features)) die("%s: there are no features in this GeoJSON", input->name);
+    Input *const table = properties_as_table(&features, true);
+    features_close(&features);
+    return table;
+}
+
+static bool features_list_costs(Features *features, const ReadOptions *options) {
+    if (json_object_size(features->properties) < 3) return false;
+    Input *const first = properties_as_table(features, false);
+    const bool found = layer_lists_costs(first, options);
+    input_close(first);
+    return found;
+}
+
 void read_geojson(Input *input, const ReadOptions *options, Draft *draft) {
     Geojson file = {.features = features_open(input)};
     FeaturePlaces places = {0};
     file.layer = line_layer_open(&file.features.text, options);
-    while (features_next(&file.features)) {
+    bool has_more = features_next(&file.features);
+    const bool lists_costs = has_more && !options->format_stated && features_list_costs(&file.features, options);
+    for (; has_more && !lists_costs; has_more = features_next(&file.features)) {
         add_geometry(&file, file.features.geometry);
         if (!polylines_road_is_empty(&file.layer.lines)) add_properties(&file);
         if (!file.layer.lines.road_count) feature_places_add(&places, &file.features, options);
     }
-    if (file.layer.lines.road_count) {
+    if (lists_costs) {
+        read_costs(properties_as_table(&file.features, true), options, draft);
+    } else if (file.layer.lines.road_count) {
         finish_lines(&file, options, draft);
     } else {
         feature_places_finish(&places, &file.features, options, draft);

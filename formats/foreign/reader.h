@@ -93,6 +93,8 @@ Detector detect_osm, detect_graphml, detect_geojson, detect_mtx, detect_tsplib, 
 Reader read_gmg, read_osm, read_graphml, read_geojson, read_mtx, read_tsplib, read_dimacs, read_orlib, read_metis,
     read_points, read_costs, read_matrix, read_edges, read_osrm, read_lines;
 
+/* The properties of GeoJSON's features as a table. Any other input comes back as it is. */
+Input *geojson_as_table(Input *input);
 /* Whether the input is a GIS layer in which a router has drawn each entry of a table of costs. Says so if it may be. */
 bool layer_lists_costs(Input *input, const ReadOptions *options);
 /* Whether the input is a GIS layer of lines, and not of points or polygons. */
