@@ -18,8 +18,9 @@ declare -gA FLAGS=(
     [gm-tour]="--mi/n-p= --ma/x-p= --f/ractional --me/mory= --gap= $SOLVER"
     [gm-ratio]='--j/son --e/ach --m/ax= --b/aseline= --s/vg= -h,--h/elp --v/ersion'
     [gm-query]="$QUERY --co/lumns= --w/eight= --layer= --crs= --i/d= --g/roup= --ca/ndidates= --f/ixed= --load= --attach=
-        --access= --m/ax-snap= --skip-bad -h,--h/elp --v/ersion"
+        --plan= --role= --keep= --access= --m/ax-snap= --skip-bad -h,--h/elp --v/ersion"
     [gm-matrix]='--nearest= --within= --from-site --override -e,--record= --all -o,--output= -j,--threads= -h,--help --version'
+    [gm-vary]='--close --phases --avoid= --set= --noise= -n,--count= --seed= -j,--threads= -h,--help --version'
     [gm-show]='--t/o= --layer= --s/ites --wide --title= -h,--h/elp --v/ersion'
 )
 
@@ -57,6 +58,8 @@ effect() {
     --info | --check) gm-convert "${flag[@]}" pair.gmg | cksum ;;
     --plain) gm-gen "${flag[@]}" queries pair.gmg -n 1 -m 1 ;;
     --json | --each) gm-ratio "${flag[@]}" answer ;;
+    --close | --phases) gm-vary "${flag[@]}" pair.gmg answer ;;
+    --set) gm-vary "${flag[@]}" ${3:+p=2} pair.gmg answer ;;
     --sites) gm-show "${flag[@]}" --to csv pair.gmg answer ;;
     --lengths | --weights) "$program" "${flag[@]}" ${3:+1:1} "$full" 1:2 --version ;;
     *) "$program" "${flag[@]}" ${3:+1} "$full" 2 --version ;;

@@ -156,3 +156,22 @@ table() {
     gm-query g.gmg homes.csv >query
     same "$(jq -c '[.customers[] | ltrimstr("n") | tonumber % 3], .customer_snaps' query)" $'[0,1,0,2]\n[1.41421,1,1.41421,2]'
 }
+
+@test "the advice on weights names the likeliest column, in a table as in GeoJSON" {
+    grid
+    for columns in ALAND,pop,year:pop pop_density,sales,TOT_POP:TOT_POP Shape_Area,sales,year:sales; do
+        printf 'name,x,y,%s\nAsh,1,1,2021127,40,1999\nElm,2,2,880410,70,2000\n' "${columns%:*}" >homes.csv
+        jq -nc --arg keys "${columns%:*}" '{type: "Feature", geometry: {type: "Point", coordinates: [1, 1]},
+            properties: ($keys | split(",") | map({(.): 7}) | add)}' >homes.geojson
+        for file in homes.csv homes.geojson; do fails 0 "--weight takes a column such as \"${columns#*:}\"" gm-query g.gmg $file; done
+    done
+}
+
+@test "a row far from all the others is pointed out, though the graph has a node there" {
+    printf 'name,lat,lon\nAsh,48.01,9.03\nElm,48.02,9.05\nOak,48.1,9.2\nYew,48.11,9.22\nDock,0,0\n' >homes.csv
+    gm-convert homes.csv >g.gmg
+    fails 0 'homes.csv: the point "Dock", at 0, 0, lies far from the others' gm-query g.gmg homes.csv
+    sed 's/Dock,0,0/Ash,9.03,48.01/' homes.csv >swapped.csv
+    fails 0 'the point "Ash, row 5", at 48.01, 9.03, lies far' gm-query --max-snap 1e7 --attach t.gmg g.gmg swapped.csv
+    same "$(head -n 5 homes.csv | gm-query g.gmg 2>&1 >/dev/null | cut -d ';' -f 1)" "gm-query: standard input: snapped 4 points"
+}

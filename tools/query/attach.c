@@ -246,7 +246,7 @@ static void place_rows(Attaching *copy, const Rows *files, Node *const nodes[FIL
         for (size_t i = 0; i < files[file].count; i++) {
             const Row *row = &files[file].rows[i];
             if (row->repeated) continue;
-            place_node(&copy->draft, nodes[file][i], row_point(&files[file], row));
+            place_node(&copy->draft, nodes[file][i], row_location(&files[file], row));
             if (copy->space->traits.kind == SPACE_NETWORK) draft_add_role(&copy->draft, nodes[file][i], ROLE_ATTACHED);
             copy->legs[copy->leg_count] = (Leg){row, nodes[file][i], row->node};
             copy->cut_count += cuts_edge(&copy->legs[copy->leg_count++]);

@@ -36,7 +36,7 @@ static Name key_name(const Buffer *key) {
 }
 
 static void note_numeric_property(const Rows *rows, const Features *features, const Keys *keys) {
-    const char *key = NULL;
+    const char *key = NULL, *best = NULL;
     json_t *value = NULL;
     json_object_foreach(features->properties, key, value) {
         const Name name = name_from(key);
@@ -45,9 +45,9 @@ static void note_numeric_property(const Rows *rows, const Features *features, co
             heading_rank(name, COLUMN_LABEL) != SIZE_MAX ||
             (amount_column(rows, LOAD) && names_alike(name, name_from(amount_column(rows, LOAD)))))
             continue;
-        note_no_weights(rows, name);
-        return;
+        if (!best || weight_likelihood(name) > weight_likelihood(name_from(best))) best = key;
     }
+    if (best) note_no_weights(rows, name_from(best));
 }
 
 static Keys keys_of(Rows *rows, const Features *features) {

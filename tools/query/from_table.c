@@ -69,15 +69,17 @@ static bool is_used(const RowLayout *layout, size_t column) {
 /* A forgotten --weight changes the answer, and nothing later would show it. */
 static void note_possible_weights(const Rows *rows, const Table *table, const RowLayout *layout) {
     if (rows->role != ROLE_CUSTOMER || rows->has_weights || !table->headings) return;
+    const Name *best = NULL;
     for (size_t column = 0; column < table->width; column++) {
         const ColumnProfile profile = table->profiles[column];
         if (!profile.numeric || profile.zero_padded || is_used(layout, column) || table_is_coordinate(table, column) ||
             table_is_unnamed(table, column) || table_is_headed(table, column, COLUMN_OTHER_LABEL) ||
             heading_has_word(table->headings[column], COLUMN_LABEL) || table_is_headed(table, column, COLUMN_NODE))
             continue;
-        note_no_weights(rows, table->headings[column]);
-        return;
+        if (!best || weight_likelihood(table->headings[column]) > weight_likelihood(*best))
+            best = &table->headings[column];
     }
+    if (best) note_no_weights(rows, *best);
 }
 
 static void note_unread_amounts(const Rows *rows, const Table *table) {

@@ -167,7 +167,7 @@ static inline const char *amount_column(const Rows *rows, Amount amount) {
 const char *amount_noun(Amount amount);
 
 /* Its own coordinates, or those of the node that it names. */
-static inline Point row_point(const Rows *rows, const Row *row) {
+static inline Point row_location(const Rows *rows, const Row *row) {
     return isnan(row->snap) ? space_point(rows->space, row->node) : row->point;
 }
 
@@ -175,10 +175,14 @@ static inline Point row_point(const Rows *rows, const Row *row) {
 void note_unread_amount(const Rows *rows, Name heading);
 /* Tells the user which column of weights was taken, unless its heading says as much. */
 void note_weight_column(const Rows *rows, Name heading);
+/* Higher for a column of numbers that is likelier to hold weights. */
+int weight_likelihood(Name heading);
 /* Tells the user that there are no weights, though that column has numbers. */
 void note_no_weights(const Rows *rows, Name heading);
 /* Reports the largest snap distance, if any row was snapped, and with --attach the rows that are remote. */
 void report_snaps(const Rows *rows, bool legs_are_free);
+/* Warns if a few rows lie far from all the others. */
+void report_strays(const Rows *rows);
 /* Recommends --attach where the rows have moved far enough to change an answer with that many sites. */
 void recommend_attach(const Rows *files, uint32_t site_count);
 /* Warns of the rows of each file that lie outside the network's largest component. */

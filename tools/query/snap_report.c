@@ -1,5 +1,6 @@
 /* Tells the user how far the rows lie from the graph, and whether that matters. */
 #include "formats/draw/readable.h"
+#include "formats/foreign/points.h"
 #include "formats/io/text.h"
 #include "tools/query/rows.h"
 
@@ -58,10 +59,34 @@ void report_snaps(const Rows *rows, bool legs_are_free) {
                                     : "; they go there in a straight line, priced by --access");
 }
 
+/* The rows are judged as gm-convert judges a file of points, in which no two have one name. */
+void report_strays(const Rows *rows) {
+    if (!rows->has_points) return;
+    const bool has_unique_labels = rows->labels.count == rows->count && !rows->faults;
+    Draft points = {.traits = {.kind = SPACE_POINTS, .metric = rows->space->traits.metric},
+                    .coordinates = NEW(Point, rows->count)};
+    NameTable numbered = {0};
+    Buffer name = {0};
+    for (size_t i = 0; i < rows->count; i++) {
+        const Row *row = &rows->rows[i];
+        points.coordinates[i] = row->point;
+        if (has_unique_labels) continue;
+        name.size = 0;
+        if (row->has_id) buffer_printf(&name, "%.*s, ", NAME_ARGS(excerpt(names_get(&rows->labels, row->label))));
+        buffer_printf(&name, "row %u", row->number);
+        names_add(&numbered, (Name){name.bytes, name.size});
+    }
+    points.names = has_unique_labels ? rows->labels : numbered;
+    note_stray_points(rows->file, &points);
+    release(points.coordinates);
+    names_free(&numbered);
+    buffer_free(&name);
+}
+
 static Place centre_of(const Rows *rows) {
     Place centre = {{0}};
     for (size_t i = 0, count = 0; i < rows->count; i++) {
-        const Place place = metric_place(rows->space->traits.metric, row_point(rows, &rows->rows[i]));
+        const Place place = metric_place(rows->space->traits.metric, row_location(rows, &rows->rows[i]));
         if (isnan(place.at[0])) continue;
         count++;
         for (int axis = 0; axis < AXES; axis++) centre.at[axis] += (place.at[axis] - centre.at[axis]) / (double)count;
@@ -75,7 +100,7 @@ static double typical_trip(const Rows *rows, uint32_t site_count) {
     const Place centre = centre_of(rows);
     double count = 0, sum = 0;
     for (size_t i = 0; i < rows->count; i++) {
-        const Place place = metric_place(metric, row_point(rows, &rows->rows[i]));
+        const Place place = metric_place(metric, row_location(rows, &rows->rows[i]));
         if (isnan(place.at[0])) continue;
         count++;
         sum += metric_distance_at(metric, metric_separation(metric, &place, &centre));
