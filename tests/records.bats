@@ -173,7 +173,7 @@ END
     gm-gen grid 30 30 >g.gmg
     jq -nc '[range(1; 600) | tostring] as $some | {customers: $some, weights: ($some | map(length)), candidates: $some} |
         ., ., (.weights[-1] = 900), (.customers[-1] = "900"), del(.weights), (.candidates |= .[:-200]), (.customers[0] = "x"),
-        (.customers[0] = "x"), (.customers += ["7"] | .weights += [9]), .' >batch
-    same "$(exits 1 gm-exact -j 1 g.gmg batch | jq -c 'del(.seconds)' | cksum)" \
-        "$(while read -r record; do gm-exact g.gmg -e "$record" || true; done <batch | jq -c 'del(.seconds)' | cksum)"
+        (.customers[0] = "x"), (.customers += ["7"] | .weights += [9]), .' >many
+    same "$(exits 1 gm-exact -j 1 g.gmg many | jq -c 'del(.seconds)' | cksum)" \
+        "$(while read -r record; do gm-exact g.gmg -e "$record" || true; done <many | jq -c 'del(.seconds)' | cksum)"
 }

@@ -129,6 +129,7 @@ given() {
     empty "$output"
 }
 
+# shellcheck disable=SC2154 # fails sets stderr
 @test "a record that cannot be varied comes out with an error, and the others go on" {
     road
     printf '%s\n' 'a b' '{"customers":["a"],"sites":["a"]}' '{"customers":["z"],"sites":["a","b"]}' '{"cu' '{"error":"old"}' \

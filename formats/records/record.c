@@ -202,7 +202,7 @@ void record_put(Record *record, const Field *field) {
 }
 
 Record record_copy(const Record *record) {
-    Record copy = {.line = record->line, .is_json = record->is_json};
+    Record copy = {record->line, record->is_json, NEW(Field, record->count), .room = record->count};
     for (size_t i = 0; i < record->count; i++) record_put(&copy, &record->fields[i]);
     for (size_t i = 0; i < record->long_count; i++) {
         const LongValue *list = &record->long_values[i];
