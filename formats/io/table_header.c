@@ -31,8 +31,9 @@ static bool numeric_from(const SampleGrid *grid, size_t first, size_t column) {
     size_t numbers = 0, others = 0;
     for (size_t row = first; row < grid->row_count; row++) {
         const Name cell = cell_at(grid, row, column);
-        numbers += is_value(cell) || is_duration(cell);
-        others += is_word(grid, cell);
+        const bool numeric = is_value(cell) || is_duration(cell);
+        numbers += numeric;
+        others += !numeric && is_word(grid, cell);
     }
     return numbers > others;
 }
