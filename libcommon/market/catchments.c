@@ -232,7 +232,7 @@ static void choose_way(Market *market) {
     const Traits *traits = &market->problem->space->traits;
     const double customers = trips->customers.count, sites = trips->sites->count;
     market->entries_per_site = customers;
-    if (!customers || (traits->kind != SPACE_NETWORK && customers * sites < CHUNK_ENTRIES) ||
+    if (!trips->customers.count || (traits->kind != SPACE_NETWORK && customers * sites < CHUNK_ENTRIES) ||
         run_must_stop(market->run))
         return;
     const BallForecast forecast = balls_forecast(trips, NULL, 0);

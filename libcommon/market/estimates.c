@@ -124,15 +124,15 @@ static double set_lane(const Estimation *job, PayingLanes *lanes, uint32_t lane,
     const Market *market = job->market;
     const Hierarchy *hierarchy = market->trips->hierarchy;
     const size_t v = lane / WIDTH, at = lane % WIDTH;
-    const bool has_pulls = job->terms->units;
+    const bool has_pulls = job->terms->units, decays = has_pulls && job->slope > 0;
     const double whole_reach = market_reach(market, customer, NEGLIGIBLE_PULL);
     const double reach =
         has_pulls ? fmin(market_reach(market, customer, job->slack / job->terms->units[customer]), whole_reach)
                   : whole_reach;
     if (reach < whole_reach) *granted += height_of(job, customer) * job->slack;
-    if (job->slope > 0 && !job->is_power)
+    if (decays && !job->is_power)
         lanes->origins[v][at] = (int32_t)hierarchy_label(hierarchy, market->rivals[customer].distance);
-    lanes->offsets[v][at] = job->slope > 0 ? offset_of(job, customer, lanes->origins[v][at]) : WHOLE;
+    lanes->offsets[v][at] = decays ? offset_of(job, customer, lanes->origins[v][at]) : WHOLE;
     lanes->splits[v][at] = has_pulls ? (float)job->terms->splits[customer] : 0;
     lanes->heights[v][at] = (float)fmax(height_of(job, customer) / job->top_height, LEAST_HEIGHT);
     lanes->limits[v][at] = (int32_t)hierarchy_label(hierarchy, reach) + 1;

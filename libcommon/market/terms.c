@@ -134,7 +134,8 @@ static void find_profits(void *context, size_t task, uint32_t worker) {
 uint64_t site_profits(const Market *market, const MarketTerms *terms, SiteList sites, double *profits) {
     uint64_t entries = 0;
     for (uint32_t i = 0; i < sites.count; i++) entries += market->catchments[sites.ids[i]].count;
-    CatchmentPass pass = {market, terms, sites, profits, entries / TASK_ENTRIES + 1};
+    CatchmentPass pass = {market, terms, sites, .task_count = entries / TASK_ENTRIES + 1};
+    pass.profits = profits;
     parallel_for(pass.task_count, find_profits, &pass);
     return entries / 2 + 8 * ((uint64_t)sites.count + market->row_count);
 }

@@ -131,7 +131,7 @@ static void kick_if_due(MarketTree *tree) {
 }
 
 /* Opening every live site gives a bound too, which settles a contest in which p is more than is of use. */
-static void bound_root(MarketTree *tree, double *levels) {
+static void bound_root(MarketTree *tree, MarketPart *root) {
     Contest *const contest = tree->contest;
     LevelAscent *const ascent = tree->ascents;
     sum_catchments(contest->market, contest->live, contest->sums);
@@ -141,11 +141,10 @@ static void bound_root(MarketTree *tree, double *levels) {
     for (double gap = INFINITY;
          contest->cost - contest->bound < (1 - LEAST_ROOT_GAIN) * gap && contest_goes_on(contest, "root");) {
         gap = contest->cost - contest->bound;
-        MarketPart root = {.free = contest->live, .levels = levels};
-        raise_levels(ascent, &root, plan);
+        raise_levels(ascent, root, plan);
         plan.step_size = ROOT_PLAN.step_size / 4;
         plan.patience = 2 * ROOT_PLAN.patience;
-        contest->live = root.free;
+        contest->live = root->free;
         contest->bound = fmax(contest->bound, ascent->bound.value);
         collect_ascent(ascent, contest);
         if (contest_goes_on(contest, "root")) improve_choice(contest, contest->live, ascent->found);
@@ -157,9 +156,10 @@ void search_market_tree(Contest *contest, double *levels) {
     Run *const run = contest->market->run;
     MarketTree tree = {contest, .spare_memory = run_memory_left(run) / 2, .lost_bound = INFINITY,
                        .ascents = {level_ascent_new(contest)}, .first_work = contest->market->work};
-    bound_root(&tree, levels);
-    if (!contest_is_settled(contest))
-        add_node(&tree, &(MarketPart){.free = contest->live, .levels = levels}, NO_SITE, false, contest->bound);
+    MarketPart root = {.free = contest->live};
+    root.levels = levels;
+    bound_root(&tree, &root);
+    if (!contest_is_settled(contest)) add_node(&tree, &root, NO_SITE, false, contest->bound);
     while (isinf(tree.lost_bound) && contest_goes_on(contest, "branching")) {
         search_batch(&tree);
         contest->bound = fmax(contest->bound, least_bound(&tree));
