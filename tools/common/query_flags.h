@@ -20,7 +20,6 @@ bool flags_count_sites(const QueryFlags *flags);
 /* Says on standard error where a distance seems to lack its unit. */
 void note_small_distance(const Space *space, FlagValue flag);
 void note_small_distances(const QueryFlags *flags, const Space *space);
-void note_small_distance(const Space *space, FlagValue flag);
 
 /* What -p or --add says of p. */
 DefaultP default_p_from(const Options *options);
