@@ -16,6 +16,8 @@ enum { IDLE_ROUNDS = 4 };
 static const double IDLE_SHARE = 0.95;
 /* A first bound is sought if it takes no more than this many times the work that was planned. */
 static const double MOST_PRICING = 2;
+/* Samples first get this share of the work of that bound, which may leave no time to improve the sites. */
+static const double SAMPLING_SHARE = 0.25;
 /* Greedy holds this many of the most promising sites at a time, until none may gain more than this times the best. */
 enum { GREEDY_BATCH = 32 };
 static const double GREEDY_TOLERANCE = 1.001;
@@ -117,8 +119,9 @@ static bool activate_profitable(Contest *contest, double least) {
     return held && picked.count;
 }
 
-/* Where pricing would take too long there is no bound, and swaps try one sample of sites after another. */
-static void search_samples(Contest *contest) {
+/* Swaps try one sample of sites after another, for about this much work. */
+static void search_samples(Contest *contest, double work) {
+    const double last_work = (double)contest->market->work + work;
     do {
         hold_sample(contest);
         const SiteList active = active_sites(contest);
@@ -130,14 +133,15 @@ static void search_samples(Contest *contest) {
         }
         contest->market->work += (uint64_t)VISIT_TICKS * contest->live.count;
         release(active.ids);
-    } while (contest->market->run->stop == STOP_DONE && contest_goes_on(contest, "samples"));
+    } while ((double)contest->market->work < last_work && contest->market->run->stop == STOP_DONE &&
+             contest_goes_on(contest, "samples"));
 }
 
 double *generate_sites(Contest *contest) {
-    if (estimation_work(contest->market, contest->live) > MOST_PRICING * contest->goal.work) {
-        search_samples(contest);
-        return NULL;
-    }
+    const double pricing_work = estimation_work(contest->market, contest->live);
+    const bool seeks_bound = pricing_work <= MOST_PRICING * contest->goal.work;
+    search_samples(contest, seeks_bound ? SAMPLING_SHARE * pricing_work : INFINITY);
+    if (!seeks_bound) return NULL;
     LevelAscent ascent = level_ascent_new(contest);
     double *levels = NULL;
     bool going = hold_sample(contest);
