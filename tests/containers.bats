@@ -49,8 +49,8 @@ random_places() {
         record=$(outcome p.csv gm-query --id name ../road.gmg)
         has "$graph" '"capacity" is not read'
         for file in p.{xlsx,gpkg,shp,geojson,json}; do
-            same "$(outcome $file gm-convert --weight people)" "$graph"
-            same "$(outcome $file gm-query --id name ../road.gmg)" "$record"
+            same "$(outcome "$file" gm-convert --weight people)" "$graph"
+            same "$(outcome "$file" gm-query --id name ../road.gmg)" "$record"
         done
         cd ..
     done
@@ -70,7 +70,7 @@ random_places() {
     has "$graph" '"access" restricts access to 5 of'
     has "$graph" 'took "F_ZLEV"'
     same "$(outcome s.xlsx gm-convert --from lines --crs EPSG:4326 --columns km)" "$graph"
-    for file in s.{gpkg,shp,geojson}; do same "$(outcome $file gm-convert --columns km)" "$graph"; done
+    for file in s.{gpkg,shp,geojson}; do same "$(outcome "$file" gm-convert --columns km)" "$graph"; done
 }
 
 @test "containers: a sheet's text has thousands marks, and its rows may start with #" {
@@ -98,7 +98,9 @@ random_places() {
     ogr2ogr r.mif "$road"
     ogr2ogr r.tab "$road" -lco BOUNDS=-100,-100,100,100
     ogr2ogr r.sqlite "$road" -dsco SPATIALITE=YES -dsco INIT_WITH_EPSG=NO
-    for file in r.{gml,gpx,mif,tab,sqlite}; do same "$(edges $file)" "$(edges "$road")"; done
+    for file in r.{gml,gpx,mif,tab,sqlite}; do same "$(edges "$file")" "$(edges "$road")"; done
+    ogr2ogr p.gpx "$CASES/gis-files/c.gpkg" -select name
+    quiet p.gpx
     rm r.mid
     fails 2 "needs its .mid file" gm-convert r.mif
     if ogrinfo --formats | grep -w Parquet; then
@@ -113,6 +115,7 @@ random_places() {
     same "$(total Ash --weight people "$FILES/json-rows.json" | jq round)" 13001
     same "$(edges "$FILES/json-matrix.json")" "a A 0, a B 2.5, b B 0"
     same "$(edges <<<'[{"from":"a","to":"b","km":2},{"km":3,"to":"c","from":"b"}]')" "a b 2, b c 3"
+    same "$(edges <<<'[{"p":"a","q":"b"},{"p":"b","q":"p"}]')" "a b 1, b p 1"
     same "$(jq .features "$CASES/gis-files/road.geojson" | edges)" "$(edges "$CASES/gis-files/road.geojson")"
     refuses "input:3: the length" '[\n{"u":1,"v":2,"km":2},\n{"u":2,"v":3,"km":"far"}]'
     refuses "item 2 of this JSON list is not an object" '[{"u":1},2]'
@@ -190,8 +193,13 @@ random_places() {
     for limit in 1mi:0 1.53km:0 1.52km:1; do same "$(gm-exact --all --cover "${limit%:*}" feet.gmg | jq .cost)" "${limit#*:}"; done
 }
 
-@test "limits: every compression has a limit on inflation, and no message can turn a terminal's text round" {
+@test "limits: every compression has a limit on inflation, and no name can turn a terminal's text round" {
     head -c 80000000 /dev/zero | tr '\0' '\n' | zstd -1 >blank.zst
     fails 2 "the zstd data inflates to more than" gm-convert blank.zst
     refuses '"\xe2\x80\xaefar"' 'u,v,length\na,b,\xe2\x80\xaefar\n'
+    gm-convert "$CASES/csv-c1-control/road.geojson" >road.gmg
+    { cat "$CASES/csv-c1-control/homes.csv" && printf 'b\xe2\x80\xae\x7f,9.001,48.001\n'; } >homes.csv
+    shown=$(gm-query road.gmg homes.csv | gm-exact road.gmg | gm-show --to csv road.gmg)
+    has "$shown" 'a\xc2\x9b31m'
+    has "$shown" 'b\xe2\x80\xae\x7f'
 }

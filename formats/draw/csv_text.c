@@ -3,6 +3,7 @@
 #include "formats/draw/readable.h"
 #include "formats/io/number.h"
 #include "formats/io/text.h"
+#include "libcommon/base/utf8.h"
 
 /* A spreadsheet runs a cell that starts with one of these, quoted or not. A negative number is harmless. */
 static bool is_formula(Name text) {
@@ -19,18 +20,18 @@ static bool needs_quotes(Name text) {
     return trimmed(text).length < text.length;
 }
 
-/* Control characters other than tabs and line breaks are spelled out, since the file may be shown on a terminal. */
+/* What steers a terminal, but for tabs and line breaks, is spelled out, since the file may be shown on one. */
 void csv_add_text(Buffer *out, Name text) {
     const bool formula = is_formula(text), quoted = formula || needs_quotes(text);
     if (quoted) buffer_add_text(out, formula ? "\"'" : "\"");
-    for (size_t at = 0; at < text.length; at++) {
-        const uint8_t c = (uint8_t)text.text[at];
-        const bool is_c1 = c == 0xC2 && at + 1 < text.length && (uint8_t)text.text[at + 1] < 0xA0;
-        if (is_c1 || c == 0x7F || (c < ' ' && c != '\t' && c != '\n' && c != '\r')) {
-            buffer_add_visible(out, (Name){text.text + at, is_c1 ? 2 : 1});
-            at += is_c1;
+    for (size_t at = 0, size; at < text.length; at += MAX(size, 1)) {
+        uint32_t code = 0;
+        size = utf8_decode(text.text + at, text.length - at, &code);
+        if (size && code == '"') buffer_add_char(out, '"');
+        if (size && steers_terminal(code) && code != '\t' && code != '\n' && code != '\r') {
+            buffer_add_visible(out, (Name){text.text + at, size});
         } else {
-            buffer_add(out, c == '"' ? "\"\"" : text.text + at, c == '"' ? 2 : 1);
+            buffer_add(out, text.text + at, MAX(size, 1));
         }
     }
     if (quoted) buffer_add_char(out, '"');

@@ -147,6 +147,7 @@ void read_edges(Input *input, const ReadOptions *options, Draft *draft) {
         read_directed_rows(&table, columns, &ways, draft);
     }
     if (table.costs_read.times) draft->traits.unit = UNIT_SECONDS;
+    if (draft->traits.kind != SPACE_NETWORK) memset(ways.seen.counts, 0, sizeof ways.seen.counts); /* no streets */
     note_unread_ways(&table, &ways, options->directed);
     if (draft->traits.kind == SPACE_NETWORK && !table.known)
         note_unread_column(&table, COLUMN_CAPACITY, columns, "an edge carries any load");

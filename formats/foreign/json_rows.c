@@ -74,8 +74,9 @@ Input *json_rows_finish(JsonRows *rows, const char *file) {
         for (uint32_t column = MAX(row->width, 1); column < rows->headings.count; column++) buffer_add_char(&csv, ',');
         buffer_add_char(&csv, '\n');
     }
-    json_rows_free(rows);
     Input *const input = input_from_memory(file, csv.bytes, csv.size);
+    input->has_keys = rows->headings.count;
+    json_rows_free(rows);
     buffer_free(&csv);
     input->exact_numbers = true;
     return input;

@@ -24,6 +24,7 @@ static size_t name_column(const Table *table, const NodeColumns *columns) {
                           !table_is_headed(table, point.y, COLUMN_OTHER_Y);
     size_t name = table_usual_column(table, COLUMN_NODE);
     if (name == NO_COLUMN && !is_plain) name = table_matching_column(table, "geoid*");
+    if (name == table_matching_column(table, "geoidheight")) name = NO_COLUMN; /* as GPX has */
     if (name == NO_COLUMN) name = table_usual_column(table, COLUMN_LABEL);
     if (name == NO_COLUMN && !is_plain) name = table_usual_column(table, COLUMN_OTHER_LABEL);
     const size_t others = (point.x == point.y ? 1U : 2U) + (columns->weight != NO_COLUMN);

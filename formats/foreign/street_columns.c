@@ -8,7 +8,7 @@
 /* Keys for heading_match(), from OpenStreetMap, HERE, TomTom, ArcGIS and Ordnance Survey. A shapefile cuts a heading to
  * ten characters. */
 static const char *const KEYS[STREET_COLUMN_KINDS] = {
-    [STREET_OPEN_IF] = "access accessible motorvehicle motorvehi motorcar vehicle car cars auto arauto drivable "
+    [STREET_OPEN_IF] = "access accessible motorvehicle motorvehi motorcar vehicle car arauto drivable "
                        "driveable passable routable open isopen public ispublic",
     [STREET_CLOSED_IF] = "private isprivate privaterd closed isclosed closure roadclosed blocked gated restricted "
                          "impassable noaccess gesperrt",

@@ -19,6 +19,7 @@ struct Input {
     /* What is known of a table that was made from a workbook or a GIS layer. */
     bool exact_numbers; /* only its cells of text can have thousands separators */
     bool is_sheet;
+    bool has_keys;     /* it has commas, and a header made of JSON's keys */
     bool has_geometry; /* it has commas and a header, and its first column is each row's geometry as WKT */
 
     /* A layer makes up to `size` bytes from the one below, and returns 0 at the end. */

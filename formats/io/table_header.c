@@ -281,7 +281,7 @@ static bool is_ruled_off(const Table *table, const SampleGrid *grid) {
 }
 
 void table_find_headings(Table *table, const SampleGrid *grid) {
-    if (table->text.input->has_geometry || is_ruled_off(table, grid)) {
+    if (table->text.input->has_geometry || table->text.input->has_keys || is_ruled_off(table, grid)) {
         adopt_header(table, grid, 0, false);
     } else if (lacks_corner(table, grid)) {
         adopt_header(table, grid, 0, true);

@@ -178,7 +178,8 @@ static size_t measure_margin(const SampleGrid *grid) {
 
 void table_find_layout(Table *table) {
     Buffer comment = {0};
-    const bool sampled_all = take_sample(table, &comment), is_layer = table->text.input->has_geometry;
+    const bool sampled_all = take_sample(table, &comment),
+               is_layer = table->text.input->has_geometry || table->text.input->has_keys;
     table->sampling = true;
     if (table->sample.size) table->separator = (char)(is_layer ? ',' : choose_separator(table));
     SampleGrid *grid = split_sample(table, table->separator);
