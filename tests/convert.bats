@@ -11,6 +11,7 @@ load convert.bash
 @test "every sample gives the same graph from its file, a gzipped pipe, --from and its own graph file" {
     for file in "$FILES"/{edges,orlib,metis,mtx,tsplib,points,costs,matrix,osm,graphml,geojson}-* "$FILES"/dimacs-*.gr; do
         name=${file##*/}
+        [[ $name != *.seed ]] || continue # no graph, but a start for the fuzzer
         echo "$name"
         gm-convert "$file" -o file.gmg
         gzip -c "$file" | gm-convert | cmp - file.gmg

@@ -42,7 +42,7 @@ metres_from_the_pump() {
         for (i = 0; i < 60; i++) print "home " i "," 43.728 + i * 0.00034 "," 7.412 + i * 0.0004 + i % 5 * 0.0006 "," 1 + i % 7 }' >homes.csv
     gm-query -p 3 --weight people monaco.gmg homes.csv | gm-exact monaco.gmg >answer
     gm-show --to svg monaco.gmg answer >map.svg
-    for part in ">3 sites<" "proven optimal" ">60, weight 234<" " min, from home " "© OpenStreetMap contributors"; do has "$(<map.svg)" "$part"; done
+    for part in ">3 sites<" "proven optimal" ">60, with 234 people<" " min, from home " "© OpenStreetMap contributors"; do has "$(<map.svg)" "$part"; done
 }
 
 @test "New York: the map of every node stays under 5 MB" {
