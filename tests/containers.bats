@@ -191,6 +191,8 @@ random_places() {
     gm-convert "$CASES/crs-feet/streets.shp" >feet.gmg
     # The street is 5,000 feet long, or 1.524 km.
     for limit in 1mi:0 1.53km:0 1.52km:1; do same "$(gm-exact --all --cover "${limit%:*}" feet.gmg | jq .cost)" "${limit#*:}"; done
+    gm-exact --all feet.gmg >answer
+    has "$(gm-show feet.gmg answer)" "worst trip  5,000 ft"
 }
 
 @test "limits: every compression has a limit on inflation, and no name can turn a terminal's text round" {

@@ -23,6 +23,14 @@ closures() {
         .scenario = "without \($site)" | .scenario_site = $site) | .scenario_kind = "close"'
 }
 
+@test "sites have the labels and columns of their own file, be it of candidates, fixed sites or a plan" {
+    printf '%s\n' 'a b 2' 'b c 3' 'c d 4' | gm-convert >g
+    jq -nc '{customers: "all", sites: ["a", "b", "d"], fixed: ["d"], fixed_labels: ["Old"], fixed_columns: {beds: [40]},
+        planned_sites: ["b", "a"], planned_labels: ["Mill", "Quay"], planned_columns: {owner: ["Bo", null]},
+        candidates: ["a", "b", "c"], candidate_columns: {owner: ["Al", "Bo", "Cy"]}}' >answer
+    same "$(gm-show --to csv --sites --wide g answer | pick site label owner beds)" "a,Quay,Al, b,Mill,Bo, d,Old,,40"
+}
+
 @test "the worst trip is the true one, also of someone who is outside" {
     printf '%s\n' 'a b 2' 'b c 3' 'c d 200' | gm-convert >g
     for limit in '"minimize":"sites","within":5,"cover_share":0.7' '"cutoff":5'; do

@@ -111,7 +111,7 @@ static void add_site(View *view, const Plan *plan, uint32_t i, const char *keys)
         json_put_number(out, "used", tidied(site->used));
     }
     put_own_place(out, site->row, site->at);
-    put_kept(out, plan->candidate_columns, keys, site->candidate);
+    put_kept(out, plan->site_columns, keys, (uint32_t)(site - plan->sites));
     end_feature(view, &site->at, 1);
 }
 
@@ -170,7 +170,7 @@ static bool wants(const View *view, FeatureKind kind) {
 }
 
 static void add_sites(View *view, const Plan *plan) {
-    Buffer keys = kept_keys(plan->candidate_columns, SITE_KEYS);
+    Buffer keys = kept_keys(plan->site_columns, SITE_KEYS);
     for (uint32_t i = 0; i < plan->site_count; i++) add_site(view, plan, i, keys.bytes);
     buffer_free(&keys);
 }

@@ -106,7 +106,7 @@ Listing site_listing(const Space *space, const Plan *plan, bool wide) {
     add_keys(sheet, QUANTITY_COORDINATE, is_geographic(space->traits.metric) ? "own_lon own_lat" : "own_x own_y");
     add_keys(sheet, QUANTITY_EXACT, "snap site_cost capacity");
     add_keys(sheet, QUANTITY_AMOUNT, "used");
-    if (plan) add_kept_columns(&listing, plan->candidate_columns);
+    if (plan) add_kept_columns(&listing, plan->site_columns);
     return listing;
 }
 
@@ -137,7 +137,7 @@ static void widen_site(Listing *listing, const Plan *plan, uint32_t index) {
     sheet_put_number(sheet, plan->problem.has_site_costs ? site->opening_cost : NAN);
     sheet_put_number(sheet, site->capacity);
     sheet_put_number(sheet, plan->problem.has_capacities ? site->used : NAN);
-    put_kept_cells(listing, plan->candidate_columns, site->candidate);
+    put_kept_cells(listing, plan->site_columns, (uint32_t)(site - plan->sites));
 }
 
 void list_site(Listing *listing, const Plan *plan, uint32_t index) {

@@ -16,7 +16,9 @@ typedef struct {
 } RowKeys;
 
 static const RowKeys CUSTOMER_KEYS = {"customers", "labels", "customer_points", "customer_snaps", "customer_columns"};
-static const RowKeys FIXED_KEYS = {"fixed", "fixed_labels", "fixed_points", "fixed_snaps", NULL};
+static const RowKeys FIXED_KEYS = {"fixed", "fixed_labels", "fixed_points", "fixed_snaps", "fixed_columns"};
+static const RowKeys PLANNED_KEYS = {"planned_sites", "planned_labels", "planned_points", "planned_snaps",
+                                     "planned_columns"};
 static const RowKeys CANDIDATE_KEYS = {"candidates", "candidate_labels", "candidate_points", "candidate_snaps",
                                        "candidate_columns"};
 
@@ -68,16 +70,36 @@ static SourceRow row_at(SourceRows rows, uint32_t index, const Space *space, Nod
                        json_number_value(json_array_get(rows.snaps, index))};
 }
 
+/* Adds the headings to the plan's columns by site, with no cells yet. */
+static void add_site_columns(Plan *plan, json_t *columns) {
+    if (columns && !plan->site_columns) plan->site_columns = json_object();
+    for (void *at = json_object_iter(columns); at; at = json_object_iter_next(columns, at)) {
+        if (json_object_get(plan->site_columns, json_object_iter_key(at))) continue;
+        json_t *const cells = json_array();
+        for (uint32_t i = 0; i < plan->site_count; i++) json_array_append(cells, json_null());
+        json_object_set_new_nocheck(plan->site_columns, json_object_iter_key(at), cells);
+    }
+}
+
+static void copy_site_cells(Plan *plan, uint32_t site, json_t *columns, uint32_t row) {
+    for (void *at = json_object_iter(columns); at; at = json_object_iter_next(columns, at)) {
+        json_t *const cell = json_array_get(json_object_iter_value(at), row);
+        if (!json_is_null(cell))
+            json_array_set(json_object_get(plan->site_columns, json_object_iter_key(at)), site, cell);
+    }
+}
+
 /* Of several rows on one node, the first stands for the site, and so they are taken from the last. */
 static bool read_site_rows(Plan *plan, const Record *record, RowKeys keys, char *error) {
     const Space *space = plan->problem.space;
     const SourceRows rows = rows_of(record, keys);
-    const json_t *columns = keys.columns ? record_value(record, keys.columns) : NULL;
+    json_t *const columns = (json_t *)record_value(record, keys.columns);
     if (!rows.labels && !rows.points && !rows.snaps && !columns) return true;
     NodeList named = {0};
     const bool sound = query_read_nodes(record, keys.names, space, &named, error) &&
                        check_rows(rows, keys, named.count, error) &&
                        check_kept_columns(columns, keys.columns, named.count, error);
+    if (sound) add_site_columns(plan, columns);
     NodeSet *const open = node_set_borrow(space);
     for (uint32_t i = 0; i < plan->site_count + plan->closed_count; i++) node_set_add(open, plan->sites[i].node);
     for (uint32_t i = named.count; sound && i--;) {
@@ -86,7 +108,7 @@ static bool read_site_rows(Plan *plan, const Record *record, RowKeys keys, char 
         SourceRow row = row_at(rows, i, space, named.nodes[i]);
         if (!row.label) row.label = plan->sites[site].row.label;
         plan->sites[site].row = row;
-        if (columns) plan->sites[site].candidate = i;
+        if (site < plan->site_count) copy_site_cells(plan, site, columns, i);
     }
     node_set_return(open);
     release(named.nodes);
@@ -107,13 +129,13 @@ bool read_source_rows(Plan *plan, const Record *record, char *error) {
     const uint32_t count = plan->problem.listed.count;
     plan->rows = rows_of(record, CUSTOMER_KEYS);
     plan->customer_columns = record_value(record, CUSTOMER_KEYS.columns);
-    plan->candidate_columns = record_value(record, CANDIDATE_KEYS.columns);
     plan->shapes = record_value(record, "customer_geometries");
     plan->weight_name = weight_name_of(record);
     return check_rows(plan->rows, CUSTOMER_KEYS, count, error) &&
            check_kept_columns(plan->customer_columns, CUSTOMER_KEYS.columns, count, error) &&
            check_shapes(plan->shapes, "customer_geometries", count, error) &&
-           read_site_rows(plan, record, CANDIDATE_KEYS, error) && read_site_rows(plan, record, FIXED_KEYS, error);
+           read_site_rows(plan, record, CANDIDATE_KEYS, error) && read_site_rows(plan, record, PLANNED_KEYS, error) &&
+           read_site_rows(plan, record, FIXED_KEYS, error);
 }
 
 SourceRow customer_row(const Plan *plan, uint32_t customer) {

@@ -40,7 +40,6 @@ static Site site_at(const Problem *problem, Node node) {
     return (Site){.node = node,
                   .at = at,
                   .row = {.at = at},
-                  .candidate = NO_NODE,
                   .namesake = NO_NODE,
                   .fixed = node_list_has(problem->fixed, node),
                   .opening_cost = opening_cost(problem, (NodeList){&node, 1}),
@@ -265,6 +264,7 @@ bool plan_read(Plan *plan, const Record *record, PlanReading reading, char *erro
 void plan_free(Plan *plan) {
     problem_free(&plan->problem);
     RELEASE(plan->sites, plan->trips, plan->assignments, plan->before, plan->nearest, plan->second);
+    json_decref(plan->site_columns);
     lines_free(&plan->routes);
     lines_free(&plan->covered);
 }

@@ -29,7 +29,6 @@ typedef struct {
     Node node; /* for a centre inside an edge, the end that its offset is measured from */
     Point at;
     SourceRow row;
-    uint32_t candidate; /* its row among the record's candidates, where that has their columns; or NO_NODE */
     bool fixed;
     bool has_twin;     /* another site has the same label */
     uint32_t namesake; /* the heaviest listed customer that stands there and has a name; or NO_NODE */
@@ -65,8 +64,9 @@ typedef struct {
     Problem problem;     /* `start` holds the answer's sites */
     uint64_t series;     /* a hash that is the same for problems that differ only in p */
     SourceRows rows;     /* by listed customer */
-    const json_t *customer_columns, *candidate_columns, *shapes; /* see kept.h; each may be NULL */
-    Figure weight_name;                                          /* the user's word for the weight; empty for none */
+    const json_t *customer_columns, *shapes; /* see kept.h; each may be NULL */
+    json_t *site_columns;                    /* likewise, by open site */
+    Figure weight_name;                      /* the user's word for the weight; empty for none */
     Scenario scenario;
     bool from_site;        /* as the record says, though the problem forgets it where both ways are equally long */
     bool lists_candidates; /* the candidates are the user's own list, and not every node or road */

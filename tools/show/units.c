@@ -1,21 +1,31 @@
 #include "tools/show/units.h"
 
+#include "formats/gis/crs.h"
+
 #include <stdio.h>
+
+/* The international foot, or the survey foot, which is two millionths longer. */
+static bool is_in_feet(const Space *space) {
+    return fabs(metres_in_length(space) - 0.3048) < 1e-6;
+}
 
 ShownUnit unit_for(const Space *space, double largest) {
     if (space->traits.unit == UNIT_SECONDS) return largest >= 60 ? (ShownUnit){60, " min"} : (ShownUnit){1, " s"};
-    if (space->traits.unit == UNIT_METRES) return largest >= 1000 ? (ShownUnit){1000, " km"} : (ShownUnit){1, " m"};
-    return (ShownUnit){1, ""};
+    if (is_in_feet(space)) return largest >= 5280 ? (ShownUnit){5280, " mi"} : (ShownUnit){1, " ft"};
+    const double metres = metres_in_length(space);
+    if (metres == 0) return (ShownUnit){1, ""};
+    return largest * metres >= 1000 ? (ShownUnit){1000 / metres, " km"} : (ShownUnit){1 / metres, " m"};
 }
 
 Phrase cost_unit(const Plan *plan) {
     static const char *const totals[UNITS] = {
         [UNIT_UNKNOWN] = "times distance", [UNIT_METRES] = "times metres", [UNIT_SECONDS] = "times seconds"};
     const Problem *problem = &plan->problem;
+    const char *total = is_in_feet(problem->space) ? "times feet" : totals[problem->space->traits.unit];
     Phrase unit = {""};
     if (problem->objective != MINIMIZE_TOTAL || problem->has_radius || problem_has_trade(problem)) return unit;
     snprintf(unit.text, sizeof unit.text, "%s %s", weight_word(plan, "weight"),
-             problem->utility == UTILITY_NONE    ? totals[problem->space->traits.unit]
+             problem->utility == UTILITY_NONE    ? total
              : problem->utility == UTILITY_COVER ? "not covered"
                                                  : "lost to distance");
     return unit;
