@@ -128,23 +128,23 @@ static void name_features(const Table *table, const NameTable *names, uint32_t c
         draft_node(draft, expect_name(&table->text, names_get(names, row), "name"));
 }
 
-/* Besides the usual headings, those that count people, such as estimated_population, POP2020 or Households. */
 static void note_unread_weights(const Table *table, const size_t used[MOST_CHOSEN]) {
-    static const char COUNTS[] = "demand weight population* pop totpop poptotal people persons residents inhabitants "
-                                 "households dwellings customers orders visits patients students pupils employees jobs "
-                                 "einwohner* bevolkerung habitants habitantes poblacion populacao inwoners";
+    const Name *likeliest = NULL;
+    WeightLikelihood most = WEIGHTS_POSSIBLY;
     for (size_t column = 0; table->headings && column < table->width; column++) {
-        const Name heading = table->headings[column];
+        const Name *heading = &table->headings[column];
         const ColumnProfile *profile = &table->profiles[column];
         if (column == used[0] || column == used[1] || column == used[2] || !profile->nonzero) continue;
-        if (!heading_is(heading, COLUMN_DEMAND) &&
-            !(profile->numeric && heading_has_key(heading, COUNTS) &&
-              !heading_has_key(heading, "id code name no density rank per pct percent share")))
-            continue;
-        complain("%s: every weight is 1; to use the column \"%.*s\", give --weight", table->text.input->name,
-                 NAME_ARGS(excerpt(heading)));
-        return;
+        const WeightLikelihood likelihood = heading_is(*heading, COLUMN_DEMAND) ? WEIGHTS_SURELY
+                                            : profile->numeric                  ? weight_likelihood(*heading)
+                                                                                : WEIGHTS_UNLIKELY;
+        if (likelihood <= most) continue;
+        most = likelihood;
+        likeliest = heading;
     }
+    if (likeliest)
+        complain("%s: every weight is 1; to use the column \"%.*s\", give --weight", table->text.input->name,
+                 NAME_ARGS(excerpt(*likeliest)));
 }
 
 static void note_unread_columns(const Table *table, const NodeColumns *columns, bool has_height) {

@@ -138,3 +138,20 @@ bool heading_has_key(Name heading, const char *keys) {
 bool heading_has_word(Name heading, ColumnKind kind) {
     return heading_has_key(heading, USUAL[kind]);
 }
+
+/* TOT_POP comes before orders, that before sales, and that before ALAND, year and pop_density. */
+WeightLikelihood weight_likelihood(Name heading) {
+    if (heading_has_key(
+            heading,
+            "aland* awater* area* shape* sqmi sqkm km ha perimeter length density rank per pct percent share rate "
+            "ratio mean median avg year zip* postcode fips statefp* countyfp* tract* no id code name elev*"))
+        return WEIGHTS_UNLIKELY;
+    if (heading_has_word(heading, COLUMN_DEMAND) ||
+        heading_has_key(heading, "pop population* poptot* totpop* people persons residents inhabitants households "
+                                 "einwohner* bevolkerung habitant* poblacion populacao inwoners"))
+        return WEIGHTS_SURELY;
+    return heading_has_key(heading,
+                           "count total dwellings customers pupils students patients employees jobs orders visits")
+               ? WEIGHTS_LIKELY
+               : WEIGHTS_POSSIBLY;
+}

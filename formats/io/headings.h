@@ -56,6 +56,9 @@ bool heading_is(Name heading, ColumnKind kind);
 bool heading_has_word(Name heading, ColumnKind kind);
 /* Whether it or any word of it matches one of the `keys` of heading_match(). */
 bool heading_has_key(Name heading, const char *keys);
+/* Whether a column of numbers with this heading holds weights. */
+typedef enum { WEIGHTS_UNLIKELY, WEIGHTS_POSSIBLY, WEIGHTS_LIKELY, WEIGHTS_SURELY } WeightLikelihood;
+WeightLikelihood weight_likelihood(Name heading);
 /* The position of the first of the blank-separated `keys` that the heading matches, or SIZE_MAX. Keys are in lower
  * case, without accents or punctuation, and one * after the first letter matches any letters. */
 size_t heading_match(Name heading, const char *keys);

@@ -164,19 +164,6 @@ void note_weight_column(const Rows *rows, Name heading) {
     complain("%s: took \"%.*s\" for the weights; --weight chooses", rows->file, NAME_ARGS(excerpt(heading)));
 }
 
-/* TOT_POP comes before sales, and that before ALAND, year and pop_density. */
-int weight_likelihood(Name heading) {
-    if (heading_has_key(heading,
-                        "aland* awater* area* shape* sqmi sqkm km ha perimeter length density rank per pct percent "
-                        "share rate ratio mean median avg year zip* postcode fips statefp* countyfp* tract* no elev*"))
-        return 0;
-    const bool counts_people =
-        heading_has_key(heading, "pop* totpop* persons residents inhabitants households einwohner* habitant*");
-    return counts_people || heading_has_word(heading, COLUMN_DEMAND)                             ? 3
-           : heading_has_key(heading, "count total pupils students patients jobs orders visits") ? 2
-                                                                                                 : 1;
-}
-
 void note_no_weights(const Rows *rows, Name heading) {
     complain("%s: every row has weight 1; --weight takes a column such as \"%.*s\"", rows->file,
              NAME_ARGS(excerpt(heading)));

@@ -175,8 +175,6 @@ static inline Point row_location(const Rows *rows, const Row *row) {
 void note_unread_amount(const Rows *rows, Name heading);
 /* Tells the user which column of weights was taken, unless its heading says as much. */
 void note_weight_column(const Rows *rows, Name heading);
-/* Higher for a column of numbers that is likelier to hold weights. */
-int weight_likelihood(Name heading);
 /* Tells the user that there are no weights, though that column has numbers. */
 void note_no_weights(const Rows *rows, Name heading);
 /* Reports the largest snap distance, if any row was snapped, and with --attach the rows that are remote. */
