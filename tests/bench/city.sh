@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A few sites for a whole city: candidate generation on New York and Andorra.
+# A few sites for a whole city: generated candidates and groups of customers, on roads and among points.
 source "$(dirname "$0")/lib.sh"
 
 ANDORRA=$DATA/osm/andorra.osm.pbf
@@ -69,6 +69,48 @@ all_10() {
     gap_row "$work" "one run, --gap 0.0001" 0.01 60 2 "$(answer .bound) <= 3.10103e10"
 }
 
+# everyone P PER_CENT SECONDS
+everyone() {
+    local work="New York, all, p = $1" gap
+    needs "$work" "$NEW_YORK" || return 0
+    gap=$(calc "$2 / 100" %g)
+    measure gm-exact -p "$1" --all --gap "$gap" --time-limit 60 "$(indexed_new_york)"
+    gap_row "$work" "one run, --gap $gap" "$2" "$3" 1
+}
+
+all_quickly() {
+    everyone 10 0.5 4
+    everyone 10 0.01 12
+    everyone 1000 0.5 10
+}
+
+# clustered_points COUNT: 200 normal clusters, with spreads of 0.003° to 0.04°, in a square of 1° at 48° north.
+clustered_points() {
+    awk -v count="$1" 'BEGIN {
+        srand(1); print "lat,lon"
+        for (c = 0; c < 200; c++) { y[c] = 48 + rand(); x[c] = 9 + rand(); spread[c] = 0.003 + 0.037 * rand() }
+        for (i = 0; i < count; i++) {
+            c = int(200 * rand()); r = spread[c] * sqrt(-2 * log(1 - rand())); angle = 8 * atan2(1, 1) * rand()
+            printf "%.6f,%.6f\n", y[c] + r * sin(angle), x[c] + r * cos(angle)
+        } }'
+}
+
+million() {
+    measure gm-exact -p 50 --all --gap 0.01 --time-limit 60 \
+        "$(graph million gm-convert "$(cached million.csv clustered_points 1000000)")"
+    gap_row "a million clustered points, p = 50" "one run, --gap 0.01" 1 15 1
+}
+
+rows_at_few_places() {
+    clustered_points 30 | awk 'NR == 1 { print; next } { at[NR % 30] = $0 } END { while (i++ < 100000) print at[i % 30] }'
+}
+
+few_places() {
+    fastest 3 gm-exact -p 5 --all --time-limit 20 "$(graph few-places gm-convert "$(cached few-places.csv rows_at_few_places)")"
+    row "100,000 rows at 30 places, p = 5" "best of 3" "$(duration "$ELAPSED"), $PEAK_MB MB" "proven in ≤ 1 s" \
+        "$(proven) && $ELAPSED <= 1"
+}
+
 all_100() {
     local work="New York, all, p = 100"
     needs "$work" "$NEW_YORK" || return 0
@@ -124,4 +166,4 @@ andorra() {
     row "$work" "best of 3" "$(duration "$ELAPSED"), $PEAK_MB MB" "proven in ≤ 1.5 s" "$(proven) && $ELAPSED <= 1.5"
 }
 
-parts few_customers near_customers many_customers all_10 all_100 all_1000 tour greedy time_limits andorra
+parts few_customers near_customers many_customers all_10 all_quickly million few_places all_100 all_1000 tour greedy time_limits andorra
