@@ -10,7 +10,7 @@ TOWNDIR ?= $(PREFIX)/share/gm/town
 COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 VERSION := $(shell sed -n 's/^\#define GM_VERSION "\(.*\)"/\1/p' tools/common/options.h)
 
-PACKAGES = zlib libxxhash jansson expat libprotobuf-c libutf8proc clp
+PACKAGES = zlib libxxhash jansson expat libprotobuf-c libutf8proc clp geos
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 # ASSERTIONS=1 checks the invariants and scores every answer again. A sanitizer in CFLAGS turns that on too.
 ASSERTIONS ?= $(findstring -fsanitize,$(CFLAGS))

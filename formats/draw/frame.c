@@ -11,7 +11,7 @@
 enum { LONGEST_SIDE = 900, SHORTEST_SIDE = 420, MARGIN = 36 };
 static const double RADIANS = M_PI / 180;
 
-static double unwrapped(const Frame *frame, double x) {
+double frame_unwrapped(const Frame *frame, double x) {
     return frame->geographic && fabs(x - frame->meridian) > 180 ? x - copysign(360, x - frame->meridian) : x;
 }
 
@@ -22,7 +22,7 @@ void frame_include(Frame *frame, Point point) {
         frame->meridian = point.x;
         frame->low = frame->high = point;
     }
-    const double x = unwrapped(frame, point.x);
+    const double x = frame_unwrapped(frame, point.x);
     frame->low = (Point){fmin(frame->low.x, x), fmin(frame->low.y, point.y)};
     frame->high = (Point){fmax(frame->high.x, x), fmax(frame->high.y, point.y)};
 }
@@ -44,7 +44,7 @@ void frame_fit(Frame *frame, double least_height) {
 Point frame_pixel(const Frame *frame, Point point) {
     assert(frame->size.x > 0); /* frame_fit() has run */
     const Point middle = middle_of(frame);
-    return (Point){frame->size.x / 2 + (unwrapped(frame, point.x) - middle.x) * frame->scale.x,
+    return (Point){frame->size.x / 2 + (frame_unwrapped(frame, point.x) - middle.x) * frame->scale.x,
                    frame->size.y / 2 - (point.y - middle.y) * frame->scale.y};
 }
 

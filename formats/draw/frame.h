@@ -17,6 +17,8 @@ typedef struct {
 
 /* Ignores a point with a NaN coordinate. */
 void frame_include(Frame *frame, Point point);
+/* The x, moved by 360 degrees if that brings it nearer the meridian. */
+double frame_unwrapped(const Frame *frame, double x);
 /* Chooses a size and a scale that show every included point, with a margin. */
 void frame_fit(Frame *frame, double least_height);
 Point frame_pixel(const Frame *frame, Point point);

@@ -189,14 +189,11 @@ static size_t band_of(const Breakdown *breakdown, const Space *space, double dis
 static void put_band_limits(Sheet *sheet, const Breakdown *breakdown, size_t band) {
     const double above = band && band <= breakdown->limit_count ? breakdown->limits[band - 1] : NAN;
     const double up_to = band < breakdown->limit_count ? breakdown->limits[band] : NAN;
-    Buffer text = {0};
-    if (!isnan(above))
-        buffer_printf(&text, "%s%s", isnan(up_to) ? "over " : "", limit_figure(sheet->space, above).text);
-    if (!isnan(up_to)) buffer_printf(&text, "%s to %s", band ? "" : "up", limit_figure(sheet->space, up_to).text);
-    sheet_put_text(sheet, text.size ? buffer_text(&text) : "no trip");
+    sheet_put_text(sheet, band > breakdown->limit_count
+                              ? "no trip"
+                              : band_phrase(sheet->space, breakdown->limits, breakdown->limit_count, band).text);
     sheet_put_number(sheet, above);
     sheet_put_number(sheet, up_to);
-    buffer_free(&text);
 }
 
 void add_band_rows(Sheet *sheet, const Breakdown *breakdown, const Plan *plan) {

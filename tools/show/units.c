@@ -86,3 +86,14 @@ double difference(double value, double other) {
     if (!isfinite(scale) || (value == floor(value) && other == floor(other))) return value - other;
     return round((value - other) * scale) / scale + 0.0;
 }
+
+Phrase band_phrase(const Space *space, const double *limits, size_t limit_count, size_t band) {
+    const Figure above = band ? limit_figure(space, limits[band - 1]) : (Figure){"up"};
+    Phrase phrase;
+    if (band < limit_count) {
+        snprintf(phrase.text, sizeof phrase.text, "%.36s to %.36s", above.text, limit_figure(space, limits[band]).text);
+    } else {
+        snprintf(phrase.text, sizeof phrase.text, "over %s", above.text);
+    }
+    return phrase;
+}

@@ -25,6 +25,8 @@ Figure column_figure(double value, int decimals, ShownUnit unit);
 /* A distance with its unit: rounded, or as precisely as someone would state a limit. */
 Figure distance_figure(const Space *space, double distance);
 Figure limit_figure(const Space *space, double distance);
+/* The trips of one of the bands that rising limits make. The last band has no upper limit. */
+Phrase band_phrase(const Space *space, const double *limits, size_t limit_count, size_t band);
 /* It rounds to 0% or 100% only what is exactly that. */
 Figure percentage(double part, double whole);
 /* The same, with more decimals where it would round up to a likely target: a whole percent or, above 90, a half. */
