@@ -2,16 +2,16 @@
 #include "formats/io/number.h"
 #include "formats/records/record.h"
 #include "tools/common/query_flags.h"
-#include "tools/query/sites.h"
+#include "tools/query/attractions.h"
 #include "tools/query/write.h"
 
 static const Program PROGRAM = {
     .name = "gm-query",
     .usage = "[OPTIONS] GRAPH [FILE]",
     .summary = "Turn a table or a GIS file of customers, by node name or by coordinates, into a query record.\n"
-               "--capacity and --site-cost may also name a column of the files of sites.\n",
-    .options = QUERY_OPTIONS
-    " id weight load group columns candidates fixed exclude plan role keep attach access max-snap skip-bad layer crs",
+               "--capacity, --site-cost and --attraction may also name a column of the files of sites.\n",
+    .options = QUERY_OPTIONS " id weight load group columns candidates fixed exclude plan rivals role keep attach "
+                             "access max-snap skip-bad layer crs",
     .example = "  gm-query -p 3 --weight people town.gmg homes.csv | gm-exact town.gmg | gm-show town.gmg\n"
                "  gm-query --attach new.gmg --add 2 --fixed shops.csv town.gmg homes.csv | gm-exact new.gmg\n",
 };
@@ -47,9 +47,11 @@ static Choices choices_for(const Options *options, const Rows *files, size_t fil
         choices.amounts[LOAD] = (AmountChoice){options->load, NAN, true};
         return choices;
     }
-    if (file == EXCLUDED || file == RIVALS) return choices;
-    if (file == CANDIDATES) choices.role = options->role;
+    if (file == EXCLUDED) return choices;
     const FlagValue *flags = options->query.fields;
+    choices.amounts[ATTRACTION] = number_or_column(flags[FIELD_ATTRACTION].text, file == RIVALS);
+    if (file == RIVALS) return choices;
+    if (file == CANDIDATES) choices.role = options->role;
     const size_t last_new = options->plan ? PLANNED : CANDIDATES, last = options->fixed ? FIXED : last_new;
     const bool *const had[] = {files[CANDIDATES].has_amounts, files[PLANNED].has_amounts};
     choices.amounts[CAPACITY] =
@@ -69,6 +71,10 @@ static void check_flags(const Options *options, const Space *space) {
                     capacity->text);
     if (is_column(site_cost->text) && !options->candidates && !options->plan)
         usage_error("--site-cost takes a number from 0 up, or a column of --candidates, not \"%s\"", site_cost->text);
+    FlagValue *const attraction = &flags.fields[FIELD_ATTRACTION];
+    if (is_column(attraction->text) && !options->rivals && !options->role)
+        usage_error("--attraction takes a number above 0, or a column of --rivals and our sites, not \"%s\"",
+                    attraction->text);
     if (flags.fields[FIELD_SITES_ON].text && options->candidates)
         usage_error("give --candidates or --sites-on, which stands for a list of them; not both");
     if (flags.fields[FIELD_SITES_ON].text && space->traits.kind != SPACE_NETWORK)
@@ -82,6 +88,7 @@ static void check_flags(const Options *options, const Space *space) {
         usage_error("--attach needs a network or points: a cost table has no costs for a new place");
     if (is_column(capacity->text)) capacity->text = NULL;
     if (is_column(site_cost->text)) site_cost->text = NULL;
+    if (is_column(attraction->text)) attraction->text = NULL;
     Buffer unused = {0};
     buffer_add_char(&unused, '{');
     put_query_flags(&unused, &flags, space);
@@ -128,6 +135,7 @@ static void check_rows(const Options *options, Rows *files) {
     find_excluded_sites(files);
     find_planned_sites(files);
     report_sites(files);
+    settle_attractions(files);
     const uint32_t fixed = distinct_sites(&files[FIXED]);
     if (options->p && fixed > options->p) usage_error("-p counts the fixed sites too, and there are %u of them", fixed);
     const DefaultP p = default_p_from(options);
@@ -144,6 +152,7 @@ int main(int argc, char **argv) {
     const Words operands = options.operands;
     if (operands.count > 2) usage_error("give one file of customers");
     const char *const paths[ALL_FILES + 1] = {[CUSTOMERS] = operands.count > 1 ? operands.items[1] : "-",
+                                              [RIVALS] = options.rivals,
                                               [PLANNED] = options.plan,
                                               [CANDIDATES] = options.candidates,
                                               [FIXED] = options.fixed,

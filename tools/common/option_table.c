@@ -113,6 +113,7 @@ const OptionRow OPTION_TABLE[] = {
     {"fixed", 0, "FILE", "sites that are already open", TEXT(fixed)},
     {"exclude", 0, "FILE", "places that may not be opened", TEXT(exclude)},
     {"plan", 0, "FILE", "your own new sites, for gm-solve -a given", TEXT(plan)},
+    {"rivals", 0, "FILE", "competitors' sites, for --market", TEXT(rivals)},
     {"role", 0, "COLUMN", "marks each of --candidates as required, candidate, rival or excluded", TEXT(role)},
     {"keep", 0, "COLUMN,...", "carry these columns, or all, and with geometry the polygons, to gm-show", TEXT(keep)},
     {"load", 0, "COLUMN", "what each customer takes of a capacity", TEXT(load), .default_rule = "its weight"},

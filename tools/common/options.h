@@ -55,7 +55,7 @@ typedef struct {
     double max_ratio;
     const char *baseline, *svg;
 
-    const char *group, *candidates, *fixed, *exclude, *load, *attach, *access, *plan, *role, *keep;
+    const char *group, *candidates, *fixed, *exclude, *load, *attach, *access, *plan, *rivals, *role, *keep;
     double max_snap;
     bool skip_bad;
 

@@ -72,7 +72,7 @@ static void list_headings(Buffer *list, const Rows *rows) {
     buffer_add_text(list, !list->size ? "none" : rows->headings.count > MOST_LISTED ? ", ..." : "");
 }
 
-static _Noreturn void die_for_column(const Rows *rows, const char *flag, Name wanted) {
+_Noreturn void die_for_column(const Rows *rows, const char *flag, Name wanted) {
     Buffer list = {0};
     list_headings(&list, rows);
     die("%s: there is no column \"%.*s\" for %s; the columns are %s", rows->file, NAME_ARGS(excerpt(wanted)), flag,

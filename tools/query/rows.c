@@ -30,7 +30,7 @@ Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight) 
                  .kept = kept_of(rows)->row_count++,
                  .has_id = label.length,
                  .weight = weight,
-                 .amounts = {NAN, NAN, NAN},
+                 .amounts = {NAN, NAN, NAN, NAN},
                  .point = {NAN, NAN},
                  .snap = NAN};
     row->label = names_add(&rows->labels, label.length ? label : name_of_number(rows->count, digits));
@@ -44,6 +44,7 @@ Row *rows_adopt(Rows *rows, const Rows *from, const Row *row) {
     *copy = *row;
     copy->label = names_add(&rows->labels, names_get(&from->labels, row->label));
     rows->has_labels |= from->has_labels;
+    rows->has_amounts[ATTRACTION] |= from->has_amounts[ATTRACTION];
     return copy;
 }
 
@@ -137,7 +138,7 @@ void row_place_by_name(Rows *rows, Row *row, Name name) {
 }
 
 const char *amount_noun(Amount amount) {
-    static const char *const nouns[AMOUNTS] = {"load", "capacity", "cost"};
+    static const char *const nouns[AMOUNTS] = {"load", "capacity", "cost", "attraction"};
     return nouns[amount];
 }
 

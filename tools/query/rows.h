@@ -13,8 +13,8 @@ enum { CUSTOMERS, RIVALS, PLANNED, CANDIDATES, FIXED, FILES, EXCLUDED = FILES, A
 /* What --role says of a row of the candidates. */
 typedef enum { AS_CANDIDATE, AS_REQUIRED, AS_RIVAL, AS_EXCLUDED, SITE_ROLES } SiteRole;
 
-/* A customer's load, and a site's capacity and cost. */
-typedef enum { LOAD, CAPACITY, SITE_COST, AMOUNTS } Amount;
+/* A customer's load, and a site's capacity, cost and attraction. */
+typedef enum { LOAD, CAPACITY, SITE_COST, ATTRACTION, AMOUNTS } Amount;
 
 typedef struct Row Row;
 struct Row {
@@ -36,7 +36,7 @@ struct Row {
     bool is_bad;             /* it could not be placed */
 };
 
-/* The value of --load, --capacity or --site-cost. */
+/* The value of --load, --capacity, --site-cost or --attraction. */
 typedef struct {
     const char *text; /* NULL without the flag */
     double number;    /* NAN unless the text is one number for all sites */
@@ -157,6 +157,9 @@ uint32_t rows_column(Rows *rows, Name heading, size_t number);
 void row_take_cell(Rows *rows, Row *row, uint32_t column, Name cell, CellType type);
 /* Once the file is read: dies without the column of --role, and points out an unread one that looks like it. */
 void rows_check_roles(const Rows *rows);
+
+/* With a list of the columns that the file has. */
+_Noreturn void die_for_column(const Rows *rows, const char *flag, Name wanted);
 
 /* The heading of the column to read that amount from, or NULL. */
 static inline const char *amount_column(const Rows *rows, Amount amount) {

@@ -46,6 +46,11 @@ void sort_sites_by_role(Rows *files) {
         if (row->site_role == AS_CANDIDATE || row->site_role == AS_EXCLUDED) all->rows[all->count++] = *row;
 }
 
+static void fill_amounts(Row *site, const Row *repeat) {
+    for (Amount amount = CAPACITY; amount < AMOUNTS; amount++)
+        if (isnan(site->amounts[amount])) site->amounts[amount] = repeat->amounts[amount];
+}
+
 void find_repeated_sites(Rows *files) {
     Rows *const fixed = &files[FIXED], *const candidates = &files[CANDIDATES];
     const bool by_id = fixed->has_labels && candidates->has_labels;
@@ -61,7 +66,7 @@ void find_repeated_sites(Rows *files) {
         Row *const original = &fixed->rows[row_of[identity]];
         row_of[identity] = SIZE_MAX;
         row->repeated = original;
-        if (isnan(original->amounts[CAPACITY])) original->amounts[CAPACITY] = row->amounts[CAPACITY];
+        fill_amounts(original, row);
     }
     release(row_of);
     buffer_free(&key);
@@ -112,8 +117,10 @@ static void match_planned_sites(Rows *planned, Rows *others) {
             die("%s: a plan cannot have an excluded site", planned->file);
         }
         row->repeated = other;
-        for (Amount amount = CAPACITY; amount < AMOUNTS; amount++)
-            if (isnan(other->amounts[amount])) other->amounts[amount] = row->amounts[amount];
+        fill_amounts(other, row);
+        if (islessgreater(row->amounts[ATTRACTION], other->amounts[ATTRACTION]))
+            complain_of_row(planned, row, "is a site of %s, whose attraction of %g counts", others->file,
+                            other->amounts[ATTRACTION]);
         if (others->kind == FIXED && !isnan(row->snap) &&
             (row->point.x != other->point.x || row->point.y != other->point.y))
             complain_of_row(planned, row, "shares a fixed site's node, so it adds nothing; --attach keeps them apart");
@@ -178,9 +185,11 @@ static void report_shared_nodes(const Rows *files, size_t file) {
     const uint32_t distinct = distinct_sites(rows);
     if (distinct == rows->count) return;
     const bool has_costs = file != FIXED && is_given(files, SITE_COST);
-    const char *effect = !is_given(files, CAPACITY) ? (has_costs ? ", each at its cheapest row's cost" : "")
-                         : has_costs                ? ", whose capacities and costs are added up"
-                                                    : ", whose capacities are added up";
+    const char *effect = amount_column(rows, ATTRACTION) ? (file == CANDIDATES ? ", each as attractive as its best row"
+                                                                               : ", whose attractions are added up")
+                         : !is_given(files, CAPACITY)    ? (has_costs ? ", each at its cheapest row's cost" : "")
+                         : has_costs                     ? ", whose capacities and costs are added up"
+                                                         : ", whose capacities are added up";
     complain("%s: some rows share a node, so its %zu rows are only %u different site%s%s%s", rows->file, rows->count,
              distinct, plural(distinct), effect, advice_to_attach(rows));
 }

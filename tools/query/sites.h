@@ -14,7 +14,7 @@ typedef struct {
 
 /* Moves the candidates that --role marks as something else to the files of their kind, which must be empty. */
 void sort_sites_by_role(Rows *files);
-/* Marks each candidate that is a fixed site listed again. A fixed site without a capacity takes that row's. */
+/* Marks each candidate that is a fixed site listed again. A fixed site takes from that row what its own lacks. */
 void find_repeated_sites(Rows *files);
 /* Marks each candidate in the place of an excluded row, and warns of the excluded rows that have no candidate. */
 void find_excluded_sites(Rows *files);

@@ -7,7 +7,7 @@
 #include "formats/records/json.h"
 #include "libcommon/base/sort.h"
 #include "tools/common/query_flags.h"
-#include "tools/query/sites.h"
+#include "tools/query/attractions.h"
 
 /* Coordinates and snap distances are left out of a record that they would bring near the longest line that gm reads. */
 static const size_t LONGEST_WITH_POINTS = LONGEST_LINE / 2;
@@ -21,7 +21,7 @@ typedef struct {
     size_t count;
 } Selection;
 
-typedef enum { NODES, WEIGHTS, LOADS, LABELS, POINTS, SNAPS, POLYGONS } Aspect;
+typedef enum { NODES, WEIGHTS, LOADS, ATTRACTIONS, LABELS, POINTS, SNAPS, POLYGONS } Aspect;
 
 /* The fields that list a file of sites and describe its rows, in the order in which they are written. */
 static const struct {
@@ -71,6 +71,7 @@ static void put_list(const QueryWriter *writer, const char *key, Selection selec
         case NODES: add_node(writer, row->node); break;
         case WEIGHTS: buffer_add_number(out, row->weight); break;
         case LOADS: buffer_add_number(out, row->amounts[LOAD]); break;
+        case ATTRACTIONS: buffer_add_number(out, row->amounts[ATTRACTION]); break;
         case LABELS: json_add_string(out, names_get(&selection.file->labels, row->label)); break;
         case POINTS: json_add_point(out, row->point); break;
         case SNAPS: add_snap(writer, row->snap); break;
@@ -139,9 +140,8 @@ static void put_excluded(const QueryWriter *writer, const Rows *files) {
     release(order);
 }
 
-/* False where the flag's own number will do. */
-static bool put_by_site(const QueryWriter *writer, const char *key, const Rows *files, Amount amount) {
-    SiteAmounts amounts = site_amounts(files, amount);
+/* False where the flag's own number will do. Frees the amounts. */
+static bool put_by_site(const QueryWriter *writer, const char *key, SiteAmounts amounts) {
     const bool is_needed = !amounts.is_uniform;
     if (is_needed) {
         json_add_key(writer->out, key);
@@ -193,8 +193,13 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     put_excluded(&writer, files);
     for (Amount amount = SITE_COST; amount >= CAPACITY; amount--) {
         const FieldId field = amount == CAPACITY ? FIELD_CAPACITY : FIELD_SITE_COST;
-        if (flags.fields[field].text && put_by_site(&writer, FIELD_TABLE[field].key, files, amount))
+        if (flags.fields[field].text && put_by_site(&writer, FIELD_TABLE[field].key, site_amounts(files, amount)))
             flags.fields[field].text = NULL;
+    }
+    if (amount_column(&files[RIVALS], ATTRACTION)) {
+        flags.fields[FIELD_ATTRACTION].text = NULL;
+        put_by_site(&writer, FIELD_TABLE[FIELD_ATTRACTION].key, site_attractions(files));
+        put_list(&writer, FIELD_TABLE[FIELD_RIVAL_ATTRACTION].key, all_of(&files[RIVALS]), ATTRACTIONS);
     }
     const DefaultP p = default_p_from(options);
     if (p.rule != P_UNLESS_FREE)
