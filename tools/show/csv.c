@@ -27,6 +27,7 @@ static void write_rows(View *view) {
 static void warn_of_lost_column(View *view, const Plan *plan) {
     const char *lost = listing_lacks(&view->listing, view->only_sites ? plan->site_columns : plan->customer_columns);
     if (!lost && !view->only_sites && plan->shapes && !view->listing.has_shapes) lost = "geometry";
+    if (!lost && plan->trade && !view->listing.has_trade) lost = view->only_sites ? "trade" : "share";
     if (!lost || view->lost_column) return;
     view->lost_column = true;
     complain("the column \"%s\" is left out, since the first answer lacks it", lost);

@@ -2,7 +2,9 @@
 
 #include "formats/io/text.h"
 #include "libcommon/base/sort.h"
+#include "libcommon/model/trade.h"
 #include "tools/show/naming.h"
+#include "tools/show/trade.h"
 #include "tools/show/trips.h"
 #include "tools/show/units.h"
 
@@ -72,7 +74,9 @@ static void state_sites(Facts *facts, const Plan *plan) {
     if (problem->fixed.count)
         buffer_printf(&text, " (%s fixed, %s new)", amount_figure(problem->fixed.count).text,
                       amount_figure(plan->site_count - problem->fixed.count).text);
-    if (problem->objective == MINIMIZE_SITES)
+    if (problem->objective == MINIMIZE_SITES && is_market(plan))
+        buffer_printf(&text, ", to capture %s%%", figure(100 * problem->cover_share, 8).text);
+    if (problem->objective == MINIMIZE_SITES && !is_market(plan))
         buffer_printf(&text, ", to put %s%s within %s",
                       problem->cover_share < 1 ? figure(100 * problem->cover_share, 8).text : "everyone",
                       problem->cover_share < 1 ? "%" : "", limit_figure(problem->space, problem->within).text);
@@ -129,7 +133,7 @@ static void state_customers(Facts *facts, const Plan *plan) {
 /* `relation` and `limit` are left out unless that is finite. */
 static void state_share(Facts *facts, const Plan *plan, const char *topic, Load part, const char *relation,
                         double limit) {
-    const bool is_coverage = strcmp(topic, "covered") == 0;
+    const bool is_coverage = strcmp(topic, "covered") == 0 || strcmp(topic, "twice") == 0;
     state(facts, topic, "%s%s%s: %s customer%s%s",
           (is_coverage ? coverage_percentage : percentage)(part.weight, plan->problem.total_weight).text,
           isfinite(limit) ? relation : "", isfinite(limit) ? limit_figure(plan->problem.space, limit).text : "",
@@ -140,6 +144,7 @@ static void state_coverage(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
     if (!isnan(plan->reach)) {
         state_share(facts, plan, "covered", plan->within_reach, " within ", plan->reach);
+        if (is_backup(plan)) state_share(facts, plan, "twice", covered_times(plan, plan->trade, 2), "", NAN);
         if (!plan->outside.in_need) {
             state(facts, "outside", "nobody");
             return;
@@ -173,6 +178,10 @@ static void state_service(Facts *facts, const Plan *plan, const char *topic, con
                   distance_figure(problem->space, worst_distance(reached)).text);
     if (!isnan(plan->reach))
         buffer_printf(&text, ", %s covered", coverage_percentage(covered.weight, problem->total_weight).text);
+    if (is_backup(plan)) {
+        const Load twice = covered_times(plan, trips == plan->trips ? plan->trade : plan->trade_before, 2);
+        buffer_printf(&text, ", %s twice", coverage_percentage(twice.weight, problem->total_weight).text);
+    }
     if (unreached.in_need)
         buffer_printf(&text, ", %s unserved", percentage(unreached.weight, problem->total_weight).text);
     state(facts, topic, "%s", buffer_text(&text));
@@ -189,7 +198,7 @@ static Load gainers(const Problem *problem, const Assignment *shorter, const Ass
 
 static void state_change(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
-    if (!plan->before) return;
+    if (!plan->before || (is_backup(plan) && !plan->trade_before)) return;
     state_service(facts, plan, "before", plan->before);
     if (problem->has_capacities) state(facts, "", "at the nearest fixed site, whatever its capacity");
     state_service(facts, plan, "after", plan->trips);
@@ -230,6 +239,77 @@ static void state_centre(Facts *facts, const Plan *plan) {
           NAME_ARGS(to));
 }
 
+/* Sums of shares have more digits than mean anything. */
+static Figure trade_figure(const Plan *plan, double weight) {
+    const int decimals = shared_decimals(&plan->problem.total_weight, 1, AMOUNT_DIGITS);
+    return grouped(figure_fixed(fmax(weight, 0), plan->problem.total_weight < 1000 ? MAX(decimals, 1) : 0));
+}
+
+/* Where the new sites' trade comes from. */
+static void state_takings(Facts *facts, const Plan *plan) {
+    double drawn = 0, from_ours = 0, from_rivals = 0;
+    for (const Site *site = plan->sites; site < plan->sites + plan->site_count; site++) {
+        if (site->fixed) from_ours += site->trade_before - site->trade;
+        if (!site->fixed) drawn += site->trade;
+    }
+    for (const Site *rival = plan->sites + rival_index(plan, 0);
+         rival < plan->sites + rival_index(plan, plan->rival_count); rival++)
+        from_rivals += rival->trade_before - rival->trade;
+    const double unclaimed = drawn - from_ours - from_rivals;
+    Buffer text = {0};
+    buffer_printf(&text, "%s from rivals", trade_figure(plan, from_rivals).text);
+    if (plan->trade_before)
+        buffer_printf(&text, ", %s (%s) from our fixed sites", trade_figure(plan, from_ours).text,
+                      percentage(fmax(from_ours, 0), drawn).text);
+    if (unclaimed > COST_TOLERANCE * plan->problem.total_weight)
+        buffer_printf(&text, ", %s that had no site in reach", trade_figure(plan, unclaimed).text);
+    state(facts, "new trade", "%s: %s", trade_figure(plan, drawn).text, buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void state_rule(Facts *facts, const Problem *problem) {
+    Buffer text = {0};
+    if (problem->market_rule == MARKET_NEAREST) buffer_add_text(&text, "each customer goes to the nearer side");
+    if (problem->market_rule == MARKET_POWER)
+        buffer_printf(&text, "a site's pull falls with distance to the power %s",
+                      figure(problem->market_scale, 8).text);
+    if (problem->market_rule == MARKET_EXP)
+        buffer_printf(&text, "a site's pull halves every %s",
+                      distance_figure(problem->space, problem->market_scale * M_LN2).text);
+    if (isfinite(problem->within))
+        buffer_printf(&text, ", up to %s", limit_figure(problem->space, problem->within).text);
+    state(facts, "rule", "%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void state_market(Facts *facts, const Plan *plan) {
+    const double total = plan->problem.total_weight, ours = value_gained(plan, plan->trade);
+    double theirs = 0;
+    for (uint32_t i = 0; i < plan->rival_count; i++) theirs += plan->sites[rival_index(plan, i)].trade;
+    state(facts, "our share", "%s: %s of %s%s%s", coverage_percentage(ours, total).text, trade_figure(plan, ours).text,
+          amount_figure(total).text, *plan->weight_name.text ? " " : "", plan->weight_name.text);
+    if (plan->trade_before) {
+        const double before = value_gained(plan, plan->trade_before);
+        state(facts, "before", "%s: %s, with the fixed site%s alone", coverage_percentage(before, total).text,
+              trade_figure(plan, before).text, plural(plan->problem.fixed.count));
+    }
+    if (plan->site_count > plan->problem.fixed.count) state_takings(facts, plan);
+    state(facts, "rivals", "%s, at %s site%s", percentage(theirs, total).text, amount_figure(plan->rival_count).text,
+          plural(plan->rival_count));
+    if (total - ours - theirs > COST_TOLERANCE * total)
+        state(facts, "unserved", "%s, with no site of either side in reach",
+              percentage(total - ours - theirs, total).text);
+    state_rule(facts, &plan->problem);
+}
+
+/* Worths that sum to 1 are chances that a site is the first free one. */
+static void state_worth(Facts *facts, const Plan *plan) {
+    const double value = value_gained(plan, plan->trade), full = full_value(&plan->problem);
+    const bool are_chances = plan->problem.cover_worths.count > 2 && costs_agree(full, plan->problem.total_weight);
+    state(facts, "worth", "%s %s", coverage_percentage(value, full).text,
+          are_chances ? "can expect a free site in reach" : "of what full backup for everyone would be worth");
+}
+
 static void state_cost(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
     const double cost = plan->result.cost, opening = opening_cost(problem, problem->start);
@@ -237,7 +317,7 @@ static void state_cost(Facts *facts, const Plan *plan) {
         state(facts, "cost", "infinite: these sites leave out customers who must be served");
         return;
     }
-    if (problem->objective != MINIMIZE_TOTAL) return;
+    if (problem->objective != MINIMIZE_TOTAL || plan->trade) return;
     const double of_customers = fmax(cost - opening, 0);
     Buffer text = {0};
     buffer_add_text(&text, amount_figure(cost).text);
@@ -262,6 +342,11 @@ static void state_proof(Facts *facts, const Plan *plan) {
               has_no_choice(plan) ? "for who goes where; the sites were given" : "proven optimal");
     } else if (isnan(result->bound)) {
         state(facts, "gap", "not proven");
+    } else if (plan->trade && objective == MINIMIZE_TOTAL) {
+        const double full = full_value(&plan->problem);
+        state(facts, "gap", "at most %s points, proven: no other sites %s more than %s%%",
+              figure(100 * (result->cost - result->bound) / full, 2).text, is_market(plan) ? "capture" : "are worth",
+              figure(fmin(ceil(1000 * (1 - result->bound / full)) / 10, 100), 4).text);
     } else {
         const Figure bound = objective == MINIMIZE_WORST ? distance_figure(plan->problem.space, result->bound)
                                                          : amount_figure(result->bound);
@@ -274,22 +359,28 @@ static void state_proof(Facts *facts, const Plan *plan) {
         state(facts, "stopped by", "%.*s", NAME_ARGS(excerpt(result->stop)));
 }
 
-size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]) {
+static void state_trips(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
     const Objective objective = problem->objective;
+    const bool is_about_cover = objective == MINIMIZE_SITES || problem->utility == UTILITY_COVER;
+    if (is_about_cover) state_coverage(facts, plan);
+    if (is_backup(plan)) state_worth(facts, plan);
+    if (objective == MINIMIZE_WORST) state_worst(facts, plan);
+    state_mean(facts, plan);
+    if (objective != MINIMIZE_WORST) state_worst(facts, plan);
+    if (problem->has_radius) state_centre(facts, plan);
+    if (!is_about_cover) state_coverage(facts, plan);
+    state_change(facts, plan);
+    state_capacity(facts, plan);
+}
+
+size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]) {
+    const Objective objective = plan->problem.objective;
     Facts facts = {list, 0};
     if (plan->id.length) state(&facts, "id", "%.*s", NAME_ARGS(excerpt(plan->id)));
     if (plan->scenario.text.length) state(&facts, "scenario", "%.*s", NAME_ARGS(plan->scenario.text));
-    const bool is_about_cover = objective == MINIMIZE_SITES || problem->utility == UTILITY_COVER;
     if (objective == MINIMIZE_SITES) state_sites(&facts, plan);
-    if (is_about_cover) state_coverage(&facts, plan);
-    if (objective == MINIMIZE_WORST) state_worst(&facts, plan);
-    state_mean(&facts, plan);
-    if (objective != MINIMIZE_WORST) state_worst(&facts, plan);
-    if (problem->has_radius) state_centre(&facts, plan);
-    if (!is_about_cover) state_coverage(&facts, plan);
-    state_change(&facts, plan);
-    state_capacity(&facts, plan);
+    (is_market(plan) ? state_market : state_trips)(&facts, plan);
     if (objective != MINIMIZE_SITES) state_sites(&facts, plan);
     state_closed(&facts, plan);
     state_customers(&facts, plan);

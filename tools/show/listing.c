@@ -3,6 +3,7 @@
 #include "formats/io/text.h"
 #include "tools/show/kept.h"
 #include "tools/show/naming.h"
+#include "tools/show/trade.h"
 #include "tools/show/trips.h"
 
 void put_plan_id(Sheet *sheet, const Plan *plan) {
@@ -94,13 +95,18 @@ Listing site_listing(const Space *space, const Plan *plan, bool wide) {
                                    {NULL, "capacity", QUANTITY_AMOUNT, .like_last = true},
                                    {NULL, "full", .quantity = QUANTITY_SHARE},
                                    {NULL, "opening", .quantity = QUANTITY_AMOUNT}};
-    Listing listing = {.sheet = {.space = space}, .wide = wide};
+    Listing listing = {.sheet = {.space = space}, .wide = wide, .has_trade = plan && plan->trade};
     Sheet *const sheet = &listing.sheet;
     sheet_add_columns(sheet, columns, COUNT_OF(columns));
     add_point_columns(sheet, true);
     sheet_add_column(sheet, (SheetColumn){.heading = "node"});
     add_keys(sheet, QUANTITY_EXACT, "fixed p");
     add_point_columns(sheet, false);
+    if (listing.has_trade) {
+        sheet_add_column(sheet,
+                         (SheetColumn){"trade", is_market(plan) ? "trade" : "in reach", .quantity = QUANTITY_AMOUNT});
+        add_keys(sheet, QUANTITY_AMOUNT, "trade_before");
+    }
     if (!wide) return listing;
     add_keys(sheet, QUANTITY_TEXT, "street");
     add_keys(sheet, QUANTITY_COORDINATE, is_geographic(space->traits.metric) ? "own_lon own_lat" : "own_x own_y");
@@ -156,13 +162,20 @@ void list_site(Listing *listing, const Plan *plan, uint32_t index) {
     sheet_put_flag(sheet, site->fixed);
     sheet_put_number(sheet, plan->site_count);
     put_point(sheet, site->at, false);
+    if (listing->has_trade) {
+        sheet_put_number(sheet, site->trade);
+        sheet_put_number(sheet, site->trade_before);
+    }
     if (listing->wide) widen_site(listing, plan, index);
     buffer_free(&titles);
     buffer_free(&names);
 }
 
 Listing customer_listing(const Space *space, const Plan *plan, bool wide) {
-    Listing listing = {.sheet = {.space = space}, .wide = wide, .has_shapes = wide && plan && plan->shapes};
+    Listing listing = {.sheet = {.space = space},
+                       .wide = wide,
+                       .has_shapes = wide && plan && plan->shapes,
+                       .has_trade = plan && plan->trade};
     Sheet *const sheet = &listing.sheet;
     add_keys(sheet, QUANTITY_TEXT, "id customer label");
     add_keys(sheet, QUANTITY_EXACT, "weight");
@@ -178,6 +191,10 @@ Listing customer_listing(const Space *space, const Plan *plan, bool wide) {
     add_keys(sheet, QUANTITY_TRIP, "nearest_distance");
     add_keys(sheet, QUANTITY_TEXT, "second_site second_label");
     add_keys(sheet, QUANTITY_TRIP, "second_distance");
+    if (listing.has_trade) {
+        add_keys(sheet, QUANTITY_SHARE, "share share_before");
+        add_keys(sheet, QUANTITY_EXACT, "in_reach in_reach_before");
+    }
     if (plan) add_kept_columns(&listing, plan->customer_columns);
     if (listing.has_shapes) add_keys(sheet, QUANTITY_TEXT, "geometry");
     return listing;
@@ -224,6 +241,12 @@ static void widen_customer(Listing *listing, const Plan *plan, uint32_t j, const
     sheet_put_number(sheet, trip_change(plan, j));
     put_alternative(sheet, plan, plan->nearest[j]);
     put_alternative(sheet, plan, plan->second[j]);
+    if (listing->has_trade) {
+        sheet_put_number(sheet, plan->trade ? plan->trade[j].share : NAN);
+        sheet_put_number(sheet, plan->trade_before ? plan->trade_before[j].share : NAN);
+        sheet_put_number(sheet, plan->trade ? (double)plan->trade[j].in_reach : NAN);
+        sheet_put_number(sheet, plan->trade_before ? (double)plan->trade_before[j].in_reach : NAN);
+    }
     put_kept_cells(listing, plan->customer_columns, j);
     if (listing->has_shapes) put_shape(sheet, json_array_get(plan->shapes, j));
 }

@@ -10,6 +10,7 @@ typedef struct {
     Sheet sheet;
     bool wide;       /* it has the columns of --wide */
     bool has_shapes; /* its last column is the customers' geometry */
+    bool has_trade;  /* it has the columns of a market or backup */
     NameTable kept;  /* the headings of its kept columns, as the record has them */
 } Listing;
 

@@ -5,6 +5,7 @@
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
 #include "tools/show/kept.h"
+#include "tools/show/trade.h"
 
 #include <stdio.h>
 
@@ -21,6 +22,8 @@ static const RowKeys PLANNED_KEYS = {"planned_sites", "planned_labels", "planned
                                      "planned_columns"};
 static const RowKeys CANDIDATE_KEYS = {"candidates", "candidate_labels", "candidate_points", "candidate_snaps",
                                        "candidate_columns"};
+
+static const RowKeys RIVAL_KEYS = {"rival_sites", "rival_labels", "rival_points", "rival_snaps", "rival_columns"};
 
 static bool is_label(const json_t *value) {
     return json_is_string(value) || json_is_number(value);
@@ -115,6 +118,19 @@ static bool read_site_rows(Plan *plan, const Record *record, RowKeys keys, char 
     return sound;
 }
 
+/* Each row is a rival of its own, even where two are on one node. */
+static bool read_rival_rows(Plan *plan, const Record *record, char *error) {
+    const SourceRows rows = rows_of(record, RIVAL_KEYS);
+    plan->rival_columns = record_value(record, RIVAL_KEYS.columns);
+    for (uint32_t i = 0; i < plan->rival_count; i++) {
+        Site *const rival = &plan->sites[rival_index(plan, i)];
+        rival->row = row_at(rows, i, plan->problem.space, rival->node);
+    }
+    return !plan->rival_count ||
+           (check_rows(rows, RIVAL_KEYS, plan->rival_count, error) &&
+            check_kept_columns(plan->rival_columns, RIVAL_KEYS.columns, plan->rival_count, error));
+}
+
 /* A long heading is cut at the end of a character. One that only says "weight" adds nothing. */
 static Figure weight_name_of(const Record *record) {
     const Name heading = trimmed(json_name(record_value(record, "weight_name")));
@@ -133,7 +149,7 @@ bool read_source_rows(Plan *plan, const Record *record, char *error) {
     plan->weight_name = weight_name_of(record);
     return check_rows(plan->rows, CUSTOMER_KEYS, count, error) &&
            check_kept_columns(plan->customer_columns, CUSTOMER_KEYS.columns, count, error) &&
-           check_shapes(plan->shapes, "customer_geometries", count, error) &&
+           check_shapes(plan->shapes, "customer_geometries", count, error) && read_rival_rows(plan, record, error) &&
            read_site_rows(plan, record, CANDIDATE_KEYS, error) && read_site_rows(plan, record, PLANNED_KEYS, error) &&
            read_site_rows(plan, record, FIXED_KEYS, error);
 }
@@ -192,7 +208,7 @@ static bool is_numeral(Name text) {
 
 static void find_twins(Plan *plan) {
     NameTable labels = {0};
-    const uint32_t count = plan->site_count + plan->closed_count;
+    const uint32_t count = plan->site_count + plan->closed_count + plan->rival_count;
     uint32_t *const first_with = NEW(uint32_t, count);
     for (uint32_t i = 0; i < count; i++) {
         Figure digits;

@@ -8,6 +8,7 @@
 #include "libcommon/search/node_set.h"
 #include "tools/show/baseline.h"
 #include "tools/show/naming.h"
+#include "tools/show/trade.h"
 
 #include <assert.h>
 #include <stdio.h>
@@ -41,6 +42,8 @@ static Site site_at(const Problem *problem, Node node) {
                   .at = at,
                   .row = {.at = at},
                   .namesake = NO_NODE,
+                  .trade = NAN,
+                  .trade_before = NAN,
                   .fixed = node_list_has(problem->fixed, node),
                   .opening_cost = opening_cost(problem, (NodeList){&node, 1}),
                   .capacity = problem->has_capacities ? site_value(&problem->capacities, node) : INFINITY};
@@ -60,6 +63,14 @@ static void add_closed_sites(Plan *plan) {
     node_set_return(open);
 }
 
+static void add_rivals(Plan *plan) {
+    const NodeList rivals = plan->problem.rivals;
+    plan->rival_count = rivals.count;
+    RESIZE(plan->sites, rival_index(plan, rivals.count));
+    for (uint32_t i = 0; i < rivals.count; i++)
+        plan->sites[rival_index(plan, i)] = site_at(&plan->problem, rivals.nodes[i]);
+}
+
 static bool read_sites(Plan *plan, const Record *record, char *error) {
     const Problem *problem = &plan->problem;
     if (!(problem->has_radius ? read_centre(plan, record, error) : problem_check_sites(problem, problem->start, error)))
@@ -73,6 +84,7 @@ static bool read_sites(Plan *plan, const Record *record, char *error) {
     plan->lists_candidates = problem->restricted && !json_is_true(record_value(record, "candidates_are_roads")) &&
                              (record_value(record, "candidates") || problem->space->traits.has_roles);
     add_closed_sites(plan);
+    add_rivals(plan);
     return read_source_rows(plan, record, error);
 }
 
@@ -257,13 +269,15 @@ bool plan_read(Plan *plan, const Record *record, PlanReading reading, char *erro
     if (!plan->trips && reading.baseline) plan->trips = baseline_nearest(reading.baseline, &plan->problem);
     plan_assign(plan, reading.with_lines);
     add_up_loads(plan);
+    plan_find_trade(plan);
     prepare_site_titles(plan);
     return fill_sites(plan, error) && check_claims(plan, cost_of_plan(plan), reading.is_earlier, error);
 }
 
 void plan_free(Plan *plan) {
     problem_free(&plan->problem);
-    RELEASE(plan->sites, plan->trips, plan->assignments, plan->before, plan->nearest, plan->second);
+    RELEASE(plan->sites, plan->trips, plan->assignments, plan->before, plan->nearest, plan->second, plan->trade,
+            plan->trade_before);
     json_decref(plan->site_columns);
     lines_free(&plan->routes);
     lines_free(&plan->covered);

@@ -35,7 +35,14 @@ typedef struct {
     Load load;
     double opening_cost;
     double capacity, used; /* INFINITY for no limit; and the sum of its customers' loads */
+    /* The weight that it draws in a market, or covers as backup, and that without the new sites; otherwise NAN. */
+    double trade, trade_before;
 } Site;
+
+typedef struct {
+    double share;      /* the part of the customer that we capture or, with backup, the sum of the worths it gains */
+    uint32_t in_reach; /* how many of our sites */
+} CustomerTrade;
 
 typedef struct {
     size_t first, count; /* in `points` */
@@ -64,9 +71,9 @@ typedef struct {
     Problem problem;     /* `start` holds the answer's sites */
     uint64_t series;     /* a hash that is the same for problems that differ only in p */
     SourceRows rows;     /* by listed customer */
-    const json_t *customer_columns, *shapes; /* see kept.h; each may be NULL */
-    json_t *site_columns;                    /* likewise, by open site */
-    Figure weight_name;                      /* the user's word for the weight; empty for none */
+    const json_t *customer_columns, *rival_columns, *shapes; /* see kept.h; each may be NULL */
+    json_t *site_columns;                                    /* likewise, by open site */
+    Figure weight_name;                                      /* the user's word for the weight; empty for none */
     Scenario scenario;
     bool from_site;        /* as the record says, though the problem forgets it where both ways are equally long */
     bool lists_candidates; /* the candidates are the user's own list, and not every node or road */
@@ -75,6 +82,7 @@ typedef struct {
     Site *sites;
     uint32_t site_count;
     uint32_t closed_count; /* candidates that were not chosen, which follow the sites if they are few enough to name */
+    uint32_t rival_count;  /* which follow those */
     Node far_end;          /* of the edge that holds a centre; otherwise NO_NODE */
     double offset, edge_length; /* how far along that edge the centre is, and its length */
     double reach;               /* the radius, or the lesser of `within` and the R of cover:R; otherwise NAN */
@@ -82,8 +90,9 @@ typedef struct {
     /* By listed customer. In `trips`, only one who has no path or is left out of the record's assignment has no site.
      * In `assignments`, neither has one whose trip is too long to count as served. */
     Assignment *trips, *assignments;
-    Assignment *before, *nearest, *second;        /* as `trips`, but NULL until asked for: see trips.h */
-    Load travelling;                              /* all who have a trip */
+    Assignment *before, *nearest, *second; /* as `trips`, but NULL until asked for: see trips.h */
+    CustomerTrade *trade, *trade_before;   /* NULL but in a market or backup; the second needs fixed and new sites */
+    Load travelling;                       /* all who have a trip */
     Load served, unserved, within_reach, outside; /* the last two divide the customers only if there is a reach */
     MapLines routes;                              /* each shared section once, in the direction of travel */
     MapLines covered;                             /* the streets within reach */

@@ -1,4 +1,5 @@
 /* --to table: a summary and a table of sites for each answer, one table for a whole tour, or a comparison. */
+#include "tools/show/trade.h"
 #include "tools/show/trips.h"
 #include "tools/show/view.h"
 
@@ -56,7 +57,12 @@ static void write_summary(const View *view, Plan *plan, Buffer *out) {
         plan_find_before(plan);
         write_facts(plan, out);
     }
-    write_sites(plan, out);
+    if (!is_market(plan)) write_sites(plan, out);
+    if (!plan->trade || (is_backup(plan) && view->only_sites)) return;
+    Sheet trade = trade_sheet(plan, !view->only_sites);
+    if (is_backup(plan)) buffer_add_char(out, '\n');
+    sheet_write_text(&trade, out);
+    sheet_free(&trade);
 }
 
 static void end_tour(View *view) {

@@ -1,0 +1,131 @@
+#!/usr/bin/env bats
+# Markets and backup, from the files of gm-query to the reports of gm-show.
+load common
+
+# A straight street whose node nX lies at X, so that awk knows every distance.
+street() {
+    seq 0 19 | awk '{ print "n" $1, "n" $1 + 1, 1 }' >street.txt
+    seq 0 20 | awk 'BEGIN { print "node,x,y" } { print "n" $1 "," $1 ",0" }' >places.csv
+    gm-convert --coords places.csv street.txt >street.gmg 2>/dev/null
+    printf '%s\n' node,people n1,100 n4,300 n4,50 n8,0 n10,200 n13,150 n19,200 >homes.csv
+    printf '%s\n' name,node,area Old,n3,20 >ours.csv
+    printf '%s\n' name,node,area Yard,n6,10 Dock,n12,40 Mill,n17,30 >lots.csv
+    printf '%s\n' name,node,area Big,n9,50 Twin,n9,10 Far,n20,25 >theirs.csv
+    printf '%s\n' name,node,area Dock,n12,40 >plan.csv
+}
+
+market() {
+    gm-query --fixed ours.csv --rivals theirs.csv --attraction area --market power:2 "$@" street.gmg homes.csv
+}
+
+# huff FILE...: each site's trade, and each home's share for the files other than theirs.csv.
+huff() {
+    awk -F , 'FNR == 1 { next }
+        FILENAME != "homes.csv" { name[++n] = $1; x[n] = substr($2, 2); area[n] = $3; ours[n] = FILENAME != "theirs.csv"; next }
+        { sum = own = 0
+          for (i = 1; i <= n; i++) { pull[i] = area[i] / (x[i] - substr($1, 2)) ^ 2; sum += pull[i]; own += ours[i] * pull[i] }
+          for (i = 1; i <= n; i++) trade[i] += $2 * pull[i] / sum
+          printf "home %.6f\n", own / sum }
+        END { for (i = 1; i <= n; i++) printf "%s %.6f\n", name[i], trade[i] }' "$@" homes.csv
+}
+
+# figures SUFFIX: the same from GeoJSON, now or with "_before" without the new sites.
+figures() {
+    gm-show --to geojson street.gmg answer.json | jq -r --arg a "${1:-share}" --arg b "${2:-trade}" '.features[].properties |
+        if .kind == "customer" then "home \(.[$a])" elif .[$b] > 0 then "\(.label) \(.[$b])" else empty end' |
+        awk '{ printf "%s %.6f\n", $1, $2 }'
+}
+
+@test "rivals and attractions come from files, and two rivals on a node stay two" {
+    street
+    market --add 1 --candidates lots.csv --keep area >query.json
+    same "$(jq -cS '[.rival_sites, .rival_labels, .rival_attraction, .rival_columns, .site_attraction]' query.json)" \
+        '[["n9","n9","n20"],["Big","Twin","Far"],[50,10,25],{"area":[50,10,25]},{"n12":40,"n17":30,"n3":20,"n6":10}]'
+    { echo name,node,area,role && tail -qn +2 lots.csv | sed 's/$/,0/' && tail -qn +2 ours.csv | sed 's/$/,1/' &&
+        tail -qn +2 theirs.csv | sed 's/$/,rival/'; } >all.csv
+    same "$(gm-query --add 1 --candidates all.csv --role role --attraction area --market power:2 street.gmg homes.csv | jq -S .)" \
+        "$(market --add 1 --candidates lots.csv | jq -S .)"
+    same "$(gm-query -p 1 --rivals theirs.csv --attraction 3 street.gmg homes.csv | jq -c '[.site_attraction, .rival_attraction]')" '[3,null]'
+}
+
+@test "open sites on one node add their attractions, and of candidates the best counts" {
+    street
+    echo Annex,n3,5 >>ours.csv
+    printf '%s\n' Shed,n6,15 Loft,n3,99 >>lots.csv
+    same "$(market --add 1 --candidates lots.csv | jq -c '.site_attraction | [.n3, .n6]')" '[25,15]'
+}
+
+@test "without candidates a new site is as attractive as our median site" {
+    street
+    market --add 1 >query.json 2>errors
+    has "$(cat errors)" 'a new site is taken to have the "area" 20, the median in ours.csv'
+    same "$(jq -c '[.site_attraction, .rival_attraction]' query.json)" '[{"n3":1},[2.5,0.5,1.25]]'
+}
+
+@test "no site is left without an attraction" {
+    street
+    local file
+    for file in ours lots theirs; do
+        cp $file.csv whole.csv
+        cut -d , -f 1,2 whole.csv >$file.csv
+        run -2 market --add 1 --candidates lots.csv
+        has "$output" "$file.csv: "
+        has "$output" '"area"'
+        sed '2s/[0-9]*$//' whole.csv >$file.csv
+        run -2 market --add 1 --candidates lots.csv
+        has "$output" "$file.csv:2: "
+        sed '2s/[0-9]*$/0/' whole.csv >$file.csv
+        run -2 market --add 1 --candidates lots.csv
+        has "$output" 'has 0 for its "area"'
+        mv whole.csv $file.csv
+    done
+    printf '%s\n' name,node Dock,n12 >plan.csv
+    same "$(market --plan plan.csv --candidates lots.csv | jq .site_attraction.n12)" 40
+    run -2 market --plan plan.csv
+    has "$output" 'plan.csv: there is no column "area" for --attraction'
+    run -2 gm-query --candidates lots.csv --attraction area street.gmg homes.csv
+    has "$output" 'a column of --rivals'
+}
+
+@test "attached rivals keep their places and their attractions" {
+    street
+    printf '%s\n' name,x,y,area Big,8.5,0,50 Twin,9.25,0,10 >theirs.csv
+    market --plan plan.csv --attach copy.gmg | gm-solve -a given copy.gmg >answer.json
+    same "$(jq -c .rival_sites answer.json)" '["Big","Twin"]'
+    printf '%s\n' name,node,area Big,n8.5,50 Twin,n9.25,10 >theirs.csv
+    same "$(jq .value answer.json | xargs printf %.3f)" \
+        "$(huff ours.csv plan.csv theirs.csv | awk '/^(Old|Dock)/ { sum += $2 } END { printf "%.3f", sum }')"
+}
+
+@test "the summary of a market leads with our share, and says where the new trade comes from" {
+    street
+    market --plan plan.csv | gm-solve -a given street.gmg >answer.json
+    gm-show street.gmg answer.json >report
+    { huff ours.csv theirs.csv | sed 's/^/was/' && huff ours.csv plan.csv theirs.csv; } | awk '{ t[$1] = $2 } END {
+        ours = t["Old"] + t["Dock"]; own = t["wasOld"] - t["Old"]
+        printf "our share   %.1f%%: %.0f of 1,000 people\n", ours / 10, ours
+        printf "before      %.1f%%: %.0f, with the fixed site alone\n", t["wasOld"] / 10, t["wasOld"]
+        printf "new trade   %.0f: %.0f from rivals, %.0f (%.1f%%) from our fixed sites\n", t["Dock"], t["Dock"] - own, own, 100 * own / t["Dock"]
+        printf "Big rival %.1f %.1f %.1f\n", t["Big"], t["wasBig"], t["Big"] - t["wasBig"] }' >expected
+    same "$(head -n 3 report && awk '/^Big/ { printf "%s %s %.1f %.1f %.1f\n", $1, $2, $3, $4, $5 }' report)" "$(cat expected)"
+    same "$(gm-show --wide street.gmg answer.json | awk -F , 'NR > 1 { printf "home %.6f\n", $(NF - 3) }')" \
+        "$(huff ours.csv plan.csv theirs.csv | grep ^home)"
+}
+
+@test "trade that nobody had is not taken from anyone" {
+    street
+    gm-query --plan plan.csv --fixed ours.csv --rivals theirs.csv --market nearest --within 2 street.gmg homes.csv |
+        gm-solve -a given street.gmg | gm-show street.gmg >report
+    has "$(cat report)" 'new trade   150: 0 from rivals, 0 (0.0%) from our fixed sites, 150 that had no site in reach'
+}
+
+@test "backup gives the weight covered once and twice" {
+    street
+    printf '%s\n' name,node Yard,n6 Dock,n12 >plan.csv
+    gm-query --plan plan.csv --fixed ours.csv --cover 4 --backup 0.5 street.gmg homes.csv | gm-solve -a given street.gmg >answer.json
+    gm-show street.gmg answer.json | tr -s ' ' >report
+    has "$(cat report)" 'twice 55.0%: 3 customers, with 550 people'
+    has "$(cat report)" 'worth 71.7% of what full backup'
+    has "$(cat report)" $'once 5 800 80.0% 45.0%\ntwice 3 550 55.0% 0.0%'
+    same "$(gm-show --wide street.gmg answer.json | awk -F , '{ print $(NF - 1) }' | xargs)" 'in_reach 1 2 2 2 2 1 0'
+}
