@@ -29,9 +29,9 @@ huff() {
         END { for (i = 1; i <= n; i++) printf "%s %.6f\n", name[i], trade[i] }' "$@" homes.csv
 }
 
-# figures SUFFIX: the same from GeoJSON, now or with "_before" without the new sites.
+# figures SUFFIX: the same from GeoJSON, or with _was without the new sites.
 figures() {
-    gm-show --to geojson street.gmg answer.json | jq -r --arg a "${1:-share}" --arg b "${2:-trade}" '.features[].properties |
+    gm-show --to geojson street.gmg answer.json | jq -r --arg a "share$1" --arg b "trade$1" '.features[].properties |
         if .kind == "customer" then "home \(.[$a])" elif .[$b] > 0 then "\(.label) \(.[$b])" else empty end' |
         awk '{ printf "%s %.6f\n", $1, $2 }'
 }
@@ -105,7 +105,7 @@ figures() {
         ours = t["Old"] + t["Dock"]; own = t["wasOld"] - t["Old"]
         printf "our share   %.1f%%: %.0f of 1,000 people\n", ours / 10, ours
         printf "before      %.1f%%: %.0f, with the fixed site alone\n", t["wasOld"] / 10, t["wasOld"]
-        printf "new trade   %.0f: %.0f from rivals, %.0f (%.1f%%) from our fixed sites\n", t["Dock"], t["Dock"] - own, own, 100 * own / t["Dock"]
+        printf "new sites   draw %.0f: %.0f from rivals, %.0f (%.1f%%) from our fixed sites\n", t["Dock"], t["Dock"] - own, own, 100 * own / t["Dock"]
         printf "Big rival %.1f %.1f %.1f\n", t["Big"], t["wasBig"], t["Big"] - t["wasBig"] }' >expected
     same "$(head -n 3 report && awk '/^Big/ { printf "%s %s %.1f %.1f %.1f\n", $1, $2, $3, $4, $5 }' report)" "$(cat expected)"
     same "$(gm-show --wide street.gmg answer.json | awk -F , 'NR > 1 { printf "home %.6f\n", $(NF - 3) }')" \
@@ -116,7 +116,7 @@ figures() {
     street
     gm-query --plan plan.csv --fixed ours.csv --rivals theirs.csv --market nearest --within 2 street.gmg homes.csv |
         gm-solve -a given street.gmg | gm-show street.gmg >report
-    has "$(cat report)" 'new trade   150: 0 from rivals, 0 (0.0%) from our fixed sites, 150 that had no site in reach'
+    has "$(cat report)" 'new sites   draw 150: 0 from rivals, 0 (0.0%) from our fixed sites, 150 that had no site in reach'
 }
 
 @test "backup gives the weight covered once and twice" {
@@ -128,4 +128,47 @@ figures() {
     has "$(cat report)" 'worth 71.7% of what full backup'
     has "$(cat report)" $'once 5 800 80.0% 45.0%\ntwice 3 550 55.0% 0.0%'
     same "$(gm-show --wide street.gmg answer.json | awk -F , '{ print $(NF - 1) }' | xargs)" 'in_reach 1 2 2 2 2 1 0'
+}
+
+@test "GeoJSON has every share and every site's and rival's trade, before and after" {
+    street
+    market --plan plan.csv --keep area | gm-solve -a given street.gmg >answer.json
+    same "$(figures '' | sort)" "$(huff ours.csv plan.csv theirs.csv | sort)"
+    same "$(figures _was | sort)" "$(huff ours.csv theirs.csv | sort)"
+    same "$(gm-show --layer rivals street.gmg answer.json | jq -c '[.features[] | [.properties.area, .geometry.coordinates[0]]]')" \
+        '[[50,9],[10,9],[25,20]]'
+    jq -c '.rival_labels = ["one"]' answer.json >bad.json
+    fails 1 '"rival_labels" has 1 labels for 3 names' gm-show street.gmg bad.json
+}
+
+@test "a map marks rivals with triangles, and shades customers by our share" {
+    street
+    sed -i 's/^Far/<Far>/' theirs.csv
+    market --plan plan.csv | gm-solve -a given street.gmg | gm-show --to svg street.gmg >map.svg
+    same "$(grep -c '(rival): trade .*<path' map.svg)" 3
+    has "$(cat map.svg)" '&lt;Far&gt; (rival)'
+    same "$(sed -n "/id='customers'/,/<\/g>/p" map.svg | grep -c '#0b4a80')" \
+        "$(huff ours.csv plan.csv theirs.csv | paste - <(tail -n +2 homes.csv) | awk '/^home/ && $2 >= 0.75 && !seen[$2]++' | wc -l)"
+}
+
+@test "tours and comparisons of a market go by our share" {
+    street
+    local share
+    share=$(huff ours.csv lots.csv theirs.csv | awk '/^(Old|Yard|Dock|Mill)/ { sum += $2 } END { printf "%.2f%%", sum / 10 }')
+    market --candidates lots.csv | gm-tour --max-p 4 street.gmg >tour.json
+    gm-show street.gmg tour.json >report
+    has "$(head -n 1 report)" 'our share'
+    has "$(grep '^ *+3' report)" "$share"
+    has "$(gm-show --to svg street.gmg tour.json)" 'Our market share against'
+    market --plan lots.csv | gm-vary --close street.gmg | gm-solve -a given street.gmg >closures.json
+    has "$(gm-show --compare street.gmg closures.json | grep plan)" "$share"
+    same "$(gm-show --compare --to csv street.gmg closures.json | awk -F , 'NR > 1 { printf "%.3f\n", 1000 * $7 }')" \
+        "$(jq .value closures.json | sort -gr | xargs printf '%.3f\n')"
+}
+
+@test "a gap is in points of our share" {
+    street
+    market --add 1 --candidates lots.csv | gm-exact street.gmg | jq -c '.optimal = false | .bound = .cost - 20' >answer.json
+    has "$(gm-show street.gmg answer.json)" \
+        "at most 2 points, proven: no other sites capture more than $(jq '(.value + 20 | ceil) / 10' answer.json)%"
 }

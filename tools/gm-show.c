@@ -8,7 +8,7 @@ static const Program PROGRAM = {
     .name = "gm-show",
     .usage = "[--to table|csv|svg] [--sites] [--wide] [--title TEXT] GRAPH [FILE...]\n"
              "[--compare] [--by COLUMN] [--bands D,D...] [--to FORMAT] GRAPH [FILE...]\n"
-             "--to geojson [--sites | --layer sites|customers|routes|covered] GRAPH [FILE...]",
+             "--to geojson [--sites | --layer sites|customers|rivals|routes|covered] GRAPH [FILE...]",
     .summary = "Show answers as a summary, a table of who goes where, a map, or side by side.\n",
     .options = "to sites wide layer title compare by bands",
     .example = "  gm-gen geometric 1000 > town.gmg\n"
@@ -128,7 +128,7 @@ static Breakdown read_breakdown(const Options *options, const Space *space) {
 }
 
 static FeatureKind choose_layer(const Options *options) {
-    static const char *const names[] = {"sites", "customers", "routes", "covered", NULL};
+    static const char *const names[] = {"sites", "customers", "rivals", "routes", "covered", NULL};
     if (!options->read.layer) return ALL_FEATURES;
     const FeatureKind layer = (FeatureKind)choose("--layer", options->read.layer, names);
     if (options->sites && layer != SITE_FEATURES) usage_error("--sites leaves nothing for --layer %s", names[layer]);

@@ -1,9 +1,11 @@
 #include "tools/show/comparison.h"
 
 #include "formats/io/text.h"
+#include "libcommon/model/trade.h"
 #include "libcommon/search/node_set.h"
 #include "tools/show/facts.h"
 #include "tools/show/naming.h"
+#include "tools/show/trade.h"
 #include "tools/show/trips.h"
 #include "tools/show/units.h"
 
@@ -20,14 +22,16 @@ static Goal goal_of(const Problem *problem) {
     case MINIMIZE_SITES: return SITES_FIGURE;
     case MINIMIZE_TOTAL: break;
     }
-    if (problem->has_site_costs || problem->has_radius || problem_has_trade(problem)) return COST_FIGURE;
+    if (problem_has_trade(problem)) return problem->rivals.count ? CAPTURED_FIGURE : WORTH_FIGURE;
+    if (problem->has_site_costs || problem->has_radius) return COST_FIGURE;
     if (problem->utility == UTILITY_COVER) return COVERED_FIGURE;
     return problem->utility == UTILITY_NONE && isinf(problem->cutoff) ? MEAN_FIGURE : COST_FIGURE;
 }
 
 static uint32_t keep_question(Comparison *comparison, const Plan *plan, Goal goal) {
-    static const char *const aims[GOALS] = {"fewest sites", "most covered", "least cost", "least mean trip",
-                                            "least worst trip"};
+    static const char *const aims[GOALS] = {"fewest sites",       "most market share",         "most covered",
+                                            "most covered twice", "most covered, with backup", "least cost",
+                                            "least mean trip",    "least worst trip"};
     Buffer text = {0};
     buffer_add_text(&text, aims[goal]);
     if (goal == SITES_FIGURE && plan->problem.cover_share < 1)
@@ -99,6 +103,10 @@ static void set_figures(ComparedAnswer *answer, const Plan *plan) {
     const Spread spread = spread_of(plan, plan->trips, everyone_in(plan));
     answer->figures[SITES_FIGURE] = plan->site_count;
     answer->figures[COVERED_FIGURE] = spread.covered / spread.weight;
+    const double share = plan->trade ? value_gained(plan, plan->trade) / full_value(&plan->problem) : NAN;
+    answer->figures[CAPTURED_FIGURE] = is_market(plan) ? share : NAN;
+    answer->figures[WORTH_FIGURE] = is_backup(plan) ? share : NAN;
+    answer->figures[TWICE_FIGURE] = is_backup(plan) ? covered_times(plan, plan->trade, 2).weight / spread.weight : NAN;
     answer->figures[COST_FIGURE] = plan->result.cost;
     answer->figures[MEAN_FIGURE] = mean_distance(spread.travelling);
     answer->figures[WORST_FIGURE] = worst_distance(spread.travelling);
@@ -115,7 +123,7 @@ static Figure proof_of(const Plan *plan) {
     const Result *result = &plan->result;
     if (isinf(result->cost)) return (Figure){"not feasible"};
     if (has_no_choice(plan) || !result->method.length || name_is(result->method, "given")) return (Figure){"given"};
-    return proof_figure(result->optimal, result_gap(result));
+    return plan_proof(plan);
 }
 
 uint32_t comparison_add(Comparison *comparison, Plan *plan) {
@@ -167,14 +175,15 @@ void comparison_add_failure(Comparison *comparison, const Record *record) {
 }
 
 /* The harm of a closure is the question's own cost. Where that ties, as when it is infinite or counts sites, the
- * weight left unserved decides, and then the mean trip. */
+ * share captured decides, then the weight left unserved, and then the mean trip. */
 static void rank(ComparedAnswer *closures, size_t count) {
     Keyed *order = NEW(Keyed, count);
     for (uint32_t i = 0; i < count; i++) order[i].item = i;
-    for (int pass = 0; pass < 3; pass++) {
+    for (int pass = 0; pass < 4; pass++) {
         for (size_t i = 0; i < count; i++) {
             const ComparedAnswer *answer = &closures[order[i].item];
-            const double keys[] = {answer->figures[MEAN_FIGURE], answer->unserved, answer->figures[COST_FIGURE]};
+            const double keys[] = {answer->figures[MEAN_FIGURE], answer->unserved, -answer->figures[CAPTURED_FIGURE],
+                                   answer->figures[COST_FIGURE]};
             order[i].key = isnan(keys[pass]) ? INFINITY : keys[pass];
         }
         sort_keyed(order, count);
@@ -192,6 +201,11 @@ void comparison_rank_closures(Comparison *comparison) {
         for (end = first; end < comparison->count && comparison->answers[end].is_closure;) end++;
         if (end > first) rank(comparison->answers + first, end - first);
     }
+}
+
+Goal closure_goal(const ComparedAnswer *answer) {
+    if (answer->goal != SITES_FIGURE) return answer->goal;
+    return isnan(answer->figures[CAPTURED_FIGURE]) ? COVERED_FIGURE : CAPTURED_FIGURE;
 }
 
 double compared_change(const Comparison *comparison, const ComparedAnswer *answer, Goal figure) {

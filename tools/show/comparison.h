@@ -6,7 +6,21 @@
 #include "tools/show/sheet.h"
 
 /* The figures of an answer. A question is about one of them, its goal. */
-typedef enum { SITES_FIGURE, COVERED_FIGURE, COST_FIGURE, MEAN_FIGURE, WORST_FIGURE, GOALS } Goal;
+typedef enum {
+    SITES_FIGURE,
+    CAPTURED_FIGURE,
+    COVERED_FIGURE,
+    TWICE_FIGURE,
+    WORTH_FIGURE,
+    COST_FIGURE,
+    MEAN_FIGURE,
+    WORST_FIGURE,
+    GOALS
+} Goal;
+
+static inline bool is_share_figure(Goal goal) {
+    return goal >= CAPTURED_FIGURE && goal <= WORTH_FIGURE;
+}
 
 typedef struct {
     Node node;
@@ -53,6 +67,9 @@ void comparison_free(Comparison *comparison);
 
 /* The answer's figure less the first one's. NAN for the first itself, and for costs in different units. */
 double compared_change(const Comparison *comparison, const ComparedAnswer *answer, Goal figure);
+
+/* What closing a site harms: the answer's goal, or if that counts sites the share that they are for. */
+Goal closure_goal(const ComparedAnswer *answer);
 
 /* One of those figures, with its unit. */
 Figure goal_figure(const Space *space, Goal goal, double value);

@@ -39,7 +39,7 @@ static void write_places(const Comparison *comparison, const char *title, Buffer
 static Figure change_figure(const Space *space, Goal goal, double change) {
     Figure text = {""};
     const char *sign = change > 0 ? "+" : change < 0 ? "-" : "";
-    if (goal == COVERED_FIGURE) {
+    if (is_share_figure(goal)) {
         snprintf(text.text, sizeof text.text, "%s%.30s pts", sign, figure(100 * fabs(change), 2).text);
     } else {
         snprintf(text.text, sizeof text.text, "%s%.30s", sign, goal_figure(space, goal, fabs(change)).text);
@@ -58,6 +58,7 @@ static void add_remark(Buffer *remark, const Comparison *comparison, const Compa
     } else if (!isnan(change)) {
         buffer_printf(remark, "%s. ", change_figure(comparison->space, goal, change).text);
     }
+    if (goal == CAPTURED_FIGURE) return;
     if (answer->better > 0) buffer_printf(remark, "%s better off. ", percentage(answer->better, answer->weight).text);
     if (answer->worse > 0) buffer_printf(remark, "%s worse off. ", percentage(answer->worse, answer->weight).text);
     if (answer->tripless > COST_TOLERANCE)
@@ -65,10 +66,12 @@ static void add_remark(Buffer *remark, const Comparison *comparison, const Compa
 }
 
 static void write_answers(const Comparison *comparison, const char *title, Buffer *out) {
-    static const char *const names[GOALS] = {"Number of sites", "Share covered", "Cost", "Mean trip", "Worst trip"};
+    static const char *const names[GOALS] = {"Number of sites",     "Our market share",   "Share covered",
+                                             "Share covered twice", "Worth of the cover", "Cost",
+                                             "Mean trip",           "Worst trip"};
     const ComparedAnswer *first = comparison->answers;
     const bool of_closures = comparison->count > 1 && first[1].is_closure;
-    const Goal goal = of_closures && first->goal == SITES_FIGURE ? COVERED_FIGURE : first->goal;
+    const Goal goal = of_closures ? closure_goal(first) : first->goal;
     Bar *bars = NEW(Bar, comparison->count);
     Buffer *remarks = NEW_ZEROED(Buffer, comparison->count), heading = {0}, note = {0};
     for (size_t i = 0; i < comparison->count; i++) {

@@ -8,6 +8,12 @@ enum { MOST_NOISY_ROWS = 10 };
 /* Each figure, and then its change. */
 static const SheetColumn FIGURE_COLUMNS[GOALS][2] = {
     [SITES_FIGURE] = {{"p", "sites", .quantity = QUANTITY_EXACT}, {"p_change", .quantity = QUANTITY_EXACT}},
+    [CAPTURED_FIGURE] = {{"market_share", "our share", .quantity = QUANTITY_COVERAGE},
+                         {"market_change", .quantity = QUANTITY_SHARE}},
+    [TWICE_FIGURE] = {{"twice_share", "twice", .quantity = QUANTITY_COVERAGE},
+                      {"twice_change", .quantity = QUANTITY_SHARE}},
+    [WORTH_FIGURE] = {{"worth_share", "worth", .quantity = QUANTITY_COVERAGE},
+                      {"worth_change", .quantity = QUANTITY_SHARE}},
     [COVERED_FIGURE] = {{"covered_share", "covered", .quantity = QUANTITY_COVERAGE},
                         {"covered_change", .quantity = QUANTITY_SHARE}},
     [COST_FIGURE] = {{"cost", "cost", .quantity = QUANTITY_AMOUNT}, {"cost_change", .quantity = QUANTITY_AMOUNT}},
@@ -18,15 +24,19 @@ static const SheetColumn FIGURE_COLUMNS[GOALS][2] = {
 /* What decides which columns people see. */
 typedef struct {
     bool is_goal[GOALS];
+    bool is_listed[GOALS]; /* the figures of markets and backup have columns only where some answer has them */
     bool questions_differ, has_closures, has_unserved;
 } Variety;
 
 static Variety variety_of(const Comparison *comparison) {
     Variety variety = {0};
+    for (Goal goal = 0; goal < GOALS; goal++)
+        variety.is_listed[goal] = !is_share_figure(goal) || goal == COVERED_FIGURE;
     for (size_t i = 0; i < comparison->count; i++) {
         const ComparedAnswer *answer = &comparison->answers[i];
         variety.is_goal[answer->goal] = true;
-        variety.is_goal[COVERED_FIGURE] |= answer->is_closure && answer->goal == SITES_FIGURE;
+        variety.is_goal[closure_goal(answer)] |= answer->is_closure && answer->is_answered;
+        for (Goal goal = 0; goal < GOALS; goal++) variety.is_listed[goal] |= !isnan(answer->figures[goal]);
         variety.questions_differ |= answer->is_answered && answer->question != comparison->answers[0].question;
         variety.has_closures |= answer->is_closure;
         variety.has_unserved |= answer->unserved > 0 && isnan(answer->figures[COVERED_FIGURE]);
@@ -53,6 +63,7 @@ static void add_columns(Sheet *sheet, Variety variety) {
         {.heading = "difference"}};
     sheet_add_columns(sheet, before, COUNT_OF(before));
     for (Goal goal = 0; goal < GOALS; goal++) {
+        if (!variety.is_listed[goal]) continue;
         SheetColumn figure = FIGURE_COLUMNS[goal][0], change = FIGURE_COLUMNS[goal][1];
         if (goal == COST_FIGURE && !variety.is_goal[goal]) figure.heading = NULL;
         change.heading = variety.is_goal[goal] ? "change" : NULL;
@@ -73,13 +84,14 @@ static void put_difference(Sheet *sheet, const ComparedAnswer *answer, Name adds
     buffer_free(&text);
 }
 
-static void add_row(Sheet *sheet, const Comparison *comparison, const ComparedAnswer *answer) {
+static void add_row(Sheet *sheet, const Comparison *comparison, const ComparedAnswer *answer, Variety variety) {
     const NameTable *texts = &comparison->texts;
     sheet_put_number(sheet, answer->number);
     sheet_put_number(sheet, answer->rank ? (double)answer->rank : NAN);
     sheet_put_name(sheet, names_get(texts, answer->name));
     sheet_put_name(sheet, names_get(texts, answer->question));
     for (Goal goal = 0; goal < GOALS; goal++) {
+        if (!variety.is_listed[goal]) continue;
         sheet_put_number(sheet, answer->figures[goal]);
         sheet_put_number(sheet, compared_change(comparison, answer, goal));
     }
@@ -113,6 +125,7 @@ static void add_notes(Buffer *notes, const Comparison *comparison, Variety varie
         buffer_printf(
             notes, "Changes are from the first row. Better and worse off count the %s with a shorter or longer trip.\n",
             *comparison->weight_name.text ? comparison->weight_name.text : "weight");
+    if (variety.is_listed[CAPTURED_FIGURE]) buffer_add_text(notes, "Trips are to the nearest of our sites.\n");
     if (first->goal == COST_FIGURE && unit.length) buffer_printf(notes, "Its cost is in %.*s.\n", NAME_ARGS(unit));
     if (variety.has_closures) buffer_add_text(notes, "Closures are ranked from the least harm to the most.\n");
     if (comparison->strange_count)
@@ -123,7 +136,7 @@ static void add_notes(Buffer *notes, const Comparison *comparison, Variety varie
 }
 
 Figure goal_figure(const Space *space, Goal goal, double value) {
-    if (goal == COVERED_FIGURE) return coverage_percentage(value, 1);
+    if (is_share_figure(goal)) return coverage_percentage(value, 1);
     return goal == MEAN_FIGURE || goal == WORST_FIGURE ? distance_figure(space, value) : amount_figure(value);
 }
 
@@ -134,7 +147,7 @@ Sheet comparison_sheet(const Comparison *comparison, bool for_people) {
     add_columns(&sheet, variety);
     for (size_t i = 0; i < comparison->count; i++)
         if (!i || !spares_noise || !comparison->answers[i].is_noisy)
-            add_row(&sheet, comparison, &comparison->answers[i]);
+            add_row(&sheet, comparison, &comparison->answers[i], variety);
     if (comparison->count) add_notes(&sheet.notes, comparison, variety, sheet_rows(&sheet));
     if (spares_noise) note_noisy_range(&sheet.notes, comparison);
     return sheet;

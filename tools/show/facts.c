@@ -263,7 +263,7 @@ static void state_takings(Facts *facts, const Plan *plan) {
                       percentage(fmax(from_ours, 0), drawn).text);
     if (unclaimed > COST_TOLERANCE * plan->problem.total_weight)
         buffer_printf(&text, ", %s that had no site in reach", trade_figure(plan, unclaimed).text);
-    state(facts, "new trade", "%s: %s", trade_figure(plan, drawn).text, buffer_text(&text));
+    state(facts, "new sites", "draw %s: %s", trade_figure(plan, drawn).text, buffer_text(&text));
     buffer_free(&text);
 }
 

@@ -3,6 +3,7 @@
 #include "formats/io/text.h"
 #include "formats/records/json.h"
 #include "tools/show/kept.h"
+#include "tools/show/trade.h"
 #include "tools/show/trips.h"
 #include "tools/show/view.h"
 
@@ -49,12 +50,14 @@ static const char SITE_KEYS[] = "kind record p site label customers load mean_di
 static const char CUSTOMER_KEYS[] =
     "kind record p site customer label weight distance site_label covered before change "
     "near_site near_dist next_site next_dist own_x own_y snap";
+static const char TRADE_KEYS[] = "trade trade_was share share_was in_reach reach_was";
 
 /* The kept columns' names as properties, each as JSON and ended by NUL. They keep clear of our own. */
-static Buffer kept_keys(const json_t *columns, const char *own_keys) {
+static Buffer kept_keys(const Plan *plan, const json_t *columns, const char *own_keys) {
     NameTable taken = {0};
     Buffer keys = {0}, key = {0};
     for (Name rest = name_from(own_keys), word; next_word(&rest, &word);) names_add(&taken, word);
+    for (Name rest = name_from(TRADE_KEYS), word; plan->trade && next_word(&rest, &word);) names_add(&taken, word);
     for (void *at = json_object_iter((json_t *)columns); at; at = json_object_iter_next((json_t *)columns, at)) {
         key.size = 0;
         add_free_heading(&key, &taken, json_object_iter_key(at));
@@ -91,6 +94,16 @@ static void put_alternative(Buffer *out, const Plan *plan, const char *site_key,
     buffer_free(&storage);
 }
 
+static void put_trade(Buffer *out, const Site *site) {
+    json_put_number(out, "trade", tidied(site->trade));
+    json_put_number(out, "trade_was", tidied(site->trade_before));
+}
+
+static void put_share(Buffer *out, const CustomerTrade *trade, const char *share_key, const char *count_key) {
+    json_put_number(out, share_key, tidied(trade->share));
+    json_put_number(out, count_key, trade->in_reach);
+}
+
 /* A layer's names have at most ten letters, which is all that a shapefile keeps. */
 static void add_site(View *view, const Plan *plan, uint32_t i, const char *keys) {
     const Site *site = &plan->sites[i];
@@ -110,6 +123,7 @@ static void add_site(View *view, const Plan *plan, uint32_t i, const char *keys)
         json_put_number(out, "capacity", site->capacity);
         json_put_number(out, "used", tidied(site->used));
     }
+    if (plan->trade) put_trade(out, site);
     put_own_place(out, site->row, site->at);
     put_kept(out, plan->site_columns, keys, (uint32_t)(site - plan->sites));
     end_feature(view, &site->at, 1);
@@ -135,6 +149,8 @@ static void add_customer(View *view, const Plan *plan, uint32_t j, const char *k
     }
     put_alternative(out, plan, "near_site", "near_dist", plan->nearest[j]);
     put_alternative(out, plan, "next_site", "next_dist", plan->second[j]);
+    if (plan->trade) put_share(out, &plan->trade[j], "share", "in_reach");
+    if (plan->trade_before) put_share(out, &plan->trade_before[j], "share_was", "reach_was");
     put_kept(out, plan->customer_columns, keys, j);
     const json_t *shape = json_array_get(plan->shapes, j);
     if (json_is_object(shape)) {
@@ -170,13 +186,27 @@ static bool wants(const View *view, FeatureKind kind) {
 }
 
 static void add_sites(View *view, const Plan *plan) {
-    Buffer keys = kept_keys(plan->site_columns, SITE_KEYS);
+    Buffer keys = kept_keys(plan, plan->site_columns, SITE_KEYS);
     for (uint32_t i = 0; i < plan->site_count; i++) add_site(view, plan, i, keys.bytes);
     buffer_free(&keys);
 }
 
+static void add_rivals(View *view, const Plan *plan) {
+    Buffer keys = kept_keys(plan, plan->rival_columns, SITE_KEYS);
+    for (uint32_t i = 0; i < plan->rival_count; i++) {
+        const Site *rival = &plan->sites[rival_index(plan, i)];
+        Buffer *const out = begin_feature(view, plan, "rival", rival_index(plan, i));
+        put_label(out, "label", rival->row.label);
+        put_trade(out, rival);
+        put_own_place(out, rival->row, rival->at);
+        put_kept(out, plan->rival_columns, keys.bytes, i);
+        end_feature(view, &rival->at, 1);
+    }
+    buffer_free(&keys);
+}
+
 static void add_customers(View *view, Plan *plan) {
-    Buffer keys = kept_keys(plan->customer_columns, CUSTOMER_KEYS);
+    Buffer keys = kept_keys(plan, plan->customer_columns, CUSTOMER_KEYS);
     plan_find_before(plan);
     plan_find_alternatives(plan);
     for (uint32_t j = 0; j < plan->problem.listed.count; j++) add_customer(view, plan, j, keys.bytes);
@@ -187,6 +217,7 @@ static void add(View *view, Plan *plan) {
     if (!plan->site_count) return;
     count_unplaced(view, plan);
     if (wants(view, SITE_FEATURES)) add_sites(view, plan);
+    if (wants(view, RIVAL_FEATURES)) add_rivals(view, plan);
     if (wants(view, CUSTOMER_FEATURES)) add_customers(view, plan);
     if (wants(view, ROUTE_FEATURES)) add_lines(view, plan, &plan->routes, "route");
     if (wants(view, COVERED_FEATURES)) add_lines(view, plan, &plan->covered, "covered");

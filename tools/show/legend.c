@@ -19,10 +19,15 @@ enum {
     LONGEST_HEADING = 14, /* characters */
 };
 
+static double busyness(const Scene *scene, const Marker *marker) {
+    return scene->shading == BY_SHARE && !isnan(marker->trade) ? marker->trade : marker->load.weight;
+}
+
 void legend_choose_sites(Scene *scene) {
     const bool all = scene->marker_count <= MOST_LISTED;
     Keyed *order = NEW(Keyed, scene->marker_count);
-    for (uint32_t i = 0; i < scene->marker_count; i++) order[i] = (Keyed){all ? 0 : -scene->markers[i].load.weight, i};
+    for (uint32_t i = 0; i < scene->marker_count; i++)
+        order[i] = (Keyed){all ? 0 : -busyness(scene, &scene->markers[i]), i};
     sort_keyed(order, scene->marker_count);
     size_t new_count = 0;
     for (uint32_t i = 0; i < scene->marker_count; i++) {
@@ -42,12 +47,13 @@ void legend_choose_sites(Scene *scene) {
 
 static Figure load_figure(const Scene *scene, size_t row) {
     double loads[MOST_LISTED];
-    for (size_t i = 0; i < scene->listed_count; i++) loads[i] = scene->markers[scene->listed[i]].load.weight;
+    for (size_t i = 0; i < scene->listed_count; i++) loads[i] = busyness(scene, &scene->markers[scene->listed[i]]);
     const int decimals = shared_decimals(loads, scene->listed_count, AMOUNT_DIGITS);
     return grouped(figure_fixed(loads[row], decimals));
 }
 
 static Figure mean_figure(const Scene *scene, const Space *space, size_t row) {
+    if (scene->shading == BY_SHARE) return percentage(scene->markers[scene->listed[row]].share, 1);
     double means[MOST_LISTED], longest = 0;
     for (size_t i = 0; i < scene->listed_count; i++) {
         means[i] = mean_distance(scene->markers[scene->listed[i]].load);
@@ -62,7 +68,7 @@ static Figure mean_figure(const Scene *scene, const Space *space, size_t row) {
 /* A long word for the weight would take the names' room. */
 static const char *load_heading(const Scene *scene) {
     const size_t width = text_width(name_from(scene->weight_name.text));
-    return width && width <= LONGEST_HEADING ? scene->weight_name.text : "load";
+    return width && width <= LONGEST_HEADING ? scene->weight_name.text : scene->shading == BY_SHARE ? "trade" : "load";
 }
 
 static double width_besides_names(const Scene *scene) {
@@ -84,6 +90,9 @@ double legend_width(const Scene *scene) {
 static double write_heading(Buffer *out, const Scene *scene, double width) {
     Buffer heading = {0};
     buffer_printf(&heading, "%s site%s", amount_figure((double)scene->marker_count).text, plural(scene->marker_count));
+    if (scene->rival_count)
+        buffer_printf(&heading, " against %s rival%s", amount_figure((double)scene->rival_count).text,
+                      plural(scene->rival_count));
     if (scene->plan_count > 1) buffer_printf(&heading, " in %zu answers", scene->plan_count);
     double y = 38;
     svg_heading(out, (Point){LEFT, y}, buffer_text(&heading), width - LEFT);
@@ -118,7 +127,8 @@ static double write_sites(Buffer *out, const Scene *scene, const Space *space, d
              scene->listed_count == scene->marker_count                    ? "site"
              : scene->has_fixed && !scene->markers[scene->listed[0]].fixed ? "new and busiest sites"
                                                                            : "busiest sites");
-    write_figures(out, scene, (Point){right, y}, TEXT_FAINT TEXT_END, load_heading(scene), "mean", "full");
+    write_figures(out, scene, (Point){right, y}, TEXT_FAINT TEXT_END, load_heading(scene),
+                  scene->shading == BY_SHARE ? "share" : "mean", "full");
     svg_line(out, (Point){LEFT, y + 6}, (Point){right, y + 6}, RULE_COLOUR, 1);
     y += 3;
     Buffer storage = {0};
@@ -148,23 +158,32 @@ static void key_line(Buffer *out, Point at, const char *colour, double width) {
     svg_line(out, (Point){at.x - 8, at.y}, (Point){at.x + 8, at.y}, colour, width);
 }
 
-static void write_customer_key(Buffer *out, const char *word, const Symbols *symbols, double *y) {
+static void write_customer_key(Buffer *out, const Scene *scene, const Symbols *symbols, double *y) {
+    const char *word = scene->weight_name.text;
     Buffer words = {0};
     const double fitting = symbols->heaviest * pow(fmin(LARGEST_KEY_DOT / symbols->largest_radius, 1), 2);
     const double weight = symbols->weights_differ ? round_step(fmax(fitting, 1e-300)) : symbols->heaviest;
     buffer_printf(&words, "%s %s %s%s%s", symbols->merged ? "merged customers" : "customer",
                   *word ? "with" : "of weight", amount_figure(weight).text, *word ? " " : "", word);
-    svg_circle(out, key_row(out, y, buffer_text(&words)), dot_radius(symbols, weight), PALETTE[0], NULL);
+    svg_circle(out, key_row(out, y, buffer_text(&words)), dot_radius(symbols, weight),
+               scene->shading ? FAINT_INK : PALETTE[0], NULL);
     buffer_free(&words);
 }
 
 static void write_site_key(Buffer *out, const Scene *scene, double *y) {
     bool has_new = false;
     for (size_t i = 0; i < scene->marker_count; i++) has_new |= !scene->markers[i].fixed;
-    if (scene->has_fixed && has_new) draw_marker(out, &(Marker){0}, key_row(out, y, "new site"), 9);
+    if ((scene->has_fixed || scene->rival_count) && has_new)
+        draw_marker(out, &(Marker){0}, key_row(out, y, "new site"), 9);
     if (scene->has_fixed) draw_marker(out, &(Marker){.fixed = true}, key_row(out, y, "fixed site"), 9);
+    if (scene->rival_count) draw_marker(out, &(Marker){.is_rival = true}, key_row(out, y, "rival"), 9);
     if (scene->has_capacities) draw_gauge(out, key_row(out, y, "how full the site is"), 10, 0.7);
     if (scene->candidates.count) draw_candidate(out, key_row(out, y, "candidate not chosen"), 9);
+}
+
+static void write_shade_key(Buffer *out, Shading shading, double *y) {
+    for (const Shade *shade = shades_of(shading); shade->colour; shade++)
+        svg_circle(out, key_row(out, y, shade->words), 6, shade->colour, NULL);
 }
 
 double legend_write(const Scene *scene, const Space *space, const Symbols *symbols, Buffer *out) {
@@ -172,7 +191,8 @@ double legend_write(const Scene *scene, const Space *space, const Symbols *symbo
     const bool on_streets = space->traits.kind == SPACE_NETWORK;
     double y = write_sites(out, scene, space, width, write_heading(out, scene, width)) + GAP;
     write_site_key(out, scene, &y);
-    if (scene->customers.count) write_customer_key(out, scene->weight_name.text, symbols, &y);
+    if (scene->customers.count) write_customer_key(out, scene, symbols, &y);
+    if (scene->customers.count && scene->shading) write_shade_key(out, scene->shading, &y);
     if (scene->outsiders.count)
         draw_crosses(out, &(Dot){.at = key_row(out, &y, scene->has_reach ? "not covered" : "unserved")}, 1, 4.5);
     if (scene->worst.count) draw_ring(out, key_row(out, &y, "customer with the worst trip"));

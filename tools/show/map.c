@@ -16,6 +16,8 @@ enum {
 };
 /* Limits in pixels on a customer's dot: for one of average weight, and for the heaviest. */
 enum { USUAL_RADIUS = 6, LARGEST_RADIUS = 22 };
+/* A rival with less of the market than this does not widen the map. */
+static const double FRAMED_SHARE = 0.005;
 
 static double clamp(double value, double least, double most) {
     return fmin(fmax(value, least), most);
@@ -35,6 +37,8 @@ static Frame frame_for(const Scene *scene, const Space *space) {
     for (size_t i = 0; i < scene->marker_count; i++) frame_include(&frame, scene->markers[i].at);
     for (size_t i = 0; i < scene->routes.point_count; i++) frame_include(&frame, scene->routes.points[i]);
     for (size_t i = 0; i < scene->covered.point_count; i++) frame_include(&frame, scene->covered.points[i]);
+    for (size_t i = 0; i < scene->rival_count; i++)
+        if (scene->rivals[i].share >= FRAMED_SHARE) frame_include(&frame, scene->rivals[i].at);
     include_dots(&frame, &scene->customers);
     include_dots(&frame, &scene->outsiders);
     if (scene->candidates.count <= FRAMED_CANDIDATES || !scene->customers.count)
@@ -121,7 +125,7 @@ static Symbols prepare_customers(Scene *scene, const Frame *frame) {
     Dots *const customers = &scene->customers;
     Symbols symbols = {0};
     project_dots(customers, frame);
-    for (size_t i = 0; i < customers->count; i++) {
+    for (size_t i = 0; !scene->shading && i < customers->count; i++) {
         uint32_t *const kind = &customers->dots[i].kind;
         *kind = scene->markers[*kind].colour;
     }
@@ -133,16 +137,18 @@ static Symbols prepare_customers(Scene *scene, const Frame *frame) {
     for (size_t i = 0; i < customers->count; i++)
         relative_area += symbols.weights_differ ? customers->dots[i].weight / symbols.heaviest : 1;
     const double radius_limit = fmin(USUAL_RADIUS * sqrt((double)customers->count / relative_area), LARGEST_RADIUS);
-    symbols.largest_radius = clamp(sqrt(0.03 * area_of(frame) / (M_PI * relative_area)), 1.5, radius_limit);
+    const double inked = scene->shading == BY_SHARE ? 0.1 : scene->shading ? 0.05 : 0.03; /* more, without routes */
+    symbols.largest_radius = clamp(sqrt(inked * area_of(frame) / (M_PI * relative_area)), 1.5, radius_limit);
     return symbols;
 }
 
-static void draw_customers(Buffer *out, const Dots *customers, const Symbols *symbols) {
+static void draw_customers(Buffer *out, const Dots *customers, Shading shading, const Symbols *symbols) {
     buffer_printf(out, "<g id='customers' stroke='#fff' stroke-width='%.2f'>\n",
                   fmin(symbols->largest_radius / 10, 0.9));
     for (size_t i = 0; i < customers->count; i++) {
         const Dot *dot = &customers->dots[i];
-        svg_circle(out, dot->at, dot_radius(symbols, dot->weight), PALETTE[dot->kind], NULL);
+        svg_circle(out, dot->at, dot_radius(symbols, dot->weight),
+                   shading ? shades_of(shading)[dot->kind].colour : PALETTE[dot->kind], NULL);
     }
     buffer_add_text(out, "</g>\n");
 }
@@ -172,7 +178,7 @@ static void draw_layers(Buffer *out, Scene *scene, const Space *space, const Fra
     buffer_printf(out, "<rect width='%.0f' height='%.0f' fill='#f8f7f4'/>\n", frame->size.x, frame->size.y);
     (on_streets ? draw_streets : draw_places)(out, space, frame);
     draw_routes(out, scene, frame, on_streets);
-    draw_customers(out, &scene->customers, symbols);
+    draw_customers(out, &scene->customers, scene->shading, symbols);
     draw_outsiders(out, scene, frame);
     draw_candidates(out, &scene->candidates, frame);
     draw_markers(out, scene, space, frame);
@@ -188,7 +194,7 @@ void map_write(Scene *scene, const Space *space, const char *title, Buffer *out)
     Buffer trial = {0};
     frame_fit(&frame, legend_write(scene, space, &(Symbols){1, 1, true, true}, &trial));
     buffer_free(&trial);
-    colour_markers(scene, &frame);
+    if (!scene->shading) colour_markers(scene, &frame);
     const Symbols symbols = prepare_customers(scene, &frame);
     const double width = frame.size.x + legend_width(scene), top = title ? TITLE_HEIGHT : 0;
     svg_begin(out, width, top + frame.size.y, title ? title : "Sites and their customers");

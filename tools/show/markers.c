@@ -34,6 +34,7 @@ static bool is_free(const FreeRoom *room, PixelBox box) {
 }
 
 static double marker_radius(const Scene *scene, const Marker *marker) {
+    if (marker->is_rival) return fmin(fmax(70 / sqrt((double)scene->rival_count), 3), 10);
     if (marker->letter) return scene->marker_count > MOST_LISTED ? 10 : 12;
     return fmin(fmax(55 / sqrt((double)scene->marker_count), 2), 8);
 }
@@ -63,21 +64,34 @@ Name marker_caption(const Scene *scene, const Marker *marker, Buffer *storage) {
     return name_from(buffer_text(storage));
 }
 
+static void describe_load(Buffer *text, const Scene *scene, const Space *space, const Marker *marker) {
+    const Load load = marker->load;
+    buffer_printf(text, "%s customer%s, %s %s", amount_figure(load.customers).text, plural(load.customers),
+                  *scene->weight_name.text ? scene->weight_name.text : "load", amount_figure(load.weight).text);
+    if (!isnan(marker->fullness)) buffer_printf(text, ", %s full", percentage(marker->fullness, 1).text);
+    if (load.weight > 0)
+        buffer_printf(text, ", mean %s, worst %s", distance_figure(space, mean_distance(load)).text,
+                      distance_figure(space, load.worst).text);
+}
+
+static void describe_trade(Buffer *text, const Marker *marker) {
+    buffer_printf(text, "trade %s, %s of the market", amount_figure(marker->trade).text,
+                  percentage(marker->share, 1).text);
+    if (marker->trade_change < 0)
+        buffer_printf(text, "; loses %s to the new sites", amount_figure(-marker->trade_change).text);
+}
+
 static void draw_tooltip(Buffer *out, const Scene *scene, const Space *space, const Marker *marker) {
     Buffer text = {0}, storage = {0};
     const Name caption =
         text_fitted(marker_caption(scene, marker, &storage), marker->letter ? SIZE_MAX : LONGEST_CAPTION);
-    const Load load = marker->load;
-    buffer_printf(&text, "%.*s%s: %s customer%s, %s %s", NAME_ARGS(caption),
-                  marker->fixed      ? " (fixed)"
-                  : scene->has_fixed ? " (new)"
-                                     : "",
-                  amount_figure(load.customers).text, plural(load.customers),
-                  *scene->weight_name.text ? scene->weight_name.text : "load", amount_figure(load.weight).text);
-    if (!isnan(marker->fullness)) buffer_printf(&text, ", %s full", percentage(marker->fullness, 1).text);
-    if (load.weight > 0)
-        buffer_printf(&text, ", mean %s, worst %s", distance_figure(space, mean_distance(load)).text,
-                      distance_figure(space, load.worst).text);
+    const char *kind = marker->is_rival ? " (rival)" : marker->fixed ? " (fixed)" : scene->has_fixed ? " (new)" : "";
+    buffer_printf(&text, "%.*s%s: ", NAME_ARGS(caption), kind);
+    if (scene->shading == BY_SHARE) {
+        describe_trade(&text, marker);
+    } else {
+        describe_load(&text, scene, space, marker);
+    }
     svg_tooltip(out, name_from(buffer_text(&text)));
     buffer_free(&text);
     buffer_free(&storage);
@@ -113,6 +127,18 @@ static size_t choose_markers(Scene *scene, Marker **chosen) {
     return count;
 }
 
+/* Appends the rivals that lie in the picture. */
+static size_t choose_rivals(Scene *scene, const Frame *frame, Marker **chosen, size_t count) {
+    for (size_t i = 0; i < MIN(scene->rival_count, MOST_MARKERS); i++) {
+        const Point at = frame_pixel(frame, scene->rivals[i].at);
+        if (at.x >= 0 && at.y >= 0 && at.x <= frame->size.x && at.y <= frame->size.y)
+            chosen[count++] = &scene->rivals[i];
+    }
+    if (scene->rival_count > MOST_MARKERS)
+        complain("the map marks the %d rivals that lose most, of %zu", MOST_MARKERS, scene->rival_count);
+    return count;
+}
+
 static void place_marker(Buffer *out, FreeRoom *room, Marker *marker, Point place, double radius) {
     marker->pixel = free_spot(room, marker, place, radius);
     room->taken[room->count++] = marker_box(marker, marker->pixel, radius);
@@ -123,8 +149,8 @@ static void place_marker(Buffer *out, FreeRoom *room, Marker *marker, Point plac
 
 void draw_markers(Buffer *out, Scene *scene, const Space *space, const Frame *frame) {
     assert(scene->marker_count > 0);
-    Marker **chosen = NEW(Marker *, MOST_MARKERS + MOST_LISTED);
-    const size_t count = choose_markers(scene, chosen);
+    Marker **chosen = NEW(Marker *, 2 * MOST_MARKERS + MOST_LISTED);
+    const size_t count = choose_rivals(scene, frame, chosen, choose_markers(scene, chosen));
     FreeRoom room = {frame->size, NEW(PixelBox, 2 * count), 0};
     buffer_add_text(out, "<g id='sites'>\n");
     for (size_t i = 0; i < count; i++)

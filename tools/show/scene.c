@@ -30,6 +30,9 @@ static void add_markers(Scene *scene, const Plan *plan) {
                      .caption = names_add(&scene->captions, site_title(plan, i, &storage)),
                      .fixed = site->fixed,
                      .load = site->load,
+                     .trade = site->trade,
+                     .trade_change = site->trade - site->trade_before,
+                     .share = site->trade / plan->problem.total_weight,
                      .fullness = fullness(site)};
         scene->has_fixed |= site->fixed;
         scene->has_capacities |= isfinite(site->capacity) != 0;
@@ -42,10 +45,12 @@ static void add_customers(Scene *scene, const Plan *plan, uint32_t first_marker)
     scene->has_reach |= !isnan(plan->reach);
     for (uint32_t j = 0; j < listed->count; j++) {
         const Assignment trip = plan->assignments[j];
-        const bool inside = isnan(plan->reach) ? trip.site != NO_NODE : is_within_reach(plan, trip);
+        const bool inside =
+            scene->shading == BY_SHARE || (isnan(plan->reach) ? trip.site != NO_NODE : is_within_reach(plan, trip));
+        const uint32_t kind = scene->shading ? customer_shade(scene->shading, plan, j) : first_marker + trip.site;
         if (!inside && !problem_needs_service(&plan->problem, j)) continue;
         dots_add(inside ? &scene->customers : &scene->outsiders,
-                 (Dot){customer_row(plan, j).at, listed->weights[j], inside ? first_marker + trip.site : 0});
+                 (Dot){customer_row(plan, j).at, listed->weights[j], inside ? kind : 0});
     }
     if (plan->problem.objective == MINIMIZE_WORST && plan->served.in_need)
         dots_add(&scene->worst, (Dot){customer_row(plan, plan->served.worst_customer).at, 1, 0});
@@ -56,18 +61,19 @@ static void scene_add(Scene *scene, Plan *plan, bool only_sites) {
     if (!scene->plan_count) {
         plan_find_before(plan);
         scene->weight_name = plan->weight_name;
+        scene_take_trade(scene, plan);
     }
     scene->fact_count = scene->plan_count++ ? 0 : plan_facts(plan, scene->facts);
     add_markers(scene, plan);
     if (plan->lists_candidates) add_candidates(scene, &plan->problem);
     if (only_sites) return;
     add_customers(scene, plan, first);
-    copy_lines(&scene->routes, &plan->routes, first);
-    copy_lines(&scene->covered, &plan->covered, first);
+    if (!scene->shading) copy_lines(&scene->routes, &plan->routes, first);
+    if (scene->shading != BY_SHARE) copy_lines(&scene->covered, &plan->covered, first);
 }
 
 static void scene_free(Scene *scene) {
-    release(scene->markers);
+    RELEASE(scene->markers, scene->rivals);
     names_free(&scene->captions);
     RELEASE(scene->customers.dots, scene->outsiders.dots, scene->worst.dots, scene->candidates.dots);
     lines_free(&scene->routes);

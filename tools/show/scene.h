@@ -11,22 +11,34 @@ typedef struct {
     Point pixel;          /* where it is drawn, which is aside from its place if another marker is there */
     uint32_t id, caption; /* in the scene's `captions` */
     uint32_t colour;
-    bool fixed;
+    bool fixed, is_rival;
     Load load;
-    double fullness; /* NAN without a capacity */
-    char letter;     /* 0 unless the legend lists it */
+    double trade, trade_change, share; /* in a market; the change may be NAN */
+    double fullness;                   /* NAN without a capacity */
+    char letter;                       /* 0 unless the legend lists it */
 } Marker;
 
 /* With up to this many sites, the legend lists them all, each under a letter. */
 enum { MOST_LISTED = 24 };
 
-/* Start from {0}. A customer's kind, and a line's site, is a position in `markers`. */
+/* What a customer's colour shows: its site, our share of it, or how many sites it has in reach. */
+typedef enum { BY_SITE, BY_SHARE, BY_BACKUP } Shading;
+
+typedef struct {
+    double least;
+    const char *colour, *words;
+} Shade;
+
+/* Start from {0}. A line's site is a position in `markers`, and so is a customer's kind unless it is in shades_of(). */
 typedef struct {
     size_t plan_count;
     Marker *markers;
     size_t marker_count, marker_room;
     uint32_t listed[MOST_LISTED]; /* the markers in the legend */
     size_t listed_count;
+    Shading shading; /* as the first plan asks */
+    Marker *rivals;  /* of the first plan, from the one that loses most */
+    size_t rival_count;
     NameTable captions;
     Dots customers;  /* those who are served, and within any reach */
     Dots outsiders;  /* the rest */
@@ -44,6 +56,12 @@ void map_write(Scene *scene, const Space *space, const char *title, Buffer *out)
 
 /* Gives sites whose districts touch different colours. The customers must not have been projected yet. */
 void colour_markers(Scene *scene, const Frame *frame);
+
+/* Part of gathering a scene: takes the first plan's shading and rivals. */
+void scene_take_trade(Scene *scene, const Plan *plan);
+/* Not for BY_SITE. They rise, and end with one that has no colour. */
+const Shade *shades_of(Shading shading);
+uint32_t customer_shade(Shading shading, const Plan *plan, uint32_t customer);
 
 /* How the map drew its symbols, which the legend repeats. */
 typedef struct {

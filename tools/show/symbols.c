@@ -7,10 +7,14 @@ double dot_radius(const Symbols *symbols, double weight) {
     return fmax(symbols->largest_radius * sqrt(weight / symbols->heaviest), fmin(symbols->largest_radius / 3, 2.2));
 }
 
-/* A new site is a solid disc, and a fixed one a hollow square, so that they differ in print without colour too. */
+/* A new site is a solid disc, a fixed one a hollow square, and a rival a triangle, so that they differ in print without
+ * colour too. */
 void draw_marker(Buffer *out, const Marker *marker, Point at, double radius) {
     const char *colour = PALETTE[marker->colour];
-    if (marker->fixed) {
+    if (marker->is_rival) {
+        buffer_printf(out, "<path d='M%.1f %.1fl%.1f %.1fh-%.1fz' fill='" INK "' stroke='#fff' stroke-width='%.1f'/>\n",
+                      at.x, at.y - 1.1 * radius, 1.1 * radius, 2 * radius, 2.2 * radius, fmax(radius / 7, 0.6));
+    } else if (marker->fixed) {
         const double side = 1.6 * radius;
         buffer_printf(out, "<path d='M%.1f %.1fh%.1fv%.1fh-%.1fz' fill='#fff' stroke='%s' stroke-width='%.1f'/>\n",
                       at.x - side / 2, at.y - side / 2, side, side, side, colour, fmax(radius / 5, 1));

@@ -3,8 +3,10 @@
 #include "formats/draw/columns.h"
 #include "formats/io/text.h"
 #include "libcommon/base/sort.h"
+#include "libcommon/model/trade.h"
 #include "libcommon/search/node_set.h"
 #include "tools/show/naming.h"
+#include "tools/show/trade.h"
 #include "tools/show/units.h"
 
 #include <stdio.h>
@@ -74,6 +76,7 @@ static TourMeasure measure_of(const Problem *problem) {
     if (problem->objective == MINIMIZE_WORST) return WORST_TRIP_MEASURE;
     if (problem->objective == MINIMIZE_SITES || problem->has_site_costs || !(problem->total_weight > 0))
         return PLAIN_COST;
+    if (problem_has_trade(problem)) return problem->rivals.count ? SHARE_CAPTURED : SHARE_OF_WORTH;
     if (problem->utility != UTILITY_NONE) return problem->utility == UTILITY_COVER ? SHARE_COVERED : PLAIN_COST;
     return isinf(problem->cutoff) ? MEAN_TRIP : CUT_OFF_TRIP;
 }
@@ -85,14 +88,17 @@ void tour_add(CostCurves *tour, const Plan *plan) {
                      .lambda = result->lambda,
                      .mean = mean_distance(plan->travelling),
                      .worst = worst_distance(plan->travelling),
-                     .total_weight = plan->problem.total_weight,
+                     .total_weight = full_value(&plan->problem),
+                     .twice = is_backup(plan) ? covered_times(plan, plan->trade, 2).weight / plan->problem.total_weight
+                                              : NAN,
+                     .covered = plan->within_reach.weight / plan->problem.total_weight,
                      .measure = measure_of(&plan->problem),
                      .cost_unit = names_add(&tour->texts, name_from(cost_unit(plan).text)),
                      .fixed = plan->problem.fixed.count,
                      .given = !result->fractional && has_no_choice(plan) && !plan->problem.has_capacities,
                      .first_site = tour->site_count,
                      .site_count = plan->site_count - plan->problem.fixed.count,
-                     .gap = result_gap(result),
+                     .proof = plan_proof(plan),
                      .optimal = result->optimal,
                      .filled = result->filled,
                      .fractional = result->fractional};
@@ -148,9 +154,14 @@ bool tour_adds(const CostCurves *tour) {
 static Figure proof_status(const TourStop *stop) {
     if (stop->fractional) return (Figure){"fractional"};
     Figure status;
-    snprintf(status.text, sizeof status.text, "%.30s%s",
-             stop->given ? "given" : proof_figure(stop->optimal, stop->gap).text, stop->filled ? ", filled" : "");
+    snprintf(status.text, sizeof status.text, "%.30s%s", stop->given ? "given" : stop->proof.text,
+             stop->filled ? ", filled" : "");
     return status;
+}
+
+/* In these, people think of what is gained and not of what is lost. */
+static bool is_about_value(TourMeasure measure) {
+    return measure == SHARE_CAPTURED || measure == SHARE_OF_WORTH;
 }
 
 /* Where the cost is the worst trip it has no column of its own, and a saving is in the trips' unit. */
@@ -164,8 +175,13 @@ static void add_figures(Columns *columns, const TourStop *stop, const TourStop *
     columns_add_number(columns, stop->p);
     columns_add_number(columns, stop->mean / unit.size);
     columns_add_number(columns, stop->worst / unit.size);
-    columns_add(columns, stop->measure == SHARE_COVERED ? covered.text : "");
-    columns_add_number(columns, is_trip ? NAN : stop->cost);
+    const bool is_backup = stop->measure == SHARE_OF_WORTH;
+    columns_add(columns, is_backup ? coverage_percentage(stop->covered, 1).text : "");
+    columns_add(columns, is_backup ? coverage_percentage(stop->twice, 1).text : "");
+    columns_add(columns, is_share_measure(stop->measure) ? covered.text : "");
+    columns_add_number(columns, is_trip                         ? NAN
+                                : is_about_value(stop->measure) ? stop->total_weight - stop->cost
+                                                                : stop->cost);
     columns_add_number(columns, is_trip ? saving / unit.size : saving);
     columns_add_number(columns, stop->lambda);
 }
@@ -174,15 +190,19 @@ void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out) {
     double longest = 0;
     for (size_t i = 0; i < tour->count; i++) longest = fmax(longest, tour->stops[i].worst);
     const ShownUnit unit = unit_for(space, longest);
-    const bool cost_is_trip = tour->stops[0].measure == WORST_TRIP_MEASURE;
+    const TourMeasure measure = tour->stops[0].measure;
+    const bool cost_is_trip = measure == WORST_TRIP_MEASURE, gains = is_about_value(measure);
+    const char *share = measure == SHARE_CAPTURED ? "our share" : gains ? "worth" : "covered";
     const ColumnStyle styles[] = {{"id", .on_left = true},
                                   {.heading = "added"},
                                   {"p", .digits = AMOUNT_DIGITS},
                                   {"mean", unit.suffix, .digits = TRIP_DIGITS},
                                   {"worst", unit.suffix, .like_last = true},
                                   {"covered", .like_last = cost_is_trip},
-                                  {"cost", .digits = AMOUNT_DIGITS, .like_last = cost_is_trip},
-                                  {"saving", cost_is_trip ? unit.suffix : NULL, .like_last = true},
+                                  {"twice", .like_last = cost_is_trip},
+                                  {share, .like_last = cost_is_trip},
+                                  {gains ? "value" : "cost", .digits = AMOUNT_DIGITS, .like_last = cost_is_trip},
+                                  {gains ? "gain" : "saving", cost_is_trip ? unit.suffix : NULL, .like_last = true},
                                   {"lambda", .like_last = true},
                                   {"proof", .on_left = true},
                                   {"sites", .on_left = true}};

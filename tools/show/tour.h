@@ -5,12 +5,25 @@
 #include "tools/show/plan.h"
 
 /* What a chart plots: the figure that the problem makes best, in the form that means most to a reader. */
-typedef enum { MEAN_TRIP, CUT_OFF_TRIP, WORST_TRIP_MEASURE, SHARE_COVERED, PLAIN_COST } TourMeasure;
+typedef enum {
+    MEAN_TRIP,
+    CUT_OFF_TRIP,
+    WORST_TRIP_MEASURE,
+    SHARE_COVERED,
+    SHARE_CAPTURED,
+    SHARE_OF_WORTH,
+    PLAIN_COST
+} TourMeasure;
+
+static inline bool is_share_measure(TourMeasure measure) {
+    return measure >= SHARE_COVERED && measure <= SHARE_OF_WORTH;
+}
 
 typedef struct {
     double p, cost, lambda, mean, worst;
-    double gap; /* proven, and relative to the cost; NAN where there is no bound */
-    double total_weight;
+    double total_weight;   /* with backup, times the sum of the worths */
+    double covered, twice; /* shares, for backup */
+    Figure proof;
     TourMeasure measure;
     uint32_t cost_unit;            /* in the tour's `texts`; a fractional stop does not know its own */
     uint32_t fixed;                /* how many of the sites are */

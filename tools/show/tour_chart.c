@@ -18,12 +18,12 @@ static TourMeasure common_measure(const CostCurves *tour) {
 
 static double measured(const TourStop *stop, TourMeasure measure) {
     if (measure == PLAIN_COST || measure == WORST_TRIP_MEASURE) return stop->cost;
-    return measure == SHARE_COVERED ? fmax(1 - stop->cost / stop->total_weight, 0) : stop->cost / stop->total_weight;
+    return is_share_measure(measure) ? fmax(1 - stop->cost / stop->total_weight, 0) : stop->cost / stop->total_weight;
 }
 
 static ShownUnit axis_unit(const CostCurves *tour, const Space *space, TourMeasure measure) {
     if (measure == PLAIN_COST) return (ShownUnit){.size = 1, .suffix = ""};
-    if (measure == SHARE_COVERED) return (ShownUnit){.size = 0.01, .suffix = "%"};
+    if (is_share_measure(measure)) return (ShownUnit){.size = 0.01, .suffix = "%"};
     double largest = 0;
     for (size_t i = 0; i < tour->count; i++) largest = fmax(largest, measured(&tour->stops[i], measure));
     return unit_for(space, largest);
@@ -66,8 +66,8 @@ static StopTexts texts_of(const CostCurves *tour, const Space *space, const Tour
     const TourMeasure measure = plotted.measure;
     const double value = measured(stop, measure);
     StopTexts texts = {.p = amount_figure(stop->p),
-                       .value = measure == SHARE_COVERED ? coverage_percentage(value, 1)
-                                                         : column_figure(value, plotted.decimals, plotted.unit)};
+                       .value = is_share_measure(measure) ? coverage_percentage(value, 1)
+                                                          : column_figure(value, plotted.decimals, plotted.unit)};
     const Name id = names_get(&tour->texts, stop->id);
     if (plotted.adds) snprintf(texts.p.text, sizeof texts.p.text, "+%.30s", amount_figure(stop->p - stop->fixed).text);
     buffer_printf(&texts.tooltip, "%s%s, %s: ", plotted.adds ? "" : "p = ", texts.p.text, texts.value.text);
@@ -96,6 +96,8 @@ void tour_write_chart(const CostCurves *tour, const Space *space, const char *ti
         [CUT_OFF_TRIP] = {"mean trip", "Mean trip, each at most the cutoff, against the number of sites"},
         [WORST_TRIP_MEASURE] = {"worst trip", "Worst trip against the number of sites"},
         [SHARE_COVERED] = {"covered", "Share covered against the number of sites"},
+        [SHARE_CAPTURED] = {"our share", "Our market share against the number of sites"},
+        [SHARE_OF_WORTH] = {"worth", "Worth of the cover, with backup, against the number of sites"},
         [PLAIN_COST] = {"cost", "Cost against the number of sites"}};
     const Plotted plotted = plotted_for(tour, space);
     const TourMeasure measure = plotted.measure;

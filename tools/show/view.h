@@ -12,7 +12,14 @@
 #include "tools/show/tour.h"
 
 /* The kinds of GeoJSON feature. */
-typedef enum { SITE_FEATURES, CUSTOMER_FEATURES, ROUTE_FEATURES, COVERED_FEATURES, ALL_FEATURES } FeatureKind;
+typedef enum {
+    SITE_FEATURES,
+    CUSTOMER_FEATURES,
+    RIVAL_FEATURES,
+    ROUTE_FEATURES,
+    COVERED_FEATURES,
+    ALL_FEATURES
+} FeatureKind;
 
 /* Start with the members up to `comparison` set. */
 typedef struct {
