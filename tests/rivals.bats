@@ -166,6 +166,13 @@ figures() {
         "$(jq .value closures.json | sort -gr | xargs printf '%.3f\n')"
 }
 
+@test "a breakdown gives our share of each group" {
+    street
+    market --plan plan.csv --keep node | gm-solve -a given street.gmg >answer.json
+    same "$(gm-show --by node --to csv street.gmg answer.json | awk -F , '$2 == "n4" { printf "%.6f\n%.6f\n", $(NF - 1), $NF }')" \
+        "$(huff ours.csv plan.csv theirs.csv | sed -n '2s/home //p' && huff ours.csv theirs.csv | sed -n '2s/home //p')"
+}
+
 @test "a gap is in points of our share" {
     street
     market --add 1 --candidates lots.csv | gm-exact street.gmg | jq -c '.optimal = false | .bound = .cost - 20' >answer.json

@@ -4,7 +4,7 @@
 #include "formats/io/text.h"
 #include "tools/show/listing.h"
 #include "tools/show/naming.h"
-#include "tools/show/trips.h"
+#include "tools/show/trade.h"
 #include "tools/show/units.h"
 
 #include <stdlib.h>
@@ -78,6 +78,7 @@ Sheet group_sheet(const Breakdown *breakdown, const Space *space, const Plan *pl
         buffer_free(&key);
         buffer_free(&heading);
     }
+    if (plan) add_group_trade_columns(&sheet, plan);
     return sheet;
 }
 
@@ -111,6 +112,7 @@ static void add_group(Sheet *sheet, const Breakdown *breakdown, const Plan *plan
     for (size_t i = 0; i < COUNT_OF(figures); i++) sheet_put_number(sheet, figures[i]);
     for (size_t i = 0; i < breakdown->limit_count; i++)
         sheet_put_number(sheet, weight_within(plan, members, breakdown->limits[i]) / whole);
+    put_group_trade(sheet, plan, members);
 }
 
 typedef struct {

@@ -179,3 +179,30 @@ static Sheet backup_sheet(const Plan *plan) {
 Sheet trade_sheet(const Plan *plan, bool for_people) {
     return is_market(plan) ? market_sheet(plan, for_people) : is_backup(plan) ? backup_sheet(plan) : (Sheet){0};
 }
+
+static const SheetColumn GROUP_COLUMNS[2][2] = {{{"twice_share", "twice", .quantity = QUANTITY_COVERAGE},
+                                                 {"twice_before", "twice before", .quantity = QUANTITY_COVERAGE}},
+                                                {{"market_share", "our share", .quantity = QUANTITY_SHARE},
+                                                 {"market_before", "ours before", .quantity = QUANTITY_SHARE}}};
+
+void add_group_trade_columns(Sheet *sheet, const Plan *plan) {
+    if (plan->trade) sheet_add_columns(sheet, GROUP_COLUMNS[is_market(plan)], 2);
+}
+
+static double group_share(const Plan *plan, const CustomerTrade *trade, Members members) {
+    double part = 0, whole = 0;
+    for (uint32_t i = 0; trade && i < members.count; i++) {
+        const uint32_t j = member_at(members, i);
+        whole += plan->problem.listed.weights[j];
+        part += plan->problem.listed.weights[j] * (is_market(plan) ? trade[j].share : trade[j].in_reach >= 2);
+    }
+    return whole > 0 ? part / whole : NAN;
+}
+
+void put_group_trade(Sheet *sheet, const Plan *plan, Members members) {
+    const size_t column = sheet->cell_count % sheet->column_count;
+    if (!column) return;
+    const bool fits = strcmp(sheet->columns[column].key, GROUP_COLUMNS[is_market(plan)][0].key) == 0;
+    sheet_put_number(sheet, fits ? group_share(plan, plan->trade, members) : NAN);
+    sheet_put_number(sheet, fits ? group_share(plan, plan->trade_before, members) : NAN);
+}

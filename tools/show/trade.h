@@ -2,8 +2,8 @@
 #ifndef GM_SHOW_TRADE_H
 #define GM_SHOW_TRADE_H
 
-#include "tools/show/plan.h"
 #include "tools/show/sheet.h"
+#include "tools/show/trips.h"
 
 static inline bool is_market(const Plan *plan) {
     return plan->rival_count;
@@ -33,5 +33,8 @@ Figure plan_proof(const Plan *plan);
 /* For a market, a row for each of our sites and each rival: its trade, with and without the new sites. People get one
  * row for the rivals that lose least. For backup, a row for each number of sites in reach. Otherwise {0}. */
 Sheet trade_sheet(const Plan *plan, bool for_people);
+/* The last columns of a sheet of groups, if its first plan calls for any: our share, or the share covered twice. */
+void add_group_trade_columns(Sheet *sheet, const Plan *plan);
+void put_group_trade(Sheet *sheet, const Plan *plan, Members members);
 
 #endif
