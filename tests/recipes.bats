@@ -16,6 +16,14 @@ recipe() {
     recipe STORES
 }
 
+@test "a new store against rivals" {
+    recipe RIVALS
+}
+
+@test "double coverage" {
+    recipe TWICE
+}
+
 @test "which schools to keep" {
     recipe "WHICH SCHOOLS"
 }
