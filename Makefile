@@ -55,6 +55,11 @@ $(BUILD)/generated/%.pb-c.c: formats/foreign/%.proto | $(AFTER_SETUP)
 	@mkdir -p $(@D)
 	$(call say,generate,$@) protoc-c --proto_path=$(<D) --c_out=$(@D) $<
 
+$(BUILD)/obj/tools/show/page.o: $(BUILD)/generated/page_files.h
+$(BUILD)/generated/page_files.h: tools/show/page_embed.sh tools/show/page.css tools/show/page.js
+	@mkdir -p $(@D)
+	$(call say,generate,$@) $^ >$@
+
 $(BUILD)/generated/%.o: $(BUILD)/generated/%.c
 	$(call say,compile,$<) $(CC) $(GM_CFLAGS) $(CPPFLAGS) $(CFLAGS) -w -c $< -o $@
 

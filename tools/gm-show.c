@@ -8,6 +8,7 @@ static const Program PROGRAM = {
     .name = "gm-show",
     .usage = "[--to table|csv|svg] [--sites] [--wide] [--title TEXT] GRAPH [FILE...]\n"
              "[--compare] [--by COLUMN] [--bands D,D...] [--to FORMAT] GRAPH [FILE...]\n"
+             "--to html [--compare] [--by COLUMN] [--bands D,D...] [--title TEXT] GRAPH [FILE...]\n"
              "--to geojson [--sites | --layer sites|customers|rivals|routes|covered] GRAPH [FILE...]",
     .summary = "Show answers as a summary, a table of who goes where, a map, or side by side.\n",
     .options = "to sites wide layer title compare by bands",
@@ -93,13 +94,14 @@ static bool show_records(View *view, const Form *form, RecordStream *stream) {
 
 /* Without --to, an option that belongs to one form chooses it. */
 static const Form *choose_form(const Options *options) {
-    static const char *const names[] = {"table", "csv", "geojson", "svg", NULL};
-    static const Form *const forms[] = {&TABLE_FORM, &CSV_FORM, &GEOJSON_FORM, &SVG_FORM};
+    static const char *const names[] = {"table", "csv", "geojson", "svg", "html", NULL};
+    static const Form *const forms[] = {&TABLE_FORM, &CSV_FORM, &GEOJSON_FORM, &SVG_FORM, &HTML_FORM};
     const char *implied = options->read.layer ? "geojson" : options->wide ? "csv" : NULL;
     const Form *form = forms[choose("--to", options->to ? options->to : implied, names)];
     const char *breakdown = options->by ? "--by" : options->bands ? "--bands" : NULL;
     if (options->wide && form != &CSV_FORM) usage_error("--wide is for --to csv");
     if (options->read.layer && form != &GEOJSON_FORM) usage_error("--layer is for --to geojson");
+    if (form == &HTML_FORM) return form;
     if (options->title && form != &TABLE_FORM && form != &SVG_FORM) usage_error("--title is for --to table or svg");
     if (breakdown && form != &TABLE_FORM && form != &CSV_FORM) usage_error("%s is for --to table or csv", breakdown);
     if (breakdown && (options->sites || options->wide))

@@ -1,6 +1,7 @@
 #include "formats/draw/columns.h"
 
 #include "formats/draw/readable.h"
+#include "formats/draw/svg.h"
 
 #include <assert.h>
 #include <math.h>
@@ -76,6 +77,28 @@ static void write_row(const Columns *columns, const ColumnCell *row, const size_
     buffer_add_char(out, '\n');
 }
 
+static void write_html_cells(const Columns *columns, const ColumnCell *row, const size_t *widths, const char *tag,
+                             Buffer *out) {
+    for (size_t column = 0; column < columns->count; column++) {
+        if (!widths[column]) continue;
+        buffer_printf(out, "<%s%s>", tag, columns->styles[column].on_left ? " class=text" : "");
+        buffer_add_escaped(out, text_of(columns, row[column]));
+    }
+    buffer_add_char(out, '\n');
+}
+
+static void write_html(const Columns *columns, size_t headings, const size_t *widths, Buffer *out) {
+    buffer_printf(out, "<table><thead><tr>%s", columns->badges ? "<th scope=col>no." : "");
+    write_html_cells(columns, columns->cells + headings, widths, "th scope=col", out);
+    buffer_add_text(out, "<tbody>");
+    for (size_t row = 0; row < headings; row += columns->count) {
+        buffer_add_text(out, "<tr>");
+        if (columns->badges) buffer_printf(out, "<td>%.*s", NAME_ARGS(columns->badges[row / columns->count]));
+        write_html_cells(columns, columns->cells + row, widths, "td", out);
+    }
+    buffer_add_text(out, "</table>\n");
+}
+
 static void add_headings(Columns *columns) {
     Buffer heading = {0};
     for (const ColumnStyle *style = columns->styles; style < columns->styles + columns->count; style++) {
@@ -96,8 +119,13 @@ void columns_finish(Columns *columns, Buffer *out) {
     add_headings(columns);
     size_t *widths = NEW(size_t, columns->count);
     for (size_t column = 0; column < columns->count; column++) widths[column] = column_width(columns, column);
-    write_row(columns, columns->cells + headings, widths, out);
-    for (size_t row = 0; row < headings; row += columns->count) write_row(columns, columns->cells + row, widths, out);
+    if (columns->as_html) {
+        write_html(columns, headings, widths, out);
+    } else {
+        write_row(columns, columns->cells + headings, widths, out);
+        for (size_t row = 0; row < headings; row += columns->count)
+            write_row(columns, columns->cells + row, widths, out);
+    }
     RELEASE(widths, columns->cells);
     buffer_free(&columns->texts);
 }

@@ -19,10 +19,12 @@ typedef struct {
     double number; /* NAN for a cell of text */
 } ColumnCell;
 
-/* Start with only `styles` and `count` set. Cells are added row by row. */
+/* Start with only the members up to `badges` set. Cells are added row by row. */
 typedef struct {
     const ColumnStyle *styles;
     size_t count;
+    bool as_html;
+    const Name *badges; /* in HTML: by row, the markup of one more cell at its start; may be NULL */
     ColumnCell *cells;
     size_t cell_count, cell_room;
     Buffer texts; /* each ended by NUL */

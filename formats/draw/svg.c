@@ -37,8 +37,7 @@ void svg_end(Buffer *out) {
     buffer_add_text(out, "</svg>\n");
 }
 
-/* Appends any bytes as XML character data. */
-static void add_escaped(Buffer *out, Name text) {
+void buffer_add_escaped(Buffer *out, Name text) {
     Buffer visible = {0};
     buffer_add_visible(&visible, text);
     for (const char *c = buffer_text(&visible); *c; c++) {
@@ -60,7 +59,7 @@ void svg_text(Buffer *out, Point at, const char *attributes, const char *format,
     format_message(text, format, arguments);
     va_end(arguments);
     buffer_printf(out, "<text x='%.1f' y='%.1f'%s>", at.x, at.y, attributes);
-    add_escaped(out, name_from(text));
+    buffer_add_escaped(out, name_from(text));
     buffer_add_text(out, "</text>\n");
 }
 
@@ -89,7 +88,7 @@ double svg_foot(Buffer *out, Point at, const char *text, double width) {
 
 void svg_tooltip(Buffer *out, Name text) {
     buffer_add_text(out, "<title>");
-    add_escaped(out, text);
+    buffer_add_escaped(out, text);
     buffer_add_text(out, "</title>");
 }
 

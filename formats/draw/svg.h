@@ -26,6 +26,9 @@ extern const char *const PALETTE[COLOURS];
 /* Whether two colours of the palette could be taken for each other at a glance. */
 bool colours_are_alike(uint32_t a, uint32_t b);
 
+/* Appends any bytes as visible text for XML or HTML: in an element, or in an attribute between double quotes. */
+void buffer_add_escaped(Buffer *out, Name text);
+
 void svg_begin(Buffer *out, double width, double height, const char *title);
 void svg_end(Buffer *out);
 

@@ -86,6 +86,7 @@ static const Command COMMANDS[] = {
     {"records", gm_show_main, "--to geojson GRAPH INPUT"},
     {"records", gm_show_main, "--to csv --wide GRAPH INPUT"},
     {"records", gm_show_main, "--to svg GRAPH INPUT"},
+    {"records", gm_show_main, "--to html --compare GRAPH INPUT"},
     {"records", gm_show_main, "GRAPH INPUT"},
 };
 

@@ -7,8 +7,6 @@
 
 #include <stdio.h>
 
-enum { MOST_OWN_LIMITS = 5 };
-
 uint32_t area_of_trip(const Areas *areas, const Plan *plan, Assignment trip) {
     if (trip.site == NO_NODE || trip.distance > problem_served_limit(&plan->problem)) return NO_NODE;
     if (areas->kind == SITE_AREAS) return trip.site;
@@ -34,6 +32,16 @@ static double round_length(const Space *space, double length) {
     return unit * round_step(length / unit);
 }
 
+size_t round_band_limits(const Plan *plan, double limits[MOST_OWN_LIMITS]) {
+    const double step =
+        round_length(plan->problem.space, spread_of(plan, plan->assignments, everyone_in(plan)).ninetieth / 2);
+    size_t count = 0;
+    do {
+        limits[count] = step * (double)(count + 1);
+    } while (++count < MOST_OWN_LIMITS && limits[count - 1] + step < plan->served.worst);
+    return count;
+}
+
 static void choose_limits(Areas *areas, const Plan *plan) {
     const Space *space = plan->problem.space;
     areas->limits = NEW(double, MOST_OWN_LIMITS);
@@ -44,11 +52,7 @@ static void choose_limits(Areas *areas, const Plan *plan) {
         areas->limits[areas->limit_count++] = round_length(space, mean_distance(gains));
         return;
     }
-    const double step = round_length(space, spread_of(plan, plan->assignments, everyone_in(plan)).ninetieth / 2);
-    do {
-        areas->limits[areas->limit_count] = step * (double)(areas->limit_count + 1);
-    } while (++areas->limit_count < MOST_OWN_LIMITS &&
-             areas->limits[areas->limit_count - 1] + step < plan->served.worst);
+    areas->limit_count = round_band_limits(plan, areas->limits);
 }
 
 Areas areas_of(const Plan *plan, AreaKind kind, const double *limits, size_t limit_count) {

@@ -6,7 +6,7 @@
 #include "tools/show/coverage.h"
 #include "tools/show/units.h"
 
-typedef enum { SITE_AREAS, BAND_AREAS, GAIN_AREAS } AreaKind;
+typedef enum { SITE_AREAS, BAND_AREAS, GAIN_AREAS, AREA_KINDS } AreaKind;
 /* The areas of GAIN_AREAS. Their one limit divides the last two. */
 enum { LONGER_TRIP, SAME_TRIP, SHORTER_TRIP, MUCH_SHORTER_TRIP, GAINS };
 
@@ -23,6 +23,10 @@ typedef struct {
  * GAIN_AREAS needs the plan's `before`. The graph must have coordinates. */
 Areas areas_of(const Plan *plan, AreaKind kind, const double *limits, size_t limit_count);
 void areas_free(Areas *areas);
+
+enum { MOST_OWN_LIMITS = 5 };
+/* Bands of a round width that suit the trips. Returns how many limits there are. */
+size_t round_band_limits(const Plan *plan, double limits[MOST_OWN_LIMITS]);
 
 /* How many separate polygons an area has. */
 uint32_t area_pieces(const Areas *areas, uint32_t area);

@@ -32,7 +32,7 @@ static void include_dots(Frame *frame, const Dots *dots) {
 }
 
 /* A lone point is shown within the whole graph. */
-static Frame frame_for(const Scene *scene, const Space *space) {
+Frame scene_frame(const Scene *scene, const Space *space) {
     Frame frame = {.geographic = is_geographic(space->traits.metric)};
     for (size_t i = 0; i < scene->marker_count; i++) frame_include(&frame, scene->markers[i].at);
     for (size_t i = 0; i < scene->routes.point_count; i++) frame_include(&frame, scene->routes.points[i]);
@@ -49,7 +49,7 @@ static Frame frame_for(const Scene *scene, const Space *space) {
     return frame;
 }
 
-static void draw_streets(Buffer *out, const Space *space, const Frame *frame) {
+Strokes street_strokes(const Space *space, const Frame *frame) {
     Strokes strokes = strokes_within(frame->size);
     for (Node node = 0; node < space->traits.node_count; node++) {
         const Arcs arcs = space_arcs(space, FORWARD, node);
@@ -62,6 +62,11 @@ static void draw_streets(Buffer *out, const Space *space, const Frame *frame) {
             if (!wraps) strokes_add(&strokes, from, to, 0);
         }
     }
+    return strokes;
+}
+
+static void draw_streets(Buffer *out, const Space *space, const Frame *frame) {
+    Strokes strokes = street_strokes(space, frame);
     const Pen pen = {"#c3c9d0", clamp(0.09 * area_of(frame) / (strokes.length + 1), 0.35, 2)};
     strokes_finish(&strokes, &pen, 1, STREET_BYTES, out);
 }
@@ -78,7 +83,7 @@ static void draw_places(Buffer *out, const Space *space, const Frame *frame) {
 }
 
 /* A pen is a width and a colour. Widths follow the square root of the load. */
-static Strokes strokes_of(const Scene *scene, const MapLines *lines, const Frame *frame) {
+Strokes route_strokes(const Scene *scene, const MapLines *lines, const Frame *frame) {
     double heaviest = 0;
     for (size_t i = 0; i < lines->count; i++) heaviest = fmax(heaviest, lines->lines[i].load);
     Strokes strokes = strokes_within(frame->size);
@@ -94,7 +99,7 @@ static Strokes strokes_of(const Scene *scene, const MapLines *lines, const Frame
     return strokes;
 }
 
-static void draw_lines(Buffer *out, Strokes *strokes, double thinnest, double thickest, size_t most_bytes) {
+void draw_lines(Buffer *out, Strokes *strokes, double thinnest, double thickest, size_t most_bytes) {
     Pen pens[ROUTE_WIDTHS * COLOURS];
     for (uint32_t width = 0; width < ROUTE_WIDTHS; width++)
         for (uint32_t colour = 0; colour < COLOURS; colour++)
@@ -104,7 +109,8 @@ static void draw_lines(Buffer *out, Strokes *strokes, double thinnest, double th
 }
 
 static void draw_routes(Buffer *out, const Scene *scene, const Frame *frame, bool on_streets) {
-    Strokes covered = strokes_of(scene, &scene->covered, frame), routes = strokes_of(scene, &scene->routes, frame);
+    Strokes covered = route_strokes(scene, &scene->covered, frame),
+            routes = route_strokes(scene, &scene->routes, frame);
     const double cover_width = clamp(0.3 * area_of(frame) / (covered.length + 1), 2, 11);
     const double thinnest = clamp(0.05 * area_of(frame) / (routes.length + 1), 0.35, on_streets ? 1.4 : 0.8);
     buffer_add_text(out, "<g id='covered' opacity='.22'>\n");
@@ -189,7 +195,7 @@ static void draw_layers(Buffer *out, Scene *scene, const Space *space, const Fra
 }
 
 void map_write(Scene *scene, const Space *space, const char *title, Buffer *out) {
-    Frame frame = frame_for(scene, space);
+    Frame frame = scene_frame(scene, space);
     legend_choose_sites(scene);
     Buffer trial = {0};
     frame_fit(&frame, legend_write(scene, space, &(Symbols){1, 1, true, true}, &trial));

@@ -56,7 +56,7 @@ static void add_customers(Scene *scene, const Plan *plan, uint32_t first_marker)
         dots_add(&scene->worst, (Dot){customer_row(plan, plan->served.worst_customer).at, 1, 0});
 }
 
-static void scene_add(Scene *scene, Plan *plan, bool only_sites) {
+void scene_add(Scene *scene, Plan *plan, bool only_sites) {
     const uint32_t first = (uint32_t)scene->marker_count;
     if (!scene->plan_count) {
         plan_find_before(plan);
@@ -72,7 +72,7 @@ static void scene_add(Scene *scene, Plan *plan, bool only_sites) {
     if (scene->shading != BY_SHARE) copy_lines(&scene->covered, &plan->covered, first);
 }
 
-static void scene_free(Scene *scene) {
+void scene_free(Scene *scene) {
     RELEASE(scene->markers, scene->rivals);
     names_free(&scene->captions);
     RELEASE(scene->customers.dots, scene->outsiders.dots, scene->worst.dots, scene->candidates.dots);

@@ -4,6 +4,7 @@
 
 #include "formats/draw/dots.h"
 #include "formats/draw/frame.h"
+#include "formats/draw/strokes.h"
 #include "tools/show/facts.h"
 
 typedef struct {
@@ -50,6 +51,16 @@ typedef struct {
     Figure weight_name; /* of the first plan */
     bool has_reach, has_fixed, has_capacities;
 } Scene;
+
+void scene_add(Scene *scene, Plan *plan, bool only_sites);
+void scene_free(Scene *scene);
+/* It holds all that the scene shows, and is not yet fitted. */
+Frame scene_frame(const Scene *scene, const Space *space);
+
+Strokes street_strokes(const Space *space, const Frame *frame);
+/* For draw_lines(), which frees them. Call colour_markers() first. */
+Strokes route_strokes(const Scene *scene, const MapLines *lines, const Frame *frame);
+void draw_lines(Buffer *out, Strokes *strokes, double thinnest, double thickest, size_t most_bytes);
 
 /* Appends the SVG. It projects and merges the scene's dots in place, so call it once. `title` may be NULL. */
 void map_write(Scene *scene, const Space *space, const char *title, Buffer *out);

@@ -66,6 +66,8 @@ static inline Name cell_text(const Sheet *sheet, const SheetCell *cell) {
 
 /* For people: aligned and rounded, without its empty columns, and followed by its notes. */
 void sheet_write_text(const Sheet *sheet, Buffer *out);
+/* The same as HTML. `badges`, which may be NULL, is markup for a cell at the start of each row. */
+void sheet_write_html(const Sheet *sheet, const Name *badges, Buffer *out);
 /* For programs: CSV (RFC 4180) that a spreadsheet can open safely. */
 void sheet_write_csv_header(const Sheet *sheet, Buffer *out);
 void sheet_write_csv_rows(const Sheet *sheet, Buffer *out);

@@ -1,4 +1,5 @@
 #include "formats/draw/columns.h"
+#include "formats/draw/svg.h"
 #include "formats/io/text.h"
 #include "tools/show/sheet.h"
 #include "tools/show/units.h"
@@ -43,7 +44,7 @@ static ColumnStyle style_of(const SheetColumn *column, ShownUnit unit) {
 }
 
 static void add_text(Columns *columns, Name text, bool is_last) {
-    if (is_last || text_width(text) <= LONGEST_TEXT) {
+    if (is_last || columns->as_html || text_width(text) <= LONGEST_TEXT) {
         columns_add_name(columns, text);
         return;
     }
@@ -80,15 +81,32 @@ static void add_row(Columns *columns, const Sheet *sheet, size_t row, ShownUnit 
     }
 }
 
-void sheet_write_text(const Sheet *sheet, Buffer *out) {
+/* `columns` says only in what form. */
+static void write_columns(const Sheet *sheet, Columns columns, Buffer *out) {
     const ShownUnit unit = trip_unit(sheet);
     ColumnStyle *styles = NEW(ColumnStyle, sheet->column_count);
-    Columns columns = {.styles = styles};
+    columns.styles = styles;
     for (size_t at = 0; at < sheet->column_count; at++)
         if (sheet->columns[at].heading) styles[columns.count++] = style_of(&sheet->columns[at], unit);
     for (size_t row = 0; row < sheet_rows(sheet); row++) add_row(&columns, sheet, row, unit);
     columns_finish(&columns, out);
     release(styles);
+}
+
+void sheet_write_html(const Sheet *sheet, const Name *badges, Buffer *out) {
+    buffer_add_text(out, "<div class=sheet tabindex=0>");
+    write_columns(sheet, (Columns){.as_html = true, .badges = badges}, out);
+    buffer_add_text(out, "</div>\n");
+    Name rest = {sheet->notes.bytes, sheet->notes.size};
+    for (Name line; rest.length && take_first_line(&rest, &line);) {
+        buffer_add_text(out, "<p class=note>");
+        buffer_add_escaped(out, line);
+        buffer_add_text(out, "</p>\n");
+    }
+}
+
+void sheet_write_text(const Sheet *sheet, Buffer *out) {
+    write_columns(sheet, (Columns){0}, out);
     Name rest = {sheet->notes.bytes, sheet->notes.size};
     for (Name line; rest.length && take_first_line(&rest, &line);) {
         buffer_add_visible(out, line);

@@ -8,6 +8,7 @@
 #include "tools/show/degrees.h"
 #include "tools/show/listing.h"
 #include "tools/show/naming.h"
+#include "tools/show/page.h"
 #include "tools/show/scene.h"
 #include "tools/show/tour.h"
 
@@ -39,6 +40,7 @@ typedef struct {
     CostCurves tour;       /* answers that are kept until it is known whether they make a tour */
     Buffer held_summary;   /* of the tour's first answer, in case it stays alone */
     Scene scene;
+    Page page;
     DegreeWriter degrees; /* for GeoJSON */
     size_t feature_start; /* in the pending output */
 } View;
@@ -50,7 +52,7 @@ typedef struct {
     void (*end)(View *view);
 } Form;
 
-extern const Form TABLE_FORM, CSV_FORM, GEOJSON_FORM, SVG_FORM;
+extern const Form TABLE_FORM, CSV_FORM, GEOJSON_FORM, SVG_FORM, HTML_FORM;
 extern const Form COMPARISON_TABLE_FORM, COMPARISON_CSV_FORM, COMPARISON_SVG_FORM;
 
 /* Dies, with advice, unless the graph has coordinates. */
