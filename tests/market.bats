@@ -120,6 +120,16 @@ setup_grid() {
     same "$(jq -r .method ratios | sort | xargs)" 'exact given greedy'
 }
 
+@test "many candidates at each place do not hold up a proof, and several may open at one" {
+    awk 'BEGIN { print "id,x,y"; for (i = 0; i < 300; i++) print i "," i % 15 * 37 % 100 "," (i % 15) ^ 2 * 11 % 100 }' |
+        gm-convert >places.gmg
+    for row in power:2=83235 exp:15=88090 exp:60=93013; do
+        same "$(gm-exact -p 6 --market "${row%=*}" --time-limit 60 places.gmg \
+            -e '{"customers":"all","rival_sites":["1","2","3"]}' | jq -c '[(.cost * 1000 | round), .optimal]')" \
+            "[${row#*=},true]"
+    done
+}
+
 @test "a time limit or a signal leaves sites and a bound" {
     gm-gen grid 40 40 >grid.gmg
     local hard=(-p 60 --cover 2000 --busy 0.5 --all grid.gmg)

@@ -40,7 +40,18 @@ static void free_node(MarketTree *tree, MarketNode *node) {
     release(node);
 }
 
-/* Adds a copy of the part in which `site`, unless it is NO_SITE, is no longer free, and is open if `opens`. */
+/* Whether the other site reaches the same rows, and gives none of them more. */
+static bool outdoes(const Catchment *site, const Catchment *other) {
+    if (site->count != other->count || !site->rows != !other->rows) return false;
+    for (uint32_t at = 0; at < site->count; at++)
+        if ((site->rows && site->rows[at] != other->rows[at]) || (site->pulls && site->pulls[at] < other->pulls[at]))
+            return false;
+    return true;
+}
+
+/* Adds a copy of the part in which `site`, unless it is NO_SITE, is no longer free, and is open if `opens`. The sites
+ * that it outdoes close with it: a choice with one of them is no better than with it instead, and every way to pick
+ * among candidates at one place would otherwise be searched. */
 static void add_node(MarketTree *tree, const MarketPart *parent, uint32_t site, bool opens, double bound) {
     const Contest *contest = tree->contest;
     const Market *market = contest->market;
@@ -60,8 +71,10 @@ static void add_node(MarketTree *tree, const MarketPart *parent, uint32_t site, 
     if (opens) part->open.ids[part->open.count++] = site;
     if (opens) lower_levels(market, site, contest->room - part->open.count, part->levels);
     part->free.ids = part->open.ids + part->open.count;
-    for (uint32_t i = 0; i < parent->free.count; i++)
-        if (parent->free.ids[i] != site) part->free.ids[part->free.count++] = parent->free.ids[i];
+    const Catchment *closed = opens || site == NO_SITE ? NULL : &market->catchments[site];
+    for (const uint32_t *other = parent->free.ids; other < parent->free.ids + parent->free.count; other++)
+        if (*other != site && !(closed && outdoes(closed, &market->catchments[*other])))
+            part->free.ids[part->free.count++] = *other;
     if (!tree->stack_count && run_memory_left(market->run) > tree->spare_memory) {
         open_list_push(&tree->waiting, bound, node);
         return;
