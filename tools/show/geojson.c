@@ -199,7 +199,7 @@ static void add_rivals(View *view, const Plan *plan) {
         put_label(out, "label", rival->row.label);
         put_trade(out, rival);
         put_own_place(out, rival->row, rival->at);
-        put_kept(out, plan->rival_columns, keys.bytes, i);
+        put_kept(out, plan->rival_columns, buffer_text(&keys), i);
         end_feature(view, &rival->at, 1);
     }
     buffer_free(&keys);

@@ -102,7 +102,7 @@ Listing site_listing(const Space *space, const Plan *plan, bool wide) {
     sheet_add_column(sheet, (SheetColumn){.heading = "node"});
     add_keys(sheet, QUANTITY_EXACT, "fixed p");
     add_point_columns(sheet, false);
-    if (listing.has_trade) {
+    if (plan && listing.has_trade) {
         sheet_add_column(sheet,
                          (SheetColumn){"trade", is_market(plan) ? "trade" : "in reach", .quantity = QUANTITY_AMOUNT});
         add_keys(sheet, QUANTITY_AMOUNT, "trade_before");

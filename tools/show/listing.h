@@ -20,9 +20,9 @@ Listing customer_listing(const Space *space, const Plan *plan, bool wide);
 /* The heading of one of these kept columns that the listing lacks, or NULL. */
 const char *listing_lacks(const Listing *listing, const json_t *columns);
 
-void list_site(Listing *listing, const Plan *plan, uint32_t site);
+void list_site(Listing *listing, const Plan *plan, uint32_t index);
 /* A wide listing needs plan_find_alternatives(), and the streets by site. */
-void list_customer(Listing *listing, const Plan *plan, uint32_t customer, const Name *streets);
+void list_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *streets);
 void listing_free(Listing *listing);
 
 /* Puts the plan's id, or else its number. */
