@@ -187,7 +187,7 @@ static bool wants(const View *view, FeatureKind kind) {
 
 static void add_sites(View *view, const Plan *plan) {
     Buffer keys = kept_keys(plan, plan->site_columns, SITE_KEYS);
-    for (uint32_t i = 0; i < plan->site_count; i++) add_site(view, plan, i, keys.bytes);
+    for (uint32_t i = 0; i < plan->site_count; i++) add_site(view, plan, i, buffer_text(&keys));
     buffer_free(&keys);
 }
 
@@ -209,7 +209,7 @@ static void add_customers(View *view, Plan *plan) {
     Buffer keys = kept_keys(plan, plan->customer_columns, CUSTOMER_KEYS);
     plan_find_before(plan);
     plan_find_alternatives(plan);
-    for (uint32_t j = 0; j < plan->problem.listed.count; j++) add_customer(view, plan, j, keys.bytes);
+    for (uint32_t j = 0; j < plan->problem.listed.count; j++) add_customer(view, plan, j, buffer_text(&keys));
     buffer_free(&keys);
 }
 
