@@ -4,14 +4,19 @@
 #include "tools/show/answers.h"
 #include "tools/show/view.h"
 
+#include <strings.h>
+#include <unistd.h>
+
 static const Program PROGRAM = {
     .name = "gm-show",
     .usage = "[--to table|csv|svg] [--sites] [--wide] [--title TEXT] GRAPH [FILE...]\n"
              "[--compare] [--by COLUMN] [--bands D,D...] [--to FORMAT] GRAPH [FILE...]\n"
              "--to html [--compare] [--by COLUMN] [--bands D,D...] [--title TEXT] GRAPH [FILE...]\n"
-             "--to geojson [--sites | --layer sites|customers|rivals|routes|covered] GRAPH [FILE...]",
+             "--to geojson|svg --layer routes|areas|bands|gains [--bands D,D...] GRAPH [FILE...]\n"
+             "--to geojson [--sites | --layer sites|customers|rivals|covered] GRAPH [FILE...]\n"
+             "--to gpkg|xlsx -o FILE [--compare] [--by COLUMN] [--bands D,D...] GRAPH [FILE...]",
     .summary = "Show answers as a summary, a table of who goes where, a map, or side by side.\n",
-    .options = "to sites wide layer title compare by bands",
+    .options = "to output sites wide layer title compare by bands",
     .example = "  gm-gen geometric 1000 > town.gmg\n"
                "  gm-solve -p 5 --all town.gmg | gm-show --to svg town.gmg > map.svg\n",
 };
@@ -38,7 +43,8 @@ static bool show_answer(View *view, const Form *form, const Record *record, bool
                         char *error) {
     const PlanReading reading = {.space = view->space,
                                  .with_lines = form->needs_lines && view->layer >= ROUTE_FEATURES &&
-                                               !view->only_sites && view->space->traits.has_coordinates,
+                                               !is_area_layer(view->layer) && !view->only_sites &&
+                                               view->space->traits.has_coordinates,
                                  .is_earlier = is_earlier,
                                  .baseline = view->compares ? &view->comparison.baseline : NULL};
     Plan plan;
@@ -53,10 +59,11 @@ static bool show_answer(View *view, const Form *form, const Record *record, bool
     if (sound && view->layer == COVERED_FEATURES && plan.site_count && isnan(plan.reach))
         complain_at(origin, "nothing is covered, since the query has no --cover, --within or radius");
     const bool is_shown = sound && (plan.site_count || !view->compares);
+    view->shown += is_shown;
     if (is_shown && view->compares) compare_plan(view, &plan, origin);
     if (is_shown && form->add) form->add(view, &plan);
     plan_free(&plan);
-    flush_lines(&view->output.pending);
+    if (view->output.descriptor == STDOUT_FILENO) flush_lines(&view->output.pending);
     return sound;
 }
 
@@ -92,24 +99,47 @@ static bool show_records(View *view, const Form *form, RecordStream *stream) {
     return all_shown;
 }
 
-/* Without --to, an option that belongs to one form chooses it. */
-static const Form *choose_form(const Options *options) {
-    static const char *const names[] = {"table", "csv", "geojson", "svg", "html", NULL};
-    static const Form *const forms[] = {&TABLE_FORM, &CSV_FORM, &GEOJSON_FORM, &SVG_FORM, &HTML_FORM};
+/* Without --to, an option that belongs to one form chooses it, or else the ending of -o does. */
+static const Form *named_form(const Options *options) {
+    static const char *const names[] = {"table", "csv", "geojson", "svg", "html", "gpkg", "xlsx", NULL};
+    static const Form *const forms[] = {&TABLE_FORM, &CSV_FORM,  &GEOJSON_FORM, &SVG_FORM,
+                                        &HTML_FORM,  &GPKG_FORM, &XLSX_FORM};
     const char *implied = options->read.layer ? "geojson" : options->wide ? "csv" : NULL;
-    const Form *form = forms[choose("--to", options->to ? options->to : implied, names)];
+    const char *ending = options->output ? strrchr(options->output, '.') : NULL;
+    for (size_t i = 0; ending && names[i]; i++)
+        if (strcasecmp(ending + 1, names[i]) == 0) implied = names[i];
+    return forms[choose("--to", options->to ? options->to : implied, names)];
+}
+
+static const Form *map_form(const Options *options, const Form *form, FeatureKind layer) {
+    if (options->by) usage_error("--by is for --to table, csv, html, gpkg or xlsx");
+    if (options->bands && layer != BAND_FEATURES) usage_error("--bands is for --layer bands, or a format with tables");
+    if (options->compare && layer != GAIN_FEATURES && (form == &GEOJSON_FORM || layer != ALL_FEATURES))
+        usage_error("--compare is for --layer gains, or a format with tables or a chart");
+    if (form == &GEOJSON_FORM) return form;
+    if (is_area_layer(layer)) return &AREA_SVG_FORM;
+    if (layer != ALL_FEATURES && layer != ROUTE_FEATURES)
+        usage_error("--to svg takes --layer routes, areas, bands or gains");
+    return options->compare ? &COMPARISON_SVG_FORM : form;
+}
+
+static const Form *choose_form(const Options *options, FeatureKind layer) {
+    const Form *form = named_form(options);
+    const bool is_map = form == &GEOJSON_FORM || form == &SVG_FORM,
+               is_package = form == &GPKG_FORM || form == &XLSX_FORM;
     const char *breakdown = options->by ? "--by" : options->bands ? "--bands" : NULL;
     if (options->wide && form != &CSV_FORM) usage_error("--wide is for --to csv");
-    if (options->read.layer && form != &GEOJSON_FORM) usage_error("--layer is for --to geojson");
+    if (options->read.layer && !is_map) usage_error("--layer is for --to geojson or svg");
+    if (options->title && (form == &CSV_FORM || form == &GEOJSON_FORM))
+        usage_error("--title is for --to table, svg, html, gpkg or xlsx");
     if (form == &HTML_FORM) return form;
-    if (options->title && form != &TABLE_FORM && form != &SVG_FORM) usage_error("--title is for --to table or svg");
-    if (breakdown && form != &TABLE_FORM && form != &CSV_FORM) usage_error("%s is for --to table or csv", breakdown);
+    if (is_map) return map_form(options, form, layer);
+    if (is_package && !options->output) usage_error("--to %s needs -o FILE", options->to);
     if (breakdown && (options->sites || options->wide))
         usage_error("%s and %s ask for different tables", breakdown, options->sites ? "--sites" : "--wide");
-    if (!options->compare) return form;
-    if (form == &GEOJSON_FORM) usage_error("--compare is for --to table, csv or svg");
+    if (!options->compare || is_package) return form;
     if (form == &CSV_FORM) return breakdown || options->wide ? form : &COMPARISON_CSV_FORM;
-    return form == &SVG_FORM ? &COMPARISON_SVG_FORM : &COMPARISON_TABLE_FORM;
+    return &COMPARISON_TABLE_FORM;
 }
 
 static Breakdown read_breakdown(const Options *options, const Space *space) {
@@ -130,7 +160,8 @@ static Breakdown read_breakdown(const Options *options, const Space *space) {
 }
 
 static FeatureKind choose_layer(const Options *options) {
-    static const char *const names[] = {"sites", "customers", "rivals", "routes", "covered", NULL};
+    static const char *const names[] = {"sites", "customers", "rivals", "routes", "covered",
+                                        "areas", "bands",     "gains",  NULL};
     if (!options->read.layer) return ALL_FEATURES;
     const FeatureKind layer = (FeatureKind)choose("--layer", options->read.layer, names);
     if (options->sites && layer != SITE_FEATURES) usage_error("--sites leaves nothing for --layer %s", names[layer]);
@@ -139,13 +170,13 @@ static FeatureKind choose_layer(const Options *options) {
 
 int main(int argc, char **argv) {
     const Options options = start_program(&PROGRAM, argc, argv);
-    const Form *form = choose_form(&options);
     const FeatureKind layer = choose_layer(&options);
+    const Form *form = choose_form(&options, layer);
     use_checked_json();
     RecordStream stream = records_after_graph(&options);
     Space *space = gmg_open(options.operands.items[0]);
     View view = {.space = space,
-                 .output = output_open(NULL),
+                 .output = output_open(options.output),
                  .only_sites = options.sites || layer == SITE_FEATURES,
                  .wide = options.wide,
                  .title = options.title,
@@ -155,9 +186,12 @@ int main(int argc, char **argv) {
                  .comparison = {.space = space}};
     if (form->begin) form->begin(&view);
     const bool all_shown = show_records(&view, form, &stream);
-    if (!view.records && (form == &SVG_FORM || form == &COMPARISON_SVG_FORM)) die("no answers to draw");
+    if (!view.records && (form == &SVG_FORM || form == &AREA_SVG_FORM || form == &COMPARISON_SVG_FORM))
+        die("no answers to draw");
     comparison_rank_closures(&view.comparison);
     if (form->end) form->end(&view);
+    if (options.output && view.output.target && !all_shown && !view.shown)
+        die("%s: not written, since no answer could be shown", options.output);
     output_close(&view.output);
     if (view.unplaced)
         complain("no place on the map for %llu of the customers and sites, whose nodes have no coordinates",

@@ -21,8 +21,8 @@ static bool needs_quotes(Name text) {
 }
 
 /* What steers a terminal, but for tabs and line breaks, is spelled out, since the file may be shown on one. */
-void csv_add_text(Buffer *out, Name text) {
-    const bool formula = is_formula(text), quoted = formula || needs_quotes(text);
+static void add_text(Buffer *out, Name text, bool formula) {
+    const bool quoted = formula || needs_quotes(text);
     if (quoted) buffer_add_text(out, formula ? "\"'" : "\"");
     for (size_t at = 0, size; at < text.length; at += MAX(size, 1)) {
         uint32_t code = 0;
@@ -35,4 +35,12 @@ void csv_add_text(Buffer *out, Name text) {
         }
     }
     if (quoted) buffer_add_char(out, '"');
+}
+
+void csv_add_text(Buffer *out, Name text) {
+    add_text(out, text, is_formula(text));
+}
+
+void csv_add_plain_text(Buffer *out, Name text) {
+    add_text(out, text, false);
 }

@@ -6,5 +6,7 @@
 
 /* What would run as a formula gets an apostrophe in front. */
 void csv_add_text(Buffer *out, Name text);
+/* Without the apostrophe, for a reader that is told that the cell is text. */
+void csv_add_plain_text(Buffer *out, Name text);
 
 #endif

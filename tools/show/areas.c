@@ -90,6 +90,14 @@ uint32_t area_pieces(const Areas *areas, uint32_t area) {
     return pieces;
 }
 
+Phrase pieces_phrase(const Areas *areas) {
+    uint32_t split = 0;
+    for (uint32_t i = 0; i < areas->count; i++) split += area_pieces(areas, i) > 1;
+    Phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%u of %u %s in pieces", split, areas->count, split == 1 ? "is" : "are");
+    return phrase;
+}
+
 Phrase area_caption(const Areas *areas, const Space *space, uint32_t area) {
     static const char *const gains[GAINS] = {"longer trip", "no change", "shorter by up to ", "shorter by over "};
     if (areas->kind == BAND_AREAS) return band_phrase(space, areas->limits, areas->limit_count, area);

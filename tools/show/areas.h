@@ -30,6 +30,8 @@ size_t round_band_limits(const Plan *plan, double limits[MOST_OWN_LIMITS]);
 
 /* How many separate polygons an area has. */
 uint32_t area_pieces(const Areas *areas, uint32_t area);
+/* How many areas are in more than one piece, in words. */
+Phrase pieces_phrase(const Areas *areas);
 /* These two are for bands and gains. */
 Phrase area_caption(const Areas *areas, const Space *space, uint32_t area);
 Figure area_colour(const Areas *areas, uint32_t area);

@@ -24,13 +24,11 @@ static void write_rows(View *view) {
     output_flow(&view->output);
 }
 
-static void warn_of_lost_column(View *view, const Plan *plan) {
+static void check_columns(View *view, const Plan *plan) {
     const char *lost = listing_lacks(&view->listing, view->only_sites ? plan->site_columns : plan->customer_columns);
     if (!lost && !view->only_sites && plan->shapes && !view->listing.has_shapes) lost = "geometry";
     if (!lost && plan->trade && !view->listing.has_trade) lost = view->only_sites ? "trade" : "share";
-    if (!lost || view->lost_column) return;
-    view->lost_column = true;
-    complain("the column \"%s\" is left out, since the first answer lacks it", lost);
+    warn_of_lost_column(view, lost);
 }
 
 static void write_customers(View *view, Plan *plan) {
@@ -48,7 +46,7 @@ static void add(View *view, Plan *plan) {
     const Breakdown *breakdown = &view->breakdown;
     if (!plan->site_count) return;
     write_header(view, plan);
-    if (view->wide) warn_of_lost_column(view, plan);
+    if (view->wide) check_columns(view, plan);
     if (!view->compares && !view->only_sites && (view->wide || lists_breakdown(view))) plan_find_before(plan);
     if (lists_breakdown(view)) {
         (breakdown->by ? add_group_rows : add_band_rows)(&view->listing.sheet, breakdown, plan);

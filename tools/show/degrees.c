@@ -1,9 +1,11 @@
 #include "tools/show/degrees.h"
 
+#include "formats/draw/frame.h"
 #include "formats/gis/crs.h"
 #include "formats/gis/gdal.h"
 #include "formats/records/json.h"
 #include "tools/show/kept.h"
+#include "tools/show/polygons.h"
 
 #include <math.h>
 
@@ -53,15 +55,19 @@ static void add_step(LineCutter *line, Point from, Point to) {
     json_add_point(out, to);
 }
 
+Point meridian_crossing(Point from, Point to) {
+    const double side = copysign(180, from.x - to.x), before = side - from.x, after = to.x + side;
+    return (Point){side, after == 0    ? to.y
+                         : before == 0 ? from.y
+                                       : rounded(from.y + (to.y - from.y) * before / (before + after))};
+}
+
 /* An end that lies on the 180th meridian makes no piece of its own. */
 static void add_crossing(LineCutter *line, Point from, Point to) {
-    const double side = copysign(180, from.x - to.x), before = side - from.x, after = to.x + side;
-    const double y = after == 0    ? to.y
-                     : before == 0 ? from.y
-                                   : rounded(from.y + (to.y - from.y) * before / (before + after));
-    if (before != 0 || after == 0) add_step(line, from, (Point){side, y});
+    const Point crossing = meridian_crossing(from, to);
+    if (from.x != crossing.x || to.x == -crossing.x) add_step(line, from, crossing);
     line->in_piece = false;
-    if (after != 0) add_step(line, (Point){-side, y}, to);
+    if (to.x != -crossing.x) add_step(line, (Point){-crossing.x, crossing.y}, to);
 }
 
 static void add_geometry(const DegreeWriter *writer, Buffer *out, size_t feature, const Point *points, size_t count,
@@ -110,18 +116,29 @@ void degrees_end_shape(DegreeWriter *writer, Output *output, size_t feature, con
     buffer_free(&points);
 }
 
-static void transform_points(DegreeWriter *writer) {
-    crs_transform("the graph", writer->crs, WGS84, writer->points, writer->point_count);
-    for (size_t i = 0; i < writer->point_count; i++) {
-        const Point point = writer->points[i];
-        if (isnan(point.x)) die("the graph has a point outside its system, %.*s", NAME_ARGS(crs_title(writer->crs)));
-        writer->points[i] = (Point){rounded(point.x), rounded(point.y)};
+static void transform_points(const DegreeWriter *writer, Point *points, size_t count) {
+    crs_transform("the graph", writer->crs, WGS84, points, count);
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(points[i].x))
+            die("the graph has a point outside its system, %.*s", NAME_ARGS(crs_title(writer->crs)));
+        points[i] = (Point){rounded(points[i].x), rounded(points[i].y)};
     }
+}
+
+void degrees_convert(const DegreeWriter *writer, Rings *rings) {
+    if (writer->crs && rings->count) transform_points(writer, rings->points, rings->point_count);
+    Frame frame = {.geographic = writer->crs != NULL};
+    for (size_t i = 0; writer->in_degrees && i < rings->point_count; i++) {
+        Point *const point = &rings->points[i];
+        frame_include(&frame, *point);
+        *point = (Point){rounded(frame_unwrapped(&frame, point->x)), rounded(point->y)};
+    }
+    repair_rings(rings, writer->in_degrees);
 }
 
 static void fill_gaps(DegreeWriter *writer, Output *output) {
     if (!writer->gap_count) return;
-    transform_points(writer);
+    transform_points(writer, writer->points, writer->point_count);
     Buffer held = output->pending, filled = {0};
     const Point *points = writer->points;
     size_t copied = 0;

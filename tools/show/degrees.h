@@ -5,6 +5,7 @@
 
 #include "formats/io/output.h"
 #include "formats/records/record.h"
+#include "tools/show/coverage.h"
 
 typedef struct {
     size_t feature, at; /* where its feature starts in the pending output, and where it belongs */
@@ -27,6 +28,10 @@ DegreeWriter degrees_open(const Space *space);
 void degrees_end_feature(DegreeWriter *writer, Output *output, size_t feature, const Point *points, size_t count);
 /* The same with a geometry that check_shapes() has passed. */
 void degrees_end_shape(DegreeWriter *writer, Output *output, size_t feature, const json_t *shape);
+/* Moves the rings into the output's system at once, and cuts them at 180 degrees. */
+void degrees_convert(const DegreeWriter *writer, Rings *rings);
+/* Where a step of more than 180 degrees of longitude leaves the map. */
+Point meridian_crossing(Point from, Point to);
 /* In place of output_flow(). */
 void degrees_flow(DegreeWriter *writer, Output *output);
 /* Fills the remaining gaps. */

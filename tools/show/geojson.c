@@ -46,7 +46,7 @@ static void put_own_place(Buffer *out, SourceRow row, Point node) {
 }
 
 static const char SITE_KEYS[] = "kind record p site label customers load mean_dist mean_distance max_dist max_distance "
-                                "fixed radius street site_cost capacity used own_x own_y snap";
+                                "fixed radius street site_cost capacity used pieces own_x own_y snap";
 static const char CUSTOMER_KEYS[] =
     "kind record p site customer label weight distance site_label covered before change "
     "near_site near_dist next_site next_dist own_x own_y snap";
@@ -105,9 +105,9 @@ static void put_share(Buffer *out, const CustomerTrade *trade, const char *share
 }
 
 /* A layer's names have at most ten letters, which is all that a shapefile keeps. */
-static void add_site(View *view, const Plan *plan, uint32_t i, const char *keys) {
+static void begin_site(View *view, const Plan *plan, uint32_t i, const char *keys) {
     const Site *site = &plan->sites[i];
-    Buffer *const out = begin_feature(view, plan, "site", i);
+    Buffer *const out = begin_feature(view, plan, view->layer == AREA_FEATURES ? "area" : "site", i);
     const bool is_layer = view->layer != ALL_FEATURES;
     const Name street = site_street(plan, i);
     put_label(out, "label", site->row.label);
@@ -126,7 +126,6 @@ static void add_site(View *view, const Plan *plan, uint32_t i, const char *keys)
     if (plan->trade) put_trade(out, site);
     put_own_place(out, site->row, site->at);
     put_kept(out, plan->site_columns, keys, (uint32_t)(site - plan->sites));
-    end_feature(view, &site->at, 1);
 }
 
 static void add_customer(View *view, const Plan *plan, uint32_t j, const char *keys) {
@@ -187,7 +186,10 @@ static bool wants(const View *view, FeatureKind kind) {
 
 static void add_sites(View *view, const Plan *plan) {
     Buffer keys = kept_keys(plan, plan->site_columns, SITE_KEYS);
-    for (uint32_t i = 0; i < plan->site_count; i++) add_site(view, plan, i, buffer_text(&keys));
+    for (uint32_t i = 0; i < plan->site_count; i++) {
+        begin_site(view, plan, i, buffer_text(&keys));
+        end_feature(view, &plan->sites[i].at, 1);
+    }
     buffer_free(&keys);
 }
 
@@ -213,9 +215,60 @@ static void add_customers(View *view, Plan *plan) {
     buffer_free(&keys);
 }
 
+static void begin_zone(View *view, const Plan *plan, const Areas *areas, uint32_t i) {
+    const char *kind = areas->kind == BAND_AREAS ? "band" : "gain";
+    Buffer *const out = begin_feature(view, plan, kind, NO_NODE);
+    json_put_text(out, kind, area_caption(areas, view->space, i).text);
+    if (areas->kind == BAND_AREAS) {
+        json_put_number(out, "above", i ? areas->limits[i - 1] : NAN);
+        json_put_number(out, "up_to", i < areas->limit_count ? areas->limits[i] : NAN);
+    }
+    json_put_number(out, "customers", areas->loads[i].customers);
+    json_put_number(out, "weight", tidied(areas->loads[i].weight));
+}
+
+static void end_area(Buffer *out, const Rings *rings, uint32_t area) {
+    const size_t first = rings_find(rings, area), end = rings_find(rings, area + 1);
+    buffer_add_text(out, "},\"geometry\":");
+    for (size_t i = first; i < end; i++) {
+        const Ring *ring = &rings->rings[i];
+        buffer_add_text(out, i == first      ? "{\"type\":\"MultiPolygon\",\"coordinates\":[["
+                             : ring->is_hole ? "],"
+                                             : "]],[");
+        for (size_t at = 0; at < ring->count; at++) {
+            buffer_add_char(out, at ? ',' : '[');
+            json_add_point(out, rings->points[ring->first + at]);
+        }
+    }
+    buffer_add_text(out, first < end ? "]]]}}" : "null}");
+}
+
+/* Pieces are counted before the cut at 180 degrees. */
+static void add_areas(View *view, Plan *plan) {
+    Areas areas = layer_areas(view, plan, area_kind(view->layer));
+    const bool by_site = areas.kind == SITE_AREAS;
+    if (by_site && plan->problem.has_capacities) complain("districts: %s", pieces_phrase(&areas).text);
+    uint32_t *pieces = NEW(uint32_t, areas.count);
+    for (uint32_t i = 0; i < areas.count; i++) pieces[i] = area_pieces(&areas, i);
+    degrees_convert(&view->degrees, &areas.rings);
+    Buffer keys = kept_keys(plan, plan->site_columns, SITE_KEYS);
+    for (uint32_t i = 0; i < areas.count; i++) {
+        if (by_site) {
+            begin_site(view, plan, i, buffer_text(&keys));
+            json_put_number(&view->output.pending, "pieces", pieces[i]);
+        } else if (pieces[i]) {
+            begin_zone(view, plan, &areas, i);
+        }
+        if (by_site || pieces[i]) end_area(&view->output.pending, &areas.rings, i);
+    }
+    RELEASE(pieces, keys.bytes);
+    areas_free(&areas);
+}
+
 static void add(View *view, Plan *plan) {
     if (!plan->site_count) return;
     count_unplaced(view, plan);
+    if (is_area_layer(view->layer)) add_areas(view, plan);
     if (wants(view, SITE_FEATURES)) add_sites(view, plan);
     if (wants(view, RIVAL_FEATURES)) add_rivals(view, plan);
     if (wants(view, CUSTOMER_FEATURES)) add_customers(view, plan);

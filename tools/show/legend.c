@@ -166,7 +166,7 @@ static void write_customer_key(Buffer *out, const Scene *scene, const Symbols *s
     buffer_printf(&words, "%s %s %s%s%s", symbols->merged ? "merged customers" : "customer",
                   *word ? "with" : "of weight", amount_figure(weight).text, *word ? " " : "", word);
     svg_circle(out, key_row(out, y, buffer_text(&words)), dot_radius(symbols, weight),
-               scene->shading ? FAINT_INK : PALETTE[0], NULL);
+               scene->shading ? FAINT_INK : PALETTE[plain_colour(scene)], NULL);
     buffer_free(&words);
 }
 
@@ -174,8 +174,9 @@ static void write_site_key(Buffer *out, const Scene *scene, double *y) {
     bool has_new = false;
     for (size_t i = 0; i < scene->marker_count; i++) has_new |= !scene->markers[i].fixed;
     if ((scene->has_fixed || scene->rival_count) && has_new)
-        draw_marker(out, &(Marker){0}, key_row(out, y, "new site"), 9);
-    if (scene->has_fixed) draw_marker(out, &(Marker){.fixed = true}, key_row(out, y, "fixed site"), 9);
+        draw_marker(out, &(Marker){.colour = plain_colour(scene)}, key_row(out, y, "new site"), 9);
+    if (scene->has_fixed)
+        draw_marker(out, &(Marker){.colour = plain_colour(scene), .fixed = true}, key_row(out, y, "fixed site"), 9);
     if (scene->rival_count) draw_marker(out, &(Marker){.is_rival = true}, key_row(out, y, "rival"), 9);
     if (scene->has_capacities) draw_gauge(out, key_row(out, y, "how full the site is"), 10, 0.7);
     if (scene->candidates.count) draw_candidate(out, key_row(out, y, "candidate not chosen"), 9);
@@ -186,10 +187,25 @@ static void write_shade_key(Buffer *out, Shading shading, double *y) {
         svg_circle(out, key_row(out, y, shade->words), 6, shade->colour, NULL);
 }
 
+static void write_area_key(Buffer *out, const Scene *scene, const Space *space, double right, double *y) {
+    const Areas *areas = &scene->areas;
+    const bool by_site = areas->kind == SITE_AREAS;
+    for (uint32_t i = 0; i < (by_site ? MIN(areas->count, 1) : areas->count); i++) {
+        if (!by_site && !area_pieces(areas, i)) continue;
+        const Point at = key_row(out, y, by_site ? "area that a site serves" : area_caption(areas, space, i).text);
+        buffer_printf(out, "<rect x='%.0f' y='%.0f' width='20' height='16' fill='%s'/>\n", at.x - 10, at.y - 8,
+                      by_site ? "#bbd1e0" : area_colour(areas, i).text);
+        if (!by_site)
+            svg_text(out, (Point){right, *y}, TEXT_END, "%s %s", amount_figure(areas->loads[i].weight).text,
+                     scene->weight_name.text);
+    }
+}
+
 double legend_write(const Scene *scene, const Space *space, const Symbols *symbols, Buffer *out) {
     const double width = legend_width(scene);
     const bool on_streets = space->traits.kind == SPACE_NETWORK;
     double y = write_sites(out, scene, space, width, write_heading(out, scene, width)) + GAP;
+    write_area_key(out, scene, space, width - RIGHT_MARGIN, &y);
     write_site_key(out, scene, &y);
     if (scene->customers.count) write_customer_key(out, scene, symbols, &y);
     if (scene->customers.count && scene->shading) write_shade_key(out, scene->shading, &y);

@@ -7,8 +7,8 @@
 #include <assert.h>
 
 /* Each layer's budget: bytes of SVG for lines, and a count for symbols. */
-enum { STREET_BYTES = 1300000, ROUTE_BYTES = 1200000, COVER_BYTES = 500000 };
-enum { MOST_DOTS = 6000, MOST_PLACES = 4000, MOST_CANDIDATES = 2000, MOST_CROSSES = 1500 };
+enum { STREET_BYTES = 1300000, ROUTE_BYTES = 1200000, COVER_BYTES = 500000, AREA_BYTES = ROUTE_BYTES };
+enum { MOST_DOTS = 6000, MOST_DOTS_ON_AREAS = 2000, MOST_PLACES = 4000, MOST_CANDIDATES = 2000, MOST_CROSSES = 1500 };
 enum {
     ROUTE_WIDTHS = 6,       /* how many line widths show the load */
     FRAMED_CANDIDATES = 60, /* a longer list may be of a whole country, and does not widen the map */
@@ -123,6 +123,40 @@ static void draw_routes(Buffer *out, const Scene *scene, const Frame *frame, boo
     buffer_add_text(out, "</g>\n");
 }
 
+/* The map shows where the areas end, unless they go on far beyond its customers. */
+static void include_areas(Frame *frame, const Rings *rings) {
+    const Frame old = *frame;
+    const double room = 0.1 * fmax(old.high.x - old.low.x, old.high.y - old.low.y);
+    for (size_t i = 0; i < rings->point_count; i++)
+        frame_include(frame,
+                      (Point){clamp(frame_unwrapped(frame, rings->points[i].x), old.low.x - room, old.high.x + room),
+                              clamp(rings->points[i].y, old.low.y - room, old.high.y + room)});
+}
+
+static void write_areas(Buffer *out, const Scene *scene, const Frame *frame, int decimals) {
+    const Areas *areas = &scene->areas;
+    const bool by_site = areas->kind == SITE_AREAS;
+    buffer_printf(out, "<svg id='areas' width='%.0f' height='%.0f' stroke-width='%.1f' stroke-linejoin='round'%s>\n",
+                  frame->size.x, frame->size.y, by_site ? clamp(8 / sqrt(areas->count), 0.5, 1.4) : 0.5,
+                  by_site ? " fill-opacity='.27'" : "");
+    for (uint32_t i = 0; i < areas->count; i++) {
+        const Figure shade = by_site ? (Figure){""} : area_colour(areas, i);
+        const char *colour = by_site ? PALETTE[scene->markers[i].colour] : shade.text;
+        buffer_printf(out, "<path fill='%s' stroke='%s' d='", colour, colour);
+        area_write_path(areas, i, frame, decimals, out);
+        buffer_add_text(out, "'/>\n");
+    }
+    buffer_add_text(out, "</svg>\n");
+}
+
+static void draw_areas(Buffer *out, const Scene *scene, const Frame *frame) {
+    const size_t start = out->size;
+    for (int decimals = 1; decimals >= -1 && (out->size == start || out->size - start > AREA_BYTES); decimals--) {
+        out->size = start;
+        write_areas(out, scene, frame, decimals);
+    }
+}
+
 static void project_dots(Dots *dots, const Frame *frame) {
     for (size_t i = 0; i < dots->count; i++) dots->dots[i].at = frame_pixel(frame, dots->dots[i].at);
 }
@@ -143,7 +177,10 @@ static Symbols prepare_customers(Scene *scene, const Frame *frame) {
     for (size_t i = 0; i < customers->count; i++)
         relative_area += symbols.weights_differ ? customers->dots[i].weight / symbols.heaviest : 1;
     const double radius_limit = fmin(USUAL_RADIUS * sqrt((double)customers->count / relative_area), LARGEST_RADIUS);
-    const double inked = scene->shading == BY_SHARE ? 0.1 : scene->shading ? 0.05 : 0.03; /* more, without routes */
+    const double inked = scene->areas.count           ? 0.008
+                         : scene->shading == BY_SHARE ? 0.1
+                         : scene->shading             ? 0.05
+                                                      : 0.03; /* more, without routes */
     symbols.largest_radius = clamp(sqrt(inked * area_of(frame) / (M_PI * relative_area)), 1.5, radius_limit);
     return symbols;
 }
@@ -182,7 +219,10 @@ static void draw_layers(Buffer *out, Scene *scene, const Space *space, const Fra
     const bool on_streets = space->traits.kind == SPACE_NETWORK;
     const char *credit = space_note(space, NOTE_CREDIT);
     buffer_printf(out, "<rect width='%.0f' height='%.0f' fill='#f8f7f4'/>\n", frame->size.x, frame->size.y);
+    if (scene->areas.count) draw_areas(out, scene, frame);
+    if (scene->areas.count) buffer_add_text(out, "<g opacity='.6' style='mix-blend-mode:multiply'>\n");
     (on_streets ? draw_streets : draw_places)(out, space, frame);
+    if (scene->areas.count) buffer_add_text(out, "</g>\n");
     draw_routes(out, scene, frame, on_streets);
     draw_customers(out, &scene->customers, scene->shading, symbols);
     draw_outsiders(out, scene, frame);
@@ -196,11 +236,16 @@ static void draw_layers(Buffer *out, Scene *scene, const Space *space, const Fra
 
 void map_write(Scene *scene, const Space *space, const char *title, Buffer *out) {
     Frame frame = scene_frame(scene, space);
+    include_areas(&frame, &scene->areas.rings);
+    if (scene->areas.count) lines_free(&scene->routes);
     legend_choose_sites(scene);
     Buffer trial = {0};
     frame_fit(&frame, legend_write(scene, space, &(Symbols){1, 1, true, true}, &trial));
     buffer_free(&trial);
     if (!scene->shading) colour_markers(scene, &frame);
+    const bool is_shaded = scene->areas.kind != SITE_AREAS; /* so the sites' own colours would only distract */
+    for (size_t i = 0; is_shaded && i < scene->marker_count; i++) scene->markers[i].colour = plain_colour(scene);
+    if (scene->areas.count && scene->customers.count > MOST_DOTS_ON_AREAS) scene->customers.count = 0;
     const Symbols symbols = prepare_customers(scene, &frame);
     const double width = frame.size.x + legend_width(scene), top = title ? TITLE_HEIGHT : 0;
     svg_begin(out, width, top + frame.size.y, title ? title : "Sites and their customers");

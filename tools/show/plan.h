@@ -120,6 +120,8 @@ bool has_no_choice(const Plan *plan);
 bool is_within_reach(const Plan *plan, Assignment trip);
 void load_add(Load *load, const Problem *problem, uint32_t customer, double distance);
 
+/* The point at that distance along an edge of that length. */
+Point point_along(const Space *space, Node from, Node to, double distance, double length);
 /* Adds an empty line, to which lines_extend() adds points. */
 void lines_begin(MapLines *lines, uint32_t site, double load);
 void lines_extend(MapLines *lines, Point point);

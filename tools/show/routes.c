@@ -43,7 +43,7 @@ static void turn_around(MapLines *lines) {
     }
 }
 
-static Point along(const Space *space, Node from, Node to, double distance, double length) {
+Point point_along(const Space *space, Node from, Node to, double distance, double length) {
     const Point start = space_point(space, from), end = space_point(space, to);
     if (distance >= length) return end;
     const double fraction = fmax(distance, 0) / length;
@@ -159,7 +159,7 @@ static void cover_edges_at(Plan *plan, const Forest *forest, uint32_t index) {
         const bool whole = remaining + fmax(head_remaining, 0) >= length;
         if (whole && head_remaining > 0 && node_set_find(forest->settled, head) < index) continue;
         add_segment(&plan->covered, forest->tree_nodes[index].site, 0, space_point(space, node),
-                    along(space, node, head, whole ? length : remaining, length));
+                    point_along(space, node, head, whole ? length : remaining, length));
     }
 }
 
@@ -170,8 +170,9 @@ static void cover_streets(Plan *plan, const Forest *forest) {
         if (search_distance(forest->search, forest->settled->nodes[i]) <= cutoff) cover_edges_at(plan, forest, i);
     if (plan->far_end == NO_NODE || plan->reach == 0) return;
     const Node from = plan->sites[0].node;
-    add_segment(&plan->covered, 0, 0, along(space, from, plan->far_end, plan->offset - plan->reach, plan->edge_length),
-                along(space, from, plan->far_end, plan->offset + plan->reach, plan->edge_length));
+    add_segment(&plan->covered, 0, 0,
+                point_along(space, from, plan->far_end, plan->offset - plan->reach, plan->edge_length),
+                point_along(space, from, plan->far_end, plan->offset + plan->reach, plan->edge_length));
 }
 
 static void set_assignments(Plan *plan) {
@@ -238,7 +239,7 @@ void plan_assign(Plan *plan, bool with_lines) {
     const Space *space = problem->space;
     Site *const centre = &plan->sites[0];
     if (plan->far_end != NO_NODE)
-        centre->row.at = centre->at = along(space, centre->node, plan->far_end, plan->offset, plan->edge_length);
+        centre->row.at = centre->at = point_along(space, centre->node, plan->far_end, plan->offset, plan->edge_length);
     if (!plan->trips && space->traits.kind != SPACE_NETWORK) plan->trips = nearest_sites(problem, problem->start);
     if (plan->trips) set_assignments(plan);
     if (space->traits.kind == SPACE_NETWORK) {

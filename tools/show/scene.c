@@ -3,6 +3,8 @@
 #include "tools/show/trips.h"
 #include "tools/show/view.h"
 
+#include <stdio.h>
+
 static void copy_lines(MapLines *to, const MapLines *from, uint32_t first_marker) {
     for (size_t i = 0; i < from->count; i++) {
         const MapLine *line = &from->lines[i];
@@ -78,12 +80,48 @@ void scene_free(Scene *scene) {
     RELEASE(scene->customers.dots, scene->outsiders.dots, scene->worst.dots, scene->candidates.dots);
     lines_free(&scene->routes);
     lines_free(&scene->covered);
+    areas_free(&scene->areas);
 }
+
+static void add_areas(View *view, Plan *plan) {
+    Scene *const scene = &view->scene;
+    scene->areas = layer_areas(view, plan, area_kind(view->layer));
+    if (scene->areas.kind != SITE_AREAS || !plan->problem.has_capacities || scene->fact_count == MOST_FACTS) return;
+    Fact *const fact = &scene->facts[scene->fact_count++];
+    fact->topic = "districts";
+    snprintf(fact->text, sizeof fact->text, "%s", pieces_phrase(&scene->areas).text);
+}
+
+/* The areas of several answers would overlap, so a map has those of the first, or in a comparison of the last. */
+static void add_to_area_map(View *view, Plan *plan) {
+    expect_coordinates(view);
+    if (!plan->site_count || (view->written++ && !view->compares)) return;
+    scene_free(&view->scene);
+    view->scene = (Scene){0};
+    view->unplaced = 0;
+    scene_add(&view->scene, plan, false);
+    count_unplaced(view, plan);
+    add_areas(view, plan);
+}
+
+static void end_area_map(View *view) {
+    if (view->written > 1 && !view->compares)
+        complain("the map shows the first answer, and leaves out %llu more", (unsigned long long)view->written - 1);
+    if (view->written == 1 && view->compares) complain("nobody gains or loses, since there is only one answer");
+    if (view->written) map_write(&view->scene, view->space, view->title, &view->output.pending);
+    scene_free(&view->scene);
+}
+
+const Form AREA_SVG_FORM = {.add = add_to_area_map, .end = end_area_map};
 
 static void add(View *view, Plan *plan) {
     if (view->space->traits.has_coordinates && tour_lacks_series(&view->tour, plan)) {
         scene_add(&view->scene, plan, view->only_sites);
         count_unplaced(view, plan);
+        areas_free(&view->scene.areas);
+        if (view->layer == ALL_FEATURES && !view->only_sites && !view->scene.shading && view->scene.plan_count == 1 &&
+            plan->site_count > MOST_LISTED)
+            add_areas(view, plan);
     }
     tour_add(&view->tour, plan);
 }

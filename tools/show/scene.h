@@ -5,6 +5,8 @@
 #include "formats/draw/dots.h"
 #include "formats/draw/frame.h"
 #include "formats/draw/strokes.h"
+#include "formats/draw/svg.h"
+#include "tools/show/areas.h"
 #include "tools/show/facts.h"
 
 typedef struct {
@@ -46,6 +48,7 @@ typedef struct {
     Dots worst;      /* whose trip is the longest, where that was the question */
     Dots candidates; /* that were not chosen */
     MapLines routes, covered;
+    Areas areas; /* of the first plan; drawn in place of the routes, if there are any */
     Fact facts[MOST_FACTS];
     size_t fact_count;
     Figure weight_name; /* of the first plan */
@@ -61,6 +64,10 @@ Strokes street_strokes(const Space *space, const Frame *frame);
 /* For draw_lines(), which frees them. Call colour_markers() first. */
 Strokes route_strokes(const Scene *scene, const MapLines *lines, const Frame *frame);
 void draw_lines(Buffer *out, Strokes *strokes, double thinnest, double thickest, size_t most_bytes);
+/* Of every site on a map of bands or gains, and of the symbols in any map's key. */
+static inline uint32_t plain_colour(const Scene *scene) {
+    return scene->areas.kind == SITE_AREAS ? 0 : COLOURS - 1;
+}
 
 /* Appends the SVG. It projects and merges the scene's dots in place, so call it once. `title` may be NULL. */
 void map_write(Scene *scene, const Space *space, const char *title, Buffer *out);

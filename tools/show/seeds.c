@@ -85,12 +85,22 @@ static uint32_t area_beyond(const Sower *sower, const RoadSearch *roads, Node no
     return sower->goes_nearest ? area_of_trip(sower->areas, sower->plan, trip) : trip.site;
 }
 
+/* Where a road passes the longest trip that is served, so that the areas' extent takes that in. */
+static void sow_end_of_service(Sower *sower, const RoadSearch *roads, Node parent, Visit visit) {
+    const Problem *problem = &sower->plan->problem;
+    const double start = search_distance(roads->search, parent), limit = MIN(problem->cutoff, problem->within);
+    if (start >= limit || visit.distance <= limit) return;
+    sow(sower, point_along(problem->space, parent, visit.node, limit - start, visit.distance - start),
+        area_beyond(sower, roads, parent, limit - start), SEED_FIRM);
+}
+
 static void sow_nodes(Sower *sower, const RoadSearch *roads) {
     const Space *space = sower->plan->problem.space;
     const double horizon = sower->goes_nearest ? sower->plan->served.worst : 0;
     for (Visit visit; search_next(roads->search, &visit);) {
         const Node parent = roads->search->parents[visit.node];
         if (parent != NO_NODE) roads->origins[visit.node] = roads->origins[parent];
+        if (parent != NO_NODE && sower->goes_nearest) sow_end_of_service(sower, roads, parent, visit);
         if (!space_node_street(space, visit.node).uninhabited)
             sow(sower, space_point(space, visit.node), area_beyond(sower, roads, visit.node, 0), SEED_FIRM);
         if (roads->search->settled_count > AMPLE_NODES && visit.distance > horizon) break;
@@ -130,17 +140,24 @@ static void project_seeds(Sower *sower) {
     for (size_t i = 0; i < sower->count; i++) sower->seeds[i].at = to_mesh(sower, sower->seeds[i].at);
 }
 
+static bool is_near_extent(const Sower *sower, Point at) {
+    const Point corner = to_mesh(sower, sower->frame.high);
+    return fabs(at.x - MESH_SIDE / 2.0) <= fabs(corner.x - MESH_SIDE / 2.0) + sower->margin &&
+           fabs(at.y - MESH_SIDE / 2.0) <= corner.y - MESH_SIDE / 2.0 + sower->margin;
+}
+
 /* A place on a two-way road is reached from the nearer end. Each end sows the part that it reaches first. */
 static void sow_edge(Sower *sower, const RoadSearch *roads, Node node, Node head, double length) {
     const Space *space = sower->plan->problem.space;
     const Search *search = roads->search;
     const Point from = to_mesh(sower, space_point(space, node)), to = to_mesh(sower, space_point(space, head));
     const double parts = ceil(hypot(to.x - from.x, to.y - from.y) / sower->step);
-    if (!(parts > 1 && parts < 2 * LATTICE_STEPS)) return;
+    const bool wraps = sower->frame.geographic && fabs(to.x - from.x) > 180 * sower->scale.x;
+    if (!(parts > 1) || wraps || !is_near_extent(sower, from)) return;
     if ((search->direction == FORWARD ? space_street(space, node, head) : space_street(space, head, node)).uninhabited)
         return;
     const double back = space_arc_length(space, search->direction, head, node);
-    for (int part = 1; part < (int)parts; part++) {
+    for (int part = 1; part < fmin(parts, 2 * LATTICE_STEPS); part++) {
         const double share = part / parts;
         if (search_distance(search, head) + (1 - share) * back < search_distance(search, node) + share * length) break;
         sow(sower, (Point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)},
@@ -160,13 +177,13 @@ static void sow_edges(Sower *sower, const RoadSearch *roads) {
     }
 }
 
-/* Drops the seeds without an area that are too far out to matter, and indexes the rest. */
+/* Drops the seeds that the lattice would not enclose, and indexes the rest. */
 static PointIndex *index_seeds(Sower *sower) {
     Point *points = NEW(Point, sower->count);
     uint32_t kept = 0;
     for (size_t i = 0; i < sower->count; i++) {
         const Seed seed = sower->seeds[i];
-        if (fmax(fabs(seed.at.x / MESH_SIDE - 0.5), fabs(seed.at.y / MESH_SIDE - 0.5)) > 0.45) continue;
+        if (!is_near_extent(sower, seed.at)) continue;
         points[kept] = seed.at;
         sower->seeds[kept++] = seed;
     }

@@ -8,6 +8,7 @@
 #include "tools/show/degrees.h"
 #include "tools/show/listing.h"
 #include "tools/show/naming.h"
+#include "tools/show/package.h"
 #include "tools/show/page.h"
 #include "tools/show/scene.h"
 #include "tools/show/tour.h"
@@ -19,8 +20,19 @@ typedef enum {
     RIVAL_FEATURES,
     ROUTE_FEATURES,
     COVERED_FEATURES,
+    AREA_FEATURES,
+    BAND_FEATURES,
+    GAIN_FEATURES,
     ALL_FEATURES
 } FeatureKind;
+
+static inline bool is_area_layer(FeatureKind layer) {
+    return layer >= AREA_FEATURES && layer <= GAIN_FEATURES;
+}
+
+static inline AreaKind area_kind(FeatureKind layer) {
+    return layer == BAND_FEATURES ? BAND_AREAS : layer == GAIN_FEATURES ? GAIN_AREAS : SITE_AREAS;
+}
 
 /* Start with the members up to `comparison` set. */
 typedef struct {
@@ -35,6 +47,7 @@ typedef struct {
     Listing listing;       /* for CSV */
     bool lost_column;      /* a warning has said that the CSV lacks a kept column */
     uint64_t records;      /* read so far */
+    uint64_t shown;        /* plans */
     uint64_t written;      /* summaries or features */
     uint64_t unplaced;     /* customers and sites on nodes without coordinates */
     CostCurves tour;       /* answers that are kept until it is known whether they make a tour */
@@ -43,6 +56,7 @@ typedef struct {
     Page page;
     DegreeWriter degrees; /* for GeoJSON */
     size_t feature_start; /* in the pending output */
+    Package package;
 } View;
 
 typedef struct {
@@ -53,11 +67,17 @@ typedef struct {
 } Form;
 
 extern const Form TABLE_FORM, CSV_FORM, GEOJSON_FORM, SVG_FORM, HTML_FORM;
+extern const Form TABLE_FORM, CSV_FORM, GEOJSON_FORM, SVG_FORM;
+extern const Form AREA_SVG_FORM, GPKG_FORM, XLSX_FORM;
 extern const Form COMPARISON_TABLE_FORM, COMPARISON_CSV_FORM, COMPARISON_SVG_FORM;
 
 /* Dies, with advice, unless the graph has coordinates. */
 void expect_coordinates(const View *view);
 /* Counts the plan's customers and sites that have none. */
 void count_unplaced(View *view, const Plan *plan);
+/* Only once. The heading may be NULL. */
+void warn_of_lost_column(View *view, const char *heading);
+/* With the limits of --bands. There are no areas of gain where there is nothing to compare the plan with. */
+Areas layer_areas(const View *view, Plan *plan, AreaKind kind);
 
 #endif

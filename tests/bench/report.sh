@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# What gm-show makes for a client: its areas, and its files.
+# shellcheck source=lib.sh
+source "$(dirname "$0")/lib.sh"
+# shellcheck source=../areas.bash
+source "$BENCH/../areas.bash"
+
+NEW_YORK_PLACES=$DATA/roads/USA-road-d.NY.co.gz
+PORTO_ALEGRE=$DATA/osm/porto-alegre.osm.pbf
+HEXAGONS=$DATA/tables/porto-alegre-hexagons.csv
+
+new_york_map() {
+    graph ny-placed gm-convert --coords "$NEW_YORK_PLACES" "$NEW_YORK"
+}
+
+# 50,000 random customers, of whom the first 500 have the sites.
+new_york_plan() {
+    gm-gen queries "$(new_york_map)" -n 1 -m 50000 | jq -c '.sites = .customers[:500] | .p = 500'
+}
+
+porto_alegre_map() {
+    graph porto-alegre-foot gm-convert --profile foot --cost time --largest "$PORTO_ALEGRE"
+}
+
+porto_alegre_plan() {
+    gm-query --weight population --max-snap 4000 "$(porto_alegre_map)" "$HEXAGONS" 2>/dev/null |
+        gm-solve -p 8 "$(porto_alegre_map)"
+}
+
+# area_rows PLACE GRAPH PLAN
+area_rows() {
+    local inside all invalid overlaps
+    fastest 3 gm-show --layer areas "$2" "$3"
+    row "areas, $1" "best of 3" "$(duration "$ELAPSED"), $(figure "$(wc -c <"$WORK/out") / 1e6") MB of GeoJSON"
+    measure gm-show -o "$WORK/report.gpkg" "$2" "$3"
+    row "the same: a GeoPackage of every layer" "one run" "$(duration "$ELAPSED")"
+    read -r inside all < <(at_home "$WORK/report.gpkg")
+    read -r invalid overlaps < <(faults "$WORK/report.gpkg" areas)
+    row "the same: customers in their own site's area" "$all customers" \
+        "$(calc "100 * $inside / $all" %.2f)%; $invalid invalid, $overlaps overlaps" "≥ 99%" \
+        "$inside >= 0.99 * $all && $invalid + $overlaps == 0"
+}
+
+areas() {
+    if needs "areas, Porto Alegre" ogr2ogr "$PORTO_ALEGRE" "$HEXAGONS"; then
+        area_rows "Porto Alegre, 8 sites" "$(porto_alegre_map)" "$(cached report-porto-alegre.json porto_alegre_plan)"
+    fi
+    needs "areas, New York" ogr2ogr "$NEW_YORK" "$NEW_YORK_PLACES" || return 0
+    area_rows "New York, 500 sites" "$(new_york_map)" "$(cached report-ny.json new_york_plan)"
+}
+
+parts areas
