@@ -94,6 +94,14 @@ whose() {
     same "$(sql plan.gpkg 'select max(ST_Length(geom)) < 1 from routes')" 1
 }
 
+@test "no area is drawn across a map of the world" {
+    awk 'BEGIN { print "lon,lat"; for (x = -175; x < 180; x += 10) print x ",0\n" x ",10" }' >world.csv
+    gm-convert world.csv >world.gmg 2>/dev/null
+    echo '{"customers":"all","sites":[30,10,50,70]}' | gm-show --to svg --layer areas world.gmg >world.svg
+    same "$(sed -n "/id='areas'/,/<\/svg>/p" world.svg | grep -o 'l[-0-9. ]*z' | tr -c '0-9.' '\n' |
+        awk '$1 > most { most = $1 } END { print (most > 0 && most < 400) }')" 1
+}
+
 @test "one place alone has an area" {
     printf 'x,y\n5,5\n' | gm-convert --from points >one.gmg 2>/dev/null
     same "$(echo '{"customers":"all","sites":[1]}' | gm-show --layer areas one.gmg 2>/dev/null |

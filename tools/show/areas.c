@@ -130,8 +130,14 @@ static void write_ring(const Point *points, size_t count, const Frame *frame, in
     const size_t start = out->size;
     size_t written = 0;
     Point last = {0, 0};
+    double middle = 0;
+    for (size_t i = 0; i < count; i++) middle += points[i].x / (double)count;
+    const double shift = frame_unwrapped(frame, middle) - middle;
+    Frame flat = *frame; /* a ring moves round the world as a whole */
+    flat.geographic = false;
     for (size_t i = 0; i + 1 < count; i++) {
-        const Point pixel = frame_pixel(frame, points[i]), at = {round(pixel.x * fineness), round(pixel.y * fineness)};
+        const Point pixel = frame_pixel(&flat, (Point){points[i].x + shift, points[i].y}),
+                    at = {round(pixel.x * fineness), round(pixel.y * fineness)};
         if (written && at.x == last.x && at.y == last.y) continue;
         buffer_printf(out, "%s%.12g %.12g",
                       written == 0   ? "M"

@@ -8,13 +8,13 @@
 #include "tools/show/trips.h"
 
 enum {
-    AMPLE_NODES = 500000,     /* of a larger network, only as many as the trips call for */
-    MOST_SAMPLES = 1000000,   /* along edges */
-    MOST_ROAD_DEGREE = 10,    /* on average; a denser network's edges are no roads, and are not followed */
-    LATTICE_STEPS = 160,      /* across the extent of the seeds */
-    LEAST_MARGIN_STEPS = 2,   /* how far the areas go beyond the last seed */
-    MOST_MARGIN_STEPS = 12,   /* where the seeds are sparse */
-    GAP_MARGINS = 2,          /* land within this many margins of a seed, on all sides, is no hole */
+    AMPLE_NODES = 500000,   /* of a larger network, only as many as the trips call for */
+    MOST_SAMPLES = 1000000, /* along edges */
+    MOST_ROAD_DEGREE = 10,  /* on average; a denser network's edges are no roads, and are not followed */
+    LATTICE_STEPS = 160,    /* across the extent of the seeds */
+    LEAST_MARGIN_STEPS = 2, /* how far the areas go beyond the last seed */
+    MOST_MARGIN_STEPS = 12, /* where the seeds are sparse */
+    GAP_MARGINS = 2, /* land within this many margins of a seed, on all sides, is no hole; one more without roads */
     TOLERANCES_IN_A_STEP = 12 /* for simplifying */
 };
 
@@ -123,7 +123,8 @@ static Point from_mesh(const Sower *sower, Point point) {
 /* The seeds that have an area take the middle half of the mesh. */
 static void project_seeds(Sower *sower) {
     Frame *const frame = &sower->frame;
-    double placed = 0;
+    double placed = 1;
+    frame_include(frame, sower->plan->sites[0].at); /* so that a map of the world has its seam where the picture does */
     for (size_t i = 0; i < sower->count; i++) {
         if (sower->seeds[i].area == NO_NODE) continue;
         frame_include(frame, sower->seeds[i].at);
@@ -210,7 +211,9 @@ static uint32_t area_in_the_open(const Sower *sower, const PointIndex *sites, Po
 /* The areas end a margin from the seeds, but only where they face open land: a morphological closing. */
 static void sow_lattice(Sower *sower) {
     const Problem *problem = &sower->plan->problem;
-    const double step = sower->step, gap = GAP_MARGINS * sower->margin, rim = gap + 2 * step;
+    const double step = sower->step,
+                 gap = (GAP_MARGINS + (problem->space->traits.kind != SPACE_NETWORK)) * sower->margin,
+                 rim = gap + 2 * step;
     const Point low = to_mesh(sower, sower->frame.low), high = to_mesh(sower, sower->frame.high);
     const uint32_t columns = (uint32_t)((high.x - low.x + 2 * rim) / step) + 1;
     const uint32_t count = columns * ((uint32_t)((high.y - low.y + 2 * rim) / step) + 1);
