@@ -167,11 +167,11 @@ typedef struct {
     const PointIndex *obstacles; /* the vertices, and then seeds */
     uint32_t vertex;
     double separation; /* from the middle of the shortcut, beyond which nothing matters */
-} Shortcut;
+} CutCorner;
 
 /* A negative separation says that the shortcut is blocked. */
 static double look_for_obstacle(void *context, const Cell *leaf) {
-    Shortcut *const shortcut = context;
+    CutCorner *const shortcut = context;
     const Vertex *vertices = shortcut->tracer->vertices, *vertex = &vertices[shortcut->vertex];
     const Point a = vertices[vertex->before].at, b = vertex->at, c = vertices[vertex->after].at;
     for (uint32_t i = leaf->begin; i < leaf->end; i++) {
@@ -200,7 +200,7 @@ static void try_to_drop(Tracer *tracer, const PointIndex *obstacles, uint32_t in
     const Point middle = between(before->at, after->at, 0.5);
     const double radius = CLEARANCE + fmax(hypot(middle.x - after->at.x, middle.y - after->at.y),
                                            hypot(middle.x - vertex->at.x, middle.y - vertex->at.y));
-    Shortcut shortcut = {tracer, obstacles, index, radius * radius};
+    CutCorner shortcut = {tracer, obstacles, index, radius * radius};
     point_index_search(obstacles, &(Place){{middle.x, middle.y}}, look_for_obstacle, &shortcut);
     if (shortcut.separation < 0) return;
     vertex->is_dropped = true;

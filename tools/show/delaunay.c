@@ -87,18 +87,22 @@ static double z_order(Point point) {
     return (double)key;
 }
 
+static double on_mesh(double coordinate) {
+    return round(fmin(fmax(coordinate, 0), MESH_SIDE));
+}
+
 Mesh mesh_build(const Point *points, uint32_t count) {
     if (count > UINT32_MAX / 6 - 1) out_of_memory();
     Mesh mesh = {NEW(Point, count + 3), NEW(uint32_t, 6 * count + 3), NEW(uint32_t, 6 * count + 3), 3};
-    const Point corners[] = {
-        {-MESH_SIDE / 2, -MESH_SIDE / 2}, {3 * MESH_SIDE, -MESH_SIDE / 2}, {-MESH_SIDE / 2, 3 * MESH_SIDE}};
+    const double low = -(1 << (MESH_BITS - 1)), high = 3 << MESH_BITS;
+    const Point corners[] = {{low, low}, {high, low}, {low, high}};
     for (uint32_t i = 0; i < 3; i++) {
         mesh.points[count + i] = corners[i];
         set_edge(&mesh, i, count + i, NO_NODE);
     }
     Keyed *order = NEW(Keyed, count);
     for (uint32_t i = 0; i < count; i++) {
-        mesh.points[i] = (Point){round(points[i].x), round(points[i].y)};
+        mesh.points[i] = (Point){on_mesh(points[i].x), on_mesh(points[i].y)};
         order[i] = (Keyed){z_order(mesh.points[i]), i};
     }
     sort_keyed(order, count);

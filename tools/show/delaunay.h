@@ -14,7 +14,7 @@ typedef struct {
     uint32_t edge_count;
 } Mesh;
 
-/* The coordinates are from 0 to MESH_SIDE. Of several points in one place, only the first has edges. */
+/* Coordinates are held to the range from 0 to MESH_SIDE. Of several points in one place, only the first has edges. */
 Mesh mesh_build(const Point *points, uint32_t count);
 void mesh_free(Mesh *mesh);
 
