@@ -79,6 +79,7 @@ END
     fails 2 'not both' gm-solve --busy 0.1 --backup 0.1 --all road.gmg
 }
 
+# bats test_tags=sanitize
 @test "every method agrees with brute force, with any limits" {
     "$GM_BUILD/unit/market_test"
 }

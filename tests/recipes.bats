@@ -24,6 +24,19 @@ recipe() {
     recipe TWICE
 }
 
+@test "warehouses from one workbook" {
+    command -v ogr2ogr >/dev/null || skip "needs GDAL"
+    recipe WAREHOUSES
+}
+
+@test "the most coverage for a budget" {
+    recipe BUDGET
+}
+
+@test "a fairer plan" {
+    recipe FAIRER
+}
+
 @test "which schools to keep" {
     recipe "WHICH SCHOOLS"
 }

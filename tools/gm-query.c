@@ -97,6 +97,14 @@ static void check_flags(const Options *options, const Space *space) {
     default_p_from(options);
 }
 
+static void note_money(const Options *options, const Rows *files) {
+    const FlagValue *flags = options->query.fields;
+    if ((files[CANDIDATES].has_money || files[PLANNED].has_money) && !flags[FIELD_RATE].text &&
+        !flags[FIELD_BUDGET].text)
+        complain("the site costs look like money, but are added to weight times distance; --rate, as in 0.35/km, makes "
+                 "the trips money too, and --budget keeps the two apart");
+}
+
 static void read_files(const Options *options, const Space *space, const char *const *paths, Keeping *keeping,
                        Rows *files) {
     Crs given_crs = crs_from_option(options->read.crs);
@@ -171,6 +179,7 @@ int main(int argc, char **argv) {
     Keeping keeping = keeping_from(options.keep);
     read_files(&options, space, paths, &keeping, files);
     keeping_check(&keeping, &files[CUSTOMERS]);
+    note_money(&options, files);
     check_rows(&options, files);
     AttachedNodes attached = options.attach ? attach_rows(files, rate, &copy) : (AttachedNodes){0};
     offer_planned_sites(files);

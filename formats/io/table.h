@@ -110,6 +110,7 @@ static inline Name table_cell(const Table *table, size_t column) {
 Name table_name(Table *table, size_t column, const char *what);
 double table_number(Table *table, size_t column, const char *what);
 double table_amount(Table *table, size_t column, const char *what);
+bool mentions_currency(Name text);
 /* The cell as parse_number() takes it, or else as it is. */
 Name table_respelt(Table *table, size_t column, const char *what, Buffer *storage);
 /* Whether the text is written as a number in any of those ways, or as NaN or infinity. */

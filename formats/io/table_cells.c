@@ -43,10 +43,16 @@ static Name respell(Name text, char decimal, char plain[LONGEST_SPELLING]) {
     return (Name){plain, valid ? length : 0};
 }
 
+static const char *const CURRENCIES[] = {"US$", "R$", "$", "€", "£", "¥", "₹", "₩", "₽", "USD", "EUR", "GBP", "CHF"};
+
+bool mentions_currency(Name text) {
+    for (size_t i = 0; text.length && i < COUNT_OF(CURRENCIES); i++)
+        if (memmem(text.text, text.length, CURRENCIES[i], strlen(CURRENCIES[i]))) return true;
+    return false;
+}
+
 /* Takes a currency off either end of the text, and returns it or NULL. */
 static const char *take_currency(Name *text) {
-    static const char *const CURRENCIES[] = {"US$", "R$",  "$",   "€",   "£",   "¥",  "₹",
-                                             "₩",   "₽", "USD", "EUR", "GBP", "CHF"};
     if (text->length < 2 ||
         (isdigit((unsigned char)text->text[0]) && isdigit((unsigned char)text->text[text->length - 1])))
         return NULL;

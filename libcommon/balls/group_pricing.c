@@ -35,10 +35,9 @@ typedef struct {
 
 bool suits_group_pricing(const Trips *trips) {
     const Traits *traits = &trips->problem->space->traits;
-    const Utility utility = trips->problem->utility;
     const bool is_boxy =
         traits->kind == SPACE_POINTS && (traits->metric == METRIC_MANHATTAN || traits->metric == METRIC_MAXIMUM);
-    return !is_boxy && (utility == UTILITY_NONE || utility == UTILITY_LINEAR);
+    return !is_boxy && !problem_is_curved(trips->problem) && trips->problem->utility != UTILITY_COVER;
 }
 
 /* What a unit of weight pays for a unit of length. */

@@ -12,7 +12,7 @@ typedef struct {
     uint32_t count;
     uint32_t customers[SWEEP_LANES];
     double multipliers[SWEEP_LANES], loads[SWEEP_LANES];
-    double slopes[SWEEP_LANES];  /* the cost of one unit of a label, never too high */
+    double slopes[SWEEP_LANES];  /* the cost of one unit of a label, or of its square; never too high */
     int32_t limits[SWEEP_LANES]; /* a label from here up earns nothing */
 } LaneTerms;
 

@@ -29,8 +29,15 @@ static double distance_at(const Problem *problem, double cost) {
     case UTILITY_COVER: return cost > 0 ? nextafter(problem_cover_limit(problem), INFINITY) : 0;
     case UTILITY_LINEAR: return cost * problem->utility_scale;
     case UTILITY_EXP: return cost < 1 ? -log1p(-cost) * problem->utility_scale : INFINITY;
-    default: return cost;
+    case UTILITY_NONE: break;
     }
+    switch (problem->trip_shape) {
+    case TRIP_POWER: return cost > DEAREST_TRIP ? INFINITY : pow(cost, 1 / problem->trip_scale);
+    case TRIP_EXP: return cost > DEAREST_TRIP ? INFINITY : log1p(cost) * problem->trip_scale;
+    case TRIP_BEYOND: return cost > 0 ? cost + problem->trip_scale : 0;
+    case TRIP_PLAIN: break;
+    }
+    return cost;
 }
 
 double trip_radius(const Trips *trips, uint32_t customer, double cost) {

@@ -115,7 +115,7 @@ static bool merge_candidates(const Problem *problem, Problem *merged) {
 bool merge_twins(const Problem *problem, Problem *merged) {
     const FieldSet known = FIELD(CUSTOMERS) | FIELD(WEIGHTS) | FIELD(P) | FIELD(CANDIDATES) | FIELD(FIXED) |
                            FIELD(DIRECTION) | FIELD(CUTOFF) | FIELD(UTILITY) | FIELD(WITHIN) | FIELD(SITE_COST) |
-                           FIELD(MINIMIZE) | FIELD(COVER_SHARE);
+                           FIELD(MINIMIZE) | FIELD(COVER_SHARE) | FIELD(TRIP_COST);
     const uint32_t size = MAX(problem->demand.count,
                               problem->restricted && !problem_opens_widely(problem) ? problem->candidates.count : 0);
     if (problem->space->traits.kind == SPACE_COSTS || size < tuning.twin_nodes || fields_in_use(problem) & ~known)

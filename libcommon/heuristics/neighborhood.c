@@ -60,7 +60,8 @@ static Problem neighborhood_of(const Alternation *state, size_t slot) {
     const Problem *problem = instance->problem;
     const NodesBySlot *customers = &state->customers, *candidates = &state->candidates;
     const uint32_t count = customers->first[slot + 1] - customers->first[slot];
-    Problem part = problem_derive(problem, FIELD(DIRECTION) | FIELD(CUTOFF) | FIELD(UTILITY) | FIELD(WITHIN));
+    Problem part =
+        problem_derive(problem, FIELD(DIRECTION) | FIELD(CUTOFF) | FIELD(UTILITY) | FIELD(WITHIN) | FIELD(TRIP_COST));
     part.start = (NodeList){duplicate(&instance->trips->sites->nodes[state->choice[slot]], 1, sizeof(Node)), 1};
     part.listed = (Customers){NEW(Node, count), NEW(double, count), count};
     for (uint32_t j = 0; j < count; j++) {

@@ -87,8 +87,9 @@ static bool price_live(Contest *contest, LevelAscent *ascent, const double *leve
     terms_set(&contest->terms, market, market->fixed_sums, levels, contest->room);
     if (!estimate_profits(market, &contest->terms, contest->live, PRICING_SLACK / contest->room, contest->profits))
         return false;
-    const LagrangianBound bound =
-        select_sites(market, &contest->terms, contest->live, contest->profits, contest->room, ascent->scratch, NULL);
+    ascent->selected.count = 0;
+    const LagrangianBound bound = select_sites(market, &contest->allowance, &contest->terms, contest->live,
+                                               contest->profits, &ascent->selector, &ascent->selected);
     contest->bound = fmax(contest->bound, bound.value);
     *priced = fmax(*priced, bound.value);
     if (!contest_is_settled(contest))

@@ -75,7 +75,10 @@ static void convert_to_pulls(void *context, size_t index, uint32_t worker) {
     const uint32_t site = conversion->sites.ids[index];
     const Catchment *catchment = &market->catchments[site];
     const double attraction = site_value(&market->problem->attractions, market->trips->sites->nodes[site]);
-    for (uint32_t at = 0; at < catchment->count; at++) {
+    for (uint32_t at = 0; market->takes_least && at < catchment->count; at++)
+        catchment->pulls[at] = weighted_cost(
+            market->problem, market->weights[catchment->rows ? catchment->rows[at] : at], catchment->pulls[at]);
+    for (uint32_t at = 0; !market->takes_least && at < catchment->count; at++) {
         const Pull own = {catchment->pulls[at], attraction},
                    rivals = market->rivals[catchment->rows ? catchment->rows[at] : at];
         const double pull = isinf(own.distance) ? 0 : relative_pull(market->problem, own, rivals);
@@ -150,6 +153,13 @@ bool market_can_hold(const Market *market, SiteList sites, double most_entries) 
 void add_catchment(const Market *market, uint32_t site, double *sums) {
     const Catchment catchment = market->catchments[site];
     assert(catchment.is_held);
+    if (market->takes_least) {
+        for (uint32_t at = 0; at < catchment.count; at++) {
+            double *const least = &sums[catchment.rows ? catchment.rows[at] : at];
+            *least = MIN(*least, catchment.pulls[at]);
+        }
+        return;
+    }
     if (!catchment.rows) {
         for (uint32_t row = 0; row < catchment.count; row++) sums[row] += catchment.pulls[row];
         return;
@@ -166,8 +176,9 @@ void sum_catchments(const Market *market, SiteList sites, double *sums) {
 double cost_of_sums(const Market *market, const double *sums) {
     long double cost = 0;
     for (uint32_t row = 0; row < market->row_count; row++)
-        cost += market->worths.count ? market->weights[row] * market->missed[worths_gained(market, sums[row])]
-                                     : market->weights[row] / (1 + sums[row]);
+        cost += market->takes_least    ? sums[row]
+                : market->worths.count ? market->weights[row] * market->missed[worths_gained(market, sums[row])]
+                                       : market->weights[row] / (1 + sums[row]);
     return (double)cost;
 }
 
@@ -243,10 +254,24 @@ static void choose_way(Market *market) {
         trips_use_index(trips, hierarchy, forecast.work / customers);
 }
 
+/* The z of each row with no site. One who must be served pays more for that than all do under the problem's start. */
+static double *empty_sums(const Market *market) {
+    const Problem *problem = market->problem;
+    double *const sums = NEW_ZEROED(double, market->row_count);
+    if (!market->takes_least) return sums;
+    const double penalty =
+        problem_must_serve_all(problem) ? 2 * cost_of_sites(problem, market->run, problem->start) + 1 : INFINITY;
+    for (uint32_t row = 0; row < market->row_count; row++) {
+        sums[row] = fmin(weighted_cost(problem, market->weights[row], INFINITY), penalty);
+        assert(isfinite(sums[row]));
+    }
+    return sums;
+}
+
 static void sum_fixed_sites(Market *market) {
     SiteList fixed = {NEW(uint32_t, market->problem->fixed.count), market->problem->fixed.count};
     for (uint32_t i = 0; i < fixed.count; i++) fixed.ids[i] = market->candidates.count + i;
-    if (market_hold(market, fixed)) market->fixed_sums = NEW_ZEROED(double, market->row_count);
+    if (market_hold(market, fixed)) market->fixed_sums = empty_sums(market);
     for (uint32_t i = 0; i < fixed.count; i++) {
         if (market->fixed_sums) add_catchment(market, fixed.ids[i], market->fixed_sums);
         market_drop(market, fixed.ids[i]);
@@ -256,8 +281,12 @@ static void sum_fixed_sites(Market *market) {
 
 Market *market_open(const Problem *problem, Run *run) {
     Market *const market = NEW(Market, 1);
-    *market = (Market){problem, run, problem_view(problem, CUSTOMER_FIELDS | FIELD(DIRECTION)),
-                       .rivals = pulls_of_rivals(problem, run), .most_attraction = problem->attractions.usual};
+    *market = (Market){problem,
+                       run,
+                       problem_view(problem, CUSTOMER_FIELDS | FIELD(DIRECTION)),
+                       .rivals = pulls_of_rivals(problem, run),
+                       .most_attraction = problem->attractions.usual,
+                       .takes_least = !problem_has_trade(problem)};
     for (uint32_t i = 0; i < problem->attractions.count; i++)
         market->most_attraction = MAX(market->most_attraction, problem->attractions.values[i]);
     set_rows(market);

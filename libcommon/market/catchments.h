@@ -2,7 +2,10 @@
  *
  * Under a power or an exponential a row is a customer, a site gives it its pull over that of the rivals, and the row
  * loses 1 / (1 + z). Otherwise a site gives 1 to each row that it covers, which loses all but its first z worths. Under
- * "nearest" a customer is two such rows of half its weight: a tie wins the first, and only a nearer site the second. */
+ * "nearest" a customer is two such rows of half its weight: a tie wins the first, and only a nearer site the second.
+ *
+ * With no trade at all, a market serves to find the least total within a budget. A row is then a customer, a site's
+ * "pull" is what the trip to it costs, and z is not a sum but the least of those, which the row loses. */
 #ifndef GM_MARKET_CATCHMENTS_H
 #define GM_MARKET_CATCHMENTS_H
 
@@ -32,6 +35,7 @@ struct Market {
     Trips *trips;  /* of that; the fixed sites come after the candidates */
     Pull *rivals;  /* by customer, or NULL */
     double most_attraction;
+    bool takes_least; /* it has no trade */
 
     uint32_t row_count, rows_per_customer;
     double *weights;    /* by row */

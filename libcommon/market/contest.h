@@ -3,13 +3,14 @@
 #define GM_MARKET_CONTEST_H
 
 #include "libcommon/base/random.h"
-#include "libcommon/market/terms.h"
+#include "libcommon/market/selection.h"
 
 typedef struct {
     Market *market;
     const Problem *problem;
     MarketGoal goal;
-    uint32_t room;     /* how many sites may open besides the fixed ones */
+    Allowance allowance;
+    uint32_t room;     /* as there */
     SiteList best;     /* up to so many, and held */
     double cost;       /* of those */
     double fixed_cost; /* with no new sites */
@@ -41,11 +42,12 @@ bool contest_offer(Contest *contest, SiteList choice, double cost);
 
 /* The rest take their sites from `sites`, which are held, and offer what they find. */
 
-/* Adds to the choice the site of greatest gain, until it has `count`. It has a place for each that there is room for.
+/* Adds to the choice the site of greatest gain, until it has `count` or the budget allows no more. It has a place for
+ * each that there is room for.
  */
 void add_greedily(Contest *contest, SiteList sites, SiteList *choice, uint32_t count);
-/* Fills up a copy of the choice in that way, and then makes the best swap for each of its sites in turn, while any
- * helps. */
+/* Trims a copy of the choice to the budget from its start, fills it up in that way, and then makes the best swap for
+ * each of its sites in turn, while any helps. */
 void improve_choice(Contest *contest, SiteList sites, SiteList choice);
 /* Does that to the best choice with a few sites changed at random. */
 void kick_best(Contest *contest, SiteList sites);

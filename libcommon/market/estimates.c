@@ -224,9 +224,13 @@ static bool estimate_by_holding(Market *market, const MarketTerms *terms, SiteLi
     return held;
 }
 
+static bool estimates_by_sweeps(const Market *market) {
+    return market->trips->hierarchy && !market->takes_least;
+}
+
 double estimation_work(const Market *market, SiteList sites) {
     return sites.count * market->entries_per_site *
-           (market->trips->hierarchy ? (double)ROW_TICKS / SWEEP_LANES : VISIT_TICKS);
+           (estimates_by_sweeps(market) ? (double)ROW_TICKS / SWEEP_LANES : VISIT_TICKS);
 }
 
 bool estimate_profits(Market *market, const MarketTerms *terms, SiteList sites, double slack, double *profits) {
@@ -237,8 +241,8 @@ bool estimate_profits(Market *market, const MarketTerms *terms, SiteList sites, 
     }
     market->work += site_profits(market, terms, held, profits);
     const bool finished =
-        !others.count || (market->trips->hierarchy ? estimate_by_sweeps(market, terms, others, slack, profits)
-                                                   : estimate_by_holding(market, terms, others, profits));
+        !others.count || (estimates_by_sweeps(market) ? estimate_by_sweeps(market, terms, others, slack, profits)
+                                                      : estimate_by_holding(market, terms, others, profits));
     RELEASE(held.ids, others.ids);
     return finished;
 }

@@ -33,13 +33,14 @@ LevelAscent level_ascent_new(const Contest *contest) {
                          .mean_usage = NEW(double, rows),
                          .moves = NEW(double, rows),
                          .new_profits = NEW(double, sites),
-                         .scratch = NEW(double, sites)};
+                         .selector = selector_new(contest->market)};
 }
 
 void level_ascent_free(LevelAscent *ascent) {
     terms_free(&ascent->terms);
     RELEASE(ascent->profits, ascent->found.ids, ascent->selected.ids, ascent->open_sums, ascent->levels, ascent->sums,
-            ascent->usage, ascent->mean_usage, ascent->moves, ascent->new_profits, ascent->scratch);
+            ascent->usage, ascent->mean_usage, ascent->moves, ascent->new_profits);
+    selector_free(&ascent->selector);
 }
 
 static inline double worth_at(const Market *market, double place) {
@@ -50,6 +51,10 @@ static inline double worth_at(const Market *market, double place) {
 double *first_levels(Contest *contest) {
     const Market *market = contest->market;
     double *levels = NEW_ZEROED(double, market->row_count), *const sums = contest->sums;
+    if (market->takes_least) {
+        sum_catchments(market, contest->best, levels);
+        return levels;
+    }
     if (market->worths.count) {
         sum_catchments(market, contest->best, sums);
         for (uint32_t row = 0; row < market->row_count; row++)
@@ -74,7 +79,7 @@ double *first_levels(Contest *contest) {
 void lower_levels(const Market *market, uint32_t site, uint32_t room, double *levels) {
     const Catchment *catchment = &market->catchments[site];
     const double least_share = room / (room + 2.0);
-    for (uint32_t at = 0; catchment->pulls && at < catchment->count; at++) {
+    for (uint32_t at = 0; catchment->pulls && !market->takes_least && at < catchment->count; at++) {
         double *const level = &levels[catchment->rows ? catchment->rows[at] : at];
         *level = MAX(*level - catchment->pulls[at], *level * least_share);
     }
@@ -93,8 +98,12 @@ static void measure_usage(LevelAscent *ascent, uint32_t open_count) {
     for (uint32_t i = open_count; i < ascent->selected.count; i++) {
         const Catchment catchment = market->catchments[ascent->selected.ids[i]];
         ascent->work += catchment.count;
-        if (!catchment.pulls) {
+        if (!catchment.pulls || market->takes_least) {
             add_catchment(market, ascent->selected.ids[i], ascent->sums);
+            for (uint32_t at = 0; catchment.pulls && at < catchment.count; at++) {
+                const uint32_t row = catchment.rows ? catchment.rows[at] : at;
+                ascent->usage[row] += catchment.pulls[at] < ascent->terms.heights[row];
+            }
         } else if (catchment.rows) {
             for (uint32_t at = 0; at < catchment.count; at++) use_row(ascent, catchment.rows[at], catchment.pulls[at]);
         } else {
@@ -142,14 +151,34 @@ static double aim_worth_levels(const LevelAscent *ascent, double new_share) {
     return rate;
 }
 
+/* The usage is the number of selected sites that a row pays. */
+static double aim_trip_levels(const LevelAscent *ascent, double new_share) {
+    const Market *market = ascent->contest->market;
+    const double usual = WORTH_FLOOR * ascent->contest->cost / market->problem->total_weight;
+    double rate = 0;
+    for (uint32_t row = 0; row < market->row_count; row++) {
+        const double level = ascent->levels[row] = ascent->terms.heights[row];
+        const double slope =
+            1 - (ascent->mean_usage[row] += new_share * (ascent->usage[row] - ascent->mean_usage[row]));
+        const bool is_stuck = slope > 0 ? level >= ascent->open_sums[row] : level == 0;
+        ascent->moves[row] = is_stuck ? 0 : slope * (level + usual * market->weights[row]);
+        rate += slope * ascent->moves[row];
+    }
+    return rate;
+}
+
 /* Polyak's step toward a bound that is `shortfall` higher. False where no level wants to move. */
 static bool step_levels(LevelAscent *ascent, double new_share, double shortfall) {
     const Market *market = ascent->contest->market;
-    const double rate = (market->worths.count ? aim_worth_levels : aim_pull_levels)(ascent, new_share);
+    const double rate = (market->takes_least    ? aim_trip_levels
+                         : market->worths.count ? aim_worth_levels
+                                                : aim_pull_levels)(ascent, new_share);
     const double step = rate > shortfall ? shortfall / rate : 1;
     for (uint32_t row = 0; row < market->row_count; row++) {
         const double move = step * ascent->moves[row], level = ascent->levels[row];
-        if (market->worths.count) {
+        if (market->takes_least) {
+            ascent->levels[row] = MAX(level + move, level / 4);
+        } else if (market->worths.count) {
             if (move != 0)
                 ascent->levels[row] =
                     move > 0 ? MIN(level + move, ascent->usage[row]) : MAX(level + move, ascent->usage[row]);
@@ -166,15 +195,14 @@ static bool step_levels(LevelAscent *ascent, double new_share, double shortfall)
 static LagrangianBound evaluate(LevelAscent *ascent, const MarketPart *part, const double *levels) {
     const Contest *contest = ascent->contest;
     const Market *market = contest->market;
-    const uint32_t room = contest->room - part->open.count;
     terms_set(&ascent->terms, market, ascent->open_sums, levels, contest->room);
     ascent->work += site_profits(market, &ascent->terms, part->free, ascent->new_profits);
     ascent->selected.count = part->open.count;
-    const LagrangianBound bound =
-        select_sites(market, &ascent->terms, part->free, ascent->new_profits, room, ascent->scratch, &ascent->selected);
+    const LagrangianBound bound = select_sites(market, &contest->allowance, &ascent->terms, part->free,
+                                               ascent->new_profits, &ascent->selector, &ascent->selected);
     measure_usage(ascent, part->open.count);
     const double cost = cost_of_sums(market, ascent->sums);
-    if (cost < ascent->found_cost) {
+    if (cost < ascent->found_cost && is_affordable(&contest->allowance, ascent->selected)) {
         ascent->found_cost = cost;
         ascent->found.count = ascent->selected.count;
         memcpy(ascent->found.ids, ascent->selected.ids, ascent->found.count * sizeof(uint32_t));
@@ -197,16 +225,21 @@ static void start_ascent(LevelAscent *ascent, const MarketPart *part) {
     sum_catchments(market, part->open, ascent->open_sums);
     for (uint32_t i = 0; i < part->open.count; i++) ascent->selected.ids[i] = part->open.ids[i];
     for (uint32_t row = 0; row < market->row_count; row++) {
-        ascent->levels[row] = is_last ? worth_at(market, ascent->open_sums[row]) : part->levels[row];
+        ascent->levels[row] = !is_last              ? part->levels[row]
+                              : market->takes_least ? ascent->open_sums[row]
+                                                    : worth_at(market, ascent->open_sums[row]);
         ascent->mean_usage[row] = 0;
     }
     ascent->bound = (LagrangianBound){.value = -INFINITY};
     ascent->found_cost = INFINITY;
+    ascent->found.count = 0;
+    ascent->selector.overspent = 0;
 }
 
 void raise_levels(LevelAscent *ascent, MarketPart *part, AscentPlan plan) {
     const Contest *contest = ascent->contest;
     const uint32_t room = contest->room - part->open.count;
+    if (plan.rules_out) keep_affordable(&contest->allowance, part->open, &part->free);
     start_ascent(ascent, part);
     double step_size = plan.step_size;
     for (uint32_t step = 0, idle = 0;; step++) {
@@ -220,7 +253,9 @@ void raise_levels(LevelAscent *ascent, MarketPart *part, AscentPlan plan) {
         } else if (++idle % plan.patience == 0) {
             step_size *= SHRINK;
         }
-        if (plan.rules_out && (!room || part->free.count <= room)) ascent->bound.value = INFINITY;
+        const bool takes_all = ascent->selected.count == part->open.count + part->free.count &&
+                               is_affordable(&contest->allowance, ascent->selected);
+        if (plan.rules_out && (!room || takes_all)) ascent->bound.value = INFINITY;
         const double target = cost + OVERSHOOT * fmin(cost, contest->fixed_cost - cost);
         if (ascent->bound.value >= (plan.rules_out ? limit : (cost + target) / 2) || room <= 1) return;
         if (step + 1 >= plan.steps || step_size < LEAST_STEP_SIZE || run_must_stop(contest->market->run)) return;

@@ -22,7 +22,8 @@ typedef struct {
     MarketTerms terms;
     SiteList selected;
     double *open_sums, *levels, *sums, *usage, *mean_usage, *moves; /* by row */
-    double *new_profits, *scratch;
+    double *new_profits;
+    Selector selector;
 } LevelAscent;
 
 LevelAscent level_ascent_new(const Contest *contest);

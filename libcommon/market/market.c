@@ -2,27 +2,41 @@
 
 #include "libcommon/market/candidates.h"
 #include "libcommon/market/tree.h"
+#include "libcommon/model/score.h"
 
 /* Without a time limit, `auto` plans this much work. */
 static const double USUAL_SECONDS = 4;
 
+static double true_cost(const Market *market, const Problem *problem, NodeList sites) {
+    return market->takes_least ? cost_of_sites(problem, market->run, sites)
+                               : value_lost(problem, market->run, market->rivals, sites);
+}
+
+static void make_up_cheaply(const Problem *problem, NodeSet *open) {
+    const NodeList cheapest = cheapest_sites(problem, least_new_sites(problem));
+    for (uint32_t i = 0; open->count < cheapest.count; i++) node_set_add(open, cheapest.nodes[i]);
+    release(cheapest.nodes);
+}
+
 /* Sets the fixed sites and the choice as the answer's. A choice is short where no more sites were of use, or where
- * there was no time to find them, so it is made up with sites at customers, and then with any. A better start wins. */
+ * there was no time to find them, so it is made up: under a budget with the cheapest sites, and otherwise with sites at
+ * customers and then with any. A better start wins. */
 static void answer_choice(const Market *market, const Problem *problem, SiteList choice, Answer *answer) {
     NodeSet *const open = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
     const Node *nodes = market->trips->sites->nodes;
     for (uint32_t i = 0; i < choice.count; i++) node_set_add(open, nodes[choice.ids[i]]);
-    for (uint64_t i = 0, room = problem->p - open->count; problem->demand.count && i < room; i++) {
+    if (problem_has_budget(problem)) make_up_cheaply(problem, open);
+    for (uint64_t i = 0, room = MAX(problem->p, open->count) - open->count; problem->demand.count && i < room; i++) {
         const Node node = problem->demand.nodes[problem->demand.count * (2 * i + 1) / (2 * room)];
         if (problem_may_open(problem, node)) node_set_add(open, node);
     }
     for (uint32_t site = 0; open->count < problem->p; site++) node_set_add(open, nodes[site]);
     const NodeList sites = {open->nodes, open->count};
-    answer_set_sites(answer, sites.nodes, sites.count, value_lost(problem, market->run, market->rivals, sites));
+    answer_set_sites(answer, sites.nodes, sites.count, true_cost(market, problem, sites));
     node_set_return(open);
-    const double start_cost =
-        problem->start.count ? value_lost(problem, market->run, market->rivals, problem->start) : INFINITY;
-    if (start_cost <= answer->cost) answer_set_sites(answer, problem->start.nodes, problem->start.count, start_cost);
+    const double start_cost = problem->start.count ? true_cost(market, problem, problem->start) : INFINITY;
+    if (start_cost < answer->cost || (start_cost == answer->cost && problem->start.count && problem->p != FREE_P))
+        answer_set_sites(answer, problem->start.nodes, problem->start.count, start_cost);
 }
 
 /* Leaves live only the sites that are held and give something. */
@@ -77,9 +91,21 @@ static const char *run_contest(Contest *contest) {
     return generates ? "market, with generated candidates" : "market, with every candidate";
 }
 
+/* Where p is free, no money goes to a site that gains nothing. */
+static void close_idle_sites(Contest *contest) {
+    SiteList *const best = &contest->best;
+    for (uint32_t i = best->count; i-- && !run_must_stop(contest->market->run);) {
+        const uint32_t site = best->ids[i];
+        best->ids[i] = best->ids[--best->count];
+        sum_catchments(contest->market, *best, contest->sums);
+        if (cost_of_sums(contest->market, contest->sums) > contest->cost) best->ids[best->count++] = site;
+    }
+}
+
 void market_solve(Market *market, const Problem *problem, MarketGoal goal, Answer *answer) {
-    const bool has_choice =
-        problem->p > problem->fixed.count && problem->p < problem_site_count(problem) && market->row_count;
+    const bool has_choice = market->row_count && (problem->p == FREE_P ? affordable_count(problem) > 0
+                                                                       : problem->p > problem->fixed.count &&
+                                                                             problem->p < problem_site_count(problem));
     if (!has_choice || !market->fixed_sums) {
         answer_choice(market, problem, (SiteList){0}, answer);
         answer_set_bound(answer, problem, has_choice ? 0 : INFINITY);
@@ -87,6 +113,7 @@ void market_solve(Market *market, const Problem *problem, MarketGoal goal, Answe
     }
     Contest contest = contest_open(market, problem, goal);
     answer->approach = run_contest(&contest);
+    if (problem->p == FREE_P) close_idle_sites(&contest);
     answer_choice(market, problem, contest.best, answer);
     /* The scorer adds up distances in its own order, which a steep decay magnifies. A proof holds for its cost too. */
     const double bound = contest_bound(&contest);

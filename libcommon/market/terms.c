@@ -5,8 +5,6 @@
 
 /* The doubles in a vector. Both kernels keep this many partial sums, and so round alike. */
 enum { WIDTH = 4 };
-/* A payment is wrong by fewer roundings than this. */
-enum { TERM_ROUNDINGS = 16 };
 /* A thread takes sites with about this many entries at a time. Fewer would not repay waking it. */
 enum { TASK_ENTRIES = 1 << 17 };
 /* From here up e / (1 + e) is 1, and an infinite e would make it NaN. */
@@ -14,7 +12,8 @@ static const double MOST_EXCESS = 1e30;
 
 MarketTerms terms_new(const Market *market) {
     const uint32_t count = market->row_count;
-    if (market->worths.count) return (MarketTerms){NEW(double, count), .heights = NEW(double, count)};
+    if (market->worths.count || market->takes_least)
+        return (MarketTerms){NEW(double, count), .heights = NEW(double, count)};
     return (MarketTerms){NEW(double, count), NEW(double, count), NEW(double, count), NEW(double, count)};
 }
 
@@ -50,7 +49,10 @@ static void set_pull_terms(MarketTerms *terms, const Market *market, const doubl
 }
 
 void terms_set(MarketTerms *terms, const Market *market, const double *sums, const double *levels, uint32_t room) {
-    if (market->worths.count) {
+    if (market->takes_least) {
+        for (uint32_t row = 0; row < market->row_count; row++)
+            terms->multipliers[row] = terms->heights[row] = levels ? MIN(levels[row], sums[row]) : sums[row];
+    } else if (market->worths.count) {
         set_worth_terms(terms, market, sums, levels);
     } else {
         set_pull_terms(terms, market, sums, levels, room);
@@ -104,9 +106,23 @@ static double cover_profit(const double *heights, const uint32_t *rows, uint32_t
     return even + odd + (count % 2 ? heights[rows[count - 1]] : 0);
 }
 
+/* It keeps partial sums as the others do, which lets the compiler use vectors. */
+static double trip_profit(const double *heights, const Catchment *catchment) {
+    const double *costs = catchment->pulls;
+    double sums[WIDTH] = {0};
+    size_t at = 0;
+    for (; !catchment->rows && at + WIDTH <= catchment->count; at += WIDTH)
+        for (size_t lane = 0; lane < WIDTH; lane++)
+            sums[lane] += heights[at + lane] - MIN(costs[at + lane], heights[at + lane]);
+    for (; at < catchment->count; at++)
+        sums[0] += fmax(heights[catchment->rows ? catchment->rows[at] : at] - costs[at], 0);
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
 double site_profit(const Market *market, const MarketTerms *terms, uint32_t site) {
     const Catchment *catchment = &market->catchments[site];
     assert(catchment->is_held);
+    if (market->takes_least) return trip_profit(terms->heights, catchment);
     if (!catchment->pulls) return cover_profit(terms->heights, catchment->rows, catchment->count);
     if (!catchment->rows) return KERNEL_OR_TWIN(dense_profit_avx2, dense_profit)(terms, catchment);
     double profit = 0;
@@ -138,31 +154,4 @@ uint64_t site_profits(const Market *market, const MarketTerms *terms, SiteList s
     pass.profits = profits;
     parallel_for(pass.task_count, find_profits, &pass);
     return entries / 2 + 8 * ((uint64_t)sites.count + market->row_count);
-}
-
-LagrangianBound select_sites(const Market *market, const MarketTerms *terms, SiteList sites, const double *profits,
-                             uint32_t room, double *scratch, SiteList *selected) {
-    const LagrangianTerms lagrangian = {.multipliers = terms->multipliers,
-                                        .customer_count = market->row_count,
-                                        .sites = sites.ids,
-                                        .site_count = sites.count,
-                                        .profits = profits,
-                                        .profit_terms = market->row_count + TERM_ROUNDINGS,
-                                        .most_open = room};
-    const LagrangianBound bound = lagrangian_bound(&lagrangian, scratch);
-    if (!selected) return bound;
-    const uint32_t end = selected->count + room;
-    for (uint32_t i = 0; i < sites.count; i++)
-        if (profits[sites.ids[i]] > bound.last_in) selected->ids[selected->count++] = sites.ids[i];
-    for (uint32_t i = 0; i < sites.count && selected->count < end; i++)
-        if (profits[sites.ids[i]] == bound.last_in) selected->ids[selected->count++] = sites.ids[i];
-    return bound;
-}
-
-void rule_out_sites(SiteList *sites, const double *profits, LagrangianBound bound, double limit) {
-    const double slack = lagrangian_slack(bound, limit);
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < sites->count; i++)
-        if (bound.last_in - profits[sites->ids[i]] <= slack) sites->ids[kept++] = sites->ids[i];
-    sites->count = kept;
 }

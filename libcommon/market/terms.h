@@ -3,6 +3,7 @@
  *
  * With worths, the level is what each site that covers the row is paid, and m sums the worths that are still to gain,
  * each capped at the level.
+ * With no trade, the level is m, and a site is paid what m exceeds the cost of the trip to it by.
  *
  * With pulls, the level t is where a tangent touches the row's loss. Let the open sites give it z, and let
  * u = 1 / (1 + z + t) and s = t u. Then m = u (1 + s), and a pull a is paid u (min(y, s) + e / (1 + e)), where y = a u
@@ -14,11 +15,14 @@
 #include "libcommon/bound/bound.h"
 #include "libcommon/market/catchments.h"
 
+/* A payment is wrong by fewer roundings than this. */
+enum { TERM_ROUNDINGS = 16 };
+
 /* All by row. */
 typedef struct {
     double *multipliers;
-    double *heights;        /* the weight times the level, or times u */
-    double *units, *splits; /* u and s; NULL with worths */
+    double *heights;        /* the weight times the level, or times u; or m */
+    double *units, *splits; /* u and s; NULL unless there are pulls */
 } MarketTerms;
 
 MarketTerms terms_new(const Market *market);
@@ -32,13 +36,5 @@ void terms_set(MarketTerms *terms, const Market *market, const double *sums, con
 double site_profit(const Market *market, const MarketTerms *terms, uint32_t site);
 /* The same for many, written by site. Returns the work. */
 uint64_t site_profits(const Market *market, const MarketTerms *terms, SiteList sites, double *profits);
-
-/* The one place where sites are selected: the bound among `sites`, of which `room` may open. Those that attain it are
- * appended to `selected`, unless that is NULL. `scratch` has a place for each of the sites. */
-LagrangianBound select_sites(const Market *market, const MarketTerms *terms, SiteList sites, const double *profits,
-                             uint32_t room, double *scratch, SiteList *selected);
-
-/* Removes the sites with which no choice costs less than the limit, which is above the bound. */
-void rule_out_sites(SiteList *sites, const double *profits, LagrangianBound bound, double limit);
 
 #endif

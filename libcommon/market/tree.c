@@ -40,11 +40,15 @@ static void free_node(MarketTree *tree, MarketNode *node) {
     release(node);
 }
 
-/* Whether the other site reaches the same rows, and gives none of them more. */
-static bool outdoes(const Catchment *site, const Catchment *other) {
-    if (site->count != other->count || !site->rows != !other->rows) return false;
+/* Whether the other site costs no less, reaches the same rows, and does no more for any of them. */
+static bool outdoes(const Contest *contest, uint32_t first, uint32_t second) {
+    const Catchment *site = &contest->market->catchments[first], *other = &contest->market->catchments[second];
+    const double *costs = contest->allowance.costs, sign = contest->market->takes_least ? -1 : 1;
+    if (site->count != other->count || !site->rows != !other->rows || (costs && costs[first] > costs[second]))
+        return false;
     for (uint32_t at = 0; at < site->count; at++)
-        if ((site->rows && site->rows[at] != other->rows[at]) || (site->pulls && site->pulls[at] < other->pulls[at]))
+        if ((site->rows && site->rows[at] != other->rows[at]) ||
+            (site->pulls && sign * site->pulls[at] < sign * other->pulls[at]))
             return false;
     return true;
 }
@@ -71,10 +75,9 @@ static void add_node(MarketTree *tree, const MarketPart *parent, uint32_t site, 
     if (opens) part->open.ids[part->open.count++] = site;
     if (opens) lower_levels(market, site, contest->room - part->open.count, part->levels);
     part->free.ids = part->open.ids + part->open.count;
-    const Catchment *closed = opens || site == NO_SITE ? NULL : &market->catchments[site];
+    const bool closes = !opens && site != NO_SITE;
     for (const uint32_t *other = parent->free.ids; other < parent->free.ids + parent->free.count; other++)
-        if (*other != site && !(closed && outdoes(closed, &market->catchments[*other])))
-            part->free.ids[part->free.count++] = *other;
+        if (*other != site && !(closes && outdoes(contest, site, *other))) part->free.ids[part->free.count++] = *other;
     if (!tree->stack_count && run_memory_left(market->run) > tree->spare_memory) {
         open_list_push(&tree->waiting, bound, node);
         return;

@@ -65,7 +65,7 @@ void by_hierarchy(MedianIncumbent *incumbent) {
         MIN(MAX(node_count / tuning.branch_nodes_per_customer, tuning.branch_always), tuning.branch_at_most);
     if (problem_is_linear(problem) && count > most) return;
     LabelCosts costs = label_costs_begin(problem, incumbent->hierarchy);
-    if (problem_is_linear(problem)) {
+    if (problem_must_serve_all(problem)) {
         branch_and_bound(incumbent, &costs, INFINITY);
     } else {
         solve_shaped(incumbent, &costs);

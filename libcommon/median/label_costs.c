@@ -107,7 +107,7 @@ static AVX2_KERNEL void price_avx2(const LabelCosts *costs, RowSlice slice, bool
 void price_rows(const void *context, RowSlice slice, double *prices) {
     const LabelCosts *costs = context;
     const bool covers = costs->problem->utility == UTILITY_COVER;
-    if (costs->problem->utility == UTILITY_EXP || !isnormal(costs->unit)) {
+    if (problem_is_curved(costs->problem) || !isnormal(costs->unit)) {
         price_one_by_one(costs, slice, prices);
     } else {
         KERNEL_OR_TWIN(price_avx2, price_portable)(costs, slice, covers, prices);

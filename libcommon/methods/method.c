@@ -1,6 +1,7 @@
 #include "libcommon/methods/method.h"
 
 #include "libcommon/balls/twins.h"
+#include "libcommon/methods/rate.h"
 #include "libcommon/methods/ties.h"
 
 static void refuse_kind(const Method *method, ProblemKind kind, Answer *answer) {
@@ -33,9 +34,20 @@ static void solve_by_kind(const Method *method, const Problem *problem, Run *run
     if (method->breaks_ties && kind != ONE_SITE) break_coverage_ties(problem, run, answer);
 }
 
-void method_solve(const Method *method, const Problem *problem, Run *run, Answer *answer) {
+static void solve_merged(const Method *method, const Problem *problem, Run *run, Answer *answer) {
     Problem merged;
     const bool has_twins = method->merges_twins && merge_twins(problem, &merged);
     solve_by_kind(method, has_twins ? &merged : problem, run, answer);
     if (has_twins) problem_free(&merged);
+}
+
+void method_solve(const Method *method, const Problem *problem, Run *run, Answer *answer) {
+    if (isnan(problem->trip_rate)) {
+        solve_merged(method, problem, run, answer);
+    } else {
+        Problem plain = without_rate(problem);
+        solve_merged(method, &plain, run, answer);
+        problem_free(&plain);
+    }
+    price_answer(problem, answer);
 }

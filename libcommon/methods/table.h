@@ -6,6 +6,7 @@
 #include "libcommon/heuristics/heuristics.h"
 #include "libcommon/market/market.h"
 #include "libcommon/median/median.h"
+#include "libcommon/methods/budgeted.h"
 #include "libcommon/methods/capacitated.h"
 #include "libcommon/methods/covering.h"
 #include "libcommon/methods/method.h"
@@ -22,13 +23,14 @@
 
 /* Loads matter only under capacities, or to who needs service, which the problem itself works out. */
 #define BASIC_FIELDS (CUSTOMER_FIELDS | FIELD(P) | FIELD(CANDIDATES) | FIELD(DIRECTION))
-#define MEDIAN_FIELDS (BASIC_FIELDS | FIELD(FIXED) | FIELD(CUTOFF) | FIELD(UTILITY))
+#define MEDIAN_FIELDS (BASIC_FIELDS | FIELD(FIXED) | FIELD(CUTOFF) | FIELD(UTILITY) | FIELD(TRIP_COST) | FIELD(RATE))
 #define TOTAL_FIELDS (MEDIAN_FIELDS | FIELD(WITHIN) | FIELD(SITE_COST))
 #define CENTRE_FIELDS (FIELD(ALPHA) | FIELD(BETA) | FIELD(RADIUS))
 #define RADIUS_FIELDS (BASIC_FIELDS | CENTRE_FIELDS)
 #define MARKET_FIELDS (FIELD(RIVALS) | FIELD(MARKET_RULE) | FIELD(ATTRACTION) | FIELD(RIVAL_ATTRACTION))
 #define TRADE_FIELDS (MARKET_FIELDS | FIELD(COVER_WORTHS))
-#define P_SITE_FIELDS (TOTAL_FIELDS | TRADE_FIELDS | FIELD(CAPACITY) | FIELD(MINIMIZE) | FIELD(COVER_SHARE))
+#define P_SITE_FIELDS \
+    (TOTAL_FIELDS | TRADE_FIELDS | FIELD(BUDGET) | FIELD(CAPACITY) | FIELD(MINIMIZE) | FIELD(COVER_SHARE))
 #define TOUR_FIELDS (P_SITE_FIELDS | CENTRE_FIELDS) /* make_tour() says why some kinds have no tour */
 
 /* The rows stand in two inline functions so that a program links only the solvers of the one that it calls. The first
@@ -38,6 +40,7 @@ static inline const Method *fast_methods(void) {
     static const Method rows[] = {
         {"auto", P_SITE_FIELDS | CENTRE_FIELDS,
          .solvers = {[ONE_SITE] = solve_auto_one_site,
+                     [BUDGETED] = solve_budgeted,
                      [CAPACITATED] = solve_auto_capacitated,
                      ANY_TOTAL(solve_auto),
                      ANY_TRADE(solve_market),
@@ -60,6 +63,7 @@ static inline const Method *fast_methods(void) {
          .solvers = {[P_SITES] = solve_given,
                      [ALL_WITHIN] = solve_cover_given,
                      [SITE_COSTS] = solve_cover_given,
+                     [BUDGETED] = solve_cover_given,
                      [CAPACITATED] = solve_given_capacitated,
                      ANY_TRADE(solve_given),
                      [TARGET_SHARE] = solve_given_share,
@@ -74,6 +78,7 @@ static inline const Method *exact_methods(void) {
     static const Method rows[] = {
         {"exact", P_SITE_FIELDS | CENTRE_FIELDS,
          .solvers = {[ONE_SITE] = solve_median,
+                     [BUDGETED] = prove_budgeted,
                      [CAPACITATED] = solve_exact_capacitated,
                      ANY_TOTAL(solve_pmedian),
                      ANY_TRADE(prove_market),

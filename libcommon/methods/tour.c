@@ -3,9 +3,12 @@
 #include "libcommon/balls/twins.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/market/market.h"
+#include "libcommon/methods/budgeted.h"
 #include "libcommon/methods/capacitated.h"
 #include "libcommon/methods/covering.h"
+#include "libcommon/methods/rate.h"
 #include "libcommon/methods/ties.h"
+#include "libcommon/model/money.h"
 
 #include <assert.h>
 
@@ -18,6 +21,10 @@ static bool check_has_tour(const Problem *problem, const TourRequest *request, A
     if (kind == FEWEST_SITES)
         return refuse(answer->error, "\"minimize\":\"sites\" has no p to vary; a tour of \"minimize\":\"worst\" gives "
                                      "the least \"within\" for each p");
+    if (request->fractional && problem_has_budget(problem)) {
+        answer->remedy = REMEDY_WHOLE_STOPS;
+        return refuse(answer->error, "a tour with a \"site_budget\" has no fractional stops");
+    }
     if (!request->fractional || (kind != WORST_TRIP && kind != CAPACITATED && !problem_has_trade(problem))) return true;
     answer->remedy = REMEDY_WHOLE_STOPS;
     if (problem_has_trade(problem))
@@ -39,11 +46,14 @@ static uint32_t most_useful_p(const Problem *problem) {
 /* The least and the largest p that the request asks for and the problem allows. False where there is none. */
 static bool find_range(const Problem *problem, const TourRequest *request, uint32_t *least, uint32_t *most,
                        char *error) {
-    const uint32_t available = problem_site_count(problem);
+    const uint32_t available =
+        problem_has_budget(problem) ? problem->fixed.count + affordable_count(problem) : problem_site_count(problem);
     *least = MAX(MAX(request->least_p, problem->fixed.count), 1);
     *most = request->most_p ? request->most_p : most_useful_p(problem);
     *most = MIN(request->most_p ? *most : MAX(*most, *least), available);
-    if (*least > available) return refuse(error, "the least p, %u, is more than the %u candidates", *least, available);
+    if (*least > available)
+        return refuse(error, "the least p, %u, is more than the %u %s", *least, available,
+                      problem_has_budget(problem) ? "sites that the budget allows" : "candidates");
     if (*least > *most)
         return refuse(error, "%u fixed sites are more than the largest p, %u, which includes them", *least, *most);
     return true;
@@ -73,11 +83,11 @@ static bool answer_stop(Tour *tour, bool may_end, Answer *answer) {
         tour->worst_bound = cover_and_break_ties(&tour->problem, tour->run, true, tour->worst_bound, answer);
         return true;
     }
-    solve_exact_capacitated(&tour->problem, tour->run, answer);
+    (tour->kind == BUDGETED ? prove_budgeted : solve_exact_capacitated)(&tour->problem, tour->run, answer);
     return !(may_end && answer->error[0] && tour->run->stop == STOP_DONE);
 }
 
-void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
+static void visit_stops(const Problem *problem, Run *run, const TourRequest *request) {
     assert(!problem->start.count);
     Answer answer;
     answer_begin(&answer);
@@ -92,7 +102,7 @@ void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
     Tour tour = {.problem = has_twins ? merged : asked, .run = run, .kind = problem_kind(problem)};
     if (problem_has_trade(problem)) {
         tour.market = market_open(problem, run);
-    } else if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED) {
+    } else if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED && tour.kind != BUDGETED) {
         tour.medians = median_tour_open(&tour.problem, run, request);
     }
     bool going = true;
@@ -106,4 +116,27 @@ void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
     if (tour.market) market_close(tour.market);
     if (tour.medians) median_tour_close(tour.medians);
     if (has_twins) problem_free(&merged);
+}
+
+typedef struct {
+    const Problem *problem;
+    const TourRequest *request;
+} PricedTour;
+
+static void report_priced(void *context, const Problem *solved, const Answer *answer) {
+    const PricedTour *tour = context;
+    Problem asked = *tour->problem;
+    Answer priced = *answer;
+    asked.p = solved->p;
+    price_answer(&asked, &priced);
+    tour->request->report(tour->request->context, &asked, &priced);
+}
+
+void make_tour(const Problem *problem, Run *run, const TourRequest *request) {
+    TourRequest priced = *request;
+    priced.report = report_priced;
+    priced.context = &(PricedTour){problem, request};
+    Problem plain = isnan(problem->trip_rate) ? problem_on(problem->space) : without_rate(problem);
+    visit_stops(isnan(problem->trip_rate) ? problem : &plain, run, &priced);
+    problem_free(&plain);
 }

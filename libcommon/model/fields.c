@@ -17,7 +17,8 @@
 
 /* These name their kinds one by one, so that a new kind takes no field until it is given some. */
 #define KIND(kind) (1U << (kind))
-#define TOTALS (KIND(ONE_SITE) | KIND(P_SITES) | KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED))
+#define PRICED (KIND(SITE_COSTS) | KIND(BUDGETED) | KIND(CAPACITATED))
+#define TOTALS (KIND(ONE_SITE) | KIND(P_SITES) | KIND(ALL_WITHIN) | PRICED)
 #define COVERS (KIND(WORST_TRIP) | KIND(FEWEST_SITES))
 #define MARKETS (KIND(MARKET) | KIND(TARGET_SHARE))
 #define TRADES (MARKETS | KIND(BACKUP))
@@ -49,16 +50,22 @@ const FieldRow FIELD_TABLE[FIELDS] = {
                         CHOICE(objective, "total", [MINIMIZE_WORST] = "worst", [MINIMIZE_SITES] = "sites"),
                         .kinds = COVERS | KIND(TARGET_SHARE), RELEASED},
     [FIELD_WITHIN] = {"within", "max_distance", "within", NUMBER(VALUE_DISTANCE, within, INFINITY),
-                      .kinds = KIND(ALL_WITHIN) | KIND(SITE_COSTS) | KIND(CAPACITATED) | KIND(FEWEST_SITES) | TRADES,
-                      RELEASED},
+                      .kinds = KIND(ALL_WITHIN) | PRICED | KIND(FEWEST_SITES) | TRADES, RELEASED},
     [FIELD_COVER_SHARE] = {"cover_share", .flags = "cover-share", NUMBER(VALUE_SHARE, cover_share, 1),
                            .kinds = KIND(FEWEST_SITES) | KIND(TARGET_SHARE), RELEASED},
     [FIELD_SITE_COST] = {"site_cost", "site_costs fixed_cost fixed_costs opening_cost opening_costs", "site-cost",
-                         BY_SITE(site_costs, 0), MARKED(has_site_costs), .kinds = KIND(SITE_COSTS) | KIND(CAPACITATED),
-                         RELEASED},
+                         BY_SITE(site_costs, 0), MARKED(has_site_costs), .kinds = PRICED, RELEASED},
+    [FIELD_BUDGET] = {"site_budget", "budget site_budgets", "budget", NUMBER(VALUE_AMOUNT, budget, INFINITY),
+                      .kinds = KIND(BUDGETED) | KIND(MARKET) | KIND(BACKUP)},
+    [FIELD_RATE] = {"trip_rate", "trip_rates", "rate", NUMBER(VALUE_AMOUNT, trip_rate, NAN), .kinds = TOTALS},
+    [FIELD_CURRENCY] = {"cost_currency", .flags = "currency", .type = VALUE_LABEL, .kinds = ALL_KINDS},
+    [FIELD_TRIP_COST] = {"trip_cost", "trip_costs trip-cost", "trip-cost",
+                         SHAPE(trip_shape, trip_scale,
+                               "", [TRIP_POWER] = "power:K", [TRIP_EXP] = "exp:S", [TRIP_BEYOND] = "beyond:R"),
+                         .may_be_zero = 1U << TRIP_BEYOND, .kinds = TOTALS},
     [FIELD_CAPACITY] = {"site_capacity", "site_capacities capacity capacities", "capacity",
                         BY_SITE(capacities, INFINITY), MARKED(has_capacities), .kinds = KIND(CAPACITATED), RELEASED},
-    [FIELD_UTILITY] = {"utility", .flags = "cover",
+    [FIELD_UTILITY] = {"utility", .flags = "cover utility",
                        SHAPE(utility, utility_scale,
                              "", [UTILITY_COVER] = "cover:R", [UTILITY_LINEAR] = "linear:R", [UTILITY_EXP] = "exp:S"),
                        .may_be_zero = 1U << UTILITY_COVER, .kinds = TOTALS | KIND(BACKUP), RELEASED},
@@ -110,6 +117,7 @@ static bool is_in_use(const Problem *problem, const FieldRow *row) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: return !isnan(*(const double *)member) && *(const double *)member != row->absent;
+    case VALUE_LABEL: return false;
     case VALUE_CHOICE:
     case VALUE_SHAPE: return *(const unsigned *)member;
     }
@@ -139,6 +147,7 @@ static void forget(Problem *problem, const FieldRow *row) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: *(double *)member = row->absent; break;
+    case VALUE_LABEL: break;
     case VALUE_CHOICE:
     case VALUE_SHAPE: *(unsigned *)member = 0; break;
     }
@@ -179,6 +188,7 @@ static void apply_to_fields(Problem *problem, ArrayAction *action) {
         case VALUE_AMOUNT:
         case VALUE_DISTANCE:
         case VALUE_SHARE:
+        case VALUE_LABEL:
         case VALUE_CHOICE:
         case VALUE_SHAPE: break;
         }

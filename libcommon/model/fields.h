@@ -20,6 +20,10 @@ typedef enum {
     FIELD_WITHIN,
     FIELD_COVER_SHARE,
     FIELD_SITE_COST,
+    FIELD_BUDGET,
+    FIELD_RATE,
+    FIELD_CURRENCY,
+    FIELD_TRIP_COST,
     FIELD_CAPACITY,
     FIELD_UTILITY,
     FIELD_COVER_WORTHS,
@@ -57,6 +61,7 @@ typedef enum {
     VALUE_AMOUNT,      /* double, from 0 up */
     VALUE_DISTANCE,    /* the same, and its flag may have a unit */
     VALUE_SHARE,       /* the same, above 0 and up to 1 */
+    VALUE_LABEL,       /* none: text that is only shown */
     VALUE_CHOICE,      /* an enum: one of `words` */
     VALUE_SHAPE        /* an enum and a distance, as in "cover:R"; a K is a plain number, and a word may have neither */
 } ValueType;

@@ -93,6 +93,7 @@ uint64_t field_hash(uint64_t hash, const Problem *problem, FieldId field) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: return fold(hash, member, 1, sizeof(double));
+    case VALUE_LABEL: break;
     case VALUE_COUNT:
     case VALUE_CHOICE:
     case VALUE_SHAPE: return fold(hash, member, 1, sizeof(uint32_t));

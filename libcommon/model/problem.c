@@ -3,6 +3,7 @@
 #include "libcommon/base/sort.h"
 #include "libcommon/base/utf8.h"
 #include "libcommon/model/fields.h"
+#include "libcommon/model/money.h"
 #include "libcommon/model/trade.h"
 
 #include <assert.h>
@@ -45,8 +46,10 @@ static bool has_whole_costs(const Problem *problem, bool whole_weights) {
     }
     for (uint32_t k = 0; k < problem->cover_worths.count; k++)
         if (problem->cover_worths.values[k] != floor(problem->cover_worths.values[k])) return false;
+    if (problem->trip_shape == TRIP_EXP || problem->trip_scale != floor(problem->trip_scale)) return false;
     return whole_weights && !problem->has_radius && problem->market_rule == MARKET_NONE &&
-           site_values_are_whole(&problem->site_costs) &&
+           problem_rate(problem) == floor(problem_rate(problem)) &&
+           (problem_has_budget(problem) || site_values_are_whole(&problem->site_costs)) &&
            (problem->utility == UTILITY_NONE ? whole_distances : problem->utility == UTILITY_COVER);
 }
 
@@ -142,6 +145,7 @@ const char *problem_kind_name(ProblemKind kind) {
     case ONE_SITE: return "the total distance";
     case ALL_WITHIN: return "problems with \"within\"";
     case SITE_COSTS: return "problems with \"site_cost\"";
+    case BUDGETED: return "problems with \"site_budget\"";
     case CAPACITATED: return "problems with capacities or loads";
     case WORST_TRIP: return "\"minimize\":\"worst\"";
     case FEWEST_SITES: return "\"minimize\":\"sites\"";
@@ -161,7 +165,8 @@ static bool check_clashes(const Problem *problem, char *error) {
             return refuse(error, "\"%s\" stands in place of \"%s\", so give only one of them", FIELD_TABLE[field].key,
                           first_key(FIELD_TABLE[field].replaces & used));
     const ProblemKind kind = problem_kind(problem);
-    const FieldSet foreign = used & ~fields_of_kind(kind);
+    FieldSet foreign = used & ~fields_of_kind(kind);
+    if (problem_has_budget(problem)) foreign &= ~FIELD(SITE_COST); /* it goes wherever the budget does */
     if (!foreign) return true;
     if (kind == RADIUS) return refuse(error, "a radius cannot be combined with \"%s\"", first_key(foreign));
     return refuse(error, "no method handles %s together with \"%s\"", problem_kind_name(kind), first_key(foreign));
@@ -207,11 +212,13 @@ bool problem_prepare(Problem *problem, char *error) {
     for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++)
         if (!tidy_field(problem, row, error)) return false;
     merge_demand(problem);
-    if (!prepare_trade(problem, error) || !check_needs(problem, error) || !check_clashes(problem, error)) return false;
+    if (!prepare_trade(problem, error) || !check_needs(problem, error) || !check_clashes(problem, error) ||
+        !check_money(problem, error))
+        return false;
     /* A table that is not square has one entry for a customer and a site, whichever way the trip goes. */
     if (!space->traits.directed || space->traits.has_roles) problem->direction = FORWARD;
     settle_candidates(problem);
-    return check_p(problem, error);
+    return check_p(problem, error) && check_least_spending(problem, error);
 }
 
 static bool check_sorted_sites(const Problem *problem, NodeList sorted, char *error) {
@@ -233,7 +240,7 @@ bool problem_check_sites(const Problem *problem, NodeList sites, char *error) {
     const bool valid = sorted.count < sites.count ? refuse(error, "\"sites\" names a site twice")
                                                   : check_sorted_sites(problem, sorted, error);
     release(sorted.nodes);
-    return valid;
+    return valid && check_spending(problem, sites, error);
 }
 
 static bool has_weightless_demand(const Problem *problem) {
@@ -252,9 +259,22 @@ ProblemKind problem_kind(const Problem *problem) {
     case MINIMIZE_TOTAL: break;
     }
     if (problem->has_capacities || has_weightless_demand(problem)) return CAPACITATED;
+    if (problem_has_budget(problem)) return BUDGETED;
     if (problem->has_site_costs) return SITE_COSTS;
     if (isfinite(problem->within)) return ALL_WITHIN;
     return problem->p == 1 && !problem->fixed.count ? ONE_SITE : P_SITES;
+}
+
+static double shaped_trip(const Problem *problem, double distance) {
+    const double scale = problem->trip_scale;
+    if (isinf(distance)) return distance;
+    switch (problem->trip_shape) {
+    case TRIP_POWER: return fmin(scale == 2 ? distance * distance : pow(distance, scale), DEAREST_TRIP);
+    case TRIP_EXP: return fmin(expm1(distance / scale), DEAREST_TRIP);
+    case TRIP_BEYOND: return distance > inclusive_threshold(problem->space, scale) ? distance - scale : 0;
+    case TRIP_PLAIN: break;
+    }
+    return distance;
 }
 
 double problem_shaped_cost(const Problem *problem, double distance) {
@@ -266,7 +286,7 @@ double problem_shaped_cost(const Problem *problem, double distance) {
     case UTILITY_EXP: return -expm1(-capped / scale);
     case UTILITY_NONE: break;
     }
-    return capped;
+    return shaped_trip(problem, capped);
 }
 
 double problem_horizon(const Problem *problem) {

@@ -15,6 +15,9 @@ typedef struct {
 
 typedef enum { UTILITY_NONE, UTILITY_COVER, UTILITY_LINEAR, UTILITY_EXP } Utility;
 
+/* What a trip of length d costs: d itself, d^K, exp(d/S) - 1, or max(0, d - R). */
+typedef enum { TRIP_PLAIN, TRIP_POWER, TRIP_EXP, TRIP_BEYOND } TripShape;
+
 /* How a customer divides between our sites and the rivals': see trade.h. */
 typedef enum { MARKET_NONE, MARKET_NEAREST, MARKET_POWER, MARKET_EXP } MarketRule;
 
@@ -44,14 +47,18 @@ typedef struct {
     double cutoff;          /* INFINITY for none */
     Utility utility;
     double utility_scale; /* the R of cover:R and linear:R, or the S of exp:S, as given */
-    bool has_radius; /* one centre serves all within a radius r free, and alpha * r + beta * the rest is minimized */
+    TripShape trip_shape;
+    double trip_scale; /* its K, S or R */
+    double trip_rate;  /* what a unit of that costs for one weight; NAN for none. method_solve() takes it out */
+    bool has_radius;   /* one centre serves all within a radius r free, and alpha * r + beta * the rest is minimized */
     double alpha, beta;
     double radius; /* NAN where it is free */
     Objective objective;
     double within;      /* a site farther than this from a customer is as one with no path; INFINITY for none */
     double cover_share; /* MINIMIZE_SITES: the share of the weight that has to be within */
     bool has_site_costs, has_capacities;
-    SiteValues site_costs;     /* 0 where there is none; a fixed site's is not paid */
+    SiteValues site_costs; /* 0 where there is none; a fixed site's is not paid */
+    double budget; /* the most that the site costs may sum to, which are then no part of the total; or INFINITY */
     SiteValues capacities;     /* INFINITY where there is none */
     double *loads;             /* by listed customer: what it takes of a capacity; NULL where that is its weight */
     NodeList rivals;           /* as the record has them: two may be at one node */
@@ -74,6 +81,7 @@ typedef enum {
     ONE_SITE,     /* the same, with p = 1 and nothing fixed */
     ALL_WITHIN,   /* the same, with `within` */
     SITE_COSTS,   /* with opening costs */
+    BUDGETED,     /* with a budget for those */
     CAPACITATED,  /* with capacities, or with a customer of weight 0 whose load needs service */
     WORST_TRIP,   /* the p-center */
     FEWEST_SITES, /* set covering */
@@ -142,10 +150,27 @@ static inline NodeList demand_nodes(const Problem *problem) {
     return customer_nodes(problem->demand);
 }
 
-/* Whether the cost of a trip is simply its length: there is no cutoff, utility or `within`. */
+/* Whether the cost of a trip is simply its length: there is no cutoff, utility, shape or `within`. */
 static inline bool problem_is_linear(const Problem *problem) {
-    return problem->utility == UTILITY_NONE && isinf(problem->cutoff) && isinf(problem->within);
+    return problem->utility == UTILITY_NONE && problem->trip_shape == TRIP_PLAIN && isinf(problem->cutoff) &&
+           isinf(problem->within);
 }
+
+/* Whether, below the horizon, the cost of a trip is other than a constant times its length. */
+static inline bool problem_is_curved(const Problem *problem) {
+    return problem->utility == UTILITY_EXP || problem->trip_shape != TRIP_PLAIN;
+}
+
+static inline double problem_rate(const Problem *problem) {
+    return isnan(problem->trip_rate) ? 1 : problem->trip_rate;
+}
+
+static inline bool problem_has_budget(const Problem *problem) {
+    return isfinite(problem->budget);
+}
+
+/* No shape makes a trip cost more than this. An answer that has such a trip is refused. */
+#define DEAREST_TRIP 1e90
 
 /* problem_cost() for a problem that is not linear. */
 double problem_shaped_cost(const Problem *problem, double distance);

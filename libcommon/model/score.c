@@ -113,13 +113,6 @@ bool covers_enough(const Problem *problem, const Assignment *nearest, double rad
     return outside <= problem_spare_weight(problem);
 }
 
-double opening_cost(const Problem *problem, NodeList sites) {
-    double cost = 0;
-    for (uint32_t i = 0; problem->has_site_costs && i < sites.count; i++)
-        if (!node_list_has(problem->fixed, sites.nodes[i])) cost += site_value(&problem->site_costs, sites.nodes[i]);
-    return cost;
-}
-
 double cost_of_trips(const Problem *problem, NodeList sites, const Assignment *nearest, double penalty) {
     switch (problem->objective) {
     case MINIMIZE_TOTAL: return total_cost(problem, sites, nearest, penalty);

@@ -3,6 +3,7 @@
 #define GM_MODEL_SCORE_H
 
 #include "libcommon/base/run.h"
+#include "libcommon/model/money.h"
 #include "libcommon/model/problem.h"
 
 typedef struct {
@@ -17,7 +18,7 @@ Assignment *assign_customers(const Problem *problem, Run *run, NodeList sites, N
 /* What a customer of this weight pays for a trip. INFINITY where the trip is not allowed, even at no weight. */
 static inline double weighted_cost(const Problem *problem, double weight, double distance) {
     const double unit_cost = problem_cost(problem, distance);
-    return isinf(unit_cost) ? INFINITY : weight * unit_cost;
+    return isinf(unit_cost) ? INFINITY : weight * unit_cost * problem_rate(problem);
 }
 
 /* Whether the demand that is within the radius of its `nearest` site is all of it, or its `cover_share`. */
@@ -26,9 +27,6 @@ bool covers_enough(const Problem *problem, const Assignment *nearest, double rad
 /* The one scoring of trips: the objective of the sites, given the demand's `nearest`. No customer pays more than
  * `penalty`, which may be INFINITY. Not for a problem_has_trade(), whose cost depends on more than the nearest. */
 double cost_of_trips(const Problem *problem, NodeList sites, const Assignment *nearest, double penalty);
-
-/* What it costs to open those of the sites that are not fixed. */
-double opening_cost(const Problem *problem, NodeList sites);
 
 /* The true objective of the sites, whatever the capacities. INFINITY where they leave out a customer who must be
  * served, or fall short of the `cover_share`. */

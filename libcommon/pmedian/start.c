@@ -105,7 +105,7 @@ static double dearest_cost(const Instance *instance) {
     double dearest_site = 0;
     for (uint32_t site = 0; instance->opening_costs && site < instance->site_count; site++)
         dearest_site = MAX(dearest_site, instance->opening_costs[site]);
-    return problem->total_weight * longest_trip + instance->p * dearest_site;
+    return problem->total_weight * problem_cost(problem, longest_trip) + instance->p * dearest_site;
 }
 
 /* Writes the first sites of the start, and returns how many. The penalty becomes twice their cost if they serve

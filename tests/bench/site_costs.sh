@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Opening costs: published instances, the textbook model in CBC, and New York.
+# Opening costs, budgets and trip costs: published instances, the textbook model in CBC, and New York.
 source "$(dirname "$0")/lib.sh"
 # shellcheck source=models.bash
 source "$(dirname "$0")/models.bash"
@@ -116,4 +116,36 @@ city() {
         "≤ 0.1% in 30 s" "$gap <= 0.1 && $ELAPSED <= 30"
 }
 
-parts or_library m_instances ga_heuristic ga_proof cbc_quick cbc_long city
+# plain_beside WORK FACTOR FLAG...: p = 50 to a gap of 0.1%, with the flags and without.
+plain_beside() {
+    local work="New York, 5,000 customers, p = 50, $1" map common=(-p 50 --gap 0.001 --time-limit 60)
+    needs "$work" "$NEW_YORK" || return 0
+    map=$(graph ny-indexed gm-convert --index "$(new_york)")
+    gm-gen queries --plain "$map" -n 1 -m 5000 >"$WORK/queries"
+    race 2 measure gm-exact "${common[@]}" "${@:3}" "$map" "$WORK/queries" -- measure gm-exact "${common[@]}" "$map" "$WORK/queries"
+    row "$work" "best of 2, to a gap of 0.1%" "$(duration "$OURS"), $(ratio "$OURS" "$THEIRS") the time of the plain problem" \
+        "≤ $2×" "$(proven_gap) <= 0.1 && $OURS <= $2 * $THEIRS"
+}
+
+# The first allows 10% for noise.
+trip_costs() {
+    plain_beside "with a rate" 1.1 --rate 0.00035
+    plain_beside power:2 2 --trip-cost power:2
+}
+
+# The costs are spread evenly from 50 to 150, and the budget pays for 50 of those that an answer tends to take.
+budget() {
+    local work="New York, 5,000 customers, 500 candidates of unequal cost, a budget" map gap
+    needs "$work" "$NEW_YORK" || return 0
+    map=$(graph ny-indexed gm-convert --index "$(new_york)")
+    { gm-gen queries "$map" -n 1 -m 5000 && gm-gen queries "$map" -n 1 -m 500 --weights 50:150 --seed 2; } | jq -sc '
+        {customers: .[0].customers, candidates: .[1].customers,
+            site_cost: [.[1] | [.customers, .weights] | transpose[] | {(.[0] | tostring): .[1]}] | add}' >"$WORK/queries"
+    measure gm-exact --budget 3500 --gap 0.005 --time-limit 30 "$map" "$WORK/queries"
+    gap=$(proven_gap)
+    row "$work" "one query" \
+        "$(answer '.sites | length') sites, a gap of $(figure "$gap")%, in $(duration "$ELAPSED") and $PEAK_MB MB" \
+        "≤ 0.5% in 10 s" "$gap <= 0.5 && $ELAPSED <= 10"
+}
+
+parts or_library m_instances ga_heuristic ga_proof cbc_quick cbc_long city trip_costs budget

@@ -129,7 +129,7 @@ static double pick_cost(Random *random, const BranchCase *it) {
 
 static void follow_good_choices(Random *random, BranchCase *it) {
     const double cost = pick_cost(random, it),
-                 limit = it->problem.whole_costs ? cost + 0.001 : cost * (1 + 1e-10) + 1e-300;
+                 limit = it->problem.whole_costs && cost < 1e12 ? cost + 0.001 : cost * (1 + 1e-10) + 1e-300;
     if (limit >= it->instance.penalty) return;
     const bool whole = chance(random, 0.7);
     double multipliers[20];

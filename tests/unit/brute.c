@@ -11,7 +11,10 @@ static double unit_cost(const Problem *problem, double distance) {
     if (problem->utility == UTILITY_COVER) return distance <= problem->utility_scale ? 0 : 1;
     if (problem->utility == UTILITY_LINEAR) return fmin(1, distance / problem->utility_scale);
     if (problem->utility == UTILITY_EXP) return -expm1(-distance / problem->utility_scale);
-    return distance;
+    if (isinf(distance)) return distance;
+    if (problem->trip_shape == TRIP_POWER) return pow(distance, problem->trip_scale);
+    if (problem->trip_shape == TRIP_EXP) return expm1(distance / problem->trip_scale);
+    return problem->trip_shape == TRIP_BEYOND ? fmax(distance - problem->trip_scale, 0) : distance;
 }
 
 static bool is_listed(const Node *nodes, uint32_t count, Node node) {
@@ -35,8 +38,16 @@ double brute_cost(const Sample *sample, const Problem *problem, const Node *site
             nearest = fmin(nearest, brute_distance(sample, problem, problem->listed.nodes[j], sites[i]));
         if (problem->listed.weights[j] > 0) cost += problem->listed.weights[j] * unit_cost(problem, nearest);
     }
+    if (!isnan(problem->trip_rate)) cost *= problem->trip_rate;
+    if (isfinite(problem->budget)) return brute_affords(problem, sites, count) ? cost : INFINITY;
     for (uint32_t i = 0; i < count; i++) cost += brute_opening_cost(problem, sites[i]);
     return cost;
+}
+
+bool brute_affords(const Problem *problem, const Node *sites, uint32_t count) {
+    double spent = 0;
+    for (uint32_t i = 0; i < count; i++) spent += brute_opening_cost(problem, sites[i]);
+    return spent <= problem->budget * (1 + 1e-13);
 }
 
 static bool is_free_candidate(const Problem *problem, Node node) {

@@ -8,7 +8,8 @@
 /* From a customer to a site, or back, as the problem asks. */
 double brute_distance(const Sample *sample, const Problem *problem, Node customer, Node site);
 double brute_opening_cost(const Problem *problem, Node site);
-/* The total distance and the opening costs. */
+bool brute_affords(const Problem *problem, const Node *sites, uint32_t count);
+/* The total distance, and the opening costs unless they go against a budget; INFINITY if they break that. */
 double brute_cost(const Sample *sample, const Problem *problem, const Node *sites, uint32_t count);
 /* Tries every choice of sites. INFINITY where none serves everyone. */
 double brute_optimum(const Sample *sample, const Problem *problem);

@@ -24,6 +24,7 @@ static void set_field(Problem *problem, const FieldRow *row, uint32_t variant) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: *(double *)member = 0.25 * (1 + variant); break;
+    case VALUE_LABEL: break;
     case VALUE_CHOICE: *(unsigned *)member = 1 - variant; break;
     case VALUE_SHAPE: *(unsigned *)member = 1; break;
     }
@@ -39,7 +40,8 @@ static Problem with_every_field(uint32_t variant) {
 static void a_derived_problem_has_only_the_fields_kept(Random *random) {
     const FieldSet radius = FIELD(ALPHA) | FIELD(BETA) | FIELD(RADIUS);
     FieldSet kept = 0;
-    for (FieldId field = 0; field < FIELDS; field++) kept |= (FieldSet)chance(random, 0.5) << field;
+    for (FieldId field = 0; field < FIELDS; field++)
+        kept |= (FieldSet)(chance(random, 0.5) && FIELD_TABLE[field].type != VALUE_LABEL) << field;
     kept = kept & FIELD(CUSTOMERS) ? kept | CUSTOMER_FIELDS : kept & ~CUSTOMER_FIELDS;
     kept = kept & FIELD(ALPHA) ? kept | radius : kept & ~radius;
     const FieldSet rivals = FIELD(RIVALS) | FIELD(RIVAL_ATTRACTION);
@@ -52,7 +54,8 @@ static void a_derived_problem_has_only_the_fields_kept(Random *random) {
     CHECK(fields_in_use(&derived) == kept && fields_in_use(&view) == kept, "other fields than those kept");
     for (FieldId field = 0; field < FIELDS; field++) {
         const uint64_t hash = field_hash(0, &twin, field);
-        CHECK(hash != field_hash(0, &other, field), "the hash ignores \"%s\"", FIELD_TABLE[field].key);
+        CHECK(hash != field_hash(0, &other, field) || FIELD_TABLE[field].type == VALUE_LABEL, "the hash ignores \"%s\"",
+              FIELD_TABLE[field].key);
         CHECK(!field_is_among(field, kept) || field_hash(0, &derived, field) == hash, "\"%s\" changed",
               FIELD_TABLE[field].key);
     }
@@ -83,7 +86,7 @@ static void the_default_methods_declare_every_field(Random *random) {
     for (FieldId field = 0; field < FIELDS; field++) {
         const FieldRow *row = &FIELD_TABLE[field];
         CHECK(row->key && row->kinds, "field %u has no key, or no kind", field);
-        CHECK(row->hashing == HASH_CANDIDATES ||
+        CHECK(row->hashing == HASH_CANDIDATES || row->type == VALUE_LABEL ||
                   field_is_among(field, fast_methods()->fields & exact_methods()->fields),
               "\"%s\"", row->key);
     }

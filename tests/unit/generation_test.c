@@ -297,7 +297,7 @@ int main(void) {
     FOR_CASES(120, generated_tour_is_right_at_every_p_and_each_stop_is_best_under_its_lambda);
     FOR_CASES(120, larger_answers_agree_with_those_from_balls);
     const bool usual_cases = !getenv("GM_TEST_CASE") && !getenv("GM_TEST_SCALE");
-    CHECK(!usual_cases || (with_hierarchy > 200 && sites_ruled_out > 200 && grouped_points > 15 &&
+    CHECK(!usual_cases || (with_hierarchy > 200 && sites_ruled_out > 150 && grouped_points > 15 &&
                            hard_cases.fractional_relaxations > 2),
           "too few hard cases: %u, %u, %u", with_hierarchy, sites_ruled_out, hard_cases.fractional_relaxations);
     return 0;

@@ -1,6 +1,7 @@
 /* Market share and backup, against a brute force that follows the definitions in long double. */
 #include "libcommon/base/tuning.h"
 #include "libcommon/market/estimates.h"
+#include "libcommon/market/selection.h"
 #include "libcommon/methods/tour.h"
 #include "tests/unit/brute.h"
 
@@ -65,8 +66,9 @@ static double brute_lost(const TradeCase *c, NodeList ours) {
 }
 
 static double least_lost_from(const TradeCase *c, NodeList sites, uint32_t p, Node from) {
-    if (sites.count == p) return brute_lost(c, sites);
-    double least = INFINITY;
+    if (!brute_affords(&c->problem, sites.nodes, sites.count)) return INFINITY;
+    if (sites.count && sites.count == p) return brute_lost(c, sites);
+    double least = sites.count && p == FREE_P ? brute_lost(c, sites) : INFINITY;
     for (Node node = from; node < c->sample.node_count; node++) {
         if (!problem_may_open(&c->problem, node)) continue;
         sites.nodes[sites.count] = node;
@@ -363,7 +365,7 @@ static void any_levels_give_a_true_bound(Random *random) {
     run_begin(&run, &AMPLE);
     Market *const market = market_open(&c.problem, &run);
     const uint32_t room = c.problem.p - c.problem.fixed.count;
-    double levels[2 * MOST_SAMPLE_NODES], estimates[2][MOST_SITES], profits[2][MOST_SITES], scratch[MOST_SITES];
+    double levels[2 * MOST_SAMPLE_NODES], estimates[2][MOST_SITES], profits[2][MOST_SITES];
     for (uint32_t row = 0; row < market->row_count; row++)
         levels[row] = chance(random, 0.2) ? 0 : pow(10, (random_unit(random) - 0.5) * (chance(random, 0.8) ? 3 : 200));
     MarketTerms terms = terms_new(market);
@@ -381,7 +383,12 @@ static void any_levels_give_a_true_bound(Random *random) {
         CHECK(at_most(profits[0][site], estimates[0][site]), "%.17g is estimated as %.17g", profits[0][site],
               estimates[0][site]);
     }
-    const double bound = select_sites(market, &terms, market->candidates, profits[0], room, scratch, NULL).value;
+    const Allowance allowance = allowance_open(market, &c.problem);
+    Selector selector = selector_new(market);
+    SiteList selected = {(uint32_t[MOST_SITES]){0}, 0};
+    const double bound =
+        select_sites(market, &allowance, &terms, market->candidates, profits[0], &selector, &selected).value;
+    selector_free(&selector);
     const double optimum = least_lost(&c, c.problem.p);
     CHECK(bound <= optimum || agree(bound, optimum), "bound %.17g, optimum %.17g", bound, optimum);
     terms_free(&terms);
@@ -403,7 +410,22 @@ static void the_tree_alone_finds_the_optimum(Random *random) {
     case_free(&c);
 }
 
+static void a_budget_is_spent_best(Random *random) {
+    TradeCase c = draw_tuned_case(random, 12, 0.4);
+    if (chance(random, 0.5)) tuning.market_swaps = 0;
+    draw_budget(random, &c.problem);
+    prepare_again(&c.problem);
+    Answer answer;
+    solve(&c, "exact", AMPLE, &answer);
+    check_sites(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
+    CHECK(brute_affords(&c.problem, answer.sites.nodes, answer.sites.count), "over the budget");
+    CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
+    answer_free(&answer);
+    case_free(&c);
+}
+
 int main(void) {
+    FOR_CASES(300, a_budget_is_spent_best);
     FOR_CASES(200, the_trade_is_as_defined);
     FOR_CASES(200, any_levels_give_a_true_bound);
     FOR_CASES(300, exact_and_auto_find_the_optimum);

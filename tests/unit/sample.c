@@ -1,6 +1,7 @@
 #include "tests/unit/sample.h"
 
 #include "formats/gmg/gmg.h"
+#include "libcommon/model/money.h"
 
 typedef enum { TIES, WHOLE, DECIMAL, TENTHS, HUGE_WHOLE, MIXED_SCALES, EQUAL } Style;
 
@@ -193,6 +194,17 @@ static void draw_shape(Random *random, const Sample *sample, Problem *problem) {
     const double distance = sample->distances[between(random, 0, sample->node_count * sample->node_count - 1)];
     /* Decimal path lengths depend on the order of summing, so no threshold is put right on one. */
     const double scale = isinf(distance) ? 2 : sample->space->traits.whole_lengths ? distance : distance * 1.00123;
+    if (chance(random, 0.35)) {
+        static const double powers[] = {0.5, 1, 1.5, 2, 2, 2, 3};
+        problem->trip_shape = (TripShape)between(random, TRIP_POWER, TRIP_BEYOND);
+        problem->trip_scale = problem->trip_shape == TRIP_POWER ? powers[between(random, 0, COUNT_OF(powers) - 1)]
+                                                                : scale + (problem->trip_shape == TRIP_EXP);
+        for (uint32_t at = 0; problem->trip_shape == TRIP_EXP && at < sample->node_count * sample->node_count; at++)
+            if (isfinite(sample->distances[at]))
+                problem->trip_scale = fmax(problem->trip_scale, sample->distances[at] / 100);
+        if (chance(random, 0.2)) problem->cutoff = fmin(2 * scale, 100 * problem->trip_scale);
+        return;
+    }
     const uint32_t shape = between(random, 0, 4);
     if (shape == 0 || shape == 4) problem->cutoff = scale;
     if (shape == 0) return;
@@ -226,4 +238,22 @@ void prepare_again(Problem *problem) {
     problem->total_weight = 0;
     char error[MESSAGE_SIZE];
     CHECK(problem_prepare(problem, error), "%s", error);
+}
+
+void draw_budget(Random *random, Problem *problem) {
+    const uint32_t node_count = problem->space->traits.node_count;
+    const double unit = chance(random, 0.5) ? 1 : 0.1;
+    const bool are_equal = chance(random, 0.15);
+    SiteValues *const costs = &problem->site_costs;
+    *costs = (SiteValues){unit * between(random, 0, 6), NEW(Node, node_count), NEW(double, node_count), 0};
+    for (Node node = 0; node < node_count && !are_equal; node++) {
+        if (!space_has_role(problem->space, node, ROLE_SITE) || chance(random, 0.1)) continue;
+        costs->nodes[costs->count] = node;
+        costs->values[costs->count++] = unit * between(random, 0, 12);
+    }
+    problem->has_site_costs = true;
+    if (chance(random, 0.6)) problem->p = FREE_P;
+    const NodeList cheapest = cheapest_sites(problem, least_new_sites(problem));
+    problem->budget = spending(problem, cheapest) + unit * between(random, 0, 15);
+    release(cheapest.nodes);
 }

@@ -14,7 +14,7 @@ enum {
     MAY_BE_COSTS = 1 << 3,
     MAY_HAVE_CANDIDATES = 1 << 4,
     MAY_HAVE_FIXED = 1 << 5,
-    MAY_BE_SHAPED = 1 << 6, /* cutoff and utility */
+    MAY_BE_SHAPED = 1 << 6, /* cutoff, utility and trip cost */
     MUST_BE_TREE = 1 << 7,
     MUST_HAVE_EQUAL_LENGTHS = 1 << 8,
     MUST_BE_INDEXED = 1 << 9, /* if it is a network */
@@ -37,6 +37,8 @@ void sample_free(Sample *sample);
 /* Prepared. It may have no feasible answer. */
 Problem sample_problem(Random *random, const Sample *sample, uint32_t most_customers, uint32_t most_p,
                        unsigned features);
+/* Gives it site costs and a budget that pays for some choice, and may leave p free. Prepare it again afterwards. */
+void draw_budget(Random *random, Problem *problem);
 /* Prepares such a problem anew, after a test has changed its fields. */
 void prepare_again(Problem *problem);
 

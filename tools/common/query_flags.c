@@ -51,7 +51,8 @@ void note_small_distance(const Space *space, FlagValue flag) {
     const Unit unit = space->traits.unit;
     const char *text = flag.text;
     double value = 0;
-    if (!text || parse_amount(name_from(text + (strncmp(text, "exp:", 4) == 0 ? 4 : 0)), &value) || value == 0) return;
+    if (!text || strncmp(text, "power:", strlen("power:")) == 0) return;
+    if (parse_amount(name_from(strchr(text, ':') ? strchr(text, ':') + 1 : text), &value) || value == 0) return;
     if (unit == UNIT_SECONDS && value < 60)
         complain("--%s %s is in seconds; for minutes, write %smin", flag.name, text, text);
     if (unit == UNIT_METRES && value < 100)
@@ -62,6 +63,11 @@ void note_small_distances(const QueryFlags *flags, const Space *space) {
     for (FieldId field = 0; field < FIELDS; field++)
         if (FIELD_TABLE[field].type == VALUE_DISTANCE || FIELD_TABLE[field].type == VALUE_SHAPE)
             note_small_distance(space, flags->fields[field]);
+    const char *rate = flags->fields[FIELD_RATE].text;
+    if (rate && !strchr(rate, '/') && space->traits.unit != UNIT_UNKNOWN)
+        complain("--rate %s is for each %s, write %s/%s", rate,
+                 space->traits.unit == UNIT_METRES ? "metre; for kilometres" : "second; for hours", rate,
+                 space->traits.unit == UNIT_METRES ? "km" : "h");
 }
 
 static double amount_in(FlagValue flag) {
@@ -91,21 +97,48 @@ static void put_worths(Buffer *out, FlagValue flag, const char *key) {
     json_put_numbers(out, key, worths, count);
 }
 
-static void put_market_rule(Buffer *out, FlagValue flag, const char *key, const Space *space) {
-    if (strcmp(flag.text, "nearest") == 0) {
-        json_put_text(out, key, flag.text);
-        return;
+/* A shape's number is a distance, and may have a unit, unless it is called K. --cover gives only the number. */
+static void put_shape(Buffer *out, FlagValue flag, const FieldRow *row, const Space *space) {
+    const char *colon = strchr(flag.text, ':');
+    Name word = {flag.text, colon ? (size_t)(colon - flag.text) : strlen(flag.text)};
+    FlagValue number = {flag.name, colon ? colon + 1 : NULL};
+    Buffer known = {0};
+    uint32_t shape = 0;
+    for (uint32_t i = 1; row->words[i]; i++) {
+        const Name own = {row->words[i], strcspn(row->words[i], ":")};
+        if (name_is(own, flag.name)) word = own, number.text = flag.text;
+        if (!shape && name_compare(own, word) == 0 && !number.text == !own.text[own.length]) shape = i;
+        buffer_printf(&known, "%s%s", i == 1 ? "" : row->words[i + 1] ? ", " : " or ", row->words[i]);
     }
-    const bool is_power = strncmp(flag.text, "power:", strlen("power:")) == 0;
-    if (!is_power && strncmp(flag.text, "exp:", strlen("exp:")) != 0)
-        usage_error("--%s takes nearest, power:K or exp:S, not \"%s\"", flag.name, flag.text);
-    const FlagValue number = {flag.name, strchr(flag.text, ':') + 1};
-    const double scale = is_power ? amount_in(number) : distance_in(space, number);
-    if (scale == 0) usage_error("--%s %s: the number must be above 0", flag.name, flag.text);
-    json_add_key(out, key);
-    buffer_add_text(out, is_power ? "\"power:" : "\"exp:");
-    buffer_add_number(out, scale);
+    if (!shape) usage_error("--%s takes %s, not \"%s\"", flag.name, buffer_text(&known), flag.text);
+    buffer_free(&known);
+    json_add_key(out, row->key);
+    buffer_printf(out, "\"%.*s", NAME_ARGS(word));
+    if (number.text) {
+        const double scale = strchr(row->words[shape], 'K') ? amount_in(number) : distance_in(space, number);
+        if (scale == 0 && !(row->may_be_zero >> shape & 1))
+            usage_error("--%s %s: the number must be above 0", flag.name, flag.text);
+        buffer_add_char(out, ':');
+        buffer_add_number(out, scale);
+    }
     buffer_add_char(out, '"');
+}
+
+/* As in 0.35/km, or 12/100km. Without a stroke it is for the graph's own unit. */
+static double rate_in(const Space *space, FlagValue flag) {
+    const char *stroke = strchr(flag.text, '/');
+    double rate = 0;
+    if (parse_amount((Name){flag.text, stroke ? (size_t)(stroke - flag.text) : strlen(flag.text)}, &rate) ||
+        rate == 0 || (stroke && !stroke[1]))
+        usage_error("--%s takes a number above 0 for a unit of length or time, as in 0.35/km or 40/h, not \"%s\"",
+                    flag.name, flag.text);
+    if (!stroke) return rate;
+    Buffer length = {0};
+    buffer_printf(&length, "%s%s", isalpha((unsigned char)stroke[1]) ? "1" : "", stroke + 1);
+    rate /= distance_in(space, (FlagValue){flag.name, buffer_text(&length)});
+    buffer_free(&length);
+    if (!isnormal(rate)) usage_error("--%s %s is out of range", flag.name, flag.text);
+    return without_binary_noise(rate);
 }
 
 double share_in(FlagValue flag) {
@@ -126,24 +159,18 @@ bool flags_count_sites(const QueryFlags *flags) {
 
 static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *space) {
     const FieldRow *row = &FIELD_TABLE[field];
-    if (field == FIELD_MARKET_RULE) {
-        put_market_rule(out, flag, row->key, space);
-        return;
-    }
     if (field == FIELD_ATTRACTION && amount_in(flag) == 0) usage_error("--%s must be above 0", flag.name);
     switch (row->type) {
     case VALUE_AMOUNTS: put_worths(out, flag, row->key); break;
     case VALUE_BY_SITE:
-    case VALUE_AMOUNT: json_put_number(out, row->key, amount_in(flag)); break;
+    case VALUE_AMOUNT:
+        json_put_number(out, row->key, field == FIELD_RATE ? rate_in(space, flag) : amount_in(flag));
+        break;
     case VALUE_SHARE: json_put_number(out, row->key, share_in(flag)); break;
     case VALUE_DISTANCE: json_put_number(out, row->key, distance_in(space, flag)); break;
+    case VALUE_LABEL:
     case VALUE_CHOICE: json_put_text(out, row->key, flag.text); break;
-    case VALUE_SHAPE: /* the flag is named for the shape */
-        json_add_key(out, row->key);
-        buffer_printf(out, "\"%s:", flag.name);
-        buffer_add_number(out, distance_in(space, flag));
-        buffer_add_char(out, '"');
-        break;
+    case VALUE_SHAPE: put_shape(out, flag, row, space); break;
     case VALUE_CUSTOMERS:
     case VALUE_BY_CUSTOMER:
     case VALUE_COUNT:

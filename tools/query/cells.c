@@ -1,15 +1,15 @@
 /* What becomes of a row's cells besides those that place and weigh it, whatever kind of file they come from: some are
  * kept, and in a file of sites one may give its role. */
 #include "formats/io/folding.h"
-#include "formats/io/headings.h"
 #include "formats/io/number.h"
+#include "formats/io/table.h"
 #include "formats/io/text.h"
 #include "tools/query/rows.h"
 
 struct ColumnUse {
     uint32_t kept;    /* its column there, or NO_NODE */
     SiteRole if_true; /* the role that its heading names, as "required" does; or SITE_ROLES */
-    bool gives_roles;
+    bool gives_roles, gives_costs;
     /* Of a column that might have been meant to. */
     bool may_give_roles, is_telling;
     unsigned roles_seen; /* a bit for each */
@@ -112,20 +112,27 @@ uint32_t rows_column(Rows *rows, Name heading, size_t number) {
     RESERVE(rows->uses, rows->use_room, (size_t)column + 1);
     const char *role = rows->choices.role;
     const SiteRole if_true = role_named(heading);
+    const char *costs = rows->choices.amounts[SITE_COST].text;
     rows->uses[column] = (ColumnUse){
         .kept =
             rows->kind != EXCLUDED && is_kept(rows, heading, number) ? kept_column(kept_of(rows), heading) : NO_NODE,
         .if_true = if_true,
         .gives_roles = role && !rows->took_role && is_asked_for(name_from(role), heading, number),
+        .gives_costs = costs && is_asked_for(name_from(costs), heading, number),
         .may_give_roles = !role && (rows->kind == CANDIDATES || rows->kind == FIXED),
         .is_telling = if_true != SITE_ROLES || heading_match(heading, "facilitytype facilityty role") != SIZE_MAX};
     rows->took_role |= rows->uses[column].gives_roles;
+    rows->has_money |= rows->uses[column].gives_costs &&
+                       (mentions_currency(heading) ||
+                        heading_has_key(heading, "rent lease price capex opex investment annual* fixedcost* usd eur "
+                                                 "gbp chf dollar* euro* pounds miete fixkosten loyer"));
     return column;
 }
 
 void row_take_cell(Rows *rows, Row *row, uint32_t column, Name cell, CellType type) {
     ColumnUse *const use = &rows->uses[column];
     if (use->kept != NO_NODE) kept_set(kept_of(rows), use->kept, row->kept, cell, type);
+    rows->has_money |= use->gives_costs && mentions_currency(cell);
     if (!use->gives_roles && !use->may_give_roles) return;
     const SiteRole role = role_in(use, cell);
     use->roles_seen |= 1U << role;

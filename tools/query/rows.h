@@ -83,6 +83,7 @@ typedef struct {
     Corners corners;
     Buffer weight_name; /* empty for none */
     bool has_labels, has_weights, has_amounts[AMOUNTS];
+    bool has_money;                        /* its site costs seem to be */
     bool took_columns, took_id, took_role; /* it has what those flags name */
     uint64_t faults;                       /* rows that could not be placed */
     PointIndex *own_index;                 /* of the nodes that have the role, where not all do */

@@ -23,7 +23,7 @@ static Goal goal_of(const Problem *problem) {
     case MINIMIZE_TOTAL: break;
     }
     if (problem_has_trade(problem)) return problem->rivals.count ? CAPTURED_FIGURE : WORTH_FIGURE;
-    if (problem->has_site_costs || problem->has_radius) return COST_FIGURE;
+    if (total_is_priced(problem) || problem->has_radius) return COST_FIGURE;
     if (problem->utility == UTILITY_COVER) return COVERED_FIGURE;
     return problem->utility == UTILITY_NONE && isinf(problem->cutoff) ? MEAN_FIGURE : COST_FIGURE;
 }

@@ -310,6 +310,35 @@ static void state_worth(Facts *facts, const Plan *plan) {
           are_chances ? "can expect a free site in reach" : "of what full backup for everyone would be worth");
 }
 
+static void state_money(Facts *facts, const Plan *plan, double travel, double opening) {
+    state(facts, "cost", "%s in all", money_phrase(plan, travel + opening).text);
+    const double length = unit_for(plan->problem.space, INFINITY).size;
+    const bool has_unit = length != 1 && plan->problem.trip_shape == TRIP_PLAIN;
+    state(facts, "travel", "%s, at %s a %s for each unit of weight", money_phrase(plan, travel).text,
+          figure(plan->problem.trip_rate * (has_unit ? length : 1), 6).text,
+          has_unit ? unit_for(plan->problem.space, INFINITY).suffix + 1 : "unit");
+    if (plan->problem.has_site_costs && !problem_has_budget(&plan->problem))
+        state(facts, "opening", "%s", money_phrase(plan, opening).text);
+}
+
+/* The length that, were it everyone's trip, would cost the same: for exp:S, the measure of Kolm and Pollak. */
+static void state_equivalent(Facts *facts, const Plan *plan) {
+    const Problem *problem = &plan->problem;
+    if (problem->trip_shape == TRIP_PLAIN || isinf(plan->result.cost) || !(problem->total_weight > 0)) return;
+    const double scale = problem->trip_scale,
+                 travel = fmax(plan->result.cost - opening_cost(problem, problem->start), 0);
+    const double each = travel / problem_rate(problem) / problem->total_weight;
+    if (problem->trip_shape == TRIP_BEYOND) {
+        state(facts, "excess", "%s on average, beyond the first %s", distance_figure(problem->space, each).text,
+              limit_figure(problem->space, scale).text);
+    } else {
+        const bool is_exp = problem->trip_shape == TRIP_EXP;
+        state(facts, "equivalent", "%s for everyone would cost the same%s",
+              distance_figure(problem->space, is_exp ? scale * log1p(each) : pow(each, 1 / scale)).text,
+              is_exp ? " (Kolm-Pollak)" : "");
+    }
+}
+
 static void state_cost(Facts *facts, const Plan *plan) {
     const Problem *problem = &plan->problem;
     const double cost = plan->result.cost, opening = opening_cost(problem, problem->start);
@@ -317,12 +346,19 @@ static void state_cost(Facts *facts, const Plan *plan) {
         state(facts, "cost", "infinite: these sites leave out customers who must be served");
         return;
     }
+    if (problem_has_budget(problem))
+        state(facts, "spent", "%s of a budget of %s", money_phrase(plan, spending(problem, problem->start)).text,
+              money_phrase(plan, problem->budget).text);
     if (problem->objective != MINIMIZE_TOTAL || plan->trade) return;
     const double of_customers = fmax(cost - opening, 0);
+    if (!isnan(problem->trip_rate)) {
+        state_money(facts, plan, of_customers, opening);
+        return;
+    }
     Buffer text = {0};
     buffer_add_text(&text, amount_figure(cost).text);
     if (*cost_unit(plan).text) buffer_printf(&text, " (%s)", cost_unit(plan).text);
-    if (problem->has_site_costs)
+    if (problem->has_site_costs && !problem_has_budget(problem))
         buffer_printf(&text, ": %s %s, opening %s", problem->utility == UTILITY_NONE ? "travel" : "customers",
                       amount_figure(of_customers).text, amount_figure(opening).text);
     state(facts, "cost", "%s", buffer_text(&text));
@@ -367,6 +403,7 @@ static void state_trips(Facts *facts, const Plan *plan) {
     if (is_backup(plan)) state_worth(facts, plan);
     if (objective == MINIMIZE_WORST) state_worst(facts, plan);
     state_mean(facts, plan);
+    state_equivalent(facts, plan);
     if (objective != MINIMIZE_WORST) state_worst(facts, plan);
     if (problem->has_radius) state_centre(facts, plan);
     if (!is_about_cover) state_coverage(facts, plan);

@@ -2,6 +2,7 @@
 
 #include "formats/io/text.h"
 #include "formats/records/query.h"
+#include "libcommon/base/utf8.h"
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
 #include "tools/show/kept.h"
@@ -131,14 +132,12 @@ static bool read_rival_rows(Plan *plan, const Record *record, char *error) {
             check_kept_columns(plan->rival_columns, RIVAL_KEYS.columns, plan->rival_count, error));
 }
 
-/* A long heading is cut at the end of a character. One that only says "weight" adds nothing. */
-static Figure weight_name_of(const Record *record) {
-    const Name heading = trimmed(json_name(record_value(record, "weight_name")));
-    Figure name = {""};
-    size_t length = MIN(heading.length, sizeof name.text - 1);
-    while (length && length < heading.length && ((uint8_t)heading.text[length] & 0xC0) == 0x80) length--;
-    if (length && !name_alike_among(heading, "weight weights w")) memcpy(name.text, heading.text, length);
-    return name;
+/* A long word is cut at the end of a character. */
+static Figure own_word(const Record *record, const char *key) {
+    const Name word = trimmed(json_name(record_value(record, key)));
+    Figure figure = {""};
+    if (word.length) memcpy(figure.text, word.text, utf8_cut(word.text, word.length, sizeof figure.text - 1));
+    return figure;
 }
 
 bool read_source_rows(Plan *plan, const Record *record, char *error) {
@@ -146,7 +145,9 @@ bool read_source_rows(Plan *plan, const Record *record, char *error) {
     plan->rows = rows_of(record, CUSTOMER_KEYS);
     plan->customer_columns = record_value(record, CUSTOMER_KEYS.columns);
     plan->shapes = record_value(record, "customer_geometries");
-    plan->weight_name = weight_name_of(record);
+    plan->weight_name = own_word(record, "weight_name");
+    if (name_alike_among(name_from(plan->weight_name.text), "weight weights w")) plan->weight_name = (Figure){""};
+    plan->currency = own_word(record, "cost_currency");
     return check_rows(plan->rows, CUSTOMER_KEYS, count, error) &&
            check_kept_columns(plan->customer_columns, CUSTOMER_KEYS.columns, count, error) &&
            check_shapes(plan->shapes, "customer_geometries", count, error) && read_rival_rows(plan, record, error) &&

@@ -104,7 +104,7 @@ static void say_market(Buffer *out, const Plan *plan) {
 static const char *cost_words(const Problem *problem) {
     if (problem->objective != MINIMIZE_TOTAL)
         return problem->objective == MINIMIZE_WORST ? "longest trip" : "number of sites";
-    if (problem->has_site_costs || problem->has_radius) return "total cost";
+    if (total_is_priced(problem) || problem->has_radius) return "total cost";
     if (problem->utility != UTILITY_NONE) return "demand that is missed";
     return isfinite(problem->cutoff) ? "total cost" : "average trip";
 }
@@ -154,7 +154,7 @@ void say_finding(Buffer *out, const Plan *plan, bool baseline) {
         html_printf(out, "A second site is in reach of %s. ",
                     coverage_percentage(covered_times(plan, plan->trade, 2).weight, problem->total_weight).text);
     if (problem->has_site_costs)
-        html_printf(out, "Opening the sites costs %s. ", amount_figure(opening_cost(problem, problem->start)).text);
+        html_printf(out, "Opening the sites costs %s. ", money_phrase(plan, spending(problem, problem->start)).text);
     say_proof(out, plan);
     buffer_add_text(out, "</p>\n");
 }
@@ -169,7 +169,9 @@ static const char *aim_of(const Problem *problem) {
     if (problem_has_trade(problem)) return "cover as much demand as possible, with credit for a further site in reach";
     if (problem->utility == UTILITY_COVER) return "bring as much demand as possible within reach of a site";
     if (problem->utility != UTILITY_NONE) return "keep as much demand as possible, given that it fades with distance";
-    return "make the average trip as short as possible";
+    if (problem->trip_shape != TRIP_PLAIN) return "keep trips short, where a long trip counts for more than its length";
+    return isnan(problem->trip_rate) ? "make the average trip as short as possible"
+                                     : "spend as little as possible on travel";
 }
 
 static const char *rule_of(const Plan *plan) {
@@ -188,7 +190,10 @@ static const char *rule_of(const Plan *plan) {
 void say_method(Buffer *out, const Plan *plan) {
     const Problem *problem = &plan->problem;
     html_printf(out, "<h3>The question</h3><p>The aim is to %s%s. %s", aim_of(problem),
-                problem->has_site_costs ? ", weighed against the cost of opening each site" : "", rule_of(plan));
+                problem_has_budget(problem) ? ", within a budget for the new sites"
+                : problem->has_site_costs   ? ", weighed against the cost of opening each site"
+                                            : "",
+                rule_of(plan));
     if (isfinite(problem->cutoff))
         html_printf(out, " No trip counts for more than %s.", limit_figure(problem->space, problem->cutoff).text);
     if (isfinite(problem->within))

@@ -45,7 +45,7 @@ static Site site_at(const Problem *problem, Node node) {
                   .trade = NAN,
                   .trade_before = NAN,
                   .fixed = node_list_has(problem->fixed, node),
-                  .opening_cost = opening_cost(problem, (NodeList){&node, 1}),
+                  .opening_cost = spending(problem, (NodeList){&node, 1}),
                   .capacity = problem->has_capacities ? site_value(&problem->capacities, node) : INFINITY};
 }
 
@@ -211,7 +211,7 @@ static double cost_of_plan(const Plan *plan) {
         if (!problem_needs_service(problem, j) || (problem->has_radius && problem->beta == 0)) continue;
         const double unit_cost =
             problem->has_radius ? problem->beta * fmax(distance - plan->reach, 0) : problem_cost(problem, distance);
-        cost += isinf(unit_cost) ? INFINITY : problem->listed.weights[j] * unit_cost;
+        cost += isinf(unit_cost) ? INFINITY : problem->listed.weights[j] * unit_cost * problem_rate(problem);
     }
     return cost;
 }

@@ -74,6 +74,7 @@ typedef struct {
     const json_t *customer_columns, *rival_columns, *shapes; /* see kept.h; each may be NULL */
     json_t *site_columns;                                    /* likewise, by open site */
     Figure weight_name;                                      /* the user's word for the weight; empty for none */
+    Figure currency;                                         /* and for money */
     Scenario scenario;
     bool from_site;        /* as the record says, though the problem forgets it where both ways are equally long */
     bool lists_candidates; /* the candidates are the user's own list, and not every node or road */

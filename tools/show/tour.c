@@ -74,7 +74,7 @@ void tour_list_sites(const CostCurves *tour, const Space *space, const TourStop 
 
 static TourMeasure measure_of(const Problem *problem) {
     if (problem->objective == MINIMIZE_WORST) return WORST_TRIP_MEASURE;
-    if (problem->objective == MINIMIZE_SITES || problem->has_site_costs || !(problem->total_weight > 0))
+    if (problem->objective == MINIMIZE_SITES || total_is_priced(problem) || !(problem->total_weight > 0))
         return PLAIN_COST;
     if (problem_has_trade(problem)) return problem->rivals.count ? SHARE_CAPTURED : SHARE_OF_WORTH;
     if (problem->utility != UTILITY_NONE) return problem->utility == UTILITY_COVER ? SHARE_COVERED : PLAIN_COST;

@@ -2,6 +2,7 @@
 
 #include "formats/gis/crs.h"
 
+#include <ctype.h>
 #include <stdio.h>
 
 /* The international foot, or the survey foot, which is two millionths longer. */
@@ -24,6 +25,11 @@ Phrase cost_unit(const Plan *plan) {
     const char *total = is_in_feet(problem->space) ? "times feet" : totals[problem->space->traits.unit];
     Phrase unit = {""};
     if (problem->objective != MINIMIZE_TOTAL || problem->has_radius || problem_has_trade(problem)) return unit;
+    if (!isnan(problem->trip_rate)) {
+        snprintf(unit.text, sizeof unit.text, "%s", *plan->currency.text ? plan->currency.text : "money");
+        return unit;
+    }
+    if (problem->trip_shape != TRIP_PLAIN) total = "times trip cost";
     snprintf(unit.text, sizeof unit.text, "%s %s", weight_word(plan, "weight"),
              problem->utility == UTILITY_NONE    ? total
              : problem->utility == UTILITY_COVER ? "not covered"
@@ -95,5 +101,14 @@ Phrase band_phrase(const Space *space, const double *limits, size_t limit_count,
     } else {
         snprintf(phrase.text, sizeof phrase.text, "over %s", above.text);
     }
+    return phrase;
+}
+
+Phrase money_phrase(const Plan *plan, double amount) {
+    const char *currency = plan->currency.text;
+    const bool leads = *currency && text_width(name_from(currency)) == 1 && !isalpha((unsigned char)*currency);
+    Phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%s%s%s%s", leads ? currency : "", amount_figure(amount).text,
+             *currency && !leads ? " " : "", leads ? "" : currency);
     return phrase;
 }

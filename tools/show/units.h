@@ -37,4 +37,7 @@ Figure proof_figure(bool optimal, double gap);
 /* One finite sum less another, without the digits that are only their rounding. */
 double difference(double value, double other);
 
+/* As in $1,200 or 1,200 EUR. */
+Phrase money_phrase(const Plan *plan, double amount);
+
 #endif
