@@ -89,7 +89,7 @@ gm-convert $ROOT/tests/data/osm-dense.osm.pbf
 gm-convert $ROOT/tests/data/graphml-string-numbers.graphml
 gm-query $fixtures/network.gmg $ROOT/tests/data/places-points.geojson
 gm-show --to svg $fixtures/points.gmg $fixtures/points.jsonl
-gm-show --to html $fixtures/points.gmg $fixtures/points.jsonl
+gm-show --to html --sites $fixtures/points.gmg $fixtures/points.jsonl
 END
 }
 

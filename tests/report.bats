@@ -34,7 +34,7 @@ town() {
     road
     has "$(asked '"candidates":["b"]')" "With one site, at b, the average trip is 32.5 and the longest 90. These sites were given"
     has "$(asked '"p":2,"fixed":["a"]')" "With one new site, at e, beside the one already there, the average trip falls from \
-32.5 to 7.5. Trips get shorter for 25.0% of the demand. It is proven that no other choice does better."
+32.5 to 7.5. Trips get shorter for 25.0% of the demand. It is proven that no other choice of as many sites does better."
     has "$(asked '"minimize":"worst"')" "With one site, at d, the longest trip is 60 and the average 47.5."
     has "$(asked '"utility":"cover:20"')" "at b, a site is within 20 of 75.0% of the demand."
     has "$(asked '"minimize":"sites","within":20')" "everyone is within 20 of a site. It is proven that fewer sites cannot"

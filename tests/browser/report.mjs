@@ -89,6 +89,7 @@ async function switchLayers() {
         await first(`.world .${shading} path`);
         await choose(".layers select", 1);
     }
+    await press("Home", 36);
     assert.deepEqual(await seen(".shade"), []);
 }
 

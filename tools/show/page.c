@@ -241,7 +241,7 @@ static void write_details(Page *page, Buffer *out) {
 
 /* Frees the chart, whose first line is a declaration that only a file of its own may have. */
 static void embed_chart(Buffer *out, Buffer *chart) {
-    buffer_printf(out, "<div class=chart tabindex=0>%s</div>\n", strchr(buffer_text(chart), '\n'));
+    buffer_printf(out, "<div class=chart>%s</div>\n", strchr(buffer_text(chart), '\n'));
     buffer_free(chart);
 }
 

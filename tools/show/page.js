@@ -55,6 +55,7 @@ class MapView {
         this.zoom = this.fitted = this.drawn = 1; // the map is `zoom * fitted` pixels wide, and was `drawn` when laid out
         this.timer = 0;
         new ResizeObserver(() => this.fit()).observe(this.view);
+        addEventListener("beforeprint", () => this.press("0") && this.layOut());
         this.listenToPointers();
         this.view.addEventListener("keydown", event => {
             const isOurs = event.target === this.view && !event.ctrlKey && !event.metaKey && !event.altKey;

@@ -80,14 +80,21 @@ static void begin_svg(Buffer *out, const Frame *frame) {
     buffer_printf(out, "<svg viewBox='0 0 %.0f %.0f' aria-hidden=true>", frame->size.x, frame->size.y);
 }
 
-/* Projects and merges the dots in place. With `colours`, which go by kind, sizes follow the weights. */
-static void draw_dots(Buffer *out, const char *layer, Dots *dots, const Frame *frame, size_t most,
+/* In pixels, so that any number of dots cover about the same share of the map. */
+static double dot_width(size_t count) {
+    return fmin(fmax(330 / sqrt((double)count + 1), 2.6), 15);
+}
+
+/* Projects and merges the dots in place. With `colours`, which go by kind, sizes follow the weights, up to `largest`
+ * pixels. */
+static void draw_dots(Buffer *out, const char *layer, Dots *dots, const Frame *frame, size_t most, double largest,
                       const char *const *colours) {
     for (size_t i = 0; i < dots->count; i++) dots->dots[i].at = frame_pixel(frame, dots->dots[i].at);
     dots_thin(dots, frame->size, most);
     if (!dots->count) return;
-    const double heaviest = dots->dots[0].weight, largest = fmin(fmax(330 / sqrt((double)dots->count), 2.6), 13);
+    const double heaviest = dots->dots[0].weight;
     const bool weights_differ = colours && dots->dots[dots->count - 1].weight < heaviest;
+    const char *step = strcmp(layer, "candidates") == 0 ? "l.1.1" : "h.1"; /* a square end, turned, is a diamond */
     Keyed *order = NEW(Keyed, dots->count);
     for (uint32_t i = 0; i < dots->count; i++) {
         const Dot *dot = &dots->dots[i];
@@ -107,7 +114,7 @@ static void draw_dots(Buffer *out, const char *layer, Dots *dots, const Frame *f
             if (colours) buffer_printf(out, "stroke='%s' ", colours[dot->kind]);
             buffer_add_text(out, "d='");
         }
-        buffer_printf(out, "M%.0f %.0fh.1", dot->at.x, dot->at.y);
+        buffer_printf(out, "M%.0f %.0f%s", dot->at.x, dot->at.y, step);
     }
     buffer_add_text(out, "'/></g>\n");
     release(order);
@@ -119,13 +126,13 @@ static void draw_background(Buffer *out, const Space *space, const Frame *frame)
         Strokes strokes = street_strokes(space, frame);
         buffer_printf(out, "<g class=streets style='--width:%.2fpx'>",
                       fmin(fmax(0.012 * frame->size.x * frame->size.y / (strokes.length + 1), 0.35), 2));
-        strokes_finish(&strokes, &(Pen){"#aab2bb", 1}, 1, STREET_BYTES, out);
+        strokes_finish(&strokes, &(Pen){"#9aa3ad", 1}, 1, STREET_BYTES, out);
         buffer_add_text(out, "</g>");
     } else {
         Dots places = {0};
         for (Node node = 0; node < space->traits.node_count; node++)
             dots_add(&places, (Dot){space_point(space, node), 1, 0});
-        draw_dots(out, "places", &places, frame, MOST_CANDIDATES, NULL);
+        draw_dots(out, "places", &places, frame, MOST_CANDIDATES, dot_width(places.count) / 2, NULL);
         release(places.dots);
     }
     buffer_add_text(out, "</svg>\n");
@@ -216,9 +223,12 @@ static void draw_plan(Buffer *out, PagePlan *kept, const Frame *frame, size_t ro
     const char *shades[DOT_KINDS];
     for (size_t i = 0; scene->shading && shades_of(scene->shading)[i].colour; i++)
         shades[i] = shades_of(scene->shading)[i].colour;
-    draw_dots(out, "candidates", &scene->candidates, frame, MOST_CANDIDATES, NULL);
-    draw_dots(out, "customers", &scene->customers, frame, MOST_DOTS, scene->shading ? shades : PALETTE);
-    draw_dots(out, "outside", &scene->outsiders, frame, MOST_DOTS, NULL);
+    const double width = dot_width(scene->customers.count + scene->outsiders.count);
+    draw_dots(out, scene->shading ? "customers" : "customers by-site", &scene->customers, frame, MOST_DOTS,
+              scene->shading ? 1.4 * width : width, scene->shading ? shades : PALETTE);
+    draw_dots(out, "outside", &scene->outsiders, frame, MOST_DOTS, 0.8 * width, NULL);
+    draw_dots(out, "candidates", &scene->candidates, frame, MOST_CANDIDATES,
+              dot_width(9 * scene->candidates.count) * 0.6, NULL);
     buffer_add_text(out, "</svg>\n");
     draw_sites(out, kept, frame);
     write_figures(out, kept, frame);
@@ -230,7 +240,7 @@ static void write_switch(Buffer *out, bool is_offered, const char *layer, const 
                     is_on ? " checked" : "", words);
 }
 
-static void write_controls(Buffer *out, const Page *page, bool shows_routes) {
+static void write_controls(Buffer *out, const Page *page, const char *shading, bool shows_routes) {
     static const char *const words[AREA_KINDS] = {"each site's area", "length of trip", "who gains"};
     bool shadings[AREA_KINDS] = {false}, routes = false, customers = false, candidates = false;
     for (const PagePlan *kept = page->plans; kept < page->plans + page->count; kept++) {
@@ -239,10 +249,12 @@ static void write_controls(Buffer *out, const Page *page, bool shows_routes) {
         customers |= kept->scene.customers.count + kept->scene.outsiders.count > 0;
         candidates |= kept->scene.candidates.count > 0;
     }
-    buffer_add_text(out, "<div class='layers control'><label>Shade by <select autocomplete=off>");
+    buffer_add_text(out, "<div class='layers control'><label>Shade by <select autocomplete=off><option>nothing");
     for (AreaKind kind = 0; kind < AREA_KINDS; kind++)
-        if (shadings[kind]) html_printf(out, "<option value=%s>%s", SHADINGS[kind], words[kind]);
-    html_printf(out, "<option value=nothing%s>nothing</select></label>", shadings[SITE_AREAS] ? "" : " selected");
+        if (shadings[kind])
+            html_printf(out, "<option value=%s%s>%s", SHADINGS[kind], SHADINGS[kind] == shading ? " selected" : "",
+                        words[kind]);
+    buffer_add_text(out, "</select></label>");
     write_switch(out, customers, "customers", "customers", true);
     write_switch(out, routes, "routes", "routes", shows_routes);
     write_switch(out, candidates, "candidates", "candidates", true);
@@ -279,12 +291,13 @@ void page_write_map(Page *page, const Space *space, Buffer *out) {
     const Frame coarse = page_frame(page, space, &filled), frame = enlarged(coarse);
     const Scene *opening = &page->plans[page->opening].scene;
     const bool shows_routes = opening->customers.count <= ROUTED_CUSTOMERS && space->traits.kind == SPACE_NETWORK;
+    const char *shading = opening->shading ? "nothing" : SHADINGS[opening->marker_count > 1 ? SITE_AREAS : BAND_AREAS];
     const char *credit = space_note(space, NOTE_CREDIT);
-    buffer_printf(out, "<figure class='map%s' data-shade=areas data-filled=%.3f data-metres=%g style='--aspect:%.5f'>",
-                  shows_routes ? "" : " no-routes", filled,
+    buffer_printf(out, "<figure class='map%s' data-shade=%s data-filled=%.3f data-metres=%g style='--aspect:%.5f'>",
+                  shows_routes ? "" : " no-routes", shading, filled,
                   frame.geographic ? EARTH_RADIUS_METRES * M_PI / 180 / frame.scale.y * frame.size.x : 0,
                   frame.size.x / frame.size.y);
-    write_controls(out, page, shows_routes);
+    write_controls(out, page, shading, shows_routes);
     buffer_add_text(
         out, "<div class=view tabindex=0 role=group aria-label='Map. The arrow keys move it, plus and minus zoom, "
              "and Enter shows what is in the middle.'><div class=world>");

@@ -114,13 +114,15 @@ static void say_proof(Buffer *out, const Plan *plan) {
     if (has_no_choice(plan)) {
         buffer_add_text(out, "These sites were given, and not chosen.");
     } else if (result->optimal) {
-        buffer_add_text(out, plan->problem.objective == MINIMIZE_SITES
-                                 ? "It is proven that fewer sites cannot do this."
-                                 : "It is proven that no other choice does better.");
-    } else if (plan->trade && plan->problem.objective == MINIMIZE_TOTAL && !isnan(result->bound)) {
+        html_printf(out, "It is proven that %s.",
+                    plan->problem.objective == MINIMIZE_SITES ? "fewer sites cannot do this"
+                    : plan->problem.has_site_costs || plan->problem.has_radius
+                        ? "no other choice costs less in all"
+                        : "no other choice of as many sites does better");
+    } else if (plan->trade && plan->problem.objective == MINIMIZE_TOTAL && result->bound > 0) {
         html_printf(out, "It is proven that no other choice could gain more than a further %s percentage points.",
                     figure(100 * (result->cost - result->bound) / full_value(&plan->problem), 2).text);
-    } else if (isfinite(result_gap(result))) {
+    } else if (result_gap(result) < 1) {
         html_printf(out, "It is proven that no other choice could cut the %s by more than %s%s.",
                     cost_words(&plan->problem), figure(100 * result_gap(result), 3).text, "%");
     } else {
