@@ -39,6 +39,9 @@ town() {
     has "$(asked '"utility":"cover:20"')" "at b, a site is within 20 of 75.0% of the demand."
     has "$(asked '"minimize":"sites","within":20')" "everyone is within 20 of a site. It is proven that fewer sites cannot"
     has "$(asked '"candidates":["b","d"],"rival_sites":["e"],"market_rule":"nearest"')" "we can expect 75.0% of the market."
+    has "$(asked '"cutoff":15')" "does better, if no trip counts for more than 15."
+    has "$(gm-solve -a given road.gmg -e '{"customers":["a","y"],"sites":["b"],"cutoff":99}' | said)" \
+        "among those who have a trip, the average trip is 10 and the longest 10. No site serves 50.0% of the customers."
     has "$(gm-solve -a given road.gmg -e '{"customers":["a","e"],"sites":["s"]}' | said)" "It is not proven"
 }
 
@@ -50,6 +53,8 @@ town() {
     has "$(gm-tour --max-p 3 road.gmg -e "{$query}" | said)" "Going from 1 to 3 sites takes the average trip from 32.5 to 0."
     gm-exact road.gmg -e "{$query,\"p\":2,\"fixed\":[\"a\",\"e\"]}" | gm-vary --close road.gmg | gm-solve -a given road.gmg >closures
     has "$(said --compare <closures)" "the least harmful is without e, and the most harmful without a."
+    gm-exact road.gmg -e '{"customers":["a","c"],"weights":[99,1]}' | gm-vary --noise 10% -n 5 road.gmg | gm-exact road.gmg >noisy
+    has "$(said --compare <noisy)" "In 5 trials with the demand varied at random, no place is chosen more often than a, in 100.0%"
     gm-exact road.gmg -e "{$query,\"minimize\":\"worst\"}" >>answer
     [[ $(said --compare <answer) != *"plans compared"* ]]
 }

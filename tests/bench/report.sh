@@ -49,4 +49,27 @@ areas() {
     area_rows "New York, 500 sites" "$(new_york_map)" "$(cached report-ny.json new_york_plan)"
 }
 
-parts areas
+# page_row PLACE GRAPH PLAN SECONDS MEGABYTES
+page_row() {
+    local bytes
+    fastest 3 gm-show --to html "$2" "$3"
+    bytes=$(wc -c <"$WORK/out")
+    row "the HTML report, $1" "best of 3" "$(duration "$ELAPSED"), $(figure "$bytes / 1e6") MB" "≤ $4 s and $5 MB" \
+        "$ELAPSED <= $4 && $bytes <= $5 * 1e6 && $(grep -c 'data-row=[0-9]' "$WORK/out") == $(jq '.sites | length' "$3")"
+}
+
+page() {
+    local panning="the same: panning in Chromium, without a GPU" times
+    if needs "the HTML report, Porto Alegre" "$PORTO_ALEGRE" "$HEXAGONS"; then
+        page_row "Porto Alegre, 8 sites" "$(porto_alegre_map)" "$(cached report-porto-alegre.json porto_alegre_plan)" 3 5
+    fi
+    needs "the HTML report, New York" "$NEW_YORK" "$NEW_YORK_PLACES" || return 0
+    page_row "New York, 50,000 customers, 500 sites" "$(new_york_map)" "$(cached report-ny.json new_york_plan)" 15 10
+    needs "$panning" chromium node || return 0
+    mv "$WORK/out" "$WORK/report.html"
+    times=$(node "$BENCH/../browser/report.mjs" frames "$WORK/report.html")
+    row "$panning" "120 frames at each of 3 zooms" "a frame in ${times% *} ms; 95% within ${times#* } ms" \
+        "95% at 30 a second" "${times#* } <= 34"
+}
+
+parts areas page

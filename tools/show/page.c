@@ -118,9 +118,9 @@ static void write_breakdowns(Buffer *out, Breakdown breakdown, const Plan *plan,
 
 static void name_plan(Buffer *out, const View *view, const Plan *plan) {
     const Name name = plan->id.length ? plan->id : plan->scenario.text;
+    if (!is_from_tour(plan)) html_printf(out, "%s. ", amount_figure((double)view->page.count).text);
     buffer_add_escaped(out, name);
-    if (!name.length && !is_from_tour(plan)) html_printf(out, "Plan %s", amount_figure((double)view->page.count).text);
-    html_printf(out, "%s%s site%s", out->size ? " \u2013 " : "", amount_figure(plan->site_count).text,
+    html_printf(out, "%s%s site%s", name.length ? " \u2013 " : "", amount_figure(plan->site_count).text,
                 plural(plan->site_count));
 }
 
@@ -152,6 +152,8 @@ static void add(View *view, Plan *plan) {
     for (AreaKind kind = 0; kind < AREA_KINDS; kind++)
         if ((kind != GAIN_AREAS || plan->before) && (kind != SITE_AREAS || !plan->trade))
             kept->areas[kind] = areas_of(plan, kind, view->breakdown.limits, view->breakdown.limit_count);
+    if (plan->problem.has_capacities && kept->areas[SITE_AREAS].count)
+        html_printf(&kept->facts, "<dt>districts<dd>%s", pieces_phrase(&kept->areas[SITE_AREAS]).text);
 }
 
 void page_begin_part(Buffer *out, const Page *page, size_t plan, const char *class) {

@@ -58,8 +58,10 @@ static void say_trips(Buffer *out, const Plan *plan, const Spread *spread, bool 
     const Figure mean = distance_figure(space, mean_distance(all)), worst = distance_figure(space, all.worst);
     const bool of_same_people =
         fabs(spread->before + spread->change - mean_distance(all)) <= COST_TOLERANCE * spread->before;
+    if (all.in_need && all.in_need < plan->served.in_need + plan->unserved.in_need)
+        buffer_add_text(out, "and among those who have a trip, ");
     if (!(all.weight > 0)) {
-        buffer_add_text(out, "nobody has a trip to make.");
+        buffer_add_text(out, "nobody makes a trip.");
     } else if (plan->problem.objective == MINIMIZE_WORST) {
         html_printf(out, "the longest trip is <b>%s</b> and the average %s.", worst.text, mean.text);
     } else if (fabs(spread->change) > 0 && of_same_people) {
@@ -109,16 +111,29 @@ static const char *cost_words(const Problem *problem) {
     return isfinite(problem->cutoff) ? "total cost" : "average trip";
 }
 
+/* The finding may lead with another figure than the one that is proven best. */
+static void say_optimal(Buffer *out, const Problem *problem) {
+    buffer_add_text(out, "It is proven that ");
+    if (problem->objective == MINIMIZE_SITES || problem->has_site_costs || problem->has_radius) {
+        buffer_add_text(out, problem->objective == MINIMIZE_SITES ? "fewer sites cannot do this."
+                                                                  : "no other choice costs less in all.");
+        return;
+    }
+    const bool fades = problem->utility == UTILITY_LINEAR || problem->utility == UTILITY_EXP;
+    html_printf(out, "no other choice of as many sites %s",
+                fades ? "keeps more of the demand, which fades with distance" : "does better");
+    if (problem->cover_worths.count) buffer_add_text(out, ", counting backup");
+    if (isfinite(problem->cutoff))
+        html_printf(out, ", if no trip counts for more than %s", limit_figure(problem->space, problem->cutoff).text);
+    buffer_add_char(out, '.');
+}
+
 static void say_proof(Buffer *out, const Plan *plan) {
     const Result *result = &plan->result;
     if (has_no_choice(plan)) {
         buffer_add_text(out, "These sites were given, and not chosen.");
     } else if (result->optimal) {
-        html_printf(out, "It is proven that %s.",
-                    plan->problem.objective == MINIMIZE_SITES ? "fewer sites cannot do this"
-                    : plan->problem.has_site_costs || plan->problem.has_radius
-                        ? "no other choice costs less in all"
-                        : "no other choice of as many sites does better");
+        say_optimal(out, &plan->problem);
     } else if (plan->trade && plan->problem.objective == MINIMIZE_TOTAL && result->bound > 0) {
         html_printf(out, "It is proven that no other choice could gain more than a further %s percentage points.",
                     figure(100 * (result->cost - result->bound) / full_value(&plan->problem), 2).text);
@@ -252,6 +267,18 @@ static const ComparedAnswer *say_closures(Buffer *out, const Comparison *compari
     return first;
 }
 
+static void say_noise(Buffer *out, const Comparison *comparison) {
+    Sheet places = chosen_sheet(comparison);
+    if (places.cell_count) {
+        html_printf(out, "In %s trials with the demand varied at random, no place is chosen more often than ",
+                    amount_figure((double)comparison->noisy_count).text);
+        buffer_add_escaped(out, cell_text(&places, sheet_cell(&places, 0, CHOSEN_PLACE)));
+        html_printf(out, ", in <b>%s</b> of them. ", percentage(sheet_cell(&places, 0, CHOSEN_SHARE)->number, 1).text);
+    }
+    if (comparison->answers[0].is_noisy) buffer_add_text(out, "The plan below is that of the first trial.");
+    sheet_free(&places);
+}
+
 /* Only answers to one question, for the same customers, can be ranked. */
 const ComparedAnswer *say_comparison(Buffer *out, const Comparison *comparison) {
     static const char *const merits[GOALS] = {[SITES_FIGURE] = "needs the fewest sites",
@@ -263,6 +290,7 @@ const ComparedAnswer *say_comparison(Buffer *out, const Comparison *comparison) 
                                               [MEAN_FIGURE] = "has the shortest average trip",
                                               [WORST_FIGURE] = "has the shortest worst trip"};
     const ComparedAnswer *first = comparison->answers, *best = first;
+    if (comparison->noisy_count) say_noise(out, comparison);
     if (comparison->count < 2 || comparison->strange_count || comparison->noisy_count) return NULL;
     if (first[1].is_closure) return comparison->count > 2 ? say_closures(out, comparison) : NULL;
     const Goal goal = first->goal;
