@@ -39,6 +39,8 @@ town() {
     has "$(asked '"utility":"cover:20"')" "at b, a site is within 20 of 75.0% of the demand."
     has "$(asked '"minimize":"sites","within":20')" "everyone is within 20 of a site. It is proven that fewer sites cannot"
     has "$(asked '"candidates":["b","d"],"rival_sites":["e"],"market_rule":"nearest"')" "we can expect 75.0% of the market."
+    has "$(asked '"site_cost":4,"site_budget":9')" "no other choice within the budget does better."
+    has "$(asked '"trip_cost":"power:2"')" "does better, if long trips count for more."
     has "$(asked '"cutoff":15')" "does better, if no trip counts for more than 15."
     has "$(gm-solve -a given road.gmg -e '{"customers":["a","y"],"sites":["b"],"cutoff":99}' | said)" \
         "among those who have a trip, the average trip is 10 and the longest 10. No site serves 50.0% of the customers."

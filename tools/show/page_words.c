@@ -108,21 +108,23 @@ static const char *cost_words(const Problem *problem) {
         return problem->objective == MINIMIZE_WORST ? "longest trip" : "number of sites";
     if (total_is_priced(problem) || problem->has_radius) return "total cost";
     if (problem->utility != UTILITY_NONE) return "demand that is missed";
-    return isfinite(problem->cutoff) ? "total cost" : "average trip";
+    return isfinite(problem->cutoff) || problem->trip_shape != TRIP_PLAIN ? "total cost" : "average trip";
 }
 
 /* The finding may lead with another figure than the one that is proven best. */
 static void say_optimal(Buffer *out, const Problem *problem) {
     buffer_add_text(out, "It is proven that ");
-    if (problem->objective == MINIMIZE_SITES || problem->has_site_costs || problem->has_radius) {
+    const bool has_budget = problem_has_budget(problem);
+    if (problem->objective == MINIMIZE_SITES || (problem->has_site_costs && !has_budget) || problem->has_radius) {
         buffer_add_text(out, problem->objective == MINIMIZE_SITES ? "fewer sites cannot do this."
                                                                   : "no other choice costs less in all.");
         return;
     }
     const bool fades = problem->utility == UTILITY_LINEAR || problem->utility == UTILITY_EXP;
-    html_printf(out, "no other choice of as many sites %s",
+    html_printf(out, "no other choice %s %s", has_budget ? "within the budget" : "of as many sites",
                 fades ? "keeps more of the demand, which fades with distance" : "does better");
     if (problem->cover_worths.count) buffer_add_text(out, ", counting backup");
+    if (problem->trip_shape != TRIP_PLAIN) buffer_add_text(out, ", if long trips count for more");
     if (isfinite(problem->cutoff))
         html_printf(out, ", if no trip counts for more than %s", limit_figure(problem->space, problem->cutoff).text);
     buffer_add_char(out, '.');
