@@ -108,7 +108,7 @@ static const char *cost_words(const Problem *problem) {
         return problem->objective == MINIMIZE_WORST ? "longest trip" : "number of sites";
     if (total_is_priced(problem) || problem->has_radius) return "total cost";
     if (problem->utility != UTILITY_NONE) return "demand that is missed";
-    return isfinite(problem->cutoff) || problem->trip_shape != TRIP_PLAIN ? "total cost" : "average trip";
+    return isfinite(problem->cutoff) ? "total cost" : "average trip";
 }
 
 /* The finding may lead with another figure than the one that is proven best. */
