@@ -114,10 +114,11 @@ recipe() {
     same "$(grep -c '^\.SH .*?$' "$ROOT/man/gm-recipes.7")" "$(grep -c '^    recipe ' "$BATS_TEST_FILENAME")"
 }
 
+# Those for markets need rivals, and have a recipe of their own.
 @test "the options that stand for ArcGIS's and spopt's problem types give proven answers" {
     gm-convert "$ROOT/tests/data/town/r5r.csv" >times.gmg
-    awk -F '\t' '$3 ~ /^\\-/ { sub(/,.*/, "", $3); print $3 }' "$ROOT/man/gm-recipes.7" |
+    awk -F '\t' '$3 ~ /^\\-/ && !/market/ { print $3 }' "$ROOT/man/gm-recipes.7" |
         sed 's/\\//g; s/P/2/; s/D/20/; s/C/2/' | xargs -L 1 gm-exact --all times.gmg >answers
     same "$(jq -sc 'map([.cost, .optimal])' answers)" \
-        '[[45,true],[45,true],[45,true],[0,true],[0,true],[2,true],[17,true],[45,true]]'
+        '[[45,true],[45,true],[45,true],[0,true],[0,true],[2,true],[17,true],[2.25,true],[0.004,true]]'
 }

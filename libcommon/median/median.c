@@ -102,7 +102,8 @@ static void try_fallback(MedianIncumbent *incumbent, Solver *fallback) {
 }
 
 /* Landmarks do not apply with a cutoff or a utility, and unfinished balls say little about where the best site is. So
- * when such a problem exhausts the budget, the fallback (a p-site heuristic, which can group its customers) is tried too. */
+ * when such a problem exhausts the budget, the fallback (a p-site heuristic, which can group its customers) is tried
+ * too. */
 void solve_median_on_budget(const Problem *problem, Run *run, Answer *answer, Solver *fallback) {
     const bool linear = problem_is_linear(problem);
     MedianIncumbent incumbent = median_begin(problem, run, answer);
