@@ -31,6 +31,12 @@ closures() {
     same "$(gm-show --to csv --sites --wide g answer | pick site label owner beds)" "a,Quay,Al, b,Mill,Bo, d,Old,,40"
 }
 
+@test "a gap in coverage says the most that any plan could cover" {
+    printf '%s\n' 'a b 2' 'b c 3' 'c d 200' 'd e 1' | gm-convert >g
+    gm-exact --all --cover 3 g | jq -c '.bound = 1 | .optimal = false' >answer
+    has "$(gm-show g answer)" "at most 20 points, proven: no other sites cover more than 80%"
+}
+
 @test "the worst trip is the true one, also of someone who is outside" {
     printf '%s\n' 'a b 2' 'b c 3' 'c d 200' | gm-convert >g
     for limit in '"minimize":"sites","within":5,"cover_share":0.7' '"cutoff":5'; do

@@ -368,6 +368,10 @@ static void state_cost(Facts *facts, const Plan *plan) {
               weight_word(plan, "weight"));
 }
 
+static bool is_about_coverage(const Problem *problem) {
+    return problem->utility == UTILITY_COVER && !total_is_priced(problem);
+}
+
 static void state_proof(Facts *facts, const Plan *plan) {
     const Result *result = &plan->result;
     const Objective objective = plan->problem.objective;
@@ -378,10 +382,13 @@ static void state_proof(Facts *facts, const Plan *plan) {
               has_no_choice(plan) ? "for who goes where; the sites were given" : "proven optimal");
     } else if (isnan(result->bound)) {
         state(facts, "gap", "not proven");
-    } else if (plan->trade && objective == MINIMIZE_TOTAL) {
+    } else if (objective == MINIMIZE_TOTAL && (plan->trade || is_about_coverage(&plan->problem))) {
         const double full = full_value(&plan->problem);
         state(facts, "gap", "at most %s points, proven: no other sites %s more than %s%%",
-              figure(100 * (result->cost - result->bound) / full, 2).text, is_market(plan) ? "capture" : "are worth",
+              figure(100 * (result->cost - result->bound) / full, 2).text,
+              is_market(plan) ? "capture"
+              : plan->trade   ? "are worth"
+                              : "cover",
               figure(fmin(ceil(1000 * (1 - result->bound / full)) / 10, 100), 4).text);
     } else {
         const Figure bound = objective == MINIMIZE_WORST ? distance_figure(plan->problem.space, result->bound)

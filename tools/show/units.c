@@ -108,7 +108,7 @@ Phrase money_phrase(const Plan *plan, double amount) {
     const char *currency = plan->currency.text;
     const bool leads = *currency && text_width(name_from(currency)) == 1 && !isalpha((unsigned char)*currency);
     Phrase phrase;
-    snprintf(phrase.text, sizeof phrase.text, "%s%s%s%s", leads ? currency : "", amount_figure(amount).text,
+    snprintf(phrase.text, sizeof phrase.text, "%.8s%.36s%s%.32s", leads ? currency : "", amount_figure(amount).text,
              *currency && !leads ? " " : "", leads ? "" : currency);
     return phrase;
 }
