@@ -26,10 +26,10 @@ COSTS='"site_cost":{"a":1,"b":5,"c":4,"d":3,"e":2}'
 
 @test "for one site, beyond:R agrees with a centre of that radius at a node" {
     gm-gen geometric 300 >g
-    gm-gen queries g -n 10 -m 30 --weights 1:9 >queries
-    radius=$(gm-exact g queries | jq -s '.[0] | .cost / (.weights | add) | floor')
-    same "$(gm-exact --trip-cost "beyond:$radius" g queries | jq .cost)" \
-        "$(jq -c ".radius = $radius" queries | gm-solve -a vertex g | jq .cost)"
+    gm-gen queries g -n 10 -m 30 --weights 1:9 >asked
+    radius=$(gm-exact g asked | jq -s '.[0] | .cost / (.weights | add) | floor')
+    same "$(gm-exact --trip-cost "beyond:$radius" g asked | jq .cost)" \
+        "$(jq -c ".radius = $radius" asked | gm-solve -a vertex g | jq .cost)"
 }
 
 @test "a rate prices the trips and not the sites, also under capacities and on a tour" {

@@ -208,7 +208,7 @@ bool balls_grow_from_members(Balls *balls, const double *reaches) {
         job.beyonds[j] = new_beyond(balls, j, reaches[j]);
         job.ball_radii[j] = trip_radius(trips, j, job.beyonds[j]);
     }
-    if (!pass_is_quicker(trips, &trips->customer_targets, PASS_LANES / 2)) {
+    if (!pass_is_quicker(trips, &trips->customer_targets, PASS_LANES / 2.0)) {
         job.customers = node_set_of(problem->space, trips->customers.nodes, trips->customers.count);
         job.radii = remaining_radii(trips, job.ball_radii);
     }

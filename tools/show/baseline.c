@@ -47,7 +47,8 @@ Assignment *baseline_nearest(Baseline *baseline, const Problem *problem) {
     Assignment *trips = NEW(Assignment, own->listed.count);
     for (uint32_t j = 0; j < own->listed.count; j++) {
         trips[j] = baseline->trips[j];
-        if (trips[j].site != NO_NODE && positions[trips[j].site] == NO_NODE) trips[j] = baseline->second[j];
+        if (baseline->second && trips[j].site != NO_NODE && positions[trips[j].site] == NO_NODE)
+            trips[j] = baseline->second[j];
         if (trips[j].site != NO_NODE) trips[j].site = positions[trips[j].site];
     }
     release(positions);
