@@ -311,13 +311,16 @@ static void state_worth(Facts *facts, const Plan *plan) {
 }
 
 static void state_money(Facts *facts, const Plan *plan, double travel, double opening) {
+    const Problem *problem = &plan->problem;
+    const ShownUnit unit = unit_for(problem->space, INFINITY);
     state(facts, "cost", "%s in all", money_phrase(plan, travel + opening).text);
-    const double length = unit_for(plan->problem.space, INFINITY).size;
-    const bool has_unit = length != 1 && plan->problem.trip_shape == TRIP_PLAIN;
-    state(facts, "travel", "%s, at %s a %s for each unit of weight", money_phrase(plan, travel).text,
-          figure(plan->problem.trip_rate * (has_unit ? length : 1), 6).text,
-          has_unit ? unit_for(plan->problem.space, INFINITY).suffix + 1 : "unit");
-    if (plan->problem.has_site_costs && !problem_has_budget(&plan->problem))
+    if (*unit.suffix && (problem->trip_shape == TRIP_PLAIN || problem->trip_shape == TRIP_BEYOND)) {
+        state(facts, "travel", "%s, at %s a%s for each unit of weight", money_phrase(plan, travel).text,
+              figure(problem->trip_rate * unit.size, 6).text, unit.suffix);
+    } else {
+        state(facts, "travel", "%s", money_phrase(plan, travel).text);
+    }
+    if (problem->has_site_costs && !problem_has_budget(problem))
         state(facts, "opening", "%s", money_phrase(plan, opening).text);
 }
 
