@@ -164,7 +164,7 @@ LagrangianBound select_sites(const Market *market, const Allowance *allowance, c
     for (uint32_t i = 0; refund > 0 && i < sites.count; i++)
         profits[sites.ids[i]] = net_profit(&lagrangian, sites.ids[i]);
     append_selected(sites, profits, bound.last_in, allowance->room, selected);
-    if (!(refund > 0)) return bound;
+    if (!allowance->costs || refund == 0) return bound;
     const double rounding = 2 * DBL_EPSILON * (fabs(bound.value) + refund);
     bound.value -= refund + rounding;
     bound.margin += rounding;
