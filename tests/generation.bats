@@ -14,6 +14,11 @@ town() {
     "$GM_BUILD/unit/generation_test"
 }
 
+# bats test_tags=sanitize
+@test "regions agree with brute force, and with a proof of the whole" {
+    "$GM_BUILD/unit/regions_test"
+}
+
 @test "generation proves what balls do, in memory that would not hold them" {
     town
     local best

@@ -95,6 +95,10 @@ TUNED(cut_customers, 50)
 TUNED(cut_gain, 0.1)
 /* Copying the balls pays once the core has at most one in this many of their sites. */
 TUNED(narrowing, 3)
+/* From `regional_customers` up, one linear program of them all is slower than rounds of regions. Each of those opens
+ * about `region_sites` at first: fewer are solved sooner, and lose more of the bound at their borders. */
+TUNED(regional_customers, 20000)
+TUNED(region_sites, 150)
 /* With this many customers for each site, a tour reaches the next p by the ascent, and with fewer by simplex pivots. */
 TUNED(tour_ascent_customers, 50)
 /* Up to this many customers, one more program is cheap, so a tour always finds the least lambda. */

@@ -20,8 +20,9 @@ static void keep_if_better(BallAscent *self, double bound) {
     memcpy(self->multipliers, self->ascent.multipliers, balls->trips->customers.count * sizeof(double));
     for (const uint32_t *site = balls->members; site < balls->members + balls->member_count; site++)
         self->profits[*site] = profits->of[*site] - (self->opening.costs ? self->opening.costs[*site] : 0);
-    for (uint32_t slot = 0; slot < self->opening.most; slot++)
-        self->choice[slot] = slot < profits->best.size ? profits->best_sites[slot] : NO_SITE;
+    const CostLists lists = lists_of_balls(balls, self->opening);
+    for (uint32_t slot = profits_best_sites(profits, &lists, self->choice); slot < self->opening.most; slot++)
+        self->choice[slot] = NO_SITE;
 }
 
 void ball_ascent_open(BallAscent *self, Balls *balls, Opening opening, const double *multipliers) {
@@ -32,8 +33,7 @@ void ball_ascent_open(BallAscent *self, Balls *balls, Opening opening, const dou
                          .bound = -INFINITY,
                          .profits = NEW_ZEROED(double, balls->trips->sites->count),
                          .choice = NEW(uint32_t, opening.most)};
-    CostLists lists = lists_of_balls(balls, opening);
-    lists.p = opening.most; /* later balls may have more members */
+    const CostLists lists = lists_of_balls(balls, opening);
     ascent_open(&self->ascent, &lists, multipliers);
     self->fractions = self->ascent.fractions.averages;
 }

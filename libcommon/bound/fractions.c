@@ -51,7 +51,7 @@ static void set_rates(SiteFractions *fractions, const CostLists *active, const S
 void fractions_renew(SiteFractions *fractions, const CostLists *active, const SiteProfits *profits,
                      const double *scales) {
     const bool is_first = fractions->least == 0;
-    if (is_first && !has_free_p(active)) fractions->count_dual = profits->best.entries->key;
+    if (is_first && !has_free_p(active)) fractions->count_dual = profits->last_in;
     const double entering = is_first ? fractions->total / active->member_count : fractions->least;
     for (uint32_t i = 0; i < active->member_count; i++) {
         const uint32_t site = active->members[i];

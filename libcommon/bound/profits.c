@@ -23,15 +23,13 @@ typedef struct {
 void profits_open(SiteProfits *profits, const CostLists *lists) {
     *profits = (SiteProfits){.of = NEW_ZEROED(double, lists->site_count),
                              .depths = NEW_ZEROED(uint32_t, lists->customer_count),
-                             .best_sites = NEW(uint32_t, lists->p),
-                             .scratch = NEW(double, lists->p)};
+                             .scratch = NEW(double, lists->site_count)};
     profits->chunks[0] = profits->of;
 }
 
 void profits_close(SiteProfits *profits) {
     for (uint32_t chunk = 0; chunk < MOST_PROFIT_CHUNKS; chunk++) release(profits->chunks[chunk]);
-    RELEASE(profits->depths, profits->best_sites, profits->scratch);
-    heap_free(&profits->best);
+    RELEASE(profits->depths, profits->scratch);
 }
 
 /* Four sums, so that each addition need not wait for the one before. */
@@ -90,26 +88,40 @@ static void sum_chunk(void *context, size_t chunk, uint32_t worker) {
     }
 }
 
-/* Adds up the chunks' profits, and lists the best sites on the way: at least one, and no more that lose money than
- * must open. Most sites take one comparison. */
-static void merge_and_select(const ProfitPass *pass, const LagrangianTerms *terms) {
+static void merge_chunks(const ProfitPass *pass) {
     const CostLists *lists = pass->lists;
-    SiteProfits *const profits = pass->profits;
-    Heap *const best = &profits->best;
-    const uint32_t least = MAX(lists->least_open, 1);
-    best->size = 0;
-    for (uint32_t i = 0; i < lists->member_count; i++) {
-        const uint32_t site = lists->members[i];
-        for (uint32_t chunk = 1; chunk < pass->chunk_count; chunk++) profits->of[site] += profits->chunks[chunk][site];
-        const double profit = net_profit(terms, site);
-        if (best->size == lists->p || (best->size >= least && MIN(profit, best->entries->key) <= 0)) {
-            if (profit <= best->entries->key) continue;
-            heap_pop(best);
-        }
-        heap_push(best, profit, site);
+    for (uint32_t chunk = 1; chunk < pass->chunk_count; chunk++)
+        for (const uint32_t *site = lists->members; site < lists->members + lists->member_count; site++)
+            pass->profits->of[*site] += pass->profits->chunks[chunk][*site];
+}
+
+static LagrangianTerms terms_of(const SiteProfits *profits, const CostLists *lists, const double *multipliers) {
+    return (LagrangianTerms){.multipliers = multipliers,
+                             .customer_count = lists->customer_count,
+                             .sites = lists->members,
+                             .site_count = lists->member_count,
+                             .profits = profits->of,
+                             .profit_terms = lists->customer_count,
+                             .opening_costs = lists->opening_costs,
+                             .constant = lists->constant,
+                             .least_open = lists->least_open,
+                             .most_open = lists->p};
+}
+
+uint32_t profits_best_sites(const SiteProfits *profits, const CostLists *lists, uint32_t *sites) {
+    const LagrangianTerms terms = terms_of(profits, lists, NULL);
+    const uint32_t *const end = lists->members + lists->member_count;
+    uint32_t count = 0, best = lists->members[0];
+    for (const uint32_t *site = lists->members; site < end; site++) {
+        if (net_profit(&terms, *site) > profits->last_in) sites[count++] = *site;
+        if (net_profit(&terms, *site) > net_profit(&terms, best)) best = *site;
     }
-    assert(best->size >= least);
-    for (size_t i = 0; i < best->size; i++) profits->best_sites[i] = best->entries[i].item;
+    const uint32_t wanted = profits->last_in > 0 ? lists->p : lists->least_open;
+    for (const uint32_t *site = lists->members; site < end && count < wanted; site++)
+        if (net_profit(&terms, *site) == profits->last_in) sites[count++] = *site;
+    if (!count) sites[count++] = best;
+    assert(count >= lists->least_open && count <= lists->p);
+    return count;
 }
 
 double profits_compute(SiteProfits *profits, const CostLists *lists, double *multipliers, const MultiplierStep *step,
@@ -122,18 +134,11 @@ double profits_compute(SiteProfits *profits, const CostLists *lists, double *mul
     for (uint32_t chunk = 1; chunk < pass.chunk_count; chunk++)
         if (!profits->chunks[chunk]) profits->chunks[chunk] = NEW(double, lists->site_count);
     parallel_for(pass.chunk_count, sum_chunk, &pass);
-    LagrangianTerms terms = {.multipliers = multipliers,
-                             .customer_count = lists->customer_count,
-                             .sites = profits->best_sites,
-                             .profits = profits->of,
-                             .profit_terms = lists->customer_count,
-                             .opening_costs = lists->opening_costs,
-                             .constant = lists->constant,
-                             .least_open = lists->least_open,
-                             .most_open = lists->p};
-    merge_and_select(&pass, &terms);
-    terms.site_count = (uint32_t)profits->best.size;
+    merge_chunks(&pass);
     for (uint32_t j = 0; j < lists->customer_count; j++) *work += profits->depths[j] + OVERHEAD_WORK;
     *work += OVERHEAD_WORK * (uint64_t)lists->member_count;
-    return lagrangian_bound(&terms, profits->scratch).value;
+    const LagrangianTerms terms = terms_of(profits, lists, multipliers);
+    const LagrangianBound bound = lagrangian_bound(&terms, profits->scratch);
+    profits->last_in = bound.last_in;
+    return bound.value;
 }

@@ -5,7 +5,6 @@
 
 #include "libcommon/balls/balls.h"
 #include "libcommon/bound/bound.h"
-#include "libcommon/search/heap.h"
 
 /* The most threads that one pass can use. Each chunk of customers needs its own array of profits. */
 enum { MOST_PROFIT_CHUNKS = 8 };
@@ -45,11 +44,10 @@ static inline double lists_opening_cost(const CostLists *lists, uint32_t site) {
 }
 
 typedef struct {
-    double *of;           /* by site; set only for the members of the balls in the last pass */
-    uint32_t *best_sites; /* the `best.size` of greatest net profit, in no order: p, or fewer where p is free */
-    Heap best;            /* the same sites, with the least net profit on top */
-    double *scratch;      /* for lagrangian_bound() */
-    uint32_t *depths;     /* by customer: how many sites are cheaper than its multiplier */
+    double *of;       /* by site; set only for the members of the balls in the last pass */
+    double last_in;   /* as in a LagrangianBound */
+    double *scratch;  /* for lagrangian_bound() */
+    uint32_t *depths; /* by customer: how many sites are cheaper than its multiplier */
     /* Each chunk's partial profits, by site. The first is `of`, and the others are allocated when first needed. */
     double *chunks[MOST_PROFIT_CHUNKS];
 } SiteProfits;
@@ -70,5 +68,9 @@ void profits_close(SiteProfits *profits);
  * `work`. */
 double profits_compute(SiteProfits *profits, const CostLists *lists, double *multipliers, const MultiplierStep *step,
                        uint64_t *work);
+
+/* Writes the sites of greatest net profit in the last pass, in no order, and returns how many: p, or where that is
+ * free, those that have a profit or must open, and at least one. */
+uint32_t profits_best_sites(const SiteProfits *profits, const CostLists *lists, uint32_t *sites);
 
 #endif

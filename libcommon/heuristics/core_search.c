@@ -113,16 +113,6 @@ static void run_walker(void *context, size_t index, uint32_t worker) {
     }
 }
 
-static void merge(Swaps *best, const Swaps *walker, uint32_t *scratch) {
-    const bool walker_leads = walker->cost <= best->cost;
-    if (!partition_crossover(walker_leads ? walker : best, walker_leads ? best : walker, scratch)) {
-        if (!walker_leads) return;
-        copy_choice(best->instance, scratch, walker->open_sites.choice);
-    }
-    swaps_set_choice(best, scratch);
-    swaps_descend(best);
-}
-
 /* Returns whether the cost fell. */
 static bool keep_best(CoreSearch *search, Incumbent *incumbent) {
     const Instance *instance = search->best.instance;
@@ -178,18 +168,16 @@ static void close_walkers(CoreSearch *search) {
 static double run_rounds(CoreSearch *search, Incumbent *incumbent, CoreSettings settings) {
     const Instance *instance = search->best.instance;
     const double scans = (double)search->trials / search->balls.member_count + DESCENT_SCANS;
-    uint32_t *scratch = NEW(uint32_t, instance->p);
     double work = 0;
     for (uint32_t failures = 0; failures < settings.patience && work <= settings.work;) {
         if (search->ascent->bound >= problem_objective_limit(instance->problem, incumbent->cost) ||
             run_must_stop(instance->run))
             break;
         parallel_for(search->walker_count, run_walker, search);
-        for (uint32_t i = 0; i < search->walker_count; i++) merge(&search->best, &search->walkers[i].swaps, scratch);
+        for (uint32_t i = 0; i < search->walker_count; i++) merge_choices(&search->best, &search->walkers[i].swaps);
         failures = keep_best(search, incumbent) ? 0 : failures + 1;
         work += SCAN_WORK * scans * search->walker_count * (double)search->balls.entries;
     }
-    release(scratch);
     return work;
 }
 

@@ -118,3 +118,13 @@ bool partition_crossover(const Swaps *base, const Swaps *other, uint32_t *choice
     RELEASE(parents, roots, groups);
     return saves;
 }
+
+void merge_choices(Swaps *best, const Swaps *other) {
+    const bool other_leads = other->cost <= best->cost;
+    uint32_t *choice = duplicate(other->open_sites.choice, best->instance->p, sizeof *choice);
+    if (partition_crossover(other_leads ? other : best, other_leads ? best : other, choice) || other_leads) {
+        swaps_set_choice(best, choice);
+        swaps_descend(best);
+    }
+    release(choice);
+}

@@ -28,6 +28,8 @@ void anneal(Swaps *swaps, Random *random, uint64_t trials, double heat);
 /* Writes a choice that takes from `other` the regions that it serves more cheaply, and the rest from `base`. False,
  * with nothing written, where there are none. */
 bool partition_crossover(const Swaps *base, const Swaps *other, uint32_t *choice);
+/* Makes `best` the crossover of the two, and improves that by swaps. */
+void merge_choices(Swaps *best, const Swaps *other);
 
 /* A quick local optimum from `choice`, with a first guess at the multipliers. `balls` may be NULL. The caller closes
  * it. */

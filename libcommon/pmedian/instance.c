@@ -45,13 +45,19 @@ NodeList instance_nodes(const Instance *instance, const uint32_t *choice, uint32
 }
 
 double instance_score(const Instance *instance, const uint32_t *choice, uint32_t count, double *paid) {
+    const Trips *trips = instance->trips;
     const NodeList sites = instance_nodes(instance, choice, count);
-    Assignment *nearest = nearest_trips(instance->trips, sites);
-    const double total = cost_of_trips(instance->problem, sites, nearest, instance->penalty);
-    for (uint32_t j = 0; paid && j < instance->customer_count; j++)
-        paid[j] = fmin(trip_cost(instance->trips, j, nearest[j].distance), instance->penalty);
+    Assignment *nearest = nearest_trips(trips, sites);
+    double total = 0, opening = 0;
+    for (uint32_t j = 0; j < instance->customer_count; j++) {
+        const double most = MIN(trips->fallback_costs[j], instance->penalty),
+                     cost = trip_cost(trips, j, nearest[j].distance);
+        total += MIN(cost, most);
+        if (paid) paid[j] = MIN(cost, most);
+    }
+    for (uint32_t slot = 0; slot < count; slot++) opening += instance_opening_cost(instance, choice[slot]);
     RELEASE(nearest, sites.nodes);
-    return total;
+    return total + opening;
 }
 
 static double *list_opening_costs(const Instance *instance) {

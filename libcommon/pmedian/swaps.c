@@ -11,6 +11,8 @@ static const double CEILING = 256;
 /* The sums and the ceiling are recomputed once the total has risen or fallen by this factor. It must be well below
  * CEILING, so that no understated swap looks like an improvement. Less recomputes more often. */
 static const double DRIFT = 8;
+/* The least loss is kept for each block of this many slots, since a swap changes only a few among thousands. */
+enum { BLOCK_SLOTS = 64 };
 
 void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
     assert(instance->p >= 1 && (!balls || balls->trips == instance->trips));
@@ -21,6 +23,7 @@ void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
                      .open_sites = {NEW(uint32_t, instance->p), NEW(uint32_t, instance->site_count)},
                      .nearest = NEW(NearestTwo, instance->customer_count),
                      .losses = NEW(double, slots),
+                     .block_least = NEW(uint32_t, slots / BLOCK_SLOTS + 1),
                      .extras = NEW_ZEROED(double *, threads_allowed()),
                      .is_affected = NEW_ZEROED(bool, instance->customer_count),
                      .affected = NEW(uint32_t, instance->customer_count),
@@ -35,19 +38,29 @@ void swaps_open(Swaps *swaps, const Instance *instance, Balls *balls) {
 void swaps_close(Swaps *swaps) {
     swaps->finder->close(swaps->finder);
     for (uint32_t worker = 0; worker < threads_allowed(); worker++) release(swaps->extras[worker]);
-    RELEASE(swaps->open_sites.choice, swaps->open_sites.slots, swaps->nearest, swaps->losses, swaps->extras,
-            swaps->is_affected, swaps->affected);
+    RELEASE(swaps->open_sites.choice, swaps->open_sites.slots, swaps->nearest, swaps->losses, swaps->block_least,
+            swaps->extras, swaps->is_affected, swaps->affected);
+}
+
+static uint32_t least_in_block(const Swaps *swaps, uint32_t block) {
+    uint32_t best = block * BLOCK_SLOTS;
+    const uint32_t end = best + MIN(BLOCK_SLOTS, swaps->instance->p - best);
+    double least = swaps->losses[best];
+    for (uint32_t slot = best + 1; slot < end; slot++) {
+        if (swaps->losses[slot] >= least) continue;
+        least = swaps->losses[slot];
+        best = slot;
+    }
+    return best;
 }
 
 static void find_least_loss(Swaps *swaps) {
-    uint32_t least_loss_slot = 0;
-    double least = swaps->losses[0];
-    for (uint32_t slot = 1; slot < swaps->instance->p; slot++) {
-        if (swaps->losses[slot] >= least) continue;
-        least = swaps->losses[slot];
-        least_loss_slot = slot;
+    uint32_t best = 0;
+    for (uint32_t block = 0; block <= (swaps->instance->p - 1) / BLOCK_SLOTS; block++) {
+        if (swaps->block_least[block] == NO_SITE) swaps->block_least[block] = least_in_block(swaps, block);
+        if (swaps->losses[swaps->block_least[block]] < swaps->losses[best]) best = swaps->block_least[block];
     }
-    swaps->least_loss_slot = least_loss_slot;
+    swaps->least_loss_slot = best;
 }
 
 #ifndef NDEBUG
@@ -63,6 +76,7 @@ static inline double second_cost(const NearestTwo *nearest, double ceiling) {
 
 void swaps_recompute(Swaps *swaps) {
     memset(swaps->losses, 0, ((size_t)swaps->instance->p + 1) * sizeof(double));
+    memset(swaps->block_least, 0xFF, (swaps->instance->p / BLOCK_SLOTS + 1) * sizeof(uint32_t));
     swaps->cost = 0;
     for (uint32_t j = 0; j < swaps->instance->customer_count; j++) swaps->cost += swaps->nearest[j].cost[0];
     for (uint32_t slot = 0; swaps->instance->opening_costs && slot < swaps->instance->p; slot++) {
@@ -152,6 +166,7 @@ static inline void set_nearest(Swaps *swaps, uint32_t customer, NearestTwo after
     const NearestTwo before = swaps->nearest[customer];
     swaps->losses[before.slot[0]] -= second_cost(&before, swaps->ceiling) - before.cost[0];
     swaps->losses[after.slot[0]] += second_cost(&after, swaps->ceiling) - after.cost[0];
+    swaps->block_least[before.slot[0] / BLOCK_SLOTS] = swaps->block_least[after.slot[0] / BLOCK_SLOTS] = NO_SITE;
     swaps->cost += after.cost[0] - before.cost[0];
     swaps->nearest[customer] = after;
 }
@@ -194,6 +209,7 @@ static void replace_site(Swaps *swaps, uint32_t slot, uint32_t site) {
     const double added = instance_opening_cost(swaps->instance, site) - instance_opening_cost(swaps->instance, closed);
     swaps->cost += added;
     swaps->losses[slot] -= added;
+    swaps->block_least[slot / BLOCK_SLOTS] = NO_SITE;
     if (swaps->finder->swapped) swaps->finder->swapped(swaps->finder, slot, closed);
 }
 
@@ -216,5 +232,5 @@ void swaps_apply(Swaps *swaps, uint32_t site, uint32_t slot) {
     } else {
         find_least_loss(swaps);
     }
-    swaps->work += swaps->instance->p / 2;
+    swaps->work += MIN(swaps->instance->p / 2, 4 * BLOCK_SLOTS);
 }

@@ -26,6 +26,7 @@ typedef struct {
     double ceiling;         /* the most that a second-nearest cost counts for: 256 times `recomputed_cost` */
     NearestTwo *nearest;    /* by customer */
     double *losses;         /* by slot: what closing its site alone would add to the cost; 0 if it is empty */
+    uint32_t *block_least;  /* by block of slots: its slot of least loss, or NO_SITE if that must be found again */
     uint32_t least_loss_slot;
     double **extras;    /* by worker and slot: the loss that the site being evaluated avoids; else 0 */
     bool *is_affected;  /* by customer: whether it is listed in `affected` */

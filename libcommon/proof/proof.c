@@ -1,12 +1,14 @@
 #include "libcommon/proof/proof.h"
 
 #include "libcommon/proof/prove.h"
+#include "libcommon/proof/regions.h"
 #include "libcommon/proof/state.h"
 
 void solve_pmedian(const Problem *problem, Run *run, Answer *answer) {
     ProofState state;
     if (!proof_state_open(&state, problem, run, answer->error)) return;
-    prove_incumbent(&state.incumbent, state.incumbent.multipliers);
+    if (!state.is_generated && suits_regions(&state.incumbent)) prove_by_regions(&state.incumbent);
+    prove_incumbent(&state.incumbent, state.incumbent.multipliers, INFINITY);
     incumbent_answer(&state.incumbent, answer);
     proof_state_close(&state);
 }

@@ -75,7 +75,7 @@ static bool prepare_tree(RootRelaxation *root, const Incumbent *incumbent, doubl
     return true;
 }
 
-void prove_incumbent(Incumbent *incumbent, const double *multipliers) {
+void prove_incumbent(Incumbent *incumbent, const double *multipliers, double work) {
     if (incumbent_is_proven(incumbent) || run_must_stop(incumbent->instance->run)) return;
     Balls *const whole = incumbent->balls;
     if (!whole->entries && !balls_grow_or_stop(whole, multipliers)) return;
@@ -85,7 +85,8 @@ void prove_incumbent(Incumbent *incumbent, const double *multipliers) {
     const bool linear = going && !suits_ascent(&root, incumbent);
     going = going && (!linear || bound_and_shrink(&root, incumbent, true));
     for (double stretch = FIRST_STRETCH; going; stretch *= 2)
-        going = prepare_tree(&root, incumbent, stretch) && search_tree(&root.core, &root.relaxation, linear, incumbent);
+        going = prepare_tree(&root, incumbent, stretch) &&
+                search_tree(&root.core, &root.relaxation, linear, incumbent, work);
     incumbent_use_balls(incumbent, whole);
     root_close(&root);
 }

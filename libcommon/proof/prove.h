@@ -4,8 +4,8 @@
 
 #include "libcommon/pmedian/incumbent.h"
 
-/* Improves the incumbent and raises its bound until it is proven or the run is cut short. Only the members of
- * its balls are considered. */
-void prove_incumbent(Incumbent *incumbent, const double *multipliers);
+/* Improves the incumbent and raises its bound until it is proven, the run is cut short, or cuts and branching have
+ * taken this much work, which may be INFINITY. Only the members of its balls are considered. */
+void prove_incumbent(Incumbent *incumbent, const double *multipliers, double work);
 
 #endif

@@ -1,6 +1,7 @@
 #include "libcommon/proof/state.h"
 
 #include "libcommon/heuristics/steps.h"
+#include "libcommon/proof/regions.h"
 
 /* The heuristic's effort, where 1 is that of the method `lagrange`. It is small, since the proof improves both the
  * choice and the multipliers. */
@@ -16,7 +17,8 @@ bool proof_state_open(ProofState *state, const Problem *problem, Run *run, char 
                                            (HeuristicSettings){.effort = effort, .is_for_proof = true});
     /* A proof that the time limit cuts short must not leave a worse choice than the heuristic would have found. */
     Incumbent *const incumbent = &state->incumbent;
-    if (!state->is_generated && isfinite(run->limits.time_limit) && !is_nearly_proven(incumbent) && !run_must_stop(run))
+    if (!state->is_generated && !suits_regions(incumbent) && isfinite(run->limits.time_limit) &&
+        !is_nearly_proven(incumbent) && !run_must_stop(run))
         incumbent_raise_bound(incumbent, "bounding", improve_incumbent(incumbent, &state->balls, effort, true));
     return true;
 }

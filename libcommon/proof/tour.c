@@ -238,7 +238,7 @@ static void answer_p(MedianTour *tour, Answer *answer) {
     }
     const bool stops_missing = tour->request->fractional && !(relaxed && report_fractional_stops(tour, &point, lambda));
     tangent_free(&point);
-    if (relaxation->multipliers) prove_incumbent(incumbent, relaxation->multipliers);
+    if (relaxation->multipliers) prove_incumbent(incumbent, relaxation->multipliers, INFINITY);
     incumbent_answer(&tour->state.incumbent, answer);
     answer->lambda = relaxed && !point.is_blurred ? next_lambda(tour, lambda) : NAN;
     answer->filled = !relaxed || point.value < answer->cost * (1 - COST_TOLERANCE);

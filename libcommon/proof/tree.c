@@ -205,8 +205,8 @@ static void tree_close(SearchTree *tree) {
     RELEASE(tree->shared.pseudocosts, tree);
 }
 
-static bool branch_to_the_end(const CoreProblem *core, const Relaxation *relaxation, bool linear,
-                              Incumbent *incumbent) {
+static bool branch_to_the_end(const CoreProblem *core, const Relaxation *relaxation, bool linear, Incumbent *incumbent,
+                              double work) {
     SearchTree *tree = NEW_ZEROED(SearchTree, 1);
     tree->shared = (RoundContext){core, incumbent->limit, NEW_ZEROED(Pseudocost, core->site_count), false};
     tree->incumbent = incumbent;
@@ -215,7 +215,8 @@ static bool branch_to_the_end(const CoreProblem *core, const Relaxation *relaxat
     tree->dive_work = linear ? 0 : core_entries(core) * DIVE_PASSES;
     tree->plunge = subproblem_root(core, relaxation, linear);
     bool outgrown = false;
-    while (!outgrown && !incumbent_is_proven(incumbent) && !run_must_stop(tree->run) && tree->run->stop == STOP_DONE) {
+    while (!outgrown && !incumbent_is_proven(incumbent) && !run_must_stop(tree->run) && tree->run->stop == STOP_DONE &&
+           (double)(tree->work + tree->dive_work) < work) {
         const size_t count = fill_round(tree);
         work_on_round(tree, count);
         for (size_t k = 0; k < count; k++) merge_task(tree, &tree->tasks[k], k == 0);
@@ -227,22 +228,23 @@ static bool branch_to_the_end(const CoreProblem *core, const Relaxation *relaxat
 }
 
 /* Offers the incumbent what a dive finds, and returns whether that was better. */
-static bool improves_by_diving(const CutCore *cut, Incumbent *incumbent) {
+static bool improves_by_diving(CutCore *cut, Incumbent *incumbent) {
     const double before = incumbent->cost;
     Dive dive;
     if (!dive_from(&dive, &cut->core, &cut->relaxation)) return false;
     relaxation_offer(&dive.relaxation, &dive.core, incumbent);
+    cut->relaxation.work += dive.relaxation.work;
     dive_close(&dive);
     return incumbent->cost < before;
 }
 
 /* Adds rounds of cuts, and offers each rounded relaxation. Returns whether the cuts are worth keeping. */
-static bool add_cuts(CutCore *cut, Incumbent *incumbent) {
+static bool add_cuts(CutCore *cut, Incumbent *incumbent, double work) {
     Relaxation *relaxation = &cut->relaxation;
     solve_linear(&cut->core, relaxation, incumbent->limit);
     const double first = relaxation->bound;
-    for (int idle = 0;
-         idle < MOST_IDLE_ROUNDS && relaxation->solved && !incumbent_is_proven(incumbent) && cut_core_separate(cut);) {
+    for (int idle = 0; idle < MOST_IDLE_ROUNDS && relaxation->solved && !incumbent_is_proven(incumbent) &&
+                       (double)relaxation->work < work && cut_core_separate(cut);) {
         const double before = relaxation->bound;
         solve_linear(&cut->core, relaxation, incumbent->limit);
         if (relaxation->solved) relaxation_offer(relaxation, &cut->core, incumbent);
@@ -254,14 +256,16 @@ static bool add_cuts(CutCore *cut, Incumbent *incumbent) {
     return relaxation->bound - first > tuning.cut_gain * (incumbent->limit - first);
 }
 
-bool search_tree(const CoreProblem *core, const Relaxation *relaxation, bool linear, Incumbent *incumbent) {
+bool search_tree(const CoreProblem *core, const Relaxation *relaxation, bool linear, Incumbent *incumbent,
+                 double work) {
     CutCore cut;
     const bool is_sparse = core->customer_count <= tuning.cut_customers * relaxation_count(relaxation, core);
     if (linear && !core_is_trivial(core) && is_sparse && cut_core_open(&cut, core, relaxation)) {
-        const bool pays = add_cuts(&cut, incumbent);
-        const bool outgrown = pays && branch_to_the_end(&cut.core, &cut.relaxation, true, incumbent);
+        const bool pays = add_cuts(&cut, incumbent, work);
+        const bool outgrown =
+            pays && branch_to_the_end(&cut.core, &cut.relaxation, true, incumbent, work - (double)cut.relaxation.work);
         cut_core_close(&cut);
         if (pays) return outgrown;
     }
-    return branch_to_the_end(core, relaxation, linear, incumbent);
+    return branch_to_the_end(core, relaxation, linear, incumbent, work);
 }

@@ -166,7 +166,7 @@ static void prove_from_nothing(Random *random, BranchCase *it) {
     (void)random;
     Incumbent incumbent;
     incumbent_open(&incumbent, &it->instance, &it->balls, it->instance.start);
-    prove_incumbent(&incumbent, (double[20]){0});
+    prove_incumbent(&incumbent, (double[20]){0}, INFINITY);
     Answer answer;
     answer_begin(&answer);
     instance_answer(&it->instance, incumbent.choice, incumbent.bound, &answer);

@@ -236,7 +236,7 @@ static void check_live_sites(Random *random, const CostsCase *it, const Instance
     balls_open_live(&live, &generation, incumbent.choice);
     generation_close(&generation);
     incumbent_use_balls(&incumbent, &live);
-    prove_incumbent(&incumbent, incumbent.multipliers);
+    prove_incumbent(&incumbent, incumbent.multipliers, INFINITY);
     Answer answer;
     answer_begin(&answer);
     instance_answer(instance, incumbent.choice, incumbent.bound, &answer);

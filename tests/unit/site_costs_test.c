@@ -19,7 +19,7 @@ static void a_proof_from_a_poor_start_finds_the_optimum(Random *random) {
         balls_open(&balls, instance.trips);
         Incumbent incumbent;
         incumbent_open(&incumbent, &instance, &balls, instance.start);
-        prove_incumbent(&incumbent, incumbent.multipliers);
+        prove_incumbent(&incumbent, incumbent.multipliers, INFINITY);
         instance_answer(&instance, incumbent.choice, incumbent.bound, &answer);
         check_answer(&it.sample, &it.problem, &answer, brute_optimum(&it.sample, &it.problem));
         CHECK(answer.error[0] || answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
