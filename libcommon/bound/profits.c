@@ -11,6 +11,8 @@ enum { CHUNK_ENTRIES = 1 << 17 };
 enum { CHUNK_ENTRIES_PER_SITE = 16 };
 /* The work counted for each customer and each site in a pass, in ball entries. */
 enum { OVERHEAD_WORK = 16 };
+/* How many customers ahead a ball is fetched, and at most how much of it. */
+enum { BALLS_AHEAD = 6, PREFETCHED_ENTRIES = 64 };
 
 typedef struct {
     SiteProfits *profits;
@@ -63,6 +65,15 @@ static inline double stepped_multiplier(Ball ball, const double *fractions, doub
     return MAX(0, MIN(multiplier, ball.beyond));
 }
 
+/* Each ball is an allocation of its own, so the processor cannot guess where the next begins. */
+static inline void prefetch_ball(const Ball *ball, uint32_t depth) {
+    for (uint32_t at = 0; at < MIN(depth, PREFETCHED_ENTRIES); at += 16) {
+        __builtin_prefetch(ball->sites + at);
+        __builtin_prefetch(ball->costs + at);
+        __builtin_prefetch(ball->costs + MIN(at + 8, depth));
+    }
+}
+
 static void sum_chunk(void *context, size_t chunk, uint32_t worker) {
     (void)worker;
     const ProfitPass *pass = context;
@@ -72,6 +83,7 @@ static void sum_chunk(void *context, size_t chunk, uint32_t worker) {
     for (uint32_t i = 0; i < lists->member_count; i++) profits[lists->members[i]] = 0;
     const size_t count = lists->customer_count, end = count * (chunk + 1) / pass->chunk_count;
     for (size_t j = count * chunk / pass->chunk_count; j < end; j++) {
+        if (j + BALLS_AHEAD < end) prefetch_ball(&lists->of[j + BALLS_AHEAD], pass->profits->depths[j + BALLS_AHEAD]);
         const Ball ball = lists->of[j];
         double multiplier = pass->multipliers[j];
         uint32_t depth = step ? pass->profits->depths[j] : ball_depth(&ball, multiplier);

@@ -8,6 +8,9 @@
 /* Where p is free, the start stops growing after this many rounds in a row that fail to lower its cost. More is less
  * easily misled by one dear site, and each round costs a search. */
 enum { MOST_FAILED_ROUNDS = 2 };
+/* A round of a large draw takes at least one in this many of its sites. Smaller rounds spread them a little better, and
+ * each costs a search. */
+enum { LARGE_DRAW = 256, LARGE_DRAW_ROUNDS = 6 };
 
 /* NO_SITE where the customer has no path to any. */
 static uint32_t nearest_site(const Instance *instance, Walk *walk, uint32_t customer) {
@@ -54,10 +57,11 @@ void instance_draw(const Instance *instance, uint32_t *sites, uint32_t count, ui
     for (uint32_t i = 0; i < count; i++) take(&sample, sites[i]);
     assert(sample.count == count);
     /* Rounds grow by half each time, so that later picks favour those whom the earlier ones left far from a site. */
-    for (uint64_t tries = count; sample.count < wanted && tries < 3 * (uint64_t)wanted; tries += tries / 2 + 1) {
-        const uint32_t picks = (uint32_t)MIN(tries / 2 + 1, wanted - sample.count);
+    const uint64_t least = wanted >= LARGE_DRAW ? wanted / LARGE_DRAW_ROUNDS : 1;
+    for (uint64_t tries = count, picks = 0; sample.count < wanted && tries < 3 * (uint64_t)wanted; tries += picks) {
+        picks = MAX(tries / 2 + 1, least);
         if (tries >= instance_usual_p(instance) && run_must_stop(instance->run)) break;
-        if (!draw_round(instance, &sample, picks, random)) break;
+        if (!draw_round(instance, &sample, (uint32_t)MIN(picks, wanted - sample.count), random)) break;
     }
     for (uint64_t at = random_below(random, instance->site_count); sample.count < wanted; at++)
         take(&sample, (uint32_t)(at % instance->site_count));
