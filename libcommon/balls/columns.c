@@ -46,6 +46,7 @@ static double new_beyond(const Balls *balls, uint32_t customer, double reach) {
     if (beyond > reach || beyond >= fallback) return 0;
     double wanted = MAX(nextafter(reach, INFINITY), balls->is_tight ? 0 : beyond * LEAST_GROWTH);
     if (reach == 0 && !balls->is_tight) wanted = trip_cost(trips, customer, trips->problem->space->traits.usual_length);
+    if (trips->horizons && isfinite(trips->horizons[customer])) return fallback;
     return wanted <= reach || wanted > fallback || trips->problem->utility == UTILITY_COVER ? fallback : wanted;
 }
 

@@ -42,7 +42,9 @@ static double distance_at(const Problem *problem, double cost) {
 
 double trip_radius(const Trips *trips, uint32_t customer, double cost) {
     const double unit_cost = cost * (1 + COST_TOLERANCE) / trips->customers.weights[customer];
-    return fmin(distance_at(trips->problem, unit_cost), problem_horizon(trips->problem)) * (1 + COST_TOLERANCE);
+    const double horizon =
+        fmin(problem_horizon(trips->problem), trips->horizons ? trips->horizons[customer] : INFINITY);
+    return fmin(distance_at(trips->problem, unit_cost), horizon) * (1 + COST_TOLERANCE);
 }
 
 const Hierarchy *hierarchy_for(const Trips *trips, double work) {

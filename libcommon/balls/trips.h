@@ -16,7 +16,8 @@ typedef struct {
     NodeSet *sites;      /* site i is sites->nodes[i] */
     double
         *fallback_costs; /* by customer: no site of this cost or more is of use. The caller may lower them at first */
-    uint32_t districts;  /* about how many sites will share the customers, or 0; it only guides the choice of a way */
+    const double *horizons; /* by customer: no longer trip is allowed. NULL, unless branching has set them */
+    uint32_t districts; /* about how many sites will share the customers, or 0; it only guides the choice of a way */
 
     /* Set by trips_use_index(). Until then, every distance comes from a walk out from a customer. */
     bool searches_from_sites;   /* the space is a network, and balls may be filled from their sites' side */
@@ -35,6 +36,7 @@ NodeSet *useful_sites(const Problem *problem, Run *run, double horizon);
 
 /* What a customer pays for a site at this distance, ignoring its fallback cost. NaN for no weight and no path. */
 static inline double trip_cost(const Trips *trips, uint32_t customer, double distance) {
+    if (trips->horizons && distance > trips->horizons[customer]) return INFINITY;
     return trips->customers.weights[customer] * problem_cost(trips->problem, distance);
 }
 

@@ -95,6 +95,12 @@ TUNED(cut_customers, 50)
 TUNED(cut_gain, 0.1)
 /* Copying the balls pays once the core has at most one in this many of their sites. */
 TUNED(narrowing, 3)
+/* Generated candidates are branched on, and priced in each branch, while balls over the live ones would have more than
+ * `zone_entries`. With more than `zone_sites` to open, so many branches are needed that one large core is quicker. */
+TUNED(zone_entries, 3e5)
+TUNED(zone_sites, 64)
+/* In a cost table, sites near one customer need not be alike, so zones gain little. Tests use them there. */
+TUNED(zones_in_tables, 0)
 /* From `regional_customers` up, one linear program of them all is slower than rounds of regions. Each of those opens
  * about `region_sites` at first: fewer are solved sooner, and lose more of the bound at their borders. */
 TUNED(regional_customers, 20000)

@@ -116,6 +116,18 @@ static void solve_without_balls(Incumbent *incumbent, Generation *generation, Wo
     incumbent_close(&first);
 }
 
+/* A district's radius, and so a multiplier, goes with the square root of its area. */
+static void carry_over(Incumbent *incumbent, Generation *generation, const Incumbent *earlier) {
+    const Trips *trips = incumbent->instance->trips;
+    const double growth = sqrt((trips->districts + 1.0) / trips->districts);
+    for (uint32_t j = 0; j < trips->customers.count; j++)
+        incumbent->multipliers[j] = MIN(growth * earlier->multipliers[j], trips->fallback_costs[j]);
+    memcpy(incumbent->fractions, earlier->fractions, trips->sites->count * sizeof(double));
+    double *multipliers = duplicate(incumbent->multipliers, trips->customers.count, sizeof(double));
+    incumbent_price(incumbent, generation, multipliers);
+    release(multipliers);
+}
+
 static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instance *instance,
                                 HeuristicSettings settings, BallForecast forecast) {
     Run *const run = instance->run;
@@ -129,7 +141,9 @@ static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instan
     Generation generation;
     generation_open(&generation, instance->trips, instance_opening(instance));
     generation.keeps_all_sites = settings.keeps_all_sites;
-    if (instance->problem->space->traits.kind != SPACE_COSTS) climb_groups(incumbent, &generation, budget, &groups);
+    if (settings.earlier) carry_over(incumbent, &generation, settings.earlier);
+    if (incumbent->bound == 0 && instance->problem->space->traits.kind != SPACE_COSTS)
+        climb_groups(incumbent, &generation, budget, &groups);
     if (is_slow && incumbent->bound == 0 && !run_must_stop(run)) solve_without_balls(incumbent, &generation, budget);
     if (!run_must_stop(run) && !incumbent_is_proven(incumbent) && (!is_slow || is_endless)) {
         solve_in_rounds(incumbent, &generation, settings,

@@ -1,6 +1,7 @@
 /* The Lagrangian heuristic with generated candidates (see bound/generation.h). Each round raises the bound among the
  * active sites, searches those for a better choice, and prices the rest. */
 #include "libcommon/balls/frozen.h"
+#include "libcommon/base/tuning.h"
 #include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/core_search.h"
 #include "libcommon/heuristics/steps.h"
@@ -103,13 +104,20 @@ static bool run_rounds(Generation *generation, Incumbent *incumbent, double work
     return false;
 }
 
+/* A long time limit buys more, in case a proof is cut short; but branching on zones makes better use of that time. */
+static double annealing_effort(const Incumbent *incumbent, HeuristicSettings settings) {
+    const bool has_zones =
+        settings.is_for_proof && choice_size(incumbent->instance, incumbent->choice) <= tuning.zone_sites;
+    return has_zones ? 1 : effort_allowed(incumbent->instance->run);
+}
+
 void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings, double work) {
     uint64_t stream = 0;
     const bool is_warm = incumbent->bound > 0;
     if ((is_warm ? open_warm(generation, incumbent) : open_from_sample(generation, incumbent)) &&
         run_rounds(generation, incumbent, work, &stream) &&
         (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals)) {
-        anneal_core(incumbent, &generation->restricted, effort_allowed(incumbent->instance->run), &stream);
+        anneal_core(incumbent, &generation->restricted, annealing_effort(incumbent, settings), &stream);
         generation_rule_out(generation, incumbent_standing(incumbent));
     }
     memcpy(incumbent->fractions, generation->restricted.fractions, incumbent->instance->site_count * sizeof(double));

@@ -1,6 +1,5 @@
 #include "libcommon/proof/proof.h"
 
-#include "libcommon/proof/prove.h"
 #include "libcommon/proof/regions.h"
 #include "libcommon/proof/state.h"
 
@@ -8,7 +7,7 @@ void solve_pmedian(const Problem *problem, Run *run, Answer *answer) {
     ProofState state;
     if (!proof_state_open(&state, problem, run, answer->error)) return;
     if (!state.is_generated && suits_regions(&state.incumbent)) prove_by_regions(&state.incumbent);
-    prove_incumbent(&state.incumbent, state.incumbent.multipliers, INFINITY);
+    proof_state_prove(&state, state.incumbent.multipliers);
     incumbent_answer(&state.incumbent, answer);
     proof_state_close(&state);
 }

@@ -6,8 +6,6 @@
 #include "libcommon/proof/tour.h"
 
 #include "libcommon/base/tuning.h"
-#include "libcommon/heuristics/lagrangian.h"
-#include "libcommon/proof/prove.h"
 #include "libcommon/proof/state.h"
 
 #include <assert.h>
@@ -174,26 +172,14 @@ static void close_instance(MedianTour *tour) {
     tour->opened = false;
 }
 
-/* The open instance is used again as long as p sites can include its `serving` nodes, on which its penalty rests, and
- * its balls hold every site. They grow as p falls, so each time that p has halved, generation may take over. */
-static bool can_reuse(const ProofState *state, uint32_t free_p) {
-    if (!free_p || free_p < state->instance.serving.count || state->is_generated) return false;
-    Instance smaller = state->instance;
-    smaller.p = free_p;
-    return (free_p & (free_p - 1)) || !suits_generation(&smaller);
-}
-
 /* Sets the tour to this p. False on an error, or at the end of the tour. */
 static bool move_to(MedianTour *tour, uint32_t p, bool may_end, char *error) {
     ProofState *state = &tour->state;
-    const uint32_t free_p = p - tour->problem.fixed.count;
     tour->problem.p = p;
-    if (tour->opened && can_reuse(state, free_p)) {
-        uint32_t *choice = duplicate(state->incumbent.choice, free_p, sizeof *choice);
-        incumbent_close(&state->incumbent);
-        state->instance.p = free_p;
-        incumbent_open(&state->incumbent, &state->instance, &state->balls, choice);
-        release(choice);
+    if (tour->opened && state->instance.p > MAX(state->instance.serving.count, 1)) {
+        if (proof_state_drop_site(state)) return true;
+        root_close(&tour->root);
+        proof_state_open_root(state, &tour->root);
         return true;
     }
     close_instance(tour);
@@ -238,7 +224,7 @@ static void answer_p(MedianTour *tour, Answer *answer) {
     }
     const bool stops_missing = tour->request->fractional && !(relaxed && report_fractional_stops(tour, &point, lambda));
     tangent_free(&point);
-    if (relaxation->multipliers) prove_incumbent(incumbent, relaxation->multipliers, INFINITY);
+    if (relaxation->multipliers) proof_state_prove(&tour->state, relaxation->multipliers);
     incumbent_answer(&tour->state.incumbent, answer);
     answer->lambda = relaxed && !point.is_blurred ? next_lambda(tour, lambda) : NAN;
     answer->filled = !relaxed || point.value < answer->cost * (1 - COST_TOLERANCE);

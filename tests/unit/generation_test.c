@@ -3,6 +3,7 @@
 #include "libcommon/bound/generation.h"
 #include "libcommon/heuristics/steps.h"
 #include "libcommon/proof/prove.h"
+#include "tests/unit/rugged.h"
 #include "tests/unit/totals.h"
 
 #include <stdlib.h>
@@ -10,8 +11,9 @@
 static uint32_t with_hierarchy, sites_ruled_out, grouped_points;
 
 static void force_either(Random *random) {
-    tune("generation_entries=-1,generation_batches=0,batch_per_site=0,batch_extra=1");
+    tune("generation_entries=-1,generation_batches=0,batch_per_site=0,batch_extra=1,zones_in_tables=1");
     tuning.hierarchy_gain = chance(random, 0.7) ? -INFINITY : INFINITY;
+    tuning.zone_entries = chance(random, 0.7) ? 0 : INFINITY;
     if (chance(random, 0.5)) return;
     tuning.groups_per_site = 0;
     tuning.least_groups = between(random, 1, 8);
@@ -252,6 +254,23 @@ static void no_better_choice_is_ruled_out(Random *random) {
     on_indexed(random, any_case(random), check_live_sites);
 }
 
+/* Relaxations of rugged tables are fractional and swaps often miss their optimum, so a branch that is lost shows. */
+static void zones_lose_no_choice(Random *random) {
+    CostsCase it = {.sample = rugged_space(random, 28)};
+    it.problem = rugged_problem(random, &it.sample);
+    Answer expected, answer;
+    tune(NULL);
+    solve_named("exact", &it.problem, &ROOMY, &expected);
+    force_either(random);
+    tuning.zone_entries = 0;
+    solve_named("exact", &it.problem, &ROOMY, &answer);
+    check_answer(&it.sample, &it.problem, &answer, expected.cost);
+    CHECK(answer.optimal == expected.optimal, "only one is proven");
+    answer_free(&answer);
+    answer_free(&expected);
+    case_free(&it);
+}
+
 static void larger_answers_agree_with_those_from_balls(Random *random) {
     static const char *const names[] = {"exact", "exact", "lp", "auto", "greedy"};
     const char *const name = names[between(random, 0, COUNT_OF(names) - 1)];
@@ -295,6 +314,7 @@ int main(void) {
     FOR_CASES(500, generated_every_method_is_truthful_under_any_limit);
     FOR_CASES(300, generated_relaxation_is_met_by_its_fractions);
     FOR_CASES(120, generated_tour_is_right_at_every_p_and_each_stop_is_best_under_its_lambda);
+    FOR_CASES(40, zones_lose_no_choice);
     FOR_CASES(120, larger_answers_agree_with_those_from_balls);
     const bool usual_cases = !getenv("GM_TEST_CASE") && !getenv("GM_TEST_SCALE");
     CHECK(!usual_cases || (with_hierarchy > 200 && sites_ruled_out > 150 && grouped_points > 15 &&
