@@ -4,7 +4,10 @@
 
 /* How many nodes the trial search may fall behind the pace that would meet them all in time. More finds more of the
  * local queries, and wastes more on the others. */
-enum { TRIAL_SLACK = 12 };
+enum { TRIAL_SLACK = 40 };
+/* Having met nearly all, it may go on for this many times as long again. Giving up then wastes the most, and a few
+ * stragglers do not make a query wide enough to repay inflating the hierarchy. */
+static const double LAST_PATIENCE = 4;
 /* The balls whose size is sampled. More would judge it better, at more cost. */
 enum { SAMPLED_BALLS = 3, CUSTOMERS_PER_SAMPLE = 16 };
 
@@ -17,7 +20,9 @@ static bool are_close_together(const MedianIncumbent *incumbent, Search *search)
     uint32_t met = 0, candidates_left = problem->restricted ? MIN(problem->candidates.count, count) : 0;
     search_start(search, median_first_guess(incumbent), opposite(problem->direction));
     for (uint32_t done = 0; met < count || candidates_left;) {
-        if (done + 1 > TRIAL_SLACK + most * met / count || isinf(search_delta_step(search, INFINITY))) return false;
+        const double share = (double)met / count, patience = 1 + LAST_PATIENCE * share * share;
+        if (done + 1 > TRIAL_SLACK + most * share * patience || isinf(search_delta_step(search, INFINITY)))
+            return false;
         for (; done < search->settled_count; done++) {
             met += node_set_has(incumbent->customers, search->settled[done]);
             candidates_left -= candidates_left && problem_may_open(problem, search->settled[done]);
