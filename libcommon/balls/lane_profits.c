@@ -34,6 +34,7 @@ void lane_terms_add(LaneTerms *terms, uint32_t customer, double multiplier, doub
     terms->loads[lane] = terms->load->loads ? terms->load->loads[customer] : 0;
     terms->slopes[lane] = slope_of(trips, customer);
     terms->limits[lane] = (int32_t)hierarchy_label(trips->hierarchy, radius) + 1;
+    terms->has_horizon |= multiplier > terms->slopes[lane] * terms->limits[lane];
 }
 
 static void add_curved(const LaneTerms *terms, const SweepBatch *batch, double *profits) {
@@ -75,7 +76,7 @@ ALWAYS_INLINE AVX2_KERNEL __m256d gains_after_loads(const LaneTerms *terms, size
 }
 
 ALWAYS_INLINE AVX2_KERNEL void add_vectors(const LaneTerms *terms, const SweepBatch *batch, double *profits,
-                                           bool has_loads, bool squares) {
+                                           bool has_loads, bool squares, bool has_limits) {
     for (size_t i = 0; i < batch->count; i++) {
         __m256d sums = _mm256_setzero_pd();
 #pragma GCC unroll 8
@@ -87,8 +88,9 @@ ALWAYS_INLINE AVX2_KERNEL void add_vectors(const LaneTerms *terms, const SweepBa
                                                 squares ? _mm256_mul_pd(lengths, lengths) : lengths);
             __m256d gains = _mm256_sub_pd(_mm256_loadu_pd(terms->multipliers + lane), costs);
             if (has_loads) gains = gains_after_loads(terms, lane, batch->ids[i], gains);
-            sums = _mm256_add_pd(sums, _mm256_and_pd(_mm256_max_pd(gains, _mm256_setzero_pd()),
-                                                     _mm256_castsi256_pd(_mm256_cvtepi32_epi64(is_near))));
+            gains = _mm256_max_pd(gains, _mm256_setzero_pd());
+            if (has_limits) gains = _mm256_and_pd(gains, _mm256_castsi256_pd(_mm256_cvtepi32_epi64(is_near)));
+            sums = _mm256_add_pd(sums, gains);
         }
         const __m128d halves = _mm_add_pd(_mm256_castpd256_pd128(sums), _mm256_extractf128_pd(sums, 1));
         profits[batch->ids[i]] += _mm_cvtsd_f64(_mm_add_sd(halves, _mm_unpackhi_pd(halves, halves)));
@@ -98,11 +100,13 @@ ALWAYS_INLINE AVX2_KERNEL void add_vectors(const LaneTerms *terms, const SweepBa
 static AVX2_KERNEL void add_straight_avx2(const LaneTerms *terms, const SweepBatch *batch, double *profits) {
     const bool squares = squares_labels(terms->trips);
     if (terms->load->loads) {
-        add_vectors(terms, batch, profits, true, squares);
+        add_vectors(terms, batch, profits, true, squares, true);
     } else if (squares) {
-        add_vectors(terms, batch, profits, false, true);
+        add_vectors(terms, batch, profits, false, true, true);
+    } else if (terms->has_horizon) {
+        add_vectors(terms, batch, profits, false, false, true);
     } else {
-        add_vectors(terms, batch, profits, false, false);
+        add_vectors(terms, batch, profits, false, false, false);
     }
 }
 #endif

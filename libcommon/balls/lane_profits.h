@@ -14,6 +14,7 @@ typedef struct {
     double multipliers[SWEEP_LANES], loads[SWEEP_LANES];
     double slopes[SWEEP_LANES];  /* the cost of one unit of a label, or of its square; never too high */
     int32_t limits[SWEEP_LANES]; /* a label from here up earns nothing */
+    bool has_horizon; /* some limit comes before the cost has reached the multiplier, and so must be tested */
 } LaneTerms;
 
 /* What is left of a customer's gain at the site in this position, after the site's price for its load. */
