@@ -5,6 +5,8 @@
 #include "libcommon/methods/table.h"
 #include "tests/unit/sample.h"
 
+#define ROOMY ((Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1})
+
 /* From a customer to a site, or back, as the problem asks. */
 double brute_distance(const Sample *sample, const Problem *problem, Node customer, Node site);
 double brute_opening_cost(const Problem *problem, Node site);

@@ -181,8 +181,6 @@ static void solve(const TradeCase *c, const char *method, Limits limits, Answer 
     run_end_checked(&run);
 }
 
-static const Limits AMPLE = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
-
 static void check_sites(const TradeCase *c, const Problem *problem, const Answer *answer, double optimum) {
     char error[MESSAGE_SIZE];
     CHECK(!answer->error[0], "%s", answer->error);
@@ -238,7 +236,7 @@ static void exact_and_auto_find_the_optimum(Random *random) {
     const double optimum = least_lost(&c, c.problem.p);
     if (chance(random, 0.3)) c.problem.start = any_choice(random, &c);
     Answer answer;
-    solve(&c, chance(random, 0.8) ? "exact" : "auto", AMPLE, &answer);
+    solve(&c, chance(random, 0.8) ? "exact" : "auto", ROOMY, &answer);
     check_sites(&c, &c.problem, &answer, optimum);
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);
@@ -248,7 +246,7 @@ static void exact_and_auto_find_the_optimum(Random *random) {
 static void limits_leave_a_true_answer(Random *random) {
     TradeCase c = draw_tuned_case(random, MOST_SAMPLE_NODES, 0.25);
     if (chance(random, 0.5)) c.problem.start = any_choice(random, &c);
-    Limits limits = AMPLE;
+    Limits limits = ROOMY;
     const uint32_t limit = between(random, 0, 3);
     if (limit == 0) limits.time_limit = chance(random, 0.5) ? 0 : 2e-4 * random_unit(random);
     if (limit == 1) limits.gap = random_unit(random) / 5;
@@ -267,7 +265,7 @@ static void limits_leave_a_true_answer(Random *random) {
 static void little_work_leaves_a_true_answer(Random *random) {
     TradeCase c = draw_tuned_case(random, MOST_SAMPLE_NODES, 0.25);
     Run run;
-    run_begin(&run, &AMPLE);
+    run_begin(&run, &ROOMY);
     Answer answer;
     answer_begin(&answer);
     Market *const market = market_open(&c.problem, &run);
@@ -305,7 +303,7 @@ static void greedy_adds_the_best_site_each_time(Random *random) {
         lost = least;
     }
     Answer answer;
-    solve(&c, "greedy", AMPLE, &answer);
+    solve(&c, "greedy", ROOMY, &answer);
     check_sites(&c, problem, &answer, optimum);
     CHECK(!is_clear || agree(answer.cost, brute_lost(&c, sites)), "cost %.17g, not %.17g", answer.cost,
           brute_lost(&c, sites));
@@ -329,7 +327,7 @@ static void a_tour_has_every_optimum(Random *random) {
     TradeCase c = draw_tuned_case(random, 10, 0.25);
     TourCheck tour = {&c, problem_site_count(&c.problem)};
     Run run;
-    run_begin(&run, &AMPLE);
+    run_begin(&run, &ROOMY);
     make_tour(&c.problem, &run, &(TourRequest){0, tour.next_p, false, check_stop, &tour});
     run_end_checked(&run);
     CHECK(tour.next_p + 1 == MAX(c.problem.fixed.count, 1), "it ended above p = %u", tour.next_p);
@@ -348,7 +346,7 @@ static void the_fewest_sites_for_a_share_are_found(Random *random) {
     problem->p = FREE_P;
     prepare_again(problem);
     Answer answer;
-    solve(&c, chance(random, 0.7) ? "exact" : "auto", AMPLE, &answer);
+    solve(&c, chance(random, 0.7) ? "exact" : "auto", ROOMY, &answer);
     CHECK(!answer.error[0] == (fewest <= most), "%u of %u: %s", fewest, most, answer.error);
     CHECK(answer.error[0] ||
               (answer.optimal && answer.cost == fewest && cost_of_sites(problem, NULL, answer.sites) == fewest),
@@ -362,7 +360,7 @@ static void any_levels_give_a_true_bound(Random *random) {
     tuning.hierarchy_gain = -1;
     TradeCase c = draw_case(random, MOST_SAMPLE_NODES, MAY_HAVE_FIXED | ANY_NETWORK | MUST_BE_INDEXED, 0.2);
     Run run;
-    run_begin(&run, &AMPLE);
+    run_begin(&run, &ROOMY);
     Market *const market = market_open(&c.problem, &run);
     const uint32_t room = c.problem.p - c.problem.fixed.count;
     double levels[2 * MOST_SAMPLE_NODES], estimates[2][MOST_SITES], profits[2][MOST_SITES];
@@ -403,7 +401,7 @@ static void the_tree_alone_finds_the_optimum(Random *random) {
     const double optimum = least_lost(&c, c.problem.p);
     tune("market_swaps=0");
     Answer answer;
-    solve(&c, "exact", AMPLE, &answer);
+    solve(&c, "exact", ROOMY, &answer);
     check_sites(&c, &c.problem, &answer, optimum);
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);
@@ -416,7 +414,7 @@ static void a_budget_is_spent_best(Random *random) {
     draw_budget(random, &c.problem);
     prepare_again(&c.problem);
     Answer answer;
-    solve(&c, "exact", AMPLE, &answer);
+    solve(&c, "exact", ROOMY, &answer);
     check_sites(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     CHECK(brute_affords(&c.problem, answer.sites.nodes, answer.sites.count), "over the budget");
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);

@@ -45,11 +45,9 @@ static void solve_and_check(Random *random, MoneyCase *c, const Limits *limits) 
     case_free(c);
 }
 
-static const Limits AMPLE = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
-
 static void a_rate_prices_the_trips(Random *random) {
     MoneyCase c = draw_case(random, false);
-    solve_and_check(random, &c, &AMPLE);
+    solve_and_check(random, &c, &ROOMY);
 }
 
 /* Without swaps the tree must find the optimum itself, so that no faulty pruning goes unseen. */
@@ -57,7 +55,7 @@ static void a_budget_is_spent_best(Random *random) {
     tune(chance(random, 0.7) ? NULL : "market_entries=0,market_kept_entries=8,batch_per_site=0,batch_extra=2");
     if (chance(random, 0.5)) tuning.market_swaps = 0;
     MoneyCase c = draw_case(random, true);
-    Limits limits = AMPLE;
+    Limits limits = ROOMY;
     if (chance(random, 0.2)) limits.gap = random_unit(random) / 5;
     solve_and_check(random, &c, &limits);
 }
@@ -80,7 +78,7 @@ static void a_tour_has_every_optimum(Random *random) {
     MoneyCase c = draw_case(random, chance(random, 0.5));
     TourCheck tour = {&c, 0};
     Run run;
-    run_begin(&run, &AMPLE);
+    run_begin(&run, &ROOMY);
     make_tour(&c.problem, &run, &(TourRequest){0, 5, false, check_stop, &tour});
     run_end_checked(&run);
     case_free(&c);

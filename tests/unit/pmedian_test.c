@@ -3,8 +3,6 @@
 #include "libcommon/search/node_set.h"
 #include "tests/unit/brute.h"
 
-static const Limits AMPLE = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
-
 typedef struct {
     Sample sample;
     Problem problem;
@@ -22,7 +20,7 @@ static void free_case(PmedianCase *drawn) {
 }
 
 static Limits any_limits(Random *random) {
-    Limits limits = AMPLE;
+    Limits limits = ROOMY;
     limits.seed = random_next(random);
     if (chance(random, 0.4)) limits.memory = (size_t)1 << between(random, 0, 16);
     return limits;

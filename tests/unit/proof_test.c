@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 enum { MOST_NODES_HERE = 14, MOST_STOPS = 256 };
-static const Limits ROOMY = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
 
 typedef struct {
     Sample sample;

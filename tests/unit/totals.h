@@ -6,7 +6,6 @@
 #include "tests/unit/brute.h"
 
 enum { MOST_NODES_HERE = 13 };
-#define ROOMY ((Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1})
 
 typedef struct {
     Sample sample;
