@@ -158,7 +158,8 @@ void ball_bounds_offer_best(const BallBounds *bounds, MedianIncumbent *incumbent
     }
     if (best == NO_NODE) return;
     const Node site = bounds->nodes->nodes[best];
-    /* With a cutoff or a utility the sums are subtracted and may have lost digits, so the site is scored again. */
+    /* With a cutoff, a utility or a trip cost the sums are subtracted and may have lost digits, so the site is scored
+     * again. */
     median_offer(incumbent, site,
                  linear ? least : cost_of_sites(incumbent->problem, incumbent->run, (NodeList){(Node[]){site}, 1}));
 }

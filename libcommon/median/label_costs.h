@@ -29,7 +29,7 @@ RowPricer price_rows;
 double score_priced_sites(MedianIncumbent *incumbent, const LabelCosts *costs, Keyed *sites, size_t count);
 
 /* The two approaches between which by_hierarchy() chooses. The first gives up after `most_work`, or where its rows do
- * not fit in memory. The second is for a problem with a cutoff or a utility, and never gives up. */
+ * not fit in memory. The second is for a problem with a cutoff, a utility or a trip cost, and never gives up. */
 void branch_and_bound(MedianIncumbent *incumbent, const LabelCosts *costs, double most_work);
 void sweep_savings(MedianIncumbent *incumbent, const LabelCosts *costs);
 /* The work that sweep_savings() would take, from a sample of its sweeps. */

@@ -8,7 +8,8 @@
 /* The work that gm-solve's `auto` allows the exact method on a linear problem without a time limit.
  * It takes under a minute, and is enough for nearly every query. */
 static const double AUTO_WORK = 2.5e10;
-/* The work that `auto` allows the exact method with a cutoff or a utility, before it turns to a heuristic. */
+/* The work that `auto` allows the exact method with a cutoff, a utility or a trip cost, before it turns to a heuristic.
+ */
 static const double SHAPED_WORK = 5e9;
 
 /* An index would have shortened a query on a map that took more work than this. */
@@ -101,9 +102,9 @@ static void try_fallback(MedianIncumbent *incumbent, Solver *fallback) {
     answer_free(&other);
 }
 
-/* Landmarks do not apply with a cutoff or a utility, and unfinished balls say little about where the best site is. So
- * when such a problem exhausts the budget, the fallback (a p-site heuristic, which can group its customers) is tried
- * too. */
+/* Landmarks do not apply with a cutoff, a utility or a trip cost, and unfinished balls say little about where the best
+ * site is. So when such a problem exhausts the budget, the fallback (a p-site heuristic, which can group its customers)
+ * is tried too. */
 void solve_median_on_budget(const Problem *problem, Run *run, Answer *answer, Solver *fallback) {
     const bool linear = problem_is_linear(problem);
     MedianIncumbent incumbent = median_begin(problem, run, answer);

@@ -11,7 +11,8 @@ Solver solve_median_in_full;
 /* The truncated searches as published, which prove their site only in special cases. */
 Solver solve_sa, solve_nna, solve_spa;
 
-/* As solve_median(), on a budget of work. Where a cutoff or a utility exhausts it, `fallback` is tried too. */
+/* As solve_median(), on a budget of work. Where a cutoff, a utility or a trip cost exhausts it, `fallback` is tried
+ * too. */
 void solve_median_on_budget(const Problem *problem, Run *run, Answer *answer, Solver *fallback);
 
 #endif

@@ -15,8 +15,8 @@ enum { GROWTH = 3 };
 enum { SCORING_DIVISOR = 8 };
 
 /* The work allowed for scoring candidates after a round: as much as the round took, or no limit if every ball is final.
- * With a cutoff or a utility the balls mostly have to grow to the end anyway, so scoring gets only a fraction until the
- * nodes outside all balls are pruned. */
+ * With a cutoff, a utility or a trip cost the balls mostly have to grow to the end anyway, so scoring gets only a
+ * fraction until the nodes outside all balls are pruned. */
 static double scoring_work(const MedianIncumbent *incumbent, const BallBounds *bounds, double round_work) {
     if (!bounds->unfinished) return INFINITY;
     const bool promising =

@@ -76,6 +76,7 @@ void solve_within_budget(const Problem *problem, Run *run, Solver *total, Solver
         market(&started, run, answer);
     } else {
         solve_for_count(problem, run, total, answer);
+        /* A solver of the total fails only by finding no sites that serve everyone, and the first plan does. */
         const double start_cost = cost_of_sites(problem, run, started.start);
         if (answer->error[0] || start_cost < answer->cost) {
             const double bound = answer->error[0] ? 0 : answer->bound;

@@ -10,6 +10,7 @@
 #include "formats/io/number.h"
 #include "formats/io/text.h"
 #include "tools/show/kept.h"
+#include "tools/show/units.h"
 
 #include <stdio.h>
 
@@ -46,8 +47,7 @@ static const char *field_type(const Sheet *sheet, size_t column) {
 }
 
 static const char *unit_of(const Package *package, const Space *space, const SheetColumn *column) {
-    if (column->quantity == QUANTITY_TRIP)
-        return space->traits.unit == UNIT_SECONDS ? "s" : space->traits.unit == UNIT_METRES ? "m" : "";
+    if (column->quantity == QUANTITY_TRIP) return own_unit(space);
     if (name_is(name_from(column->key), "snap")) return space->traits.metric == METRIC_GREAT_CIRCLE ? "m" : "";
     return name_among(name_from(column->key), "weight load better_off worse_off") ? package->weight_name.text : "";
 }

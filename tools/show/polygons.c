@@ -1,5 +1,7 @@
 #include "tools/show/polygons.h"
 
+#include "formats/foreign/features.h"
+
 #include "formats/draw/frame.h"
 #include "formats/io/text.h"
 #include "formats/records/json.h"
@@ -79,14 +81,10 @@ static void add_polygons(Rings *rings, const Geometry *geometry, uint32_t area, 
         add_ring(rings, GEOSGetInteriorRingN_r(geos, geometry, i), area, true, shift);
 }
 
-static bool is_shape(const json_t *shape, const char *type) {
-    return name_is(json_name(json_object_get(shape, "type")), type);
-}
-
 bool keeps_polygons(const Plan *plan) {
     for (size_t j = 0; j < json_array_size(plan->shapes); j++)
-        if (!is_shape(json_array_get(plan->shapes, j), "Polygon") &&
-            !is_shape(json_array_get(plan->shapes, j), "MultiPolygon"))
+        if (!geometry_is(json_array_get(plan->shapes, j), "Polygon") &&
+            !geometry_is(json_array_get(plan->shapes, j), "MultiPolygon"))
             return false;
     return json_array_size(plan->shapes) > 0;
 }
@@ -110,7 +108,7 @@ static void read_polygon(Rings *rings, const json_t *polygon, Frame *frame) {
 static Geometry *read_shape(const json_t *shape, Frame *frame) {
     const json_t *coordinates = json_object_get(shape, "coordinates");
     Rings rings = {0};
-    if (is_shape(shape, "Polygon")) {
+    if (geometry_is(shape, "Polygon")) {
         read_polygon(&rings, coordinates, frame);
     } else {
         for (size_t i = 0; i < json_array_size(coordinates); i++)

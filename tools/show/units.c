@@ -10,6 +10,11 @@ static bool is_in_feet(const Space *space) {
     return fabs(metres_in_length(space) - 0.3048) < 1e-6;
 }
 
+const char *own_unit(const Space *space) {
+    if (space->traits.unit == UNIT_SECONDS) return "s";
+    return is_in_feet(space) ? "ft" : metres_in_length(space) == 1 ? "m" : "";
+}
+
 ShownUnit unit_for(const Space *space, double largest) {
     if (space->traits.unit == UNIT_SECONDS) return largest >= 60 ? (ShownUnit){60, " min"} : (ShownUnit){1, " s"};
     if (is_in_feet(space)) return largest >= 5280 ? (ShownUnit){5280, " mi"} : (ShownUnit){1, " ft"};

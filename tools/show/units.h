@@ -12,6 +12,9 @@ typedef struct {
 /* The unit for distances up to `largest`. */
 ShownUnit unit_for(const Space *space, double largest);
 
+/* The symbol of the graph's own unit, or "" where that is not seconds, metres or feet. */
+const char *own_unit(const Space *space);
+
 typedef struct {
     char text[2 * sizeof(Figure)];
 } Phrase;
