@@ -31,7 +31,8 @@ ALWAYS_INLINE const uint32_t *ancestor_row(AncestorRows rows, uint32_t depth, ui
         STEP(MIN(last_, 3)), STEP(MIN(last_, 2)), STEP(last_ > 0), STEP(0); \
     } while (0)
 
-/* Rows have `width` lanes: 8, 16 or 32. */
+/* Rows have `width` lanes: 8, 16 or 32. A row's time goes to its short list and not to its vectors, so labels of 16
+ * bits save only a tenth, which does not pay for their rounding. */
 
 /* Sets `to` to the least of `start`, unless that is NULL, and of each shortcut's row plus its length. */
 typedef void RowPull(uint32_t *to, const uint32_t *start, AncestorRows rows, Shortcuts list, uint32_t width);

@@ -131,7 +131,7 @@ tour() {
     long "$work" || return 0
     needs "$work" "$NEW_YORK" || return 0
     measure gm-tour --max-p 20 --gap 0.001 --time-limit 240 "$(indexed_new_york)" "$(customers 5000 20)"
-    gap_row "$work" "one run, --gap 0.001" 0.1 120 1 "$(jq -s length "$WORK/out") == 20"
+    gap_row "$work" "one run, --gap 0.001" 0.1 60 1 "$(jq -s length "$WORK/out") == 20"
 }
 
 greedy() {

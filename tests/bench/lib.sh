@@ -160,7 +160,7 @@ instance() {
     if [[ $1 == pmed* ]]; then
         graph "$1" gm-convert --from orlib "$DATA/orlib/$1.txt"
     else
-        graph "$1-${2:-floor}" gm-convert --round "${2:-floor}" "$DATA/tsplib/$1.tsp"
+        graph "$1-${2:-floor}" gm-convert --round "${2:-floor}" "$DATA/tsplib/$1".tsp*
     fi
 }
 

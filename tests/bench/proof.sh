@@ -191,6 +191,43 @@ usa13509() {
     done < <(published pmedian usa13509)
 }
 
+# to_gap NAME P PER_CENT SECONDS
+to_gap() {
+    local gap
+    gap=$(calc "$3 / 100" %g)
+    prove "$1" "$2" --gap "$gap" --time-limit "$4"
+    row "$1, p = $2" "one run, --gap $gap" "proven gap $(calc "$GAP" %.3f)% in $(duration "$ELAPSED"), $PEAK_MB MB" \
+        "≤ $3% in $4 s and 1 GB" "$SOUND && $GAP <= $3 && $PEAK_MB <= 1000"
+}
+
+many_sites() {
+    needs "tens of thousands of sites" "$DATA/tsplib" || return 0
+    to_gap ch71009 20000 0.01 15
+    to_gap ch71009 10000 0.01 40
+    long "pla85900, p = 20000" || return 0
+    to_gap pla85900 20000 0.25 120
+}
+
+# rescored NAME: the cost of our last answer's sites, from the TSPLIB file alone, by trying every site for every point.
+rescored() {
+    [[ $WORK/plain_score -nt $BENCH/plain_score.c ]] || cc -O3 -march=native "$BENCH/plain_score.c" -lm -o "$WORK/plain_score"
+    { answer '.sites | length, .[]' && gzip -cdf "$DATA/tsplib/$1".tsp* | awk '$1 ~ /^[0-9]+$/ { print $2, $3 }'; } |
+        "$WORK/plain_score"
+}
+
+# The published rows that have no proof, for ten minutes each.
+open_rows() {
+    local name p best known cost
+    long "the open TSPLIB rows" && needs "the open TSPLIB rows" "$DATA/tsplib" || return 0
+    while read -r name p best known _; do
+        [[ $known == no ]] || continue
+        prove "$name" "$p" -j1 --time-limit 600
+        cost=$(answer .cost)
+        row "$name, p = $p" "one run, -j1, 600 s" "cost $cost, bound $(answer .bound); published $best" "a true cost" \
+            "$SOUND && $cost == $(rescored "$name")"
+    done <"$BENCH/optima/pmedian.tsv"
+}
+
 # tour_of NAME NODES SECONDS
 tour_of() {
     local work="gm-tour on $1, $2 values of p" graph costs right=1 proven_costs='map(select(.optimal) | .cost)'
@@ -228,4 +265,4 @@ integral_relaxations() {
     done
 }
 
-parts cbc_smallest cbc_six orlib cplex_small ties tsplib pcb3038 usa13509 tour integral_relaxations
+parts cbc_smallest cbc_six orlib cplex_small ties tsplib pcb3038 usa13509 many_sites open_rows tour integral_relaxations
