@@ -4,10 +4,6 @@ source "$(dirname "$0")/lib.sh"
 
 ANDORRA=$DATA/osm/andorra.osm.pbf
 
-indexed_new_york() {
-    graph ny-indexed gm-convert --index "$(new_york)"
-}
-
 # customers COUNT P: a query with weighted customers from anywhere in New York.
 customers() {
     cached "city-$1-$2.json" gm-gen queries "$(new_york)" -n 1 -m "$1" --weights 1:100 -p "$2"
@@ -82,17 +78,6 @@ all_quickly() {
     everyone 10 0.5 4
     everyone 10 0.01 12
     everyone 1000 0.5 10
-}
-
-# clustered_points COUNT: 200 normal clusters, with spreads of 0.003° to 0.04°, in a square of 1° at 48° north.
-clustered_points() {
-    awk -v count="$1" 'BEGIN {
-        srand(1); print "lat,lon"
-        for (c = 0; c < 200; c++) { y[c] = 48 + rand(); x[c] = 9 + rand(); spread[c] = 0.003 + 0.037 * rand() }
-        for (i = 0; i < count; i++) {
-            c = int(200 * rand()); r = spread[c] * sqrt(-2 * log(1 - rand())); angle = 8 * atan2(1, 1) * rand()
-            printf "%.6f,%.6f\n", y[c] + r * sin(angle), x[c] + r * cos(angle)
-        } }'
 }
 
 million() {

@@ -155,6 +155,21 @@ new_york() {
     graph ny gm-convert "$NEW_YORK"
 }
 
+indexed_new_york() {
+    graph ny-indexed gm-convert --index "$(new_york)"
+}
+
+# clustered_points COUNT: 200 normal clusters, with spreads of 0.003° to 0.04°, in a square of 1° at 48° north.
+clustered_points() {
+    awk -v count="$1" 'BEGIN {
+        srand(1); print "lat,lon"
+        for (c = 0; c < 200; c++) { y[c] = 48 + rand(); x[c] = 9 + rand(); spread[c] = 0.003 + 0.037 * rand() }
+        for (i = 0; i < count; i++) {
+            c = int(200 * rand()); r = spread[c] * sqrt(-2 * log(1 - rand())); angle = 8 * atan2(1, 1) * rand()
+            printf "%.6f,%.6f\n", y[c] + r * sin(angle), x[c] + r * cos(angle)
+        } }'
+}
+
 # instance NAME [ROUNDING]: an OR-Library or TSPLIB graph. The p-median literature rounds TSPLIB's distances down.
 instance() {
     if [[ $1 == pmed* ]]; then
