@@ -5,7 +5,7 @@ load common
 # Each word is one option: its letter, its name, or both. A name may be cut short anywhere from its slash on, and an
 # equals sign means that it takes a value.
 QUERY='-p= --add= --minimize= --within= --cover-share= --site-cost= --capacity= --cover= --cutoff= --from-site
-    --rate= --budget= --currency= --trip-cost= --utility= --market= --attraction= --backup= --busy='
+    --rate= --budget= --currency= --trip-cost= --utility= --market= --attraction= --backup= --busy= --min-load= --split'
 SOLVER="$QUERY -e,--r/ecord= --a/ll -j,--th/reads= --ti/me-limit= --s/eed= -v,--verb/ose -h,--h/elp --vers/ion"
 declare -gA FLAGS=(
     [gm-convert]='-j,--th/reads= --f/rom= --to= -o,--o/utput= --d/irected --oneway= --col/umns= --w/eight= --coo/rds=

@@ -9,7 +9,7 @@ static const Program PROGRAM = {
     .name = "gm-query",
     .usage = "[OPTIONS] GRAPH [FILE]",
     .summary = "Turn a table or a GIS file of customers, by node name or by coordinates, into a query record.\n"
-               "--capacity, --site-cost and --attraction may also name a column of the files of sites.\n",
+               "--capacity, --min-load, --site-cost and --attraction may also name a column of the files of sites.\n",
     .options = QUERY_OPTIONS " id weight load group columns candidates fixed exclude plan rivals role keep attach "
                              "access max-snap skip-bad layer crs",
     .example = "  gm-query -p 3 --weight people town.gmg homes.csv | gm-exact town.gmg | gm-show town.gmg\n"
@@ -56,6 +56,8 @@ static Choices choices_for(const Options *options, const Rows *files, size_t fil
     const bool *const had[] = {files[CANDIDATES].has_amounts, files[PLANNED].has_amounts};
     choices.amounts[CAPACITY] =
         number_or_column(flags[FIELD_CAPACITY].text, file == last && !had[0][CAPACITY] && !had[1][CAPACITY]);
+    choices.amounts[LEAST_LOAD] =
+        number_or_column(flags[FIELD_LEAST_LOAD].text, file == last && !had[0][LEAST_LOAD] && !had[1][LEAST_LOAD]);
     if (file != FIXED)
         choices.amounts[SITE_COST] =
             number_or_column(flags[FIELD_SITE_COST].text, file == last_new && !had[0][SITE_COST]);
@@ -65,10 +67,15 @@ static Choices choices_for(const Options *options, const Rows *files, size_t fil
 /* Finds the mistakes that need no file, before any is read or written. */
 static void check_flags(const Options *options, const Space *space) {
     QueryFlags flags = options->query;
-    FlagValue *const capacity = &flags.fields[FIELD_CAPACITY], *const site_cost = &flags.fields[FIELD_SITE_COST];
-    if (is_column(capacity->text) && !options->candidates && !options->fixed && !options->plan)
-        usage_error("--capacity takes a number from 0 up, or a column of --candidates or --fixed, not \"%s\"",
-                    capacity->text);
+    FlagValue *const limits[] = {&flags.fields[FIELD_CAPACITY], &flags.fields[FIELD_LEAST_LOAD]};
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        if (!is_column(limits[i]->text)) continue;
+        if (!options->candidates && !options->fixed && !options->plan)
+            usage_error("--%s takes a number from 0 up, or a column of --candidates or --fixed, not \"%s\"",
+                        limits[i]->name, limits[i]->text);
+        limits[i]->text = NULL;
+    }
+    FlagValue *const site_cost = &flags.fields[FIELD_SITE_COST];
     if (is_column(site_cost->text) && !options->candidates && !options->plan)
         usage_error("--site-cost takes a number from 0 up, or a column of --candidates, not \"%s\"", site_cost->text);
     FlagValue *const attraction = &flags.fields[FIELD_ATTRACTION];
@@ -86,7 +93,6 @@ static void check_flags(const Options *options, const Space *space) {
     if (options->access && !options->attach) usage_error("--access applies only with --attach");
     if (options->attach && space->traits.kind == SPACE_COSTS)
         usage_error("--attach needs a network or points: a cost table has no costs for a new place");
-    if (is_column(capacity->text)) capacity->text = NULL;
     if (is_column(site_cost->text)) site_cost->text = NULL;
     if (is_column(attraction->text)) attraction->text = NULL;
     Buffer unused = {0};

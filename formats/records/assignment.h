@@ -1,12 +1,12 @@
-/* Reads the `assignment` field, which only a record with capacities has. libcommon/model/assignment.h scores it. */
+/* Reads `assignment`, or with split demand `assignment_shares`. libcommon/model/assignment.h scores them. */
 #ifndef GM_RECORDS_ASSIGNMENT_H
 #define GM_RECORDS_ASSIGNMENT_H
 
 #include "formats/records/record.h"
 #include "libcommon/model/problem.h"
 
-/* Sets `assignment` to a new array by listed customer, or to NULL where the record has none. The caller releases it
- * either way. On false, `error` (MESSAGE_SIZE bytes) says what is wrong. */
-bool read_assignment(const Record *record, const Problem *problem, Node **assignment, char *error);
+/* Sets the problem's `start_assignment`, if it takes one and the record has one. With split demand an `assignment` of
+ * whole customers will do too. On false, `error` (MESSAGE_SIZE bytes) says what is wrong. */
+bool read_assignment(const Record *record, Problem *problem, char *error);
 
 #endif

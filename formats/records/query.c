@@ -279,6 +279,9 @@ static bool read_field(const Record *record, const FieldRow *row, Problem *probl
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: return read_amount(row, value, member, error);
+    case VALUE_SWITCH:
+        *(bool *)member = json_is_true(value);
+        return json_is_boolean(value) || refuse(error, "\"%s\" must be true or false", row->key);
     case VALUE_LABEL: return json_is_string(value) || refuse(error, "\"%s\" must be a string", row->key);
     case VALUE_CHOICE: return read_choice(row, json_name(value), member, error);
     case VALUE_SHAPE: return read_shape(row, json_name(value), problem, error);

@@ -5,7 +5,7 @@
 #include "formats/records/json.h"
 #include "formats/records/query.h"
 #include "libcommon/base/sort.h"
-#include "libcommon/model/score.h"
+#include "libcommon/model/assignment.h"
 #include "libcommon/model/trade.h"
 
 #include <assert.h>
@@ -17,8 +17,10 @@ static const char *const STOP_NAMES[] = {
     [STOP_DONE] = "done", [STOP_MEMORY] = "memory", [STOP_TIME] = "time", [STOP_SIGNAL] = "signal"};
 
 bool is_answer_field(const Record *record, const Field *field) {
-    /* Without capacities a field of this name is the user's own. */
-    if (name_is(json_name(field->key), "assignment")) return record_value(record, "site_capacity");
+    /* Without limits on the loads a field of these names is the user's own. */
+    if (name_among(json_name(field->key), "assignment assignment_shares"))
+        return record_value(record, "site_capacity") || record_value(record, "site_min_load") ||
+               json_is_true(record_value(record, "split_demand"));
     for (size_t i = 0; i < COUNT_OF(ANSWER_KEYS); i++)
         if (name_is(json_name(field->key), ANSWER_KEYS[i])) return true;
     return false;
@@ -88,26 +90,44 @@ static void put_sites(Buffer *out, const Problem *problem, NodeList sites) {
     release(order);
 }
 
-static void put_assignment(Buffer *out, const Record *record, const Problem *problem, const Node *assignment) {
+/* Writes the parts from `part` on that are of the same customer. */
+static void put_shares(Buffer *out, const Space *space, const Part *part, const Part *end) {
+    buffer_add_char(out, '{');
+    const size_t start = out->size;
+    for (const uint32_t customer = part->customer; part < end && part->customer == customer; part++) {
+        if (part->site == NO_NODE) continue;
+        if (out->size > start) buffer_add_char(out, ',');
+        json_add_node(out, space, part->site);
+        buffer_add_char(out, ':');
+        buffer_add_number(out, part->share);
+    }
+    buffer_add_char(out, '}');
+}
+
+static void put_assignment(Buffer *out, const Record *record, const Problem *problem, Parts parts) {
     const Customers *listed = &problem->listed;
     Keyed *order = query_lists_everyone(record) ? by_name(problem->space, listed->nodes, listed->count) : NULL;
-    json_add_key(out, "assignment");
+    uint32_t *first = NEW(uint32_t, listed->count);
+    for (uint32_t k = parts.count; k--;) first[parts.of[k].customer] = k;
+    json_add_key(out, assignment_key(problem));
     buffer_add_char(out, order ? '{' : '[');
     for (uint32_t i = 0; i < listed->count; i++) {
-        const uint32_t j = order ? order[i].item : i;
+        const Part *part = &parts.of[first[order ? order[i].item : i]];
         if (i) buffer_add_char(out, ',');
         if (order) {
-            json_add_node(out, problem->space, listed->nodes[j]);
+            json_add_node(out, problem->space, listed->nodes[part->customer]);
             buffer_add_char(out, ':');
         }
-        if (assignment[j] == NO_NODE) {
+        if (problem->splits_demand) {
+            put_shares(out, problem->space, part, parts.of + parts.count);
+        } else if (part->site == NO_NODE) {
             buffer_add_text(out, "null");
         } else {
-            json_add_node(out, problem->space, assignment[j]);
+            json_add_node(out, problem->space, part->site);
         }
     }
     buffer_add_char(out, order ? '}' : ']');
-    release(order);
+    RELEASE(order, first);
 }
 
 static void put_fractional_sites(Buffer *out, const Space *space, const Customers *open) {
@@ -153,13 +173,13 @@ static void put_answer(Buffer *out, const Record *record, const Outcome *outcome
     if (has_sites) json_put_hash(out, "problem", problem_hash(problem));
     json_put_text(out, "method", outcome->method);
     if (has_sites) put_sites(out, problem, answer->sites);
-    if (answer->assignment) put_assignment(out, record, problem, answer->assignment);
+    if (answer->assignment.count) put_assignment(out, record, problem, answer->assignment);
     json_put_number(out, "cost", answer->cost);
     if (problem->utility != UTILITY_NONE || problem_kind(problem) == MARKET)
         json_put_number(out, "value", utility_value(problem, answer));
     if (has_sites && isfinite(problem->cutoff))
         json_put_number(out, "unserved",
-                        answer->assignment ? answer->unserved : count_unserved(problem, answer->sites));
+                        answer->assignment.count ? answer->unserved : count_unserved(problem, answer->sites));
     if (!isnan(answer->bound)) json_put_number(out, "bound", answer->bound);
     if (has_sites) json_put_bool(out, "optimal", answer->optimal);
     if (problem->has_radius) put_centre(out, problem->space, answer);

@@ -131,6 +131,7 @@ static PricedGroup *describe_groups(const Trips *trips, const Groups *groups, co
 
 typedef struct {
     double at[AXES][BLOCK], profits[BLOCK];
+    double tolls[BLOCK], least_toll, most_toll; /* a site's price, as a length that it takes off every depth */
     Cell box;
 } SiteBlock;
 
@@ -140,7 +141,7 @@ ALWAYS_INLINE void add_group(SiteBlock *restrict block, const PricedGroup *restr
     for (int i = 0; i < BLOCK; i++) {
         const double x = block->at[0][i] - group->centre.at[0], y = block->at[1][i] - group->centre.at[1],
                      z = block->at[2][i] - group->centre.at[2];
-        const double distance = sqrt(x * x + y * y + z * z), depth = group->radius - distance;
+        const double distance = sqrt(x * x + y * y + z * z), depth = group->radius - distance - block->tolls[i];
         if (is_inside) {
             block->profits[i] += group->weight * depth;
             continue;
@@ -172,6 +173,7 @@ typedef struct {
     const PricingRequest *request;
     const PricedGroup *groups;
     uint32_t group_count;
+    double toll; /* for a price of 1 */
     double *profits;
     atomic_uint_fast64_t work;
 } GroupPricing;
@@ -195,9 +197,9 @@ static uint64_t price_block(SiteBlock *block, const PricedGroup *groups, size_t 
     uint64_t work = count;
     for (const PricedGroup *group = groups; group < groups + count; group++) {
         const double distance = distance_to_box(group, &block->box);
-        if (distance > group->radius + group->width) continue;
+        if (distance + block->least_toll > group->radius + group->width) continue;
         KERNEL_OR_TWIN(add_group_avx2, add_group_portable)
-        (block, group, distance + diagonal < group->radius - group->width);
+        (block, group, distance + diagonal + block->most_toll < group->radius - group->width);
         work += BLOCK;
     }
     return work;
@@ -217,6 +219,10 @@ static void price_task(void *context, size_t task, uint32_t worker) {
         SiteBlock *const block = &blocks[i / BLOCK];
         for (int axis = 0; axis < AXES; axis++) block->at[axis][i % BLOCK] = place.at[axis];
         if (i % BLOCK == 0) block->box = (Cell){.low = place, .high = place};
+        const double toll = block->tolls[i % BLOCK] =
+            pricing->toll > 0 ? pricing->toll * pricing->request->load.prices[first + i] : 0;
+        block->least_toll = i % BLOCK ? MIN(block->least_toll, toll) : toll;
+        block->most_toll = MAX(block->most_toll, toll);
         if (!i) box = block->box;
         widen(&block->box, &place);
         widen(&box, &place);
@@ -235,12 +241,20 @@ static void price_task(void *context, size_t task, uint32_t worker) {
     RELEASE(near, blocks);
 }
 
+/* The least length that a price of 1 takes off any customer's ball. */
+static double toll_of(const Trips *trips, const Groups *groups, const PricedGroup *priced, const double *loads) {
+    double least = INFINITY;
+    for (uint32_t j = 0; j < trips->customers.count; j++) least = MIN(least, loads[j] / trips->customers.weights[j]);
+    return least * groups->leaders.weights[0] / priced->weight;
+}
+
 bool price_by_groups(const Trips *trips, const Groups *groups, const PricingRequest *request, double *profits,
                      uint64_t *work) {
-    assert(suits_group_pricing(trips) && !request->load.loads);
+    assert(suits_group_pricing(trips) && !(request->load.loads && groups->offsets));
     if (groups->offsets) return price_in_network(trips, groups, request, profits, work);
     PricedGroup *priced = describe_groups(trips, groups, request->multipliers);
     GroupPricing pricing = {trips, request, priced, groups->leaders.count, .profits = profits};
+    if (request->load.loads) pricing.toll = toll_of(trips, groups, priced, request->load.loads);
     parallel_for((request->count - 1) / (TASK_BLOCKS * BLOCK) + 1, price_task, &pricing);
     release(priced);
     *work += pricing.work;

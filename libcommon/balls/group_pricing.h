@@ -8,8 +8,8 @@
 /* Whether costs are in proportion to distances, and those are paths in a network, or straight lines or arcs. */
 bool suits_group_pricing(const Trips *trips);
 
-/* As price_sites() without loads. Among points the profits are too high by a second-order term in the groups' width,
- * and in a network by a first-order one. */
+/* As price_sites(). Among points the profits are too high by a second-order term in the groups' width, and in a network
+ * by a first-order one. Only points take loads, and lose more unless those are in proportion to the weights. */
 bool price_by_groups(const Trips *trips, const Groups *groups, const PricingRequest *request, double *profits,
                      uint64_t *work);
 

@@ -71,6 +71,12 @@ TUNED(sample_extra, 40)
  * more than `sampling_ticks`. */
 TUNED(sampling_samples, 4)
 TUNED(sampling_ticks, 3e9)
+/* Sites are chosen by the linear relaxation from so many customers, if each site has at least so many. With fewer, the
+ * stronger bound of 0/1 knapsacks is worth its slower steps. */
+TUNED(linear_customers, 2000)
+TUNED(linear_district, 25)
+/* About how often every candidate is priced, for judging whether a hierarchy is worth building. */
+TUNED(pricing_rounds, 4)
 /* Among many free candidates, shutting one only opens its neighbour, so it is better to split on a customer's trip.
  * That needs more than this many candidates for each open site, and at most this many customers. Opening costs, or
  * larger districts, make sites matter more than any one trip. On the hardest of cpmp01-20 it takes a third of the time.

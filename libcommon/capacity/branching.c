@@ -29,13 +29,15 @@ static double expected_gain(const Explorer *explorer, uint32_t site, bool opened
     return (own->gains[opened] + PRIOR_WEIGHT * usual) / (own->counts[opened] + PRIOR_WEIGHT);
 }
 
-/* Of the undecided sites that the relaxation uses, the one whose two branches promise most; or NULL. */
+/* Of the undecided sites that the relaxation uses, the one whose two branches promise most; or NULL. Where there are
+ * no arcs to branch on instead, any undecided site counts. */
 static const DualSite *site_to_branch_on(const Explorer *explorer, const SearchNode *node) {
     const Dual *dual = &explorer->dual;
     const DualSite *best = NULL;
+    const double least = dual->model->is_linear ? 0 : LEAST_VALUE;
     double most = 0;
     for (const DualSite *site = dual->sites; site < dual->sites + dual->undecided_count; site++) {
-        if (node->sites[site->site] != SITE_FREE || site->value < LEAST_VALUE) continue;
+        if (node->sites[site->site] != SITE_FREE || site->value < least) continue;
         const double score = expected_gain(explorer, site->site, false) * site->value *
                              expected_gain(explorer, site->site, true) * (1 + LEAST_VALUE - site->value);
         if (best && score <= most) continue;
@@ -104,7 +106,7 @@ static bool branch_on_trip(Explorer *explorer, SearchNode *near) {
 }
 
 static bool has_many_candidates(const Dual *dual) {
-    return !dual->model->problem->has_site_costs &&
+    return !dual->model->problem->has_site_costs && !dual->model->is_linear &&
            dual->undecided_count > tuning.trip_branching_candidates * dual->selected_count &&
            dual->customer_count <= tuning.trip_branching_customers * dual->selected_count;
 }
@@ -114,8 +116,9 @@ void explorer_branch(Explorer *explorer, SearchNode *node) {
     const DualSite *site = site_to_branch_on(explorer, node);
     double value = site ? site->value : 0;
     if (site && has_many_candidates(dual) && branch_on_trip(explorer, node)) return;
-    const DualArc *arc = site ? NULL : arc_to_branch_on(dual, node, &value);
-    if (!site && !arc) { /* every arc has just been ruled out, which settles the node when it is next loaded */
+    const bool is_linear = dual->model->is_linear && dual->undecided_count;
+    const DualArc *arc = site || is_linear ? NULL : arc_to_branch_on(dual, node, &value);
+    if (!site && !arc) { /* all that was in doubt has just been decided, which shows when the node is next loaded */
         explorer_push(explorer, node);
         return;
     }

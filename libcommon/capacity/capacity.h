@@ -11,4 +11,7 @@ void prove_capacitated(const Problem *problem, Run *run, Answer *answer, Solver 
 /* Checks and scores the record's own assignment, or finds one for its sites. */
 void allocate_to_given(const Problem *problem, Run *run, Answer *answer, Solver *fast);
 
+/* No more sites than this are of use, or can be given their least loads. */
+uint32_t most_useful_with_limits(const Problem *problem);
+
 #endif

@@ -26,6 +26,7 @@ void dual_open(Dual *dual, const CapacityModel *model) {
                    .places = NEW(uint32_t, sites),
                    .scratch = NEW(double, sites)};
     for (uint32_t i = 0; i < sites; i++) dual->numbers[i] = i;
+    for (uint32_t j = 0; j < customers; j++) dual->total_load += (double)model->loads[j];
 }
 
 void dual_close(Dual *dual) {
@@ -107,27 +108,51 @@ static double priced_profit(const Dual *dual, const DualSite *site) {
         const double gain = dual->multipliers[arc->customer] - arc->cost - price * dual->loads[arc->customer];
         twice += gain + fabs(gain);
     }
-    return round_priced_profit_up(twice / 2 + price * (double)dual->known.rooms[site->site], site->end - site->first);
+    const int64_t limit = (price < 0 ? dual->known.needs : dual->known.rooms)[site->site];
+    return safe_priced_profit(twice / 2, site->end - site->first, price, (double)limit,
+                              price < 0 || model_splits(dual->model) ? dual->total_load : 0);
 }
 
-static void pack_site(Dual *dual, uint32_t i) {
-    DualSite *const site = &dual->sites[i];
+/* Lists the site's arcs that gain more than `least`, and adds up the load of those that gain anything. */
+static uint32_t list_items(Dual *dual, const DualSite *site, double least, int64_t *load) {
     KnapsackItem *const items = dual->items;
     uint32_t count = 0;
     for (uint32_t at = site->first; at < site->end; at++) {
         items[count].profit = dual->multipliers[dual->arcs[at].customer] - dual->arcs[at].cost;
         items[count].id = at;
-        count += items[count].profit > 0;
+        count += items[count].profit > least;
     }
-    for (uint32_t k = 0; k < count; k++)
+    for (uint32_t k = 0; k < count; k++) {
         items[k].load = dual->model->loads[dual->customers[dual->arcs[items[k].id].customer]];
-    const KnapsackPacking packing = pack_knapsack(items, count, dual->known.rooms[site->site]);
-    for (uint32_t k = 0; k < packing.count; k++) dual->packed[site->first + k] = items[k].id;
-    site->packed = packing.count;
+        *load += items[k].profit > 0 ? items[k].load : 0;
+    }
+    dual->work += site->end - site->first;
+    return count;
+}
+
+static void pack_site(Dual *dual, uint32_t i) {
+    DualSite *const site = &dual->sites[i];
+    const int64_t room = dual->known.rooms[site->site], need = dual->known.needs[site->site];
+    int64_t load = 0;
+    uint32_t count = list_items(dual, site, 0, &load);
+    if (load < need || model_splits(dual->model)) {
+        if (load < need) count = list_items(dual, site, -INFINITY, &(int64_t){0});
+        const KnapsackFilling filling = fill_knapsack(dual->items, count, need, room);
+        site->packed = filling.count;
+        site->last_share = filling.last_share;
+        dual->prices[site->site] = filling.price;
+        dual->profits[i] = priced_profit(dual, site);
+        dual->work += site->end - site->first + PACKING_WORK * (uint64_t)count + SITE_WORK;
+    } else {
+        const KnapsackPacking packing = pack_knapsack(dual->items, count, room);
+        site->packed = packing.count;
+        site->last_share = 1;
+        dual->prices[site->site] = packing.price;
+        dual->profits[i] = packing.bound;
+        dual->work += PACKING_WORK * (uint64_t)packing.work + SITE_WORK;
+    }
+    for (uint32_t k = 0; k < site->packed; k++) dual->packed[site->first + k] = dual->items[k].id;
     site->is_packed = true;
-    dual->profits[i] = packing.bound;
-    dual->prices[site->site] = packing.price;
-    dual->work += site->end - site->first + PACKING_WORK * (uint64_t)packing.work + SITE_WORK;
 }
 
 /* Packs a site only once its rough profit would have it selected. */
@@ -167,7 +192,9 @@ double dual_evaluate(Dual *dual) {
     for (uint32_t s = 0; s < dual->selected_count; s++) {
         const uint32_t i = dual->selected[s], *packed = dual->packed + dual->sites[i].first;
         value += (i < dual->undecided_count ? dual->opening_costs[i] : 0) - dual->profits[i];
-        for (uint32_t k = 0; k < dual->sites[i].packed; k++) dual->slopes[dual->arcs[packed[k]].customer]--;
+        const uint32_t count = dual->sites[i].packed;
+        for (uint32_t k = 0; k < count; k++) dual->slopes[dual->arcs[packed[k]].customer]--;
+        if (count) dual->slopes[dual->arcs[packed[count - 1]].customer] += 1 - dual->sites[i].last_share;
     }
     dual->work +=
         dual->arc_count + SITE_WORK * (uint64_t)dual->site_count + CUSTOMER_WORK * (uint64_t)dual->customer_count;
@@ -175,12 +202,21 @@ double dual_evaluate(Dual *dual) {
 }
 
 LagrangianBound bound_with_open_sites(const LagrangianTerms *terms, uint32_t open_count, double *scratch) {
-    LagrangianBound bound = lagrangian_bound(terms, scratch);
-    long double earned = 0;
-    for (uint32_t i = 0; i < open_count; i++) earned += terms->profits[terms->site_count + i];
-    /* For that sum, for the one that made the constant, and for the subtraction. */
-    const long double error = 4 * DBL_EPSILON + open_count * LDBL_EPSILON;
-    const double margin = (double)((earned + terms->constant + fabs(bound.value)) * error);
+    LagrangianTerms of_sites = *terms;
+    of_sites.customer_count = 0;
+    LagrangianBound bound = lagrangian_bound(&of_sites, scratch);
+    long double earned = 0, magnitude = terms->constant + fabs(bound.value);
+    for (uint32_t j = 0; j < terms->customer_count; j++) {
+        earned -= terms->multipliers[j];
+        magnitude += fabs(terms->multipliers[j]);
+    }
+    for (uint32_t i = 0; i < open_count; i++) {
+        earned += terms->profits[terms->site_count + i];
+        magnitude += fabs(terms->profits[terms->site_count + i]);
+    }
+    /* For those sums, for the one that made the constant, and for the subtraction. */
+    const double margin =
+        (double)(magnitude * (4 * DBL_EPSILON + ((long double)open_count + terms->customer_count) * LDBL_EPSILON));
     bound.value = (double)(bound.value - earned - margin);
     bound.margin += margin;
     return bound;
@@ -203,16 +239,17 @@ bool dual_allocation(const Dual *dual, Allocation *allocation) {
     allocation_copy(dual->model, allocation, &dual->known.settled);
     bool feasible = true;
     for (uint32_t k = 0; k < dual->customer_count; k++) {
-        allocation->sites[dual->customers[k]] = OUTSIDE;
+        allocation->portions[dual->customers[k]].site = OUTSIDE;
         feasible &= dual->slopes[k] == 0 || (dual->slopes[k] > 0 && isfinite(dual->ceilings[k]));
     }
     for (uint32_t s = 0; s < dual->selected_count; s++) {
         const DualSite *site = &dual->sites[dual->selected[s]];
         allocation->open[site->site] = true;
+        feasible &= site->last_share == 1;
         for (uint32_t k = 0; k < site->packed; k++) {
             const DualArc *arc = &dual->arcs[dual->packed[site->first + k]];
-            allocation->sites[dual->customers[arc->customer]] = site->site;
-            allocation->paid[dual->customers[arc->customer]] = arc->cost;
+            allocation->portions[dual->customers[arc->customer]].site = site->site;
+            allocation->portions[dual->customers[arc->customer]].paid = arc->cost;
         }
     }
     return feasible;
@@ -223,12 +260,12 @@ bool dual_allocation(const Dual *dual, Allocation *allocation) {
 static uint32_t fix_arcs(Dual *dual, SearchNode *node, uint32_t i, double slack) {
     const DualSite *site = &dual->sites[i];
     const double price = dual->prices[site->site], linear = priced_profit(dual, site);
-    const double linear_slack = slack + (linear * (1 + 4 * DBL_EPSILON) - dual->profits[i]);
+    const double linear_slack = slack + (linear + 4 * DBL_EPSILON * fabs(linear) - dual->profits[i]);
     uint32_t dropped = 0;
     for (const DualArc *arc = dual->arcs + site->first; arc < dual->arcs + site->end; arc++) {
         const double gain = dual->multipliers[arc->customer] - arc->cost;
         const double priced_gain = gain - price * dual->loads[arc->customer];
-        if (slack <= 0 || -gain >= slack || -priced_gain >= linear_slack) {
+        if (slack <= 0 || (price >= 0 && -gain >= slack) || -priced_gain >= linear_slack) {
             node_drop_arc(node, arc->arc);
             dropped++;
         } else if (i >= dual->undecided_count && priced_gain >= linear_slack) {
@@ -250,19 +287,21 @@ uint32_t dual_fix(Dual *dual, SearchNode *node, double limit) {
     node->bound = MAX(node->bound, bound.value);
     if (bound.value >= limit) return 0;
     const double gap = (limit - bound.value) * (1 + 8 * DBL_EPSILON) + 2 * bound.margin;
+    const bool is_whole = !model_splits(dual->model); /* a small share of a costly arc costs little */
     uint32_t dropped = 0;
     for (uint32_t i = 0; i < dual->site_count; i++) {
         double slack = gap;
         if (i < dual->undecided_count) {
             const double net = dual->profits[i] - dual->opening_costs[i];
-            const double error = 8 * DBL_EPSILON * (dual->profits[i] + dual->opening_costs[i]);
+            const double error = 8 * DBL_EPSILON * (fabs(dual->profits[i]) + dual->opening_costs[i]);
             slack += error - MAX(0, bound.last_in - net);
             if (slack <= 0) node->sites[dual->sites[i].site] = SITE_CLOSED;
             if (net - bound.first_out >= gap + error) node->sites[dual->sites[i].site] = SITE_OPEN;
         }
-        dropped += fix_arcs(dual, node, i, slack);
+        if (is_whole) dropped += fix_arcs(dual, node, i, slack);
+        if (!is_whole && slack <= 0) dropped += dual->sites[i].end - dual->sites[i].first;
     }
-    for (uint32_t k = 0; k < dual->customer_count; k++)
+    for (uint32_t k = 0; is_whole && k < dual->customer_count; k++)
         if (dual->ceilings[k] - dual->multipliers[k] >= gap) node->may_stay_out[dual->customers[k]] = false;
     dual->work += FIXING_WORK * (uint64_t)dual->arc_count;
     return dropped;

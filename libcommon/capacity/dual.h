@@ -1,5 +1,6 @@
-/* The Lagrangian relaxation of one node: bound/bound.h, with a 0/1 knapsack as each site's profit (Ceselli and
- * Righini, "A branch-and-price algorithm for the capacitated p-median problem"). It numbers afresh the customers that
+/* The Lagrangian relaxation of one node: bound/bound.h, with a knapsack as each site's profit. That is 0/1 (Ceselli
+ * and Righini, "A branch-and-price algorithm for the capacitated p-median problem"), but continuous under split demand
+ * or where a least load binds, which also lets a multiplier be negative. It numbers afresh the customers that
  * are not settled and the sites that are not shut, so that a step costs only what is left to decide. */
 #ifndef GM_CAPACITY_DUAL_H
 #define GM_CAPACITY_DUAL_H
@@ -19,6 +20,7 @@ typedef struct {
     uint32_t site;       /* in the model */
     uint32_t first, end; /* its arcs */
     uint32_t packed;     /* how many of them its knapsack holds */
+    double last_share;   /* how much of the last of those */
     bool is_packed;      /* under the current multipliers; otherwise its profit is a rougher upper bound */
     double value;        /* how far it is open, on average over the last ascent */
 } DualSite;
@@ -48,7 +50,8 @@ typedef struct {
     float *arc_values; /* how far it is used, on average over the last ascent */
     size_t arc_room;
 
-    double *prices; /* by the model's site: the last dual of its capacity */
+    double *prices; /* by the model's site: the last dual of its capacity, or below 0 of its least load */
+    double total_load;
     KnapsackItem *items;
     uint32_t *numbers; /* 0, 1, 2, ... */
     uint32_t *places;  /* by the model's site */
@@ -83,16 +86,24 @@ bool dual_allocation(const Dual *dual, Allocation *allocation);
  * and evaluated, and the averages in the sites and arcs. */
 void dual_ascend(Dual *dual, SearchNode *node, double limit, uint32_t steps);
 
+/* The same for the linear relaxation, as steps `age` to `age + steps` of one long ascent that resumes from the node's
+ * values. It leaves the prices, the packings and the values, but no evaluation, and returns an estimate of the bound.
+ */
+double dual_ascend_linearly(Dual *dual, SearchNode *node, uint32_t age, uint32_t steps);
+
 /* Rules out the sites and arcs that would raise the last evaluation's bound to `limit`. Returns how many arcs go. */
 uint32_t dual_fix(Dual *dual, SearchNode *node, double limit);
 
-/* As lagrangian_bound(), with `open_count` more sites that are open already. Their profits follow the others'. */
+/* As lagrangian_bound(), with `open_count` more sites that are open already. Their profits follow the others'. With
+ * opening costs, which may be 0, profits and multipliers may be negative. */
 LagrangianBound bound_with_open_sites(const LagrangianTerms *terms, uint32_t open_count, double *scratch);
 
-/* Makes safe a profit summed as price * capacity + the positive terms gain - price * load. No term's error is above a
- * few roundings of the whole, since each customer fits. */
-static inline double round_priced_profit_up(double profit, uint32_t terms) {
-    return profit * (1 + 4 * (terms + 2.0) * DBL_EPSILON);
+/* A safe profit, from the sum of at most `terms` positive terms gain - price * load, and the limit that the price is
+ * for. `loose_load` is that of all customers, or 0 if each fits the limit and the price is not negative: no term's
+ * error is then above a few roundings of the whole. */
+static inline double safe_priced_profit(double sum, uint32_t terms, double price, double limit, double loose_load) {
+    return sum + price * limit +
+           4 * DBL_EPSILON * ((terms + 2.0) * (sum + fabs(price) * limit) + fabs(price) * loose_load);
 }
 
 #endif

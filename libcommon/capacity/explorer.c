@@ -6,6 +6,12 @@
 
 /* Steps of the ascent at a node, and in a round of the dive. More give better bounds and values, and fewer nodes. */
 enum { NODE_STEPS = 30, DIVE_STEPS = 60 };
+/* The same for the linear ascent, and the age from which it resumes. */
+enum { LINEAR_NODE_STEPS = 40, LINEAR_DIVE_STEPS = 25, LINEAR_AGE = 150 };
+/* A site waits for the dive's next round if more than this part of its customers are those of one opened in this. */
+static const double MOST_OVERLAP = 0.02;
+/* The linear dive keeps this many sites for each that it has still to open, and for a few more. Fewer is faster. */
+enum { KEPT_SITES = 4, FEW_MORE = 4 };
 /* Looking for allocations may take this much work for each unit spent on bounds. */
 static const double HEURISTIC_SHARE = 0.25;
 /* A node is bounded again, not split, if a round has closed this part of its gap or dropped this part of its arcs. */
@@ -19,7 +25,8 @@ void explorer_open(Explorer *explorer, const CapacityModel *model) {
     *explorer = (Explorer){.model = model,
                            .best = allocation_for(model),
                            .trial = allocation_for(model),
-                           .pseudocosts = NEW_ZEROED(SitePseudocost, (size_t)model->site_count + 1)};
+                           .pseudocosts = NEW_ZEROED(SitePseudocost, (size_t)model->site_count + 1),
+                           .unsettled = INFINITY};
     dual_open(&explorer->dual, model);
     transport_open(&explorer->transport, model);
 }
@@ -50,6 +57,12 @@ static Keyed *by_value(const Dual *dual) {
     return order;
 }
 
+/* The prices of 0/1 knapsacks are too rough to be a better start than none. */
+static void start_prices(Explorer *explorer) {
+    for (uint32_t i = 0; i < explorer->model->site_count; i++)
+        explorer->transport.prices[i] = explorer->model->is_linear ? explorer->dual.prices[i] : 0;
+}
+
 void explorer_try_favoured(Explorer *explorer, double cost_limit) {
     const Dual *dual = &explorer->dual;
     bool *const open = explorer->trial.open;
@@ -65,6 +78,7 @@ void explorer_try_favoured(Explorer *explorer, double cost_limit) {
         if (open[i]) hash += random_stream(0, i).state;
     if (explorer->tried[hash % TRIED_SETS] == hash) return;
     explorer->tried[hash % TRIED_SETS] = hash;
+    start_prices(explorer);
     try_sites(&explorer->transport, &explorer->trial, &explorer->best, cost_limit);
 }
 
@@ -72,8 +86,10 @@ void explorer_try_favoured(Explorer *explorer, double cost_limit) {
 static void transport_node(Explorer *explorer, SearchNode *node) {
     Dual *const dual = &explorer->dual;
     Transport *const transport = &explorer->transport;
+    start_prices(explorer);
     transport_solve(transport, dual->known.settled.open, node);
-    if (transport->value < explorer->best.cost) {
+    if (transport->is_solved && transport->fails) node->bound = INFINITY;
+    if (transport_is_usable(transport) && transport->value < explorer->best.cost) {
         round_transport(transport, dual->known.settled.open, &explorer->trial);
         allocation_offer(explorer->model, &explorer->best, &explorer->trial);
     }
@@ -81,6 +97,26 @@ static void transport_node(Explorer *explorer, SearchNode *node) {
     dual_set_multipliers(dual, transport->multipliers);
     if (dual_evaluate(dual) < before) dual_set_multipliers(dual, node->multipliers);
     node->is_transported = true;
+}
+
+/* Under split demand that is the node's optimum, so only rounding can keep its bound from pruning it. */
+static void settle_split_node(Explorer *explorer, SearchNode *node) {
+    Dual *const dual = &explorer->dual;
+    transport_node(explorer, node);
+    dual_evaluate(dual);
+    node->bound = fmax(node->bound, dual_bound(dual).value);
+    if (node->bound < limit_of(explorer)) explorer->unsettled = MIN(explorer->unsettled, node->bound);
+}
+
+static void ascend(Explorer *explorer, SearchNode *node, double limit) {
+    Dual *const dual = &explorer->dual;
+    if (!explorer->model->is_linear || !dual->undecided_count) {
+        dual_ascend(dual, node, limit, NODE_STEPS);
+        return;
+    }
+    dual_ascend_linearly(dual, node, LINEAR_AGE, LINEAR_NODE_STEPS);
+    dual_evaluate(dual);
+    node->bound = fmax(node->bound, dual_bound(dual).value);
 }
 
 /* Whether looking for allocations has had less than its share of the work. */
@@ -93,10 +129,15 @@ static bool bound_node(Explorer *explorer, SearchNode *node) {
     Dual *const dual = &explorer->dual;
     for (bool again = true; again;) {
         if (node->bound >= limit_of(explorer) || !dual_load(dual, node)) return false;
+        if (!dual->undecided_count && model_splits(explorer->model)) {
+            settle_split_node(explorer, node);
+            return false;
+        }
         if (!dual->undecided_count && dual->customer_count && (!node->is_transported || may_try(explorer)))
             transport_node(explorer, node);
         const double before = node->bound, limit = limit_of(explorer);
-        dual_ascend(dual, node, limit, NODE_STEPS);
+        if (before >= limit) return false;
+        ascend(explorer, node, limit);
         explorer_update_pseudocosts(explorer, node, MIN(node->bound, limit) - before);
         if (dual_allocation(dual, &explorer->trial))
             allocation_offer(explorer->model, &explorer->best, &explorer->trial);
@@ -132,9 +173,53 @@ static bool open_favoured(const Dual *dual, SearchNode *node) {
     return count;
 }
 
-void explorer_dive(Explorer *explorer, const double *multipliers, double work) {
+/* Marks the site's customers, unless too many of them are marked already. */
+static bool claim_customers(const Dual *dual, const DualSite *site, bool *is_claimed) {
+    const uint32_t *packed = dual->packed + site->first;
+    uint32_t claimed = 0;
+    for (uint32_t k = 0; k < site->packed; k++) claimed += is_claimed[dual->arcs[packed[k]].customer];
+    if (site->value < WHOLE_VALUE && claimed > MOST_OVERLAP * site->packed) return false;
+    for (uint32_t k = 0; k < site->packed; k++) is_claimed[dual->arcs[packed[k]].customer] = true;
+    return true;
+}
+
+/* As open_favoured() after a linear ascent, whose values are smooth enough to shut sites by. */
+static bool open_apart(const Dual *dual, SearchNode *node, double share) {
+    Keyed *order = by_value(dual);
+    bool *is_claimed = NEW_ZEROED(bool, dual->customer_count);
+    double total = 0;
+    for (uint32_t i = 0; i < dual->undecided_count; i++) total -= order[i].key;
+    const bool wants_more = dual->known.least || total >= 0.5;
+    double batch = share * total, passed = 0;
+    uint32_t count = 0;
+    for (uint32_t i = 0; wants_more && i < dual->undecided_count; i++) {
+        const DualSite *site = &dual->sites[dual->places[order[i].item]];
+        const bool is_whole = site->value >= WHOLE_VALUE;
+        if (count < dual->known.most && (is_whole || (batch >= 0 && passed <= total / 2)) &&
+            claim_customers(dual, site, is_claimed)) {
+            node->sites[site->site] = SITE_OPEN;
+            count++;
+            batch -= !is_whole;
+        } else if (i >= KEPT_SITES * (total + FEW_MORE) && site->value < LEAST_VALUE) {
+            node->sites[site->site] = SITE_CLOSED;
+        }
+        passed += is_whole ? 0 : site->value;
+    }
+    RELEASE(order, is_claimed);
+    return count;
+}
+
+bool explorer_dive_linearly(Explorer *explorer, SearchNode *node, double batch) {
     Dual *const dual = &explorer->dual;
-    SearchNode *const node = search_node_root(explorer->model, multipliers);
+    do {
+        if (run_must_stop(explorer->model->run) || !dual_load(dual, node)) return false;
+        dual_ascend_linearly(dual, node, LINEAR_AGE, LINEAR_DIVE_STEPS);
+    } while (open_apart(dual, node, batch));
+    return true;
+}
+
+void explorer_dive(Explorer *explorer, SearchNode *node, double work) {
+    Dual *const dual = &explorer->dual;
     while ((double)explorer_work(explorer) < work && !run_must_stop(explorer->model->run) && dual_load(dual, node)) {
         /* The gap that was asked for would end the dive just short of the allocations that close it. */
         const double limit = MIN(explorer->best.cost, explorer->model->penalty);
@@ -146,5 +231,4 @@ void explorer_dive(Explorer *explorer, const double *multipliers, double work) {
         explorer_try_favoured(explorer, INFINITY);
         break;
     }
-    release(node);
 }

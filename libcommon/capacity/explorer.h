@@ -24,6 +24,7 @@ typedef struct {
     uint64_t tried[TRIED_SETS];
     SearchNode **stack; /* the nodes that wait; the last is next */
     size_t stack_size, stack_room;
+    double unsettled; /* the least bound of a node that could be neither pruned nor split; INFINITY for none */
 } Explorer;
 
 void explorer_open(Explorer *explorer, const CapacityModel *model);
@@ -42,9 +43,12 @@ void explorer_branch(Explorer *explorer, SearchNode *node);
 /* Notes by how much the split that made a node has raised its bound. */
 void explorer_update_pseudocosts(Explorer *explorer, SearchNode *node, double gain);
 
-/* Opens the sites that the relaxation favours, a few at a time, with a short ascent in between. Stops early once
- * the explorer has done this much `work`. */
-void explorer_dive(Explorer *explorer, const double *multipliers, double work);
+/* Opens the node's sites that the relaxation favours, a few at a time, with a short ascent in between. Stops early
+ * once the explorer has done this much `work`. */
+void explorer_dive(Explorer *explorer, SearchNode *node, double work);
+/* The same with linear ascents, to the end, each round opening the part `batch` of the sites still in doubt. It leaves
+ * the sites and their prices in the dual, or returns false. */
+bool explorer_dive_linearly(Explorer *explorer, SearchNode *node, double batch);
 /* Tries the sites that the last ascent favoured, unless that has been done. `cost_limit` is as in try_sites(). */
 void explorer_try_favoured(Explorer *explorer, double cost_limit);
 

@@ -176,3 +176,33 @@ KnapsackPacking pack_knapsack(KnapsackItem *items, uint32_t count, int64_t capac
     return (KnapsackPacking){MAX(core.bound, core.best.profit) + margin, price,
                              move_packed_to_front(items, &core, split), 4 * count + work};
 }
+
+KnapsackFilling fill_knapsack(KnapsackItem *items, uint32_t count, int64_t least, int64_t capacity) {
+    KnapsackFilling filling = {.last_share = 1};
+    for (uint32_t i = 0; i < count; i++) {
+        KnapsackItem *const item = &items[i];
+        item->ratio = item->load ? item->profit / (double)item->load : item->profit > 0 ? INFINITY : -INFINITY;
+        if (item->profit <= 0) continue;
+        filling.load += item->load;
+        swap_items(item, &items[filling.count++]);
+    }
+    if (filling.load >= least && filling.load <= capacity) return filling;
+    const bool is_full = filling.load > capacity;
+    const int64_t wanted = is_full ? capacity : least;
+    if (is_full) {
+        count = filling.count;
+        filling = (KnapsackFilling){.last_share = 1};
+    }
+    sort_near_break(items + filling.count, count - filling.count, wanted - filling.load, 0);
+    for (; filling.count < count && filling.load + items[filling.count].load <= wanted; filling.count++)
+        filling.load += items[filling.count].load;
+    if (filling.count < count) {
+        filling.price = items[filling.count].ratio;
+        filling.last_share = (double)(wanted - filling.load) / (double)items[filling.count++].load;
+        filling.load = wanted;
+        return filling;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        if (items[i].load) filling.price = MIN(filling.price, items[i].ratio);
+    return filling;
+}

@@ -1,5 +1,5 @@
-/* The 0/1 knapsack that gives a site's profit: dynamic programming over a core that expands from the break item
- * (Pisinger, "A minimal algorithm for the 0-1 knapsack problem"). */
+/* The knapsacks that give a site's profit. The 0/1 one is dynamic programming over a core that expands from the break
+ * item (Pisinger, "A minimal algorithm for the 0-1 knapsack problem"). */
 #ifndef GM_CAPACITY_KNAPSACK_H
 #define GM_CAPACITY_KNAPSACK_H
 
@@ -20,5 +20,16 @@ typedef struct {
 } KnapsackPacking;
 
 KnapsackPacking pack_knapsack(KnapsackItem *items, uint32_t count, int64_t capacity);
+
+typedef struct {
+    double price;      /* the dual of the capacity, or below 0 that of the least load */
+    uint32_t count;    /* the items that are taken, moved to the front */
+    double last_share; /* how much of the last of those */
+    int64_t load;
+} KnapsackFilling;
+
+/* The continuous knapsack, which takes from `least` to `capacity` of load, or all if the items have less. Here a profit
+ * may be below 0, and a load above the capacity. */
+KnapsackFilling fill_knapsack(KnapsackItem *items, uint32_t count, int64_t least, int64_t capacity);
 
 #endif

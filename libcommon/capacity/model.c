@@ -14,37 +14,61 @@ void capacity_model_allocate(CapacityModel *model, size_t arc_count) {
     model->arc_sites = NEW(uint32_t, arc_count);
     model->arc_costs = NEW(double, arc_count);
     model->capacities = NEW(int64_t, model->site_count);
+    model->least_loads = NEW_ZEROED(int64_t, model->site_count);
     model->opening_costs = NEW(double, model->site_count);
     model->fixed = NEW(bool, model->site_count);
 }
 
 void capacity_model_free(CapacityModel *model) {
     RELEASE(model->first, model->loads, model->outside, model->arc_sites, model->arc_costs, model->capacities,
-            model->opening_costs, model->fixed);
+            model->least_loads, model->opening_costs, model->fixed);
     *model = (CapacityModel){0};
 }
 
 Allocation allocation_for(const CapacityModel *model) {
-    return (Allocation){NEW_ZEROED(uint32_t, model->customer_count), NEW_ZEROED(double, model->customer_count),
-                        NEW_ZEROED(bool, model->site_count), INFINITY};
+    const uint32_t count = model->customer_count;
+    const Allocation allocation = {NEW(Portion, count), count, count, NEW_ZEROED(bool, model->site_count), INFINITY};
+    for (uint32_t j = 0; j < count; j++) allocation.portions[j] = (Portion){j, OUTSIDE, model->loads[j], 0};
+    return allocation;
 }
 
 void allocation_free(Allocation *allocation) {
-    RELEASE(allocation->sites, allocation->paid, allocation->open);
+    RELEASE(allocation->portions, allocation->open);
     *allocation = (Allocation){.cost = INFINITY};
 }
 
+void allocation_append(Allocation *allocation, Portion portion) {
+    RESERVE(allocation->portions, allocation->room, (size_t)allocation->count + 1);
+    allocation->portions[allocation->count++] = portion;
+}
+
 void allocation_copy(const CapacityModel *model, Allocation *to, const Allocation *from) {
-    memcpy(to->sites, from->sites, model->customer_count * sizeof *to->sites);
-    memcpy(to->paid, from->paid, model->customer_count * sizeof *to->paid);
+    RESERVE(to->portions, to->room, from->count);
+    memcpy(to->portions, from->portions, from->count * sizeof *to->portions);
     memcpy(to->open, from->open, model->site_count * sizeof *to->open);
+    to->count = from->count;
     to->cost = from->cost;
 }
 
+/* A penalty grows with what a site lacks, so that lacking less counts as progress. */
+static double shortfall_penalties(const CapacityModel *model, const Allocation *allocation) {
+    int64_t *lacking = duplicate(model->least_loads, model->site_count, sizeof(int64_t));
+    for (const Portion *portion = allocation->portions; portion < allocation->portions + allocation->count; portion++)
+        if (portion->site != OUTSIDE) lacking[portion->site] -= portion->load;
+    double sum = 0;
+    for (uint32_t i = 0; i < model->site_count; i++)
+        if (allocation->open[i] && lacking[i] > 0) sum += 1 + (double)lacking[i] / (double)model->least_loads[i];
+    release(lacking);
+    return sum * model->penalty;
+}
+
 double allocation_cost(const CapacityModel *model, const Allocation *allocation) {
-    long double cost = 0;
-    for (uint32_t j = 0; j < model->customer_count; j++)
-        cost += allocation->sites[j] == OUTSIDE ? model->outside[j] : allocation->paid[j];
+    long double cost = model->problem->has_least_loads ? shortfall_penalties(model, allocation) : 0;
+    for (const Portion *portion = allocation->portions; portion < allocation->portions + allocation->count; portion++) {
+        const double share = portion_share(model, portion), outside = model->outside[portion->customer];
+        cost += share * (portion->site == OUTSIDE ? outside : portion->paid);
+        if (portion->site == OUTSIDE && outside >= model->penalty) cost += (1 - share) * model->penalty;
+    }
     for (uint32_t i = 0; i < model->site_count; i++) cost += allocation->open[i] ? model->opening_costs[i] : 0;
     return (double)cost;
 }
@@ -61,14 +85,17 @@ static bool is_exact(const CapacityModel *model, double cost) {
 
 /* The model's units may have lost the last digits of a load, so the problem's own numbers have the last word. */
 static bool true_loads_fit(const CapacityModel *model, const Allocation *allocation) {
+    const Problem *problem = model->problem;
     LoadSum *sums = NEW_ZEROED(LoadSum, model->site_count);
-    for (uint32_t j = 0; j < model->customer_count; j++)
-        if (allocation->sites[j] != OUTSIDE)
-            load_sum_add(&sums[allocation->sites[j]], problem_load(model->problem, model->listed[j]));
+    for (const Portion *portion = allocation->portions; portion < allocation->portions + allocation->count; portion++)
+        if (portion->site != OUTSIDE)
+            load_sum_add(&sums[portion->site],
+                         portion_share(model, portion) * problem_load(problem, model->listed[portion->customer]));
     bool fit = true;
     for (uint32_t i = 0; fit && i < model->site_count; i++)
         fit = !allocation->open[i] ||
-              sums[i].total <= load_limit(site_value(&model->problem->capacities, model->nodes[i]));
+              (load_fits(problem, model->nodes[i], sums[i].total) &&
+               (allocation->cost >= model->penalty || load_suffices(problem, model->nodes[i], sums[i].total)));
     release(sums);
     return fit;
 }
@@ -85,26 +112,25 @@ bool allocation_offer(const CapacityModel *model, Allocation *best, Allocation *
 
 Districts districts_of(const CapacityModel *model, const Allocation *allocation) {
     const size_t count = (size_t)model->site_count + 1;
-    const Districts districts = {NEW_ZEROED(uint32_t, count + 1), NEW(uint32_t, model->customer_count),
+    const Districts districts = {NEW_ZEROED(uint32_t, count + 1), NEW(uint32_t, allocation->count),
                                  NEW_ZEROED(int64_t, count)};
-    for (uint32_t j = 0; j < model->customer_count; j++) {
-        const uint32_t site = MIN(allocation->sites[j], model->site_count);
+    for (uint32_t k = 0; k < allocation->count; k++) {
+        const uint32_t site = MIN(allocation->portions[k].site, model->site_count);
         districts.first[site]++;
-        districts.loads[site] += model->loads[j];
+        districts.loads[site] += allocation->portions[k].load;
     }
     for (size_t i = 0; i < count; i++) districts.first[i + 1] += districts.first[i];
-    for (uint32_t j = model->customer_count; j--;)
-        districts.customers[--districts.first[MIN(allocation->sites[j], model->site_count)]] = j;
+    for (uint32_t k = allocation->count; k--;)
+        districts.portions[--districts.first[MIN(allocation->portions[k].site, model->site_count)]] = k;
     return districts;
 }
 
 void districts_free(Districts *districts) {
-    RELEASE(districts->first, districts->customers, districts->loads);
+    RELEASE(districts->first, districts->portions, districts->loads);
 }
 
 void model_report_progress(const CapacityModel *model, const char *stage, double cost, double bound) {
-    run_report(model->run, stage, cost < model->penalty ? cost : INFINITY,
-               isnan(model->known_bound) ? bound : model->known_bound);
+    run_report(model->run, stage, cost < model->penalty ? cost : INFINITY, bound);
 }
 
 double model_objective_limit(const CapacityModel *model, double cost) {

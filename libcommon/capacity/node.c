@@ -9,15 +9,20 @@ static size_t arc_words(const CapacityModel *model) {
     return model_arc_count(model) / 64 + 1;
 }
 
+static size_t value_count(const CapacityModel *model) {
+    return model->is_linear ? model->site_count : 0;
+}
+
 size_t search_node_bytes(const CapacityModel *model) {
     return sizeof(SearchNode) + model->customer_count * (sizeof(double) + sizeof(bool)) +
-           arc_words(model) * sizeof(uint64_t) + model->site_count;
+           arc_words(model) * sizeof(uint64_t) + value_count(model) * sizeof(float) + model->site_count;
 }
 
 static SearchNode *lay_out(const CapacityModel *model, SearchNode *node) {
     node->multipliers = (double *)(node + 1);
     node->arcs = (uint64_t *)(node->multipliers + model->customer_count);
-    node->sites = (uint8_t *)(node->arcs + arc_words(model));
+    node->values = (float *)(node->arcs + arc_words(model));
+    node->sites = (uint8_t *)(node->values + value_count(model));
     node->may_stay_out = (bool *)(node->sites + model->site_count);
     return node;
 }
@@ -45,13 +50,14 @@ void node_keep_only(const CapacityModel *model, SearchNode *node, uint32_t custo
 Consequences consequences_for(const CapacityModel *model) {
     return (Consequences){.is_settled = NEW(bool, model->customer_count),
                           .settled = allocation_for(model),
-                          .rooms = NEW(int64_t, model->site_count)};
+                          .rooms = NEW(int64_t, model->site_count),
+                          .needs = NEW(int64_t, model->site_count)};
 }
 
 void consequences_free(Consequences *consequences) {
     release(consequences->is_settled);
     allocation_free(&consequences->settled);
-    release(consequences->rooms);
+    RELEASE(consequences->rooms, consequences->needs);
 }
 
 typedef enum { UNCHANGED, CHANGED, INFEASIBLE } Deduction;
@@ -61,7 +67,7 @@ static Deduction settle_customer(const CapacityModel *model, SearchNode *node, C
     uint32_t count = 0, last = 0;
     for (uint32_t arc = model->first[j]; (arc = node_next_arc(node, arc, end)) < end; arc++) {
         const uint32_t site = model->arc_sites[arc];
-        if (node->sites[site] == SITE_CLOSED || known->rooms[site] < model->loads[j]) {
+        if (node->sites[site] == SITE_CLOSED || !model_fits(model, j, known->rooms[site])) {
             node_drop_arc(node, arc);
         } else {
             count++;
@@ -70,12 +76,32 @@ static Deduction settle_customer(const CapacityModel *model, SearchNode *node, C
     }
     if (count + node->may_stay_out[j] != 1) return count ? UNCHANGED : INFEASIBLE;
     known->is_settled[j] = true;
-    known->settled.sites[j] = count ? model->arc_sites[last] : OUTSIDE;
-    known->settled.paid[j] = count ? model->arc_costs[last] : model->outside[j];
+    known->settled.portions[j].site = count ? model->arc_sites[last] : OUTSIDE;
+    known->settled.portions[j].paid = count ? model->arc_costs[last] : model->outside[j];
     if (!count) return UNCHANGED;
-    known->rooms[model->arc_sites[last]] -= model->loads[j];
-    node->sites[model->arc_sites[last]] = SITE_OPEN;
-    return CHANGED;
+    const uint32_t site = model->arc_sites[last];
+    known->rooms[site] -= model->loads[j];
+    known->needs[site] -= MIN(known->needs[site], model->loads[j]);
+    node->sites[site] = SITE_OPEN;
+    return known->rooms[site] < 0 ? INFEASIBLE : CHANGED;
+}
+
+/* Shuts the sites whose arcs cannot bring them their least loads. */
+static Deduction shut_unfilled(const CapacityModel *model, SearchNode *node, const Consequences *known) {
+    int64_t *lacking = duplicate(known->needs, model->site_count, sizeof(int64_t));
+    for (uint32_t j = 0; j < model->customer_count; j++) {
+        const uint32_t end = known->is_settled[j] ? 0 : model->first[j + 1];
+        for (uint32_t arc = model->first[j]; (arc = node_next_arc(node, arc, end)) < end; arc++)
+            lacking[model->arc_sites[arc]] -= model->loads[j];
+    }
+    Deduction found = UNCHANGED;
+    for (uint32_t i = 0; i < model->site_count && found != INFEASIBLE; i++) {
+        if (node->sites[i] == SITE_CLOSED || (lacking[i] <= 0 && known->needs[i] <= known->rooms[i])) continue;
+        found = node->sites[i] == SITE_OPEN ? INFEASIBLE : CHANGED;
+        node->sites[i] = SITE_CLOSED;
+    }
+    release(lacking);
+    return found;
 }
 
 /* How many undecided sites it takes to hold those who must be served, or UINT32_MAX if all are too few. */
@@ -118,6 +144,7 @@ static Deduction count_sites(const CapacityModel *model, SearchNode *node, Conse
 bool node_propagate(const CapacityModel *model, SearchNode *node, Consequences *consequences) {
     memset(consequences->is_settled, 0, model->customer_count * sizeof(bool));
     memcpy(consequences->rooms, model->capacities, model->site_count * sizeof(int64_t));
+    memcpy(consequences->needs, model->least_loads, model->site_count * sizeof(int64_t));
     for (Deduction found = CHANGED; found == CHANGED;) {
         found = UNCHANGED;
         for (uint32_t j = 0; j < model->customer_count && found != INFEASIBLE; j++) {
@@ -125,12 +152,13 @@ bool node_propagate(const CapacityModel *model, SearchNode *node, Consequences *
                 consequences->is_settled[j] ? UNCHANGED : settle_customer(model, node, consequences, j);
             found = MAX(found, more);
         }
+        if (found == UNCHANGED && model->problem->has_least_loads) found = shut_unfilled(model, node, consequences);
         if (found == UNCHANGED) found = count_sites(model, node, consequences);
         if (found == INFEASIBLE) return false;
     }
     LoadSum cost = {0};
     for (uint32_t j = 0; j < model->customer_count; j++)
-        if (consequences->is_settled[j]) load_sum_add(&cost, consequences->settled.paid[j]);
+        if (consequences->is_settled[j]) load_sum_add(&cost, consequences->settled.portions[j].paid);
     for (uint32_t i = 0; i < model->site_count; i++) {
         assert(consequences->rooms[i] >= 0);
         consequences->settled.open[i] = node->sites[i] == SITE_OPEN;

@@ -10,6 +10,7 @@ typedef struct {
     double bound;
     double *multipliers; /* by customer */
     uint64_t *arcs;      /* a bit for each arc that may still be used */
+    float *values;       /* by site, in a linear model: how far the last ascent had it open */
     uint8_t *sites;      /* by site: a SiteState */
     bool *may_stay_out;  /* by customer */
     bool is_transported; /* the transportation problem of its open sites has been solved, here or above */
@@ -47,6 +48,7 @@ typedef struct {
     bool *is_settled;     /* by customer: it has only one way left */
     Allocation settled;   /* where those go, and the opened sites; `cost` is theirs alone */
     int64_t *rooms;       /* by site: the capacity that they leave */
+    int64_t *needs;       /* by site: what they leave of its least load */
     uint32_t least, most; /* how many of the undecided sites may open */
 } Consequences;
 

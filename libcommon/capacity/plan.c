@@ -1,23 +1,27 @@
 #include "libcommon/capacity/plan.h"
 
 #include "libcommon/base/sort.h"
+#include "libcommon/model/fields.h"
 #include "libcommon/search/walk.h"
 
 /* A customer who finds no site with room for the largest load waits for another round only if its own is below this
  * part of that. Nearer to 1 places a few more, in many more rounds. */
 static const double GIVING_UP = 0.8;
-/* A run that must stop goes on this many seconds longer for a first answer. It may end a second late, and the rest of
- * that is for the last search and for writing. */
-static const double GRACE_SECONDS = 0.7;
+/* The bound without limits is given up at this part of a time limit. */
+static const double RELAXED_TIME = 0.7;
 
 void site_plan_free(SitePlan *plan) {
-    release(plan->sites.nodes);
-    assignment_score_free(&plan->score);
+    RELEASE(plan->sites.nodes, plan->parts.of, plan->unit_costs);
 }
 
-bool plan_is_good_enough(const CapacitySolve *solve) {
-    const double cost = solve->plan.score.cost, gap = MAX(solve->run->limits.gap, solve->spare_work > 0 ? GOOD_GAP : 0);
-    return has_answer(solve) && solve->bound >= gap_limit(solve->problem, cost, gap);
+SitePlan empty_plan(const Problem *problem, NodeList sites) {
+    const uint32_t count = problem->listed.count;
+    const SitePlan plan = {node_list_clone(sites), {NEW(Part, count), count}, NEW(double, count), .cost = INFINITY};
+    for (uint32_t j = 0; j < count; j++) {
+        plan.parts.of[j] = (Part){j, NO_NODE, 1};
+        plan.unit_costs[j] = problem_cost(problem, INFINITY);
+    }
+    return plan;
 }
 
 static bool is_overdue(CapacitySolve *solve) {
@@ -30,9 +34,9 @@ static bool is_overdue(CapacitySolve *solve) {
 typedef struct {
     const Problem *problem;
     NodeList sites;
-    Assignment *trips;
+    SitePlan *plan;
     LoadSum *sums;  /* by site */
-    Keyed *waiting; /* listed customers, the largest first */
+    Keyed *waiting; /* the plan's parts, the largest first */
     uint32_t waiting_count;
 } Filling;
 
@@ -52,7 +56,8 @@ static void fill_round(Filling *filling, Run *run, double load) {
         if (has_room(filling, i, load)) roomy.nodes[roomy.count++] = filling->sites.nodes[i];
     }
     for (; customers.count < filling->waiting_count; customers.count++)
-        customers.nodes[customers.count] = problem->listed.nodes[filling->waiting[customers.count].item];
+        customers.nodes[customers.count] =
+            problem->listed.nodes[filling->plan->parts.of[filling->waiting[customers.count].item].customer];
     const double farthest = problem_served_limit(problem);
     Assignment *nearest = assign_customers(problem, run, roomy, customers, farthest);
     filling->waiting_count = 0;
@@ -61,7 +66,8 @@ static void fill_round(Filling *filling, Run *run, double load) {
         const uint32_t site = nearest[k].site != NO_NODE ? places[nearest[k].site] : NO_NODE;
         if (site != NO_NODE && has_room(filling, site, -customer.key)) {
             load_sum_add(&filling->sums[site], -customer.key);
-            filling->trips[customer.item] = (Assignment){nearest[k].distance, site};
+            filling->plan->parts.of[customer.item].site = filling->sites.nodes[site];
+            filling->plan->unit_costs[customer.item] = problem_cost(problem, nearest[k].distance);
         } else if (site != NO_NODE || -customer.key < load * GIVING_UP) {
             filling->waiting[filling->waiting_count++] = customer;
         }
@@ -70,35 +76,62 @@ static void fill_round(Filling *filling, Run *run, double load) {
 }
 
 /* A round takes one search, and may fill only one site. */
-static void fill_sites(CapacitySolve *solve, NodeList sites, Assignment *trips) {
+static void fill_sites(CapacitySolve *solve, SitePlan *plan, bool persists) {
     const Problem *problem = solve->problem;
-    const uint32_t count = problem->listed.count;
-    Filling filling = {problem, sites, trips, NEW_ZEROED(LoadSum, sites.count), NEW(Keyed, count), 0};
-    for (uint32_t j = 0; j < count; j++) {
-        if (trips[j].site == NO_NODE) {
-            filling.waiting[filling.waiting_count++] = (Keyed){-problem_load(problem, j), j};
-        } else {
-            load_sum_add(&filling.sums[trips[j].site], problem_load(problem, j));
-        }
+    const NodeList sites = plan->sites;
+    NodeSet *const open = node_set_of(problem->space, sites.nodes, sites.count);
+    Filling filling = {problem, sites, plan, NEW_ZEROED(LoadSum, sites.count), NEW(Keyed, plan->parts.count), 0};
+    for (uint32_t k = 0; k < plan->parts.count; k++) {
+        const Part part = plan->parts.of[k];
+        const double load = part.share * problem_load(problem, part.customer);
+        if (part.site != NO_NODE) load_sum_add(&filling.sums[node_set_find(open, part.site)], load);
+        if (part.site == NO_NODE && part.share == 1) filling.waiting[filling.waiting_count++] = (Keyed){-load, k};
     }
+    node_set_return(open);
     sort_keyed(filling.waiting, filling.waiting_count);
     /* The first round offers every site, so that all go to their nearest if they fit there. */
     if (filling.waiting_count) fill_round(&filling, solve->run, 0);
-    while (filling.waiting_count && !is_overdue(solve)) fill_round(&filling, solve->run, -filling.waiting->key);
+    plan->has_passed_nearest = filling.waiting_count;
+    while (persists && filling.waiting_count && !is_overdue(solve))
+        fill_round(&filling, solve->run, -filling.waiting->key);
     RELEASE(filling.sums, filling.waiting);
 }
 
-void plan_offer(CapacitySolve *solve, NodeList sites, const Assignment *trips) {
-    const Problem *problem = solve->problem;
-    Assignment *const filled = NEW(Assignment, problem->listed.count);
-    for (uint32_t j = 0; j < problem->listed.count; j++) filled[j] = trips ? trips[j] : (Assignment){INFINITY, NO_NODE};
-    fill_sites(solve, sites, filled);
-    SitePlan offered = {.sites = node_list_clone(sites)};
+void plan_offer(CapacitySolve *solve, SitePlan offered, bool persists) {
+    fill_sites(solve, &offered, persists);
     char error[MESSAGE_SIZE];
-    if (!score_trips(problem, sites, filled, &offered.score, error)) offered.score.cost = INFINITY;
-    const bool is_better = !has_answer(solve) || offered.score.cost < solve->plan.score.cost;
+    offered.cost = cost_of_parts(solve->problem, offered.sites, offered.parts, offered.unit_costs, error);
+    const bool is_better = !has_answer(solve) || offered.cost <= solve->plan.cost;
     site_plan_free(is_better ? &solve->plan : &offered);
     if (is_better) solve->plan = offered;
+}
+
+Problem without_limits(const Problem *problem) {
+    Problem relaxed = problem_derive(problem, fields_of_kind(SITE_COSTS) & ~FIELD(LOADS));
+    relaxed.start = node_list_clone(problem->start);
+    char error[MESSAGE_SIZE];
+    if (!problem_prepare(&relaxed, error)) die("%s", error);
+    return relaxed;
+}
+
+double bound_without_limits(CapacitySolve *solve, NodeList sites, double known) {
+    if (known >= solve->relaxed_cost) return 0;
+    Problem relaxed = without_limits(solve->problem);
+    Answer found;
+    answer_begin(&found);
+    if (known < cost_of_sites(&relaxed, solve->run, sites)) {
+        Run run;
+        run_begin_child(&run, solve->run, RELAXED_TIME, 0);
+        run.limits.progress = NULL; /* its costs are not the problem's */
+        release(relaxed.start.nodes);
+        relaxed.start = node_list_clone(sites);
+        solve->fast(&relaxed, &run, &found);
+        run_end(&run);
+    }
+    const double bound = found.error[0] ? 0 : fmax(found.bound, 0);
+    answer_free(&found);
+    problem_free(&relaxed);
+    return bound;
 }
 
 static int64_t units_at(const Problem *problem, const Loads *loads, Node site) {
@@ -168,7 +201,8 @@ static NodeList enlarge_sites(const Problem *problem, const Loads *loads, const 
 NodeList sites_to_hold(CapacitySolve *solve, NodeList sites) {
     const Problem *problem = solve->problem;
     const Loads *loads = &solve->loads;
-    NodeSet *const chosen = node_set_of(problem->space, sites.nodes, sites.count);
+    NodeSet *const chosen = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
+    for (uint32_t i = 0; i < sites.count && chosen->count < loads->most_open; i++) node_set_add(chosen, sites.nodes[i]);
     add_near_load(solve, chosen, loads->least_open);
     int64_t missing = problem_must_serve_all(problem) ? loads->total : 0;
     for (uint32_t i = 0; i < chosen->count && missing > 0; i++) missing -= units_at(problem, loads, chosen->nodes[i]);

@@ -10,18 +10,27 @@
 /* A gap so small that no spare work is spent on it. */
 #define GOOD_GAP 1e-3
 
-/* Its trips keep to the capacities, but may leave out some who must be served. */
+/* A run that must stop goes on this many seconds longer for a first answer. It may end a second late, and the rest of
+ * that is for the last search and for writing. */
+#define GRACE_SECONDS 0.7
+
+/* Its parts keep to the capacities, but may leave out some who must be served, or miss a least load. */
 typedef struct {
     NodeList sites;
-    AssignmentScore score; /* its cost is INFINITY where the plan is no answer */
+    Parts parts;             /* one that has a site counts as served */
+    double *unit_costs;      /* by part: see cost_of_parts() */
+    double cost;             /* INFINITY where the plan is no answer */
+    bool has_passed_nearest; /* in filling the sites, someone found its nearest full */
 } SitePlan;
 
 typedef struct {
     const Problem *problem;
     Run *run;
+    Solver *fast; /* for the problem without its limits */
     Loads loads;
     SitePlan plan;
-    double bound; /* INFINITY where it is proven that there is no answer */
+    double bound;        /* INFINITY where it is proven that there is no answer */
+    double relaxed_cost; /* of some sites without the limits, so that no bound without them is higher */
     double work_left;
     double spare_work; /* the part of that which is given up within GOOD_GAP */
     double grace_end;  /* once the run must stop: the seconds into it at which a first answer is given up; else 0 */
@@ -30,21 +39,26 @@ typedef struct {
 void site_plan_free(SitePlan *plan);
 
 static inline bool has_answer(const CapacitySolve *solve) {
-    return isfinite(solve->plan.score.cost);
+    return isfinite(solve->plan.cost);
 }
 
-/* Whether the plan is as near to the bound as was asked, or as is worth more work. */
-bool plan_is_good_enough(const CapacitySolve *solve);
+/* A plan for a copy of the sites, that leaves everyone out. */
+SitePlan empty_plan(const Problem *problem, NodeList sites);
 
-/* Sends those whom the `trips` leave out, or everyone if they are NULL, to the nearest site that has room, the largest
- * first. A copy of the result replaces the plan, unless the plan is a cheaper answer. */
-void plan_offer(CapacitySolve *solve, NodeList sites, const Assignment *trips);
+/* Takes over the plan, and sends those whom it leaves out to the nearest site that has room, the largest first. Unless
+ * it `persists`, each tries only one site. The result replaces the solve's plan, unless that is a cheaper answer. */
+void plan_offer(CapacitySolve *solve, SitePlan offered, bool persists);
+
+/* A relaxation: nobody has a load, so those without weight need no service. The caller frees it. */
+Problem without_limits(const Problem *problem);
+/* The bound of that problem by the fast solver, or 0 where it cannot be above `known`. */
+double bound_without_limits(CapacitySolve *solve, NodeList sites, double known);
 
 /* Adds the candidates nearest to customers at even steps through the load, until there are about `wanted` sites. */
 void add_near_load(CapacitySolve *solve, NodeSet *sites, uint32_t wanted);
 
-/* The sites, with some added or exchanged for larger ones where that is needed to hold the loads. The caller releases
- * the nodes. */
+/* The sites, with some added or exchanged for larger ones where that is needed to hold the loads, or dropped where the
+ * loads cannot fill so many. The caller releases the nodes. */
 NodeList sites_to_hold(CapacitySolve *solve, NodeList sites);
 
 #endif

@@ -1,6 +1,7 @@
 #include "libcommon/capacity/region.h"
 
 #include "libcommon/base/random.h"
+#include "libcommon/base/sort.h"
 
 /* A district's nearness to a region is multiplied by a random factor from 1 up to 1 plus this. More varies the shapes,
  * and makes them less compact. */
@@ -29,8 +30,9 @@ static void add_district(RegionCut *cut, uint32_t site, double weight) {
     CapacityRegion *const region = cut->region;
     add_site(cut, site);
     for (uint32_t k = districts->first[site]; k < districts->first[site + 1]; k++) {
-        const uint32_t j = districts->customers[k];
-        region->customers[region->model.customer_count++] = j;
+        const Portion portion = cut->source->allocation->portions[districts->portions[k]];
+        const uint32_t j = portion.customer;
+        region->origins[region->model.customer_count++] = portion;
         for (uint32_t arc = whole->first[j], met = 0; arc < whole->first[j + 1] && met < NEAR_SITES; arc++) {
             const uint32_t other = whole->arc_sites[arc];
             if (!cut->source->allocation->open[other] || other == site) continue;
@@ -64,8 +66,9 @@ static void add_outsiders(RegionCut *cut, uint64_t salt) {
     const CapacityModel *whole = cut->source->model;
     const Districts *districts = &cut->source->districts;
     CapacityRegion *const region = cut->region;
-    for (uint32_t k = districts->first[whole->site_count]; k < whole->customer_count; k++) {
-        const uint32_t j = districts->customers[k];
+    for (uint32_t k = districts->first[whole->site_count]; k < cut->source->allocation->count; k++) {
+        const Portion portion = cut->source->allocation->portions[districts->portions[k]];
+        const uint32_t j = portion.customer;
         uint32_t seen = 0;
         bool is_near = false;
         for (uint32_t arc = whole->first[j]; arc < whole->first[j + 1] && seen < region->district_count; arc++) {
@@ -73,7 +76,7 @@ static void add_outsiders(RegionCut *cut, uint64_t salt) {
             is_near |= cut->places[whole->arc_sites[arc]] != 0;
         }
         if (is_near || (!seen && random_stream(salt, j).state % 2))
-            region->customers[region->model.customer_count++] = j;
+            region->origins[region->model.customer_count++] = portion;
     }
 }
 
@@ -88,9 +91,9 @@ static size_t add_arc_sites(RegionCut *cut) {
     const CapacityModel *whole = cut->source->model;
     size_t count = 0;
     for (uint32_t k = 0; k < cut->region->model.customer_count; k++) {
-        const uint32_t j = cut->region->customers[k];
+        const uint32_t j = cut->region->origins[k].customer;
         for (uint32_t arc = whole->first[j]; arc < whole->first[j + 1]; arc++) {
-            if (room_at(cut, whole->arc_sites[arc]) < whole->loads[j]) continue;
+            if (!model_fits(whole, j, room_at(cut, whole->arc_sites[arc]))) continue;
             add_site(cut, whole->arc_sites[arc]);
             count++;
         }
@@ -100,20 +103,20 @@ static size_t add_arc_sites(RegionCut *cut) {
 
 static void copy_customers(const RegionCut *cut) {
     const CapacityModel *whole = cut->source->model;
-    const Allocation *allocation = cut->source->allocation;
     CapacityRegion *const region = cut->region;
     CapacityModel *const model = &region->model;
     for (uint32_t k = 0, count = 0; k < model->customer_count; model->first[++k] = count) {
-        const uint32_t j = region->customers[k];
-        model->loads[k] = whole->loads[j];
-        model->outside[k] = whole->outside[j];
-        region->multipliers[k] = cut->source->multipliers[j];
-        region->start.sites[k] = allocation->sites[j] == OUTSIDE ? OUTSIDE : cut->places[allocation->sites[j]] - 1;
-        region->start.paid[k] = allocation->paid[j];
+        const Portion *origin = &region->origins[k];
+        const uint32_t j = origin->customer, site = origin->site == OUTSIDE ? OUTSIDE : cut->places[origin->site] - 1;
+        const double share = portion_share(whole, origin);
+        model->loads[k] = origin->load;
+        model->outside[k] = whole->outside[j] * (whole->outside[j] < whole->penalty ? share : 1);
+        region->multipliers[k] = share * cut->source->multipliers[j];
+        allocation_append(&region->start, (Portion){k, site, origin->load, share * origin->paid});
         for (uint32_t arc = whole->first[j]; arc < whole->first[j + 1]; arc++) {
-            if (room_at(cut, whole->arc_sites[arc]) < whole->loads[j]) continue;
+            if (!model_fits(whole, j, room_at(cut, whole->arc_sites[arc]))) continue;
             model->arc_sites[count] = cut->places[whole->arc_sites[arc]] - 1;
-            model->arc_costs[count++] = whole->arc_costs[arc];
+            model->arc_costs[count++] = share * whole->arc_costs[arc];
         }
     }
 }
@@ -127,6 +130,7 @@ static void copy_sites(const RegionCut *cut) {
         region->start.open[i] = cut->source->allocation->open[site];
         model->fixed[i] = whole->fixed[site] || (region->start.open[i] && i >= region->district_count);
         model->capacities[i] = room_at(cut, site);
+        model->least_loads[i] = region->start.open[i] && i >= region->district_count ? 0 : whole->least_loads[site];
         model->opening_costs[i] = model->fixed[i] ? 0 : whole->opening_costs[site];
     }
     const uint32_t elsewhere =
@@ -138,8 +142,11 @@ static void copy_sites(const RegionCut *cut) {
 void capacity_region_open(CapacityRegion *region, const RegionSource *source, uint32_t seed, uint32_t size,
                           uint64_t salt) {
     const CapacityModel *whole = source->model;
-    *region = (CapacityRegion){.model = {.problem = whole->problem, .run = whole->run, .penalty = whole->penalty},
-                               .customers = NEW(uint32_t, whole->customer_count),
+    *region = (CapacityRegion){.model = {.problem = whole->problem,
+                                         .run = whole->run,
+                                         .penalty = whole->penalty,
+                                         .is_linear = whole->is_linear},
+                               .origins = NEW(Portion, source->allocation->count),
                                .sites = NEW(uint32_t, whole->site_count)};
     RegionCut cut = {region,
                      source,
@@ -153,9 +160,9 @@ void capacity_region_open(CapacityRegion *region, const RegionSource *source, ui
     const size_t arc_count = add_arc_sites(&cut);
     capacity_model_allocate(&region->model, arc_count);
     region->multipliers = NEW(double, region->model.customer_count);
-    region->start = allocation_for(&region->model);
-    region->best = allocation_for(&region->model);
+    region->start = (Allocation){.open = NEW(bool, region->model.site_count)};
     copy_customers(&cut);
+    region->best = allocation_for(&region->model);
     copy_sites(&cut);
     region->start.cost = allocation_cost(&region->model, &region->start);
     allocation_copy(&region->model, &region->best, &region->start);
@@ -166,7 +173,7 @@ void capacity_region_close(CapacityRegion *region) {
     capacity_model_free(&region->model);
     allocation_free(&region->start);
     allocation_free(&region->best);
-    RELEASE(region->customers, region->sites, region->multipliers);
+    RELEASE(region->origins, region->sites, region->multipliers);
 }
 
 static bool is_feasible(const CapacityModel *model, const Allocation *allocation, const Districts *districts) {
@@ -178,17 +185,78 @@ static bool is_feasible(const CapacityModel *model, const Allocation *allocation
     return count >= model->least_open && count <= model->most_open;
 }
 
+/* Adds a portion to the last customer's, which start at `first`. A customer without load counts as having 1. */
+static void add_portion(Allocation *allocation, uint32_t first, Portion portion, int64_t sign) {
+    portion.load = sign * MAX(portion.load, 1);
+    while (first < allocation->count && allocation->portions[first].site != portion.site) first++;
+    if (first == allocation->count) {
+        allocation_append(allocation, portion);
+    } else {
+        allocation->portions[first].load += portion.load;
+    }
+}
+
+/* One of the region's best portions, in the numbers of the whole. */
+static Portion in_whole(const CapacityRegion *region, const CapacityModel *whole, const Portion *own) {
+    Portion portion = region->origins[own->customer];
+    portion.load = own->load;
+    portion.site = own->site == OUTSIDE ? OUTSIDE : region->sites[own->site];
+    for (uint32_t arc = whole->first[portion.customer]; arc < whole->first[portion.customer + 1]; arc++)
+        if (whole->arc_sites[arc] == portion.site) portion.paid = whole->arc_costs[arc];
+    return portion;
+}
+
+/* Drops the last customer's empty portions. False where one is below 0. */
+static bool close_portions(const CapacityModel *model, Allocation *allocation, uint32_t first) {
+    const uint32_t end = allocation->count;
+    allocation->count = first;
+    for (const Portion *portion = allocation->portions + first; portion < allocation->portions + end; portion++) {
+        if (portion->load < 0) return false;
+        if (!portion->load) continue;
+        allocation->portions[allocation->count] = *portion;
+        allocation->portions[allocation->count++].load = MIN(portion->load, model->loads[portion->customer]);
+    }
+    return true;
+}
+
+/* Writes the source's portions, less the region's origins, plus its best. False where an origin has since moved. */
+static bool merge_portions(const CapacityRegion *region, const RegionSource *source, Allocation *merged) {
+    const uint32_t leaving = region->model.customer_count, count = leaving + region->best.count;
+    Keyed *changes = NEW(Keyed, (size_t)count + 1);
+    for (uint32_t k = 0; k < count; k++)
+        changes[k] =
+            (Keyed){region->origins[k < leaving ? k : region->best.portions[k - leaving].customer].customer, k};
+    sort_keyed(changes, count);
+    changes[count].key = INFINITY;
+    const Keyed *change = changes;
+    const Portion *old = source->allocation->portions, *end = old + source->allocation->count;
+    bool holds = true;
+    for (merged->count = 0; holds && old < end;) {
+        const uint32_t j = old->customer, first = merged->count;
+        if (change->key != j) {
+            allocation_append(merged, *old++);
+            continue;
+        }
+        while (old < end && old->customer == j) add_portion(merged, first, *old++, 1);
+        for (; change->key == j && change->item < leaving; change++)
+            add_portion(merged, first, region->origins[change->item], -1);
+        for (; change->key == j; change++)
+            add_portion(merged, first, in_whole(region, source->model, &region->best.portions[change->item - leaving]),
+                        1);
+        holds = close_portions(source->model, merged, first);
+    }
+    release(changes);
+    return holds;
+}
+
 bool capacity_region_apply(const CapacityRegion *region, RegionSource *source) {
     if (region->best.cost >= region->start.cost) return false;
-    Allocation changed = allocation_for(source->model);
-    allocation_copy(source->model, &changed, source->allocation);
+    Allocation changed = {.open = duplicate(source->allocation->open, source->model->site_count, sizeof(bool))};
     for (uint32_t i = 0; i < region->model.site_count; i++)
         if (region->best.open[i] != region->start.open[i]) changed.open[region->sites[i]] = region->best.open[i];
-    for (uint32_t k = 0; k < region->model.customer_count; k++) {
-        if (region->best.sites[k] == region->start.sites[k]) continue;
-        changed.sites[region->customers[k]] =
-            region->best.sites[k] == OUTSIDE ? OUTSIDE : region->sites[region->best.sites[k]];
-        changed.paid[region->customers[k]] = region->best.paid[k];
+    if (!merge_portions(region, source, &changed)) {
+        allocation_free(&changed);
+        return false;
     }
     Districts districts = districts_of(source->model, &changed);
     const bool applied = is_feasible(source->model, &changed, &districts) &&

@@ -7,8 +7,9 @@
 
 typedef struct {
     CapacityModel model;
-    uint32_t *customers, *sites; /* their numbers in the whole */
-    uint32_t district_count;     /* the first sites are those whose districts these are */
+    Portion *origins;        /* by customer: the portion of the whole that it is */
+    uint32_t *sites;         /* their numbers in the whole */
+    uint32_t district_count; /* the first sites are those whose districts these are */
     double *multipliers;
     Allocation start, best;
 } CapacityRegion;

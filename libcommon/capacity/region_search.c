@@ -59,9 +59,10 @@ static void revisit_changed(RegionRound *round, const CapacityRegion *region, bo
     const double share = (double)region->model.customer_count / round->source.model->customer_count;
     if (region->start.cost - region->best.cost < SLIGHT_GAIN * MIN(gap, round->settings.bound) * share) return;
     if (!applied && !random_below(&round->random, RETRY_ODDS)) return;
-    for (uint32_t k = 0; k < region->model.customer_count; k++) {
-        const uint32_t site = (applied ? &region->best : &region->start)->sites[k];
-        if (region->best.sites[k] == region->start.sites[k] || site == OUTSIDE) continue;
+    for (const Portion *portion = region->best.portions; portion < region->best.portions + region->best.count;
+         portion++) {
+        const uint32_t before = region->start.portions[portion->customer].site, site = applied ? portion->site : before;
+        if (portion->site == before || site == OUTSIDE) continue;
         round->is_done[region->sites[site]] = false;
         if (!applied) return;
     }

@@ -3,6 +3,8 @@
 
 /* The work for each arc of looking for better places. */
 enum { RELOCATION_WORK = 3 };
+/* In a linear model a turn takes long, so they end with one that saves less than this part of the cost. */
+static const double LEAST_GAIN = 2e-3;
 
 /* What the customers of one district would pay at another site. */
 typedef struct {
@@ -14,40 +16,46 @@ typedef struct {
 static uint32_t best_place(const CapacityModel *model, const Allocation *allocation, const Districts *districts,
                            uint32_t site, DistrictCost *costs) {
     const uint32_t count = districts->first[site + 1] - districts->first[site];
-    const uint32_t *customers = districts->customers + districts->first[site];
+    const uint32_t *portions = districts->portions + districts->first[site];
     double least = model->opening_costs[site];
-    for (uint32_t k = 0; k < count; k++) least += allocation->paid[customers[k]];
+    for (uint32_t k = 0; k < count; k++)
+        least += portion_share(model, &allocation->portions[portions[k]]) * allocation->portions[portions[k]].paid;
     least *= 1 - COST_TOLERANCE;
     uint32_t best = site;
-    for (uint32_t k = 0; k < count; k++)
-        for (uint32_t arc = model->first[customers[k]]; arc < model->first[customers[k] + 1]; arc++) {
+    for (uint32_t k = 0; k < count; k++) {
+        const uint32_t j = allocation->portions[portions[k]].customer;
+        const double share = portion_share(model, &allocation->portions[portions[k]]);
+        for (uint32_t arc = model->first[j]; arc < model->first[j + 1]; arc++) {
             const uint32_t other = model->arc_sites[arc];
             DistrictCost *const there = &costs[other];
             if (!k) *there = (DistrictCost){model->opening_costs[other], 0, site};
-            there->cost += model->arc_costs[arc];
+            there->cost += share * model->arc_costs[arc];
             if (++there->count < count || there->district != site || there->cost >= least) continue;
-            if (allocation->open[other] || model->capacities[other] < districts->loads[site]) continue;
+            const int64_t load = districts->loads[site];
+            if (allocation->open[other] || load > model->capacities[other] || load < model->least_loads[other])
+                continue;
             least = there->cost;
             best = other;
         }
+    }
     return best;
 }
 
 static void move_district(const CapacityModel *model, Allocation *allocation, const Districts *districts, uint32_t from,
                           uint32_t to) {
     for (uint32_t k = districts->first[from]; k < districts->first[from + 1]; k++) {
-        const uint32_t j = districts->customers[k];
-        uint32_t arc = model->first[j];
+        Portion *const portion = &allocation->portions[districts->portions[k]];
+        uint32_t arc = model->first[portion->customer];
         while (model->arc_sites[arc] != to) arc++;
-        allocation->sites[j] = to;
-        allocation->paid[j] = model->arc_costs[arc];
+        portion->site = to;
+        portion->paid = model->arc_costs[arc];
     }
     allocation->open[from] = false;
     allocation->open[to] = true;
 }
 
-/* Also closes the sites that serve nobody, where fewer may open. Returns whether any site moved. */
-static bool relocate_sites(const CapacityModel *model, Allocation *allocation) {
+/* Also closes the sites that serve nobody, where fewer may open. Sites keep their prices. Returns whether any moved. */
+static bool relocate_sites(const CapacityModel *model, Allocation *allocation, double *prices) {
     Districts districts = districts_of(model, allocation);
     DistrictCost *costs = NEW(DistrictCost, model->site_count);
     for (uint32_t i = 0; i < model->site_count; i++) costs[i] = (DistrictCost){.district = NO_NODE};
@@ -61,6 +69,7 @@ static bool relocate_sites(const CapacityModel *model, Allocation *allocation) {
     for (uint32_t i = 0; i < model->site_count; i++) {
         const uint32_t place = model->fixed[i] ? i : best_place(model, allocation, &districts, i, costs);
         if (place != i) move_district(model, allocation, &districts, i, place);
+        prices[place] = prices[i];
         moved |= place != i;
     }
     release(costs);
@@ -68,15 +77,17 @@ static bool relocate_sites(const CapacityModel *model, Allocation *allocation) {
     return moved;
 }
 
-void try_sites(Transport *transport, Allocation *trial, Allocation *best, double cost_limit) {
+double try_sites(Transport *transport, Allocation *trial, Allocation *best, double cost_limit) {
     const CapacityModel *model = transport->model;
     for (double last = INFINITY;; last = trial->cost) {
         transport_solve(transport, trial->open, NULL);
-        if (transport->value >= MIN(cost_limit, last) || run_must_stop(model->run)) return;
+        if (!transport_is_usable(transport) || transport->value >= MIN(cost_limit, last)) return last;
         round_transport(transport, trial->open, trial);
-        const bool moved = relocate_sites(model, trial);
+        const bool moved = relocate_sites(model, trial, transport->prices);
         transport->work += RELOCATION_WORK * (uint64_t)model_arc_count(model);
         allocation_offer(model, best, trial);
-        if (!moved || trial->cost >= last) return;
+        if (!moved || transport->value >= model->penalty ||
+            trial->cost >= last * (1 - (model->is_linear ? LEAST_GAIN : 0)))
+            return MIN(last, trial->cost);
     }
 }

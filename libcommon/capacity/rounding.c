@@ -1,7 +1,9 @@
 /* From sites to an allocation. The transportation problem leaves few customers split. Each goes to its largest share,
- * and then shifts and swaps remove the overloads, under penalties that rise at the sites that stay too full (after
- * Yagiura, Ibaraki and Glover, "An ejection chain approach for the generalized assignment problem"). */
+ * and then shifts and swaps remove overloads and shortfalls, under penalties that rise at the sites that keep one
+ * (after Yagiura, Ibaraki and Glover, "An ejection chain approach for the generalized assignment problem"). */
 #include "libcommon/capacity/transport.h"
+
+#include <assert.h>
 
 /* At each site only this many customers move: those who lose least by it. A round takes time in its square. */
 enum { MOST_MOVERS = 32 };
@@ -26,8 +28,8 @@ typedef struct {
 } Mover;
 
 typedef struct {
-    int64_t room;
-    double penalty; /* for each unit of overload */
+    int64_t room, most_room; /* with more than the latter, it is below its least load */
+    double penalty;          /* for each unit of overload or shortfall */
     uint32_t first_mover;
     uint64_t changed; /* the time of the last change to its load or penalty */
 } RepairSite;
@@ -71,7 +73,8 @@ static void send(Repair *repair, uint32_t customer, uint32_t shipment) {
 
 /* The site's penalty if it took on this much more load. */
 static double penalty_with(const Repair *repair, const RepairSite *site, int64_t load) {
-    return load > site->room ? site->penalty * ((double)(load - site->room) + repair->least_overload) : 0;
+    const int64_t room = site->room - load, miss = room < 0 ? -room : room - site->most_room;
+    return miss > 0 ? site->penalty * ((double)miss + repair->least_overload) : 0;
 }
 
 typedef struct {
@@ -100,17 +103,18 @@ static bool improve_customer(Repair *repair, uint32_t customer) {
     const RepairSite *from = site_of(repair, customer);
     const int64_t load = repair->loads[customer];
     const double now = repair->shipments[mover->shipment].cost + penalty_with(repair, from, 0);
+    const bool has_least_loads = repair->transport->model->problem->has_least_loads;
     RepairMove best = {-COST_TOLERANCE * now, NO_NODE, NO_NODE, NO_NODE};
     for (uint32_t at = repair->transport->first[customer]; at < repair->transport->first[customer + 1]; at++) {
         const RepairSite *to = &repair->sites[repair->shipments[at].site];
         repair->transport->work += MOVE_WORK;
         /* In a good swap, one of the two customers gains if its new site's load is ignored. */
-        if (repair->shipments[at].cost >= now) break;
+        if (repair->shipments[at].cost >= now && !has_least_loads) break;
         if (to == from || MAX(from->changed, to->changed) <= mover->tried) continue;
         const double change = repair->shipments[at].cost - now - penalty_with(repair, to, 0);
         const double shift = change + penalty_with(repair, to, load) + penalty_with(repair, from, -load);
         if (shift < best.change) best = (RepairMove){shift, at, NO_NODE, NO_NODE};
-        if (load > to->room) try_swaps(repair, customer, at, change, &best);
+        if (load > to->room || from->room + load > from->most_room) try_swaps(repair, customer, at, change, &best);
     }
     mover->tried = repair->time;
     if (best.shipment == NO_NODE) return false;
@@ -160,7 +164,7 @@ static void choose_movers(Repair *repair) {
     RELEASE(counts, regrets);
 }
 
-static Repair begin_repair(Transport *transport) {
+static Repair begin_repair(Transport *transport, const bool *open) {
     const CapacityModel *model = transport->model;
     Repair repair = {.transport = transport,
                      .shipments = transport->shipments,
@@ -178,18 +182,20 @@ static Repair begin_repair(Transport *transport) {
     repair.least_overload = LEAST_OVERLOAD * load / model->customer_count;
     const double usual = FIRST_PENALTY * (cost > 0 ? cost : 1) / load;
     for (uint32_t i = 0; i < model->site_count; i++)
-        repair.sites[i] = (RepairSite){model->capacities[i], transport->prices[i] + usual, NO_NODE, 1};
-    repair.sites[model->site_count] = (RepairSite){INT64_MAX, 0, NO_NODE, 1};
+        repair.sites[i] =
+            (RepairSite){model->capacities[i], model->capacities[i] - (open[i] ? model->least_loads[i] : 0),
+                         fabs(transport->prices[i]) + usual, NO_NODE, 1};
+    repair.sites[model->site_count] = (RepairSite){INT64_MAX / 2, INT64_MAX, 0, NO_NODE, 1};
     choose_movers(&repair);
     return repair;
 }
 
-/* Raises the penalties of the sites that are too full, and returns whether there are none. */
+/* Raises the penalties of the sites that miss a limit, and returns whether there are none. */
 static bool raise_penalties(Repair *repair, double factor) {
     bool fits = true;
     repair->time++;
     for (RepairSite *site = repair->sites; site < repair->sites + repair->transport->model->site_count; site++) {
-        if (site->room >= 0) continue;
+        if (site->room >= 0 && site->room <= site->most_room) continue;
         site->penalty *= factor;
         site->changed = repair->time;
         fits = false;
@@ -205,15 +211,17 @@ static void scale_penalties(Repair *repair, double factor) {
     }
 }
 
-/* Puts movers outside until their sites fit, and then makes only moves that keep them so. */
-static void evict(Repair *repair) {
+/* Puts movers outside until their sites fit, and then makes only moves that keep them so. Returns whether all keep
+ * their limits. */
+static bool evict(Repair *repair) {
     for (uint32_t k = 0; k < repair->mover_count; k++) {
         const uint32_t j = repair->movers[k];
         if (site_of(repair, j)->room < 0) send(repair, j, repair->transport->first[j + 1] - 1);
     }
-    if (!raise_penalties(repair, 1)) return;
+    if (!raise_penalties(repair, 1)) return false;
     scale_penalties(repair, INFINITY);
     descend(repair);
+    return true;
 }
 
 /* Anyone for whom there is still no room is left outside. Returns the cost of the trips. */
@@ -224,17 +232,33 @@ static double write_trips(const Repair *repair, Allocation *allocation) {
         const Shipment *shipment = &repair->shipments[repair->of[j].shipment];
         const bool is_out = shipment->site == model->site_count || repair->sites[shipment->site].room < 0;
         cost += is_out ? model->outside[j] : shipment->cost;
-        if (!allocation) continue;
-        allocation->sites[j] = is_out ? OUTSIDE : shipment->site;
-        allocation->paid[j] = shipment->cost;
+        if (allocation)
+            allocation->portions[j] = (Portion){j, is_out ? OUTSIDE : shipment->site, model->loads[j], shipment->cost};
     }
     return cost;
 }
 
+/* A customer without load goes by its cheapest shipment, which is its first. */
+static void write_shipments(const Transport *transport, Allocation *allocation) {
+    const CapacityModel *model = transport->model;
+    allocation->count = 0;
+    for (uint32_t at = 0; at < transport->first[model->customer_count]; at++) {
+        const Shipment *shipment = &transport->shipments[at];
+        const uint32_t j = shipment->customer, site = shipment->site == model->site_count ? OUTSIDE : shipment->site;
+        if (model->loads[j] ? shipment->flow : at == transport->first[j])
+            allocation_append(allocation, (Portion){j, site, shipment->flow, shipment->cost});
+    }
+}
+
 void round_transport(Transport *transport, const bool *open, Allocation *allocation) {
     const CapacityModel *model = transport->model;
-    Repair repair = begin_repair(transport);
     memmove(allocation->open, open, model->site_count * sizeof *open);
+    if (model_splits(model)) {
+        assert(transport->is_solved);
+        write_shipments(transport, allocation);
+        return;
+    }
+    Repair repair = begin_repair(transport, open);
     double least = INFINITY;
     for (uint32_t round = 0; round < (isinf(least) ? MOST_ROUNDS : USUAL_ROUNDS) && !run_must_stop(model->run);
          round++) {
@@ -244,8 +268,8 @@ void round_transport(Transport *transport, const bool *open, Allocation *allocat
         if (write_trips(&repair, NULL) < least) least = write_trips(&repair, allocation);
         scale_penalties(&repair, FALL);
     }
-    evict(&repair);
-    if (write_trips(&repair, NULL) < least) write_trips(&repair, allocation);
+    const bool fits = evict(&repair);
+    if (isinf(least) || (fits && write_trips(&repair, NULL) < least)) write_trips(&repair, allocation);
     transport->work += SETUP_WORK * (uint64_t)model->customer_count;
     RELEASE(repair.of, repair.movers, repair.sites);
 }

@@ -1,7 +1,9 @@
 #include "libcommon/capacity/stages.h"
 
-#include "libcommon/capacity/arcs.h"
+#include "libcommon/base/tuning.h"
+#include "libcommon/capacity/linear_root.h"
 #include "libcommon/capacity/region_search.h"
+#include "libcommon/capacity/ties.h"
 #include "libcommon/capacity/tree.h"
 
 /* The explorers of the whole tree, and so the most threads that it can use. Each needs its own bytes for each arc. */
@@ -21,7 +23,29 @@ static const double LARGEST_REGION = 0.7;
  * regions of the published problems are searched to the end. */
 static const double FIRST_EFFORT = 1000, EFFORT_GROWTH = 1.4;
 
+/* Where districts are large, a dive leaves little to gain in a few, so both start this many times as large. */
+static const double LINEAR_REGIONS = 2.5;
+/* About the work of the root and the dive over 0/1 knapsacks, for each arc. */
+static const double ROOT_WORK = 4000;
+/* The steps of the linear root's first ascent, and how many more each round takes. */
+enum { LINEAR_STEPS = 50, MORE_LINEAR_STEPS = 10 };
+/* A round has up to so many ascents, while each makes the arcs more than this many times as many. */
+enum { MOST_ASCENTS = 2 };
+static const double FEW_MORE_ARCS = 1.04;
+/* The linear root is left after so many stalled rounds, or after one if pricing loses under this part of the gap. */
+enum { MOST_STALLS = 3 };
+static const double SLIGHT_LOSS = 0.15;
+/* It is dived from again once pricing loses only this part of what it did at the last dive. */
+static const double LOSS_TO_DIVE = 0.1;
+/* Rounding needs room. So in a dive each site keeps free this part of the mean load, over the root of its number of
+ * customers; but at most the second part of the room to spare, and one in so many units of its capacity. */
+static const double RESERVE_PART = 0.3, MOST_OF_SPARE = 0.6;
+enum { RESERVE_DIVISOR = 8 };
+/* The part of the sites in doubt that a round of the first dive opens, and of the others. */
+static const double HASTY_BATCH = 0.35, CAREFUL_BATCH = 0.15;
+
 typedef struct {
+    CapacitySolve *solve;
     ArcStore store;
     const CapacityModel *model;
     Allocation *best;
@@ -29,6 +53,7 @@ typedef struct {
     double *reaches;     /* scratch, by customer */
     double bound;        /* the best proven; INFINITY where there is no answer */
     double root_bound;   /* that of the multipliers */
+    double price_floor;  /* no site's price for that bound is lower */
     double work_left, spare_work;
 } StagedSearch;
 
@@ -39,46 +64,88 @@ static double limit_of(const StagedSearch *search) {
 /* Notes and reports the progress of a stage, and returns whether the search has a proof or must stop. */
 static bool is_over(StagedSearch *search, const char *stage) {
     const CapacityModel *model = search->model;
-    if (search->bound >= model->penalty) search->bound = INFINITY;
     if (search->bound >= gap_limit(model->problem, search->best->cost, GOOD_GAP)) {
         search->work_left -= search->spare_work;
         search->spare_work = 0;
     }
-    model_report_progress(model, stage, search->best->cost, search->bound);
-    return search->bound >= limit_of(search) || run_must_stop(model->run);
+    model_report_progress(model, stage, MIN(search->best->cost, search->solve->plan.cost), search->bound);
+    const double limit = search->best->cost < model->penalty ? limit_of(search) : INFINITY;
+    return search->bound >= limit || run_must_stop(model->run);
 }
 
-/* Takes the transportation problem's duals as the multipliers. One beyond a customer's arcs asks for more arcs. */
-static void take_transport_duals(StagedSearch *search, const Transport *transport, bool has_choice) {
-    const bool serves_all = transport->value < search->model->penalty / 2;
-    for (uint32_t j = 0; j < search->model->customer_count; j++) {
-        const double dual = transport->multipliers[j], farthest = farthest_trip(&search->store, j);
-        search->multipliers[j] = serves_all ? dual : MIN(dual, farthest);
-        /* With a choice of sites the duals will change, so arcs are added only a few at a time. */
-        search->reaches[j] = dual <= search->store.beyond[j] ? -1 : has_choice ? farthest : search->multipliers[j];
+/* Takes one of the model's own bounds, which holds for the problem. No answer costs as much as the penalty. */
+static void take_model_bound(StagedSearch *search, double bound) {
+    search->bound = MAX(search->bound, bound < search->model->penalty ? bound : INFINITY);
+}
+
+/* With a choice of sites the duals will change, so arcs are added only a few at a time, and only where they are likely
+ * to be used. Without one, a customer gets all that could pay at the lowest price. */
+static void ask_for_arcs(StagedSearch *search, const Transport *transport, bool has_choice) {
+    const CapacityModel *model = search->model;
+    const bool serves_all = transport->value < model->penalty / 2;
+    const bool lacks_load = transport->fails && model->problem->has_least_loads;
+    double floor = 0;
+    for (uint32_t i = 0; i < model->site_count; i++) floor = MIN(floor, transport->prices[i]);
+    for (uint32_t j = 0; j < model->customer_count; j++) {
+        const double dual = transport->multipliers[j];
+        const double reach =
+            has_choice ? left_for_trip(model, j, dual, transport->prices) : dual - floor * (double)model->loads[j];
+        search->reaches[j] = reach <= search->store.beyond[j] && !lacks_load ? -1
+                             : has_choice || !serves_all                     ? farthest_trip(&search->store, j)
+                                                                             : reach;
     }
 }
 
-/* Allocates to the first sites, with more arcs for as long as that helps. With no other sites to choose from, it goes
- * on to the optimum of the linear relaxation. */
-static void allocate_first(StagedSearch *search) {
+static void take_transport_duals(StagedSearch *search, const Transport *transport) {
+    const bool serves_all = transport->value < search->model->penalty / 2;
+    for (uint32_t j = 0; j < search->model->customer_count; j++)
+        search->multipliers[j] =
+            fmin(transport->multipliers[j], serves_all ? INFINITY : farthest_trip(&search->store, j));
+}
+
+/* The caller releases the array. */
+static int64_t *capacities_for_dive(const StagedSearch *search) {
+    const CapacityModel *model = search->model;
+    const Loads *loads = &search->solve->loads;
+    const double total = (double)loads->total, open = allocation_open_count(model, search->best);
+    const double spare = loads->fullness > 0 ? MAX(1 / loads->fullness - 1, 0) * total / open : INFINITY;
+    const double wanted = RESERVE_PART * total / loads->count * sqrt(open / loads->count);
+    const int64_t reserve = loads->are_split ? 0 : (int64_t)MIN(MIN(wanted, total), MOST_OF_SPARE * spare);
+    int64_t *capacities = duplicate(model->capacities, model->site_count, sizeof *capacities);
+    for (uint32_t i = 0; i < model->site_count; i++)
+        capacities[i] -= MIN(reserve, MAX(capacities[i] - model->least_loads[i], 0) / RESERVE_DIVISOR);
+    return capacities;
+}
+
+/* Allocates to the sites, with more arcs for as long as that helps. With no other sites to choose from, it goes on to
+ * the optimum of the linear relaxation. It starts from a dive's `prices`, or without those it sets the multipliers. */
+static void allocate_to(StagedSearch *search, const bool *open, const double *prices) {
     const CapacityModel *model = search->model;
     const bool has_choice = model->least_open < count_all_sites(model->problem);
-    for (double last = INFINITY;; last = search->best->cost) {
+    const uint32_t known = model->site_count; /* more arcs may bring more sites */
+    bool *sites = duplicate(open, known, sizeof *open), goes_on = true;
+    for (double last = INFINITY; goes_on;) {
         Transport transport;
         transport_open(&transport, model);
         Allocation trial = allocation_for(model);
-        allocation_copy(model, &trial, search->best);
-        try_sites(&transport, &trial, search->best, INFINITY);
-        take_transport_duals(search, &transport, has_choice);
+        memcpy(trial.open, sites, known * sizeof *sites);
+        if (prices) memcpy(transport.prices, prices, known * sizeof *prices);
+        int64_t *capacities = prices ? capacities_for_dive(search) : NULL;
+        if (prices) transport.capacities = capacities;
+        const double cost = try_sites(&transport, &trial, search->best, INFINITY);
+        release(capacities);
+        if (!prices) take_transport_duals(search, &transport);
+        ask_for_arcs(search, &transport, has_choice);
+        goes_on = !has_choice || cost >= model->penalty || (!prices && cost < last * (1 - STALLED));
+        last = cost;
         search->work_left -= (double)transport.work;
         allocation_free(&trial);
         transport_close(&transport);
-        const bool helped = search->best->cost >= model->penalty || search->best->cost < last * (1 - STALLED);
-        if (is_over(search, "allocating") || (has_choice && !helped) ||
-            !arc_store_extend(&search->store, search->reaches))
-            return;
+        /* Filling in the few who are still outside gives an answer in the meantime. */
+        if (prices && search->best->cost >= model->penalty) arc_store_export(&search->store, search->solve);
+        goes_on = !is_over(search, "allocating") && goes_on && arc_store_extend(&search->store, search->reaches);
     }
+    release(sites);
 }
 
 static void begin_exploring(const StagedSearch *search, Explorer *explorer) {
@@ -105,14 +172,14 @@ static void ascend_root(StagedSearch *search, uint32_t steps) {
     if (dual_load(&explorer.dual, node)) {
         const Consequences *known = &explorer.dual.known;
         for (uint32_t j = 0; j < relaxed.customer_count; j++)
-            if (known->is_settled[j]) node->multipliers[j] = known->settled.paid[j];
+            if (known->is_settled[j]) node->multipliers[j] = known->settled.portions[j].paid;
         dual_ascend(&explorer.dual, node, limit_of(search), steps);
         if (node->bound < limit_of(search)) explorer_try_favoured(&explorer, INFINITY);
     } else {
         node->bound = INFINITY;
     }
     search->root_bound = node->bound;
-    search->bound = MAX(search->bound, node->bound);
+    take_model_bound(search, node->bound);
     memcpy(search->multipliers, node->multipliers, relaxed.customer_count * sizeof(double));
     end_exploring(search, &explorer);
     release(node);
@@ -136,13 +203,17 @@ static void raise_root_bound(StagedSearch *search, double work) {
 static void dive(StagedSearch *search, double work) {
     Explorer explorer;
     begin_exploring(search, &explorer);
-    explorer_dive(&explorer, search->multipliers, work);
+    SearchNode *const node = search_node_root(search->model, search->multipliers);
+    explorer_dive(&explorer, node, work);
+    release(node);
     end_exploring(search, &explorer);
 }
 
 static void solve_regions(StagedSearch *search) {
     const uint32_t largest = (uint32_t)(LARGEST_REGION * allocation_open_count(search->model, search->best));
-    RegionSettings round = {.size = MAX(2, MIN(FIRST_REGION, largest)), .effort = FIRST_EFFORT};
+    const double scale = search->model->is_linear && has_many_customers(&search->solve->loads) ? LINEAR_REGIONS : 1;
+    RegionSettings round = {.size = MAX(2, MIN((uint32_t)(scale * FIRST_REGION), largest)),
+                            .effort = scale * FIRST_EFFORT};
     for (; round.size <= largest && search->work_left > 0 && !is_over(search, "improving"); round.stream++) {
         round.work = search->work_left;
         round.bound = search->bound;
@@ -152,69 +223,160 @@ static void solve_regions(StagedSearch *search) {
     }
 }
 
-/* An arc that costs more than its customer's multiplier by the root's gap is in no better answer. With all the others,
- * the tree's bound holds for the problem. */
+/* An arc that costs more than its customer's multiplier by the root's gap is in no better answer, unless a share of the
+ * customer may take it. With all the others, the tree's bound holds for the problem. */
 static void search_whole_tree(StagedSearch *search) {
     const double gap = limit_of(search) - search->root_bound;
-    const bool serves_all = search->best->cost < search->model->penalty;
-    for (uint32_t j = 0; j < search->model->customer_count; j++)
-        search->reaches[j] = serves_all ? (search->multipliers[j] + gap) * (1 + COST_TOLERANCE) : INFINITY;
+    const bool has_gap = search->best->cost < search->model->penalty && !model_splits(search->model);
+    for (uint32_t j = 0; j < search->model->customer_count; j++) {
+        const double reach = fabs(search->multipliers[j]) - search->price_floor * (double)search->model->loads[j] + gap;
+        search->reaches[j] = has_gap ? reach * (1 + COST_TOLERANCE) : INFINITY;
+    }
     arc_store_extend(&search->store, search->reaches);
     const size_t bytes = (size_t)model_arc_count(search->model) * EXPLORER_BYTES * (EXPLORERS - 1);
     const bool has_room = run_reserve(search->model->run, bytes);
     const TreeResult tree = capacity_tree_search(search->model, search->multipliers, has_room ? EXPLORERS : 1,
                                                  search->best, search->work_left);
-    if (!search->store.is_stuck) search->bound = MAX(search->bound, tree.bound);
+    if (!search->store.is_stuck) take_model_bound(search, tree.bound);
     if (has_room) run_unreserve(search->model->run, bytes);
 }
 
-static void write_duals(const StagedSearch *search, NodeList candidates, RootDuals *duals) {
-    const NodeList fixed = search->model->problem->fixed;
-    SearchNode *const node = search_node_root(search->model, search->multipliers);
-    Dual dual;
-    dual_open(&dual, search->model);
-    for (uint32_t j = 0; j < search->model->customer_count; j++) {
-        node->may_stay_out[j] = true; /* so that a customer with one arc still counts in its site's price */
-        duals->multipliers[j] = node->multipliers[j] = MIN(search->multipliers[j], search->store.beyond[j]);
-    }
-    if (dual_load(&dual, node)) dual_pack_all(&dual);
-    for (uint32_t i = 0; i < candidates.count + fixed.count; i++) {
-        const Node site = i < candidates.count ? candidates.nodes[i] : fixed.nodes[i - candidates.count];
-        if (node_set_has(search->store.sites, site))
-            duals->prices[i] = dual.prices[node_set_find(search->store.sites, site)];
-    }
-    dual_close(&dual);
-    release(node);
+static void dive_from_linear_root(StagedSearch *search, const LinearRoot *root, double batch) {
+    CapacityModel model = *search->model;
+    model.is_linear = true;
+    model.capacities = capacities_for_dive(search);
+    Explorer explorer;
+    explorer_open(&explorer, &model);
+    linear_root_prices(root, explorer.dual.prices);
+    SearchNode *const node = linear_root_node(root, &model);
+    const bool has_sites = explorer_dive_linearly(&explorer, node, batch);
+    RELEASE(node, model.capacities);
+    search->work_left -= (double)explorer_work(&explorer);
+    if (has_sites) allocate_to(search, explorer.dual.known.settled.open, explorer.dual.prices);
+    explorer_close(&explorer);
 }
 
-static void run_stages(StagedSearch *search, bool ends_after_dive) {
-    allocate_first(search);
+/* One round of the linear root. It ascends again where an ascent has asked for many more arcs. */
+static void raise_linear_root(StagedSearch *search, LinearRoot *root, uint32_t round) {
+    if (round && !search->store.has_all) linear_root_resample(root);
+    for (uint32_t turn = 0; turn < MOST_ASCENTS && !search->store.is_stuck; turn++) {
+        const double arcs = model_arc_count(search->model);
+        linear_root_ascend(root, LINEAR_STEPS + round * MORE_LINEAR_STEPS);
+        if (model_arc_count(search->model) <= arcs * FEW_MORE_ARCS) break;
+    }
+    const double cost = search->best->cost < search->model->penalty ? search->best->cost : 0;
+    search->root_bound = linear_root_price(root, cost, search->bound);
+    search->bound = MAX(search->bound, search->root_bound);
+    search->price_floor = root->pricing.price_floor;
+    search->work_left -= root->work + (double)root->pricing.work;
+    root->work = 0;
+    root->pricing.work = 0;
+}
+
+/* A hasty dive follows the first round, a careful one the last, and another each that has pricing lose far less. */
+static void solve_linear_root(StagedSearch *search, NodeList candidates) {
+    LinearRoot root;
+    linear_root_open(&root, search->solve, &search->store, candidates, search->multipliers);
+    const double end = search->work_left / 2;
+    double next_dive = INFINITY;
+    for (uint32_t round = 0, stalls = 0; !search->store.is_stuck; round++) {
+        const double before = search->bound;
+        raise_linear_root(search, &root, round);
+        if (is_over(search, "bounding")) break;
+        const double gap = MIN(limit_of(search), 2 * search->bound) - search->bound;
+        const double loss = MAX(root.estimate - search->bound, 0);
+        stalls = gap > 0 && search->bound - before > STALLED * gap ? 0 : stalls + 1;
+        const bool is_last = stalls >= (loss > SLIGHT_LOSS * gap ? MOST_STALLS : 1) || search->work_left < end;
+        if (is_last || loss < next_dive) {
+            dive_from_linear_root(search, &root, round ? CAREFUL_BATCH : HASTY_BATCH);
+            next_dive = loss * LOSS_TO_DIVE;
+        }
+        if (is_over(search, "diving") || is_last) break;
+    }
+    linear_root_close(&root);
+}
+
+static void bound_by_relaxed(StagedSearch *search) {
+    const NodeList sites = arc_store_sites(&search->store);
+    search->bound = fmax(search->bound, bound_without_limits(search->solve, sites, search->bound));
+    release(sites.nodes);
+}
+
+/* False where memory or work is too short for all the candidates to have arcs. */
+static bool take_all_candidates(StagedSearch *search, NodeList candidates, ArcForecast forecast) {
+    Run *const run = search->model->run;
+    if (forecast.arcs * ROOT_WORK + forecast.work > search->work_left) return false;
+    if (forecast.bytes < (double)(run_memory_left(run) + search->store.reserved))
+        return arc_store_use(&search->store, candidates);
+    run_stop(run, STOP_MEMORY);
+    return false;
+}
+
+static void run_stages(StagedSearch *search, NodeList candidates, ArcForecast forecast) {
+    const Problem *problem = search->model->problem;
+    const bool is_sampled = !search->store.has_all, has_choice = search->model->least_open < count_all_sites(problem);
+    if (!has_choice || !has_many_customers(&search->solve->loads)) allocate_to(search, search->best->open, NULL);
     if (is_over(search, "allocating")) return;
-    raise_root_bound(search, search->work_left / 3);
-    if (is_over(search, "bounding")) return;
-    dive(search, search->work_left / 2);
-    if (is_over(search, "diving") || ends_after_dive) return;
+    /* Going beyond its arcs, as in ascend_root(), a customer would add to no least load. */
+    if (is_sampled || problem->has_least_loads || (search->model->is_linear && has_choice)) {
+        solve_linear_root(search, candidates);
+    } else {
+        raise_root_bound(search, search->work_left / 3);
+        if (is_over(search, "bounding")) return;
+        dive(search, search->work_left / 2);
+    }
+    if (is_over(search, "diving")) return;
+    bound_by_relaxed(search);
     solve_regions(search);
     if (is_over(search, "improving") || search->work_left <= 0) return;
+    if (!search->store.has_all && !take_all_candidates(search, candidates, forecast)) return;
+    if (is_sampled && !search->model->is_linear && !problem->has_least_loads) {
+        raise_root_bound(search, search->work_left / 3);
+        if (is_over(search, "bounding")) return;
+    }
     search_whole_tree(search);
     is_over(search, "branching");
 }
 
-double search_in_stages(CapacitySolve *solve, NodeList candidates, RootDuals *duals) {
-    StagedSearch search = {.multipliers = NEW(double, solve->loads.count),
+static void finish(ArcStore *store, CapacitySolve *solve) {
+    if (store->best.cost < store->model.penalty) join_neighbours(&store->model, &store->best);
+    arc_store_export(store, solve);
+}
+
+void tidy_plan(CapacitySolve *solve) {
+    ArcStore store;
+    if (arc_store_open(&store, solve, solve->plan.sites)) finish(&store, solve);
+    arc_store_close(&store);
+}
+
+const char *search_in_stages(CapacitySolve *solve) {
+    const uint32_t open_count = solve->plan.sites.count;
+    const NodeList candidates = list_candidates(solve->problem);
+    const bool are_many = candidates.count > tuning.sampling_samples * first_sample_size(open_count);
+    const ArcForecast forecast = are_many ? forecast_arcs(solve, candidates) : (ArcForecast){0};
+    const bool is_sampled = are_many && (forecast.arcs * ROOT_WORK + forecast.work > tuning.sampling_ticks ||
+                                         forecast.bytes >= (double)run_memory_left(solve->run));
+    const NodeList sample = is_sampled ? first_sample(solve) : node_list_clone(candidates);
+    StagedSearch search = {solve,
+                           .multipliers = NEW(double, solve->loads.count),
                            .reaches = NEW(double, solve->loads.count),
                            .bound = solve->bound,
+                           .root_bound = -INFINITY,
                            .work_left = solve->work_left,
-                           .spare_work = duals ? 0 : solve->spare_work};
+                           .spare_work = solve->spare_work};
     search.model = &search.store.model;
     search.best = &search.store.best;
-    if (arc_store_open(&search.store, solve, candidates)) {
-        run_stages(&search, duals);
-        if (duals) write_duals(&search, candidates, duals);
-        arc_store_export(&search.store, solve);
+    const bool is_linear = solve->loads.are_split || (has_many_customers(&solve->loads) &&
+                                                      solve->loads.count >= tuning.linear_district * open_count);
+    if (arc_store_open(&search.store, solve, sample)) {
+        search.store.model.is_linear = is_linear;
+        run_stages(&search, candidates, forecast);
+        finish(&search.store, solve);
     }
-    solve->work_left = search.work_left - (double)search.store.balls.work;
+    solve->bound = search.bound;
     arc_store_close(&search.store);
-    RELEASE(search.multipliers, search.reaches);
-    return search.bound;
+    RELEASE(search.multipliers, search.reaches, sample.nodes, candidates.nodes);
+    return is_sampled  ? "linear relaxation over sampled candidates"
+           : is_linear ? "linear relaxation"
+                       : "knapsack relaxation";
 }

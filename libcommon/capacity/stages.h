@@ -1,18 +1,13 @@
-/* The search over one set of candidates, in stages: a first allocation, the root's bound, a dive, ever larger regions,
- * and the whole tree. */
+/* The search, in stages: a first allocation, the root's bound, a dive, ever larger regions, and the whole tree. */
 #ifndef GM_CAPACITY_STAGES_H
 #define GM_CAPACITY_STAGES_H
 
 #include "libcommon/capacity/plan.h"
 
-/* The root's duals, with which the sites that were not among its candidates can be priced. */
-typedef struct {
-    double *multipliers; /* by customer */
-    double *prices;      /* by candidate, and then by fixed site: the dual of its capacity */
-} RootDuals;
+/* Improves the plan and the bound, and returns the name of the approach. */
+const char *search_in_stages(CapacitySolve *solve);
 
-/* Improves the plan, whose sites must be fixed or among the candidates. With `duals` it fills them, and ends after the
- * dive. Returns a lower bound on the answers that open only such sites: INFINITY where there is none. */
-double search_in_stages(CapacitySolve *solve, NodeList candidates, RootDuals *duals);
+/* For a plan that needs no search: only has neighbours go together, as the search does at its end. */
+void tidy_plan(CapacitySolve *solve);
 
 #endif

@@ -45,9 +45,10 @@ static double turn(Subgradient *ascent, const Dual *dual) {
 }
 
 static void move(const Subgradient *ascent, Dual *dual, double length) {
+    const double least = dual->model->problem->has_least_loads ? -INFINITY : 0;
     for (uint32_t k = 0; k < dual->customer_count; k++) {
         const double moved = dual->multipliers[k] + length * ascent->scales[k] * ascent->direction[k];
-        dual->multipliers[k] = MAX(0, MIN(moved, dual->ceilings[k]));
+        dual->multipliers[k] = MAX(least, MIN(moved, dual->ceilings[k]));
     }
 }
 
@@ -55,7 +56,8 @@ void dual_ascend(Dual *dual, SearchNode *node, double limit, uint32_t steps) {
     const size_t count = dual->customer_count;
     double *const arrays = NEW_ZEROED(double, 3 * count);
     Subgradient ascent = {arrays, arrays + count, arrays + 2 * count, -INFINITY, 0};
-    set_step_scales(ascent.scales, dual->multipliers, NULL, dual->customer_count);
+    for (size_t k = 0; k < count; k++) ascent.best[k] = fabs(dual->multipliers[k]);
+    set_step_scales(ascent.scales, ascent.best, NULL, dual->customer_count);
     for (size_t k = 0; k < count; k++) ascent.total_scale += ascent.scales[k];
     for (uint32_t i = 0; i < dual->site_count; i++) dual->sites[i].value = 0;
     memset(dual->arc_values, 0, dual->arc_count * sizeof *dual->arc_values);

@@ -81,7 +81,8 @@ TreeResult capacity_tree_search(const CapacityModel *model, const double *multip
     for (uint32_t e = 0; e < explorer_count; e++) explorer_open(&tree.explorers[e], model);
     SearchNode *const root = search_node_root(model, multipliers);
     open_list_push(&tree.waiting, root->bound, root);
-    const double bound = search_in_rounds(&tree, best, work);
+    double bound = search_in_rounds(&tree, best, work);
+    for (uint32_t e = 0; e < explorer_count; e++) bound = MIN(bound, tree.explorers[e].unsettled);
     while (open_list_size(&tree.waiting)) release(open_list_pop(&tree.waiting));
     for (uint32_t e = 0; e < explorer_count; e++) explorer_close(&tree.explorers[e]);
     run_unreserve(model->run, tree.reserved);

@@ -1,5 +1,6 @@
 #include "libcommon/methods/rate.h"
 
+#include "libcommon/model/assignment.h"
 #include "libcommon/model/fields.h"
 
 #include <float.h>
@@ -11,8 +12,7 @@ Problem without_rate(const Problem *problem) {
         for (uint32_t i = 0; i < plain.site_costs.count; i++) plain.site_costs.values[i] /= problem->trip_rate;
     }
     plain.start = node_list_clone(problem->start);
-    if (problem->start_assignment)
-        plain.start_assignment = duplicate(problem->start_assignment, problem->listed.count, sizeof(Node));
+    plain.start_assignment = parts_clone(problem->start_assignment);
     char error[MESSAGE_SIZE];
     if (!problem_prepare(&plain, error)) die("%s", error);
     return plain;

@@ -2,6 +2,7 @@
 
 #include "libcommon/balls/twins.h"
 #include "libcommon/base/sort.h"
+#include "libcommon/capacity/capacity.h"
 #include "libcommon/market/market.h"
 #include "libcommon/methods/budgeted.h"
 #include "libcommon/methods/capacitated.h"
@@ -36,7 +37,7 @@ static bool check_has_tour(const Problem *problem, const TourRequest *request, A
 /* Beyond one site for each customer, more are of no use. Under capacities, two at one node may need a site each, and
  * with backup each wants one for every worth. Against rivals more may still gain, but nobody would open so many. */
 static uint32_t most_useful_p(const Problem *problem) {
-    if (problem->has_capacities) return problem->listed.count + problem->fixed.count;
+    if (problem_has_assignment(problem)) return most_useful_with_limits(problem);
     Node *nodes = duplicate(problem->listed.nodes, problem->listed.count, sizeof(Node));
     const uint32_t distinct = sort_distinct(nodes, problem->listed.count);
     release(nodes);
@@ -105,12 +106,16 @@ static void visit_stops(const Problem *problem, Run *run, const TourRequest *req
     } else if (tour.kind != WORST_TRIP && tour.kind != CAPACITATED && tour.kind != BUDGETED) {
         tour.medians = median_tour_open(&tour.problem, run, request);
     }
-    bool going = true;
+    bool going = true, has_reported = false;
     for (tour.problem.p = most; going && tour.problem.p >= least; tour.problem.p--) {
         asked.p = tour.problem.p;
-        if (answer_stop(&tour, !request->least_p && tour.problem.p < most, &answer))
-            request->report(request->context, &asked, &answer);
-        going = tour_goes_on(problem, &answer, run);
+        /* With least loads a p may also be too large, so the tour passes over each that has no answer. */
+        const bool may_pass = problem->has_least_loads && (has_reported || tour.problem.p > least);
+        const bool may_end = problem->has_least_loads ? may_pass : !request->least_p && tour.problem.p < most;
+        const bool reports = answer_stop(&tour, may_end, &answer);
+        if (reports) request->report(request->context, &asked, &answer);
+        has_reported |= reports;
+        going = tour_goes_on(problem, &answer, run) || (may_pass && !reports);
         answer_free(&answer);
     }
     if (tour.market) market_close(tour.market);

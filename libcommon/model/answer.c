@@ -15,7 +15,7 @@ void answer_begin(Answer *answer) {
 }
 
 void answer_free(Answer *answer) {
-    RELEASE(answer->sites.nodes, answer->assignment, answer->open.nodes, answer->open.weights);
+    RELEASE(answer->sites.nodes, answer->assignment.of, answer->open.nodes, answer->open.weights);
     answer_begin(answer);
 }
 

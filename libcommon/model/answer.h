@@ -6,7 +6,7 @@
 #include "libcommon/model/problem.h"
 
 /* What might get round an error. Methods know no flags, so each program puts this into its own words. */
-typedef enum { REMEDY_NONE, REMEDY_DEFAULT_METHOD, REMEDY_MORE_MEMORY, REMEDY_WHOLE_STOPS } Remedy;
+typedef enum { REMEDY_NONE, REMEDY_DEFAULT_METHOD, REMEDY_MORE_MEMORY, REMEDY_WHOLE_STOPS, REMEDY_SPLIT } Remedy;
 
 typedef struct {
     NodeList sites; /* p sites; for a centre inside an edge, its two ends. None in a tour's fractional stop */
@@ -14,7 +14,7 @@ typedef struct {
     double bound;   /* proven; NAN where the method has none */
     bool optimal;
 
-    Node *assignment;  /* with capacities: see assignment.h. Otherwise NULL, and each customer goes to its nearest */
+    Parts assignment;  /* empty where each customer goes to its nearest site */
     uint32_t unserved; /* with an assignment: as in AssignmentScore */
 
     double offset; /* radius problems with two sites: the centre's distance from the first */

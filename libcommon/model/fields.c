@@ -65,6 +65,10 @@ const FieldRow FIELD_TABLE[FIELDS] = {
                          .may_be_zero = 1U << TRIP_BEYOND, .kinds = TOTALS},
     [FIELD_CAPACITY] = {"site_capacity", "site_capacities capacity capacities", "capacity",
                         BY_SITE(capacities, INFINITY), MARKED(has_capacities), .kinds = KIND(CAPACITATED), RELEASED},
+    [FIELD_LEAST_LOAD] = {"site_min_load", "site_min_loads min_load min_loads min-load", "min-load",
+                          BY_SITE(least_loads, 0), MARKED(has_least_loads), .kinds = KIND(CAPACITATED)},
+    [FIELD_SPLIT] = {"split_demand", "split_demands split-demand", "split", .type = VALUE_SWITCH,
+                     .offset = OFFSET(splits_demand, bool), .kinds = KIND(CAPACITATED)},
     [FIELD_UTILITY] = {"utility", .flags = "cover utility",
                        SHAPE(utility, utility_scale,
                              "", [UTILITY_COVER] = "cover:R", [UTILITY_LINEAR] = "linear:R", [UTILITY_EXP] = "exp:S"),
@@ -117,6 +121,7 @@ static bool is_in_use(const Problem *problem, const FieldRow *row) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: return !isnan(*(const double *)member) && *(const double *)member != row->absent;
+    case VALUE_SWITCH: return *(const bool *)member;
     case VALUE_LABEL: return false;
     case VALUE_CHOICE:
     case VALUE_SHAPE: return *(const unsigned *)member;
@@ -147,6 +152,7 @@ static void forget(Problem *problem, const FieldRow *row) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: *(double *)member = row->absent; break;
+    case VALUE_SWITCH: *(bool *)member = false; break;
     case VALUE_LABEL: break;
     case VALUE_CHOICE:
     case VALUE_SHAPE: *(unsigned *)member = 0; break;
@@ -188,6 +194,7 @@ static void apply_to_fields(Problem *problem, ArrayAction *action) {
         case VALUE_AMOUNT:
         case VALUE_DISTANCE:
         case VALUE_SHARE:
+        case VALUE_SWITCH:
         case VALUE_LABEL:
         case VALUE_CHOICE:
         case VALUE_SHAPE: break;
@@ -200,7 +207,7 @@ static void apply_to_all(Problem *problem, ArrayAction *action) {
     APPLY(action, problem->demand.nodes, problem->demand.count);
     APPLY(action, problem->demand.weights, problem->demand.count);
     APPLY(action, problem->start.nodes, problem->start.count);
-    APPLY(action, problem->start_assignment, problem->listed.count);
+    APPLY(action, problem->start_assignment.of, problem->start_assignment.count);
 }
 
 Problem problem_view(const Problem *original, FieldSet kept) {
@@ -221,7 +228,7 @@ Problem problem_derive(const Problem *original, FieldSet kept) {
     derived.demand = (Customers){0};
     derived.total_weight = 0;
     derived.start = (NodeList){0};
-    derived.start_assignment = NULL;
+    derived.start_assignment = (Parts){0};
     apply_to_fields(&derived, copy_array);
     return derived;
 }

@@ -25,6 +25,8 @@ typedef enum {
     FIELD_CURRENCY,
     FIELD_TRIP_COST,
     FIELD_CAPACITY,
+    FIELD_LEAST_LOAD,
+    FIELD_SPLIT,
     FIELD_UTILITY,
     FIELD_COVER_WORTHS,
     FIELD_RIVALS,
@@ -61,6 +63,7 @@ typedef enum {
     VALUE_AMOUNT,      /* double, from 0 up */
     VALUE_DISTANCE,    /* the same, and its flag may have a unit */
     VALUE_SHARE,       /* the same, above 0 and up to 1 */
+    VALUE_SWITCH,      /* bool: true or false */
     VALUE_LABEL,       /* none: text that is only shown */
     VALUE_CHOICE,      /* an enum: one of `words` */
     VALUE_SHAPE        /* an enum and a distance, as in "cover:R"; a K is a plain number, and a word may have neither */

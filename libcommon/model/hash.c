@@ -47,12 +47,12 @@ static uint64_t fold_listed(uint64_t hash, const Problem *problem) {
 static uint64_t fold_released_fields(const Problem *problem) {
     const uint64_t hash = fold_first_fields(problem);
     if (problem->objective == MINIMIZE_TOTAL && isinf(problem->within) && !problem->has_site_costs &&
-        !problem->has_capacities)
+        !problem_has_assignment(problem))
         return hash;
     const double settings[] = {problem->objective, problem->within, problem->cover_share, problem->has_capacities};
     uint64_t later = fold(hash, settings, COUNT_OF(settings), sizeof(double));
     later = fold_site_values(fold_site_values(later, &problem->site_costs), &problem->capacities);
-    return problem->has_capacities ? fold_listed(later, problem) : later;
+    return problem_has_assignment(problem) ? fold_listed(later, problem) : later;
 }
 
 /* Each customer's amount is hashed with its node, weight and load, and those hashes are added. */
@@ -93,6 +93,7 @@ uint64_t field_hash(uint64_t hash, const Problem *problem, FieldId field) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: return fold(hash, member, 1, sizeof(double));
+    case VALUE_SWITCH: return fold(hash, member, 1, sizeof(bool));
     case VALUE_LABEL: break;
     case VALUE_COUNT:
     case VALUE_CHOICE:

@@ -2,6 +2,7 @@
 
 #include "libcommon/base/sort.h"
 #include "libcommon/base/utf8.h"
+#include "libcommon/model/assignment.h"
 #include "libcommon/model/fields.h"
 #include "libcommon/model/money.h"
 #include "libcommon/model/trade.h"
@@ -47,7 +48,7 @@ static bool has_whole_costs(const Problem *problem, bool whole_weights) {
     for (uint32_t k = 0; k < problem->cover_worths.count; k++)
         if (problem->cover_worths.values[k] != floor(problem->cover_worths.values[k])) return false;
     if (problem->trip_shape == TRIP_EXP || problem->trip_scale != floor(problem->trip_scale)) return false;
-    return whole_weights && !problem->has_radius && problem->market_rule == MARKET_NONE &&
+    return whole_weights && !problem->has_radius && !problem->splits_demand && problem->market_rule == MARKET_NONE &&
            problem_rate(problem) == floor(problem_rate(problem)) &&
            (problem_has_budget(problem) || site_values_are_whole(&problem->site_costs)) &&
            (problem->utility == UTILITY_NONE ? whole_distances : problem->utility == UTILITY_COVER);
@@ -169,6 +170,9 @@ static bool check_clashes(const Problem *problem, char *error) {
     if (problem_has_budget(problem)) foreign &= ~FIELD(SITE_COST); /* it goes wherever the budget does */
     if (!foreign) return true;
     if (kind == RADIUS) return refuse(error, "a radius cannot be combined with \"%s\"", first_key(foreign));
+    if (kind == CAPACITATED && !problem->has_capacities && problem_has_assignment(problem))
+        return refuse(error, "no method handles \"%s\" together with \"%s\"",
+                      first_key(used & (FIELD(SPLIT) | FIELD(LEAST_LOAD))), first_key(foreign));
     return refuse(error, "no method handles %s together with \"%s\"", problem_kind_name(kind), first_key(foreign));
 }
 
@@ -218,7 +222,7 @@ bool problem_prepare(Problem *problem, char *error) {
     /* A table that is not square has one entry for a customer and a site, whichever way the trip goes. */
     if (!space->traits.directed || space->traits.has_roles) problem->direction = FORWARD;
     settle_candidates(problem);
-    return check_p(problem, error) && check_least_spending(problem, error);
+    return check_p(problem, error) && check_least_spending(problem, error) && check_least_loads(problem, error);
 }
 
 static bool check_sorted_sites(const Problem *problem, NodeList sorted, char *error) {
@@ -258,7 +262,7 @@ ProblemKind problem_kind(const Problem *problem) {
     case MINIMIZE_SITES: return FEWEST_SITES;
     case MINIMIZE_TOTAL: break;
     }
-    if (problem->has_capacities || has_weightless_demand(problem)) return CAPACITATED;
+    if (problem_has_assignment(problem) || has_weightless_demand(problem)) return CAPACITATED;
     if (problem_has_budget(problem)) return BUDGETED;
     if (problem->has_site_costs) return SITE_COSTS;
     if (isfinite(problem->within)) return ALL_WITHIN;

@@ -26,6 +26,20 @@ typedef struct {
     uint32_t count;
 } Amounts;
 
+/* What one site takes of one listed customer. */
+typedef struct {
+    uint32_t customer;
+    Node site;    /* NO_NODE where this part is left out */
+    double share; /* above 0 */
+} Part;
+
+/* Who goes where, in the order of the customers. The shares of each sum to 1, and without split demand each has one
+ * part. Empty where there is no assignment. */
+typedef struct {
+    Part *of;
+    uint32_t count;
+} Parts;
+
 /* The weighted distance plus the opening costs; the longest trip, unweighted; or the number of sites. */
 typedef enum { MINIMIZE_TOTAL, MINIMIZE_WORST, MINIMIZE_SITES } Objective;
 
@@ -42,7 +56,7 @@ typedef struct {
     NodeList excluded;
     NodeList fixed;         /* sorted and distinct, after problem_prepare() */
     NodeList start;         /* the record's own sites, for `given` and --warm; no part of the problem */
-    Node *start_assignment; /* the record's own assignment to them, or NULL: see assignment.h */
+    Parts start_assignment; /* the record's own assignment to them */
     Direction direction;    /* in which a search from a customer finds its distances to sites */
     double cutoff;          /* INFINITY for none */
     Utility utility;
@@ -56,10 +70,12 @@ typedef struct {
     Objective objective;
     double within;      /* a site farther than this from a customer is as one with no path; INFINITY for none */
     double cover_share; /* MINIMIZE_SITES: the share of the weight that has to be within */
-    bool has_site_costs, has_capacities;
+    bool has_site_costs, has_capacities, has_least_loads;
+    bool splits_demand;    /* sites may share a customer */
     SiteValues site_costs; /* 0 where there is none; a fixed site's is not paid */
     double budget; /* the most that the site costs may sum to, which are then no part of the total; or INFINITY */
     SiteValues capacities;     /* INFINITY where there is none */
+    SiteValues least_loads;    /* of an open site; 0 where there is none */
     double *loads;             /* by listed customer: what it takes of a capacity; NULL where that is its weight */
     NodeList rivals;           /* as the record has them: two may be at one node */
     Amounts rival_attractions; /* by rival; none where they are all 1 */
@@ -82,7 +98,7 @@ typedef enum {
     ALL_WITHIN,   /* the same, with `within` */
     SITE_COSTS,   /* with opening costs */
     BUDGETED,     /* with a budget for those */
-    CAPACITATED,  /* with capacities, or with a customer of weight 0 whose load needs service */
+    CAPACITATED,  /* with an assignment, or with a customer of weight 0 whose load needs service */
     WORST_TRIP,   /* the p-center */
     FEWEST_SITES, /* set covering */
     BACKUP,       /* covering in which further sites in reach are worth something too */
@@ -136,6 +152,11 @@ static inline Node problem_any_candidate(const Problem *problem) {
 
 static inline double problem_load(const Problem *problem, uint32_t listed) {
     return problem->loads ? problem->loads[listed] : problem->listed.weights[listed];
+}
+
+/* Whether a customer may have to pass its nearest site, so that an answer says who goes where. */
+static inline bool problem_has_assignment(const Problem *problem) {
+    return problem->has_capacities || problem->has_least_loads || problem->splits_demand;
 }
 
 static inline bool problem_needs_service(const Problem *problem, uint32_t listed) {

@@ -10,7 +10,7 @@ static bool check_bound(const Answer *answer, char *error) {
 }
 
 static bool check_assignment(const Problem *problem, const Answer *answer, double *cost, char *error) {
-    if (!answer->assignment) return refuse(error, "it has no assignment");
+    if (!answer->assignment.count) return refuse(error, "it has no assignment");
     AssignmentScore score;
     const bool valid = assignment_score(problem, NULL, answer->sites, answer->assignment, &score, error) &&
                        (score.unserved == answer->unserved || refuse(error, "it miscounts the unserved"));
@@ -21,7 +21,7 @@ static bool check_assignment(const Problem *problem, const Answer *answer, doubl
 
 static bool check_cost(const Problem *problem, const Answer *answer, char *error) {
     double cost = NAN;
-    if (!problem->has_capacities) {
+    if (!problem_has_assignment(problem)) {
         cost = problem->has_radius ? cost_of_centre(problem, answer->sites, answer->offset, answer->r)
                                    : cost_of_sites(problem, NULL, answer->sites);
     } else if (!check_assignment(problem, answer, &cost, error)) {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Capacities: published instances, the textbook model in CBC, and New York.
+# Capacities: published instances, the textbook model in CBC, and whole cities.
 source "$(dirname "$0")/lib.sh"
 # shellcheck source=models.bash
 source "$(dirname "$0")/models.bash"
@@ -73,22 +73,89 @@ p3038() {
     done
 }
 
-# city_query MAP CAPACITY: the capacity is in even shares of the load.
+# city_query CUSTOMERS CANDIDATES P SPARE: 0 candidates stands for every node, and SPARE is in per cent.
 city_query() {
     {
-        gm-gen queries "$1" -n 1 -m 20000 --weights 1:100
-        gm-gen queries "$1" -n 1 -m 500 --seed 2
-    } | jq -sc ".[0] + {candidates: .[1].customers, p: 50, site_capacity: (.[0].weights | add * $2 / 50 | ceil)}"
+        gm-gen queries "$(new_york)" -n 1 -m "$1" --weights 1:100
+        (($2 == 0)) || gm-gen queries "$(new_york)" -n 1 -m "$2" --seed 2
+    } | jq -sc ".[0] + {p: $3, site_capacity: (.[0].weights | add * (1 + $4 / 100) / $3 | ceil)} +
+        if .[1] then {candidates: .[1].customers} else {} end"
+}
+
+# to_gap WORK PER_CENT SECONDS ARGUMENT...
+to_gap() {
+    measure gm-exact --gap "$(calc "$2 / 100" %g)" --time-limit "$3" "${@:4}"
+    row "$1" "one run, to that gap" "proven gap $(figure "$(gap)")% in $(duration "$ELAPSED"), $PEAK_MB MB" \
+        "≤ $2% in $3 s and 1 GB" "$(gap) <= $2 && $ELAPSED <= $3 && $PEAK_MB <= 1000"
+}
+
+# in_city CUSTOMERS CANDIDATES P SPARE PER_CENT SECONDS [FIRST_SECONDS]: the last is the time for a first good plan. That
+# is held to the bound, which no final plan can beat.
+in_city() {
+    local work="New York, $1 customers, ${2/#0/all} candidates, p = $3, $4% spare" query bound above
+    needs "$work" "$NEW_YORK" || return 0
+    query=$(cached "capacity-$1-$2-$3-$4.json" city_query "${@:1:4}")
+    to_gap "$work" "$5" "$6" "$(indexed_new_york)" "$query"
+    (($# > 6)) || return 0
+    bound=$(answer .bound)
+    measure gm-solve --time-limit "$7" "$(indexed_new_york)" "$query"
+    above=$(calc "100 * ($(answer .cost) / $bound - 1)")
+    row "the same, gm-solve for $7 s" "one run" "$(figure "$above")% above that bound, in $(duration "$ELAPSED")" \
+        "≤ 10%" "$above <= 10 && $ELAPSED <= $7 + 1"
 }
 
 city() {
-    local work="New York, 20,000 customers, 500 candidates, p = 50, 10% spare" map
-    needs "$work" "$NEW_YORK" || return 0
-    map=$(new_york)
-    city_query "$map" 1.1 >"$WORK/queries"
-    measure gm-exact --gap 0.01 --time-limit 120 "$map" "$WORK/queries"
-    row "$work" "one run, to a gap of 1%" "proven gap $(figure "$(gap)")% in $(duration "$ELAPSED") and $PEAK_MB MB" \
-        "≤ 1% in 120 s and 2 GB" "$(gap) <= 1 && $ELAPSED <= 120 && $PEAK_MB <= 2048"
+    in_city 20000 500 50 10 1 12
+}
+
+city_500() {
+    in_city 50000 2000 500 10 1 12 4
+    in_city 50000 2000 500 2 2.5 20 4
+}
+
+city_anywhere() {
+    in_city 50000 0 50 10 1.5 30
+    in_city 5000 0 50 2 2 20
+}
+
+small_districts() {
+    in_city 5000 0 500 10 5 20
+    in_city 5000 0 500 2 15 20
+}
+
+clustered() {
+    to_gap "100,000 clustered points, p = 50, 10% spare" 2 30 -p 50 --all --capacity 2200 \
+        "$(graph clustered gm-convert "$(cached clustered.csv clustered_points 100000)")"
+}
+
+# solve_split NAME: sets EXCESS to the percentage above the published cost, and IS_RIGHT.
+solve_split() {
+    local table cost
+    read -r table cost < <(awk -v name="$1" '$1 == name { print $2, $3 }' "$DATA/split/values.tsv")
+    measure gm-exact --time-limit 20 "$(graph "split-$1" gm-convert --from matrix "$DATA/split/$table")" "$DATA/split/$1.json"
+    EXCESS=$(calc "100 * ($(answer .cost) / $cost - 1)")
+    IS_RIGHT=$(calc "$(proven) && ($(answer .cost) - $cost) ^ 2 < 0.05 ^ 2")
+}
+
+split_cap() {
+    local work="twelve of Beasley's, with split demand, gm-exact" name total=0 right=0
+    needs "$work" "$DATA/split/values.tsv" || return 0
+    for name in cap{41,64,82,94,113,124} capa_{8000,12000} capb_{5000,7000} capc_{5000,6500}; do
+        solve_split "$name"
+        total=$(calc "$total + $ELAPSED") right=$((right + IS_RIGHT))
+    done
+    row "$work" "one run each" "$right proven, in $(duration "$total") together" "all in ≤ 30 s" "$right == 12 && $total <= 30"
+}
+
+split_i300() {
+    local name
+    for name in i300_{1,11,16}; do
+        needs "$name" "$DATA/split/values.tsv" || continue
+        solve_split "$name"
+        row "$name, with split demand, gm-exact for up to 20 s" "one run" \
+            "$(calc "$EXCESS" %.3f)% above the best known, proven gap $(figure "$(gap)")%, in $(duration "$ELAPSED")" \
+            "≤ 0.1%" "$EXCESS <= 0.1"
+    done
 }
 
 slack() {
@@ -171,4 +238,5 @@ cbc_long() {
     beside_cbc holmberg25 120
 }
 
-parts cpmp_solve cpmp_exact holmberg sjc p3038 city schools slack cbc_quick cbc_long
+parts cpmp_solve cpmp_exact holmberg sjc p3038 city city_500 city_anywhere small_districts clustered split_cap split_i300 \
+    schools slack cbc_quick cbc_long

@@ -1,8 +1,10 @@
 /* Capacities, held to a brute force over every assignment. Loads here are whole numbers of a unit that the product is
- * not told, so the brute force adds them exactly and shares no rule with it. */
+ * not told, so the brute force adds them exactly and shares no rule with it. With whole limits some best
+ * split is one in whole units, so there it assigns each unit on its own. */
 #include "libcommon/base/tuning.h"
 #include "libcommon/capacity/knapsack.h"
 #include "libcommon/capacity/loads.h"
+#include "libcommon/methods/table.h"
 #include "libcommon/model/assignment.h"
 #include "libcommon/model/verify.h"
 #include "tests/unit/brute.h"
@@ -13,8 +15,10 @@ typedef struct {
     Sample sample;
     Problem problem;
     int64_t loads[MOST_CUSTOMERS];
-    int64_t capacities[MOST_NODES_HERE]; /* by node */
-    double costs[MOST_NODES_HERE];       /* by node */
+    int64_t capacities[MOST_NODES_HERE];          /* by node */
+    int64_t least[MOST_NODES_HERE];               /* by node */
+    double costs[MOST_NODES_HERE];                /* by node */
+    uint32_t owners[MOST_CUSTOMERS], piece_count; /* what is assigned: the customers, or their units */
 } CapacityCase;
 
 static double in_unit(int64_t count, uint32_t unit) {
@@ -33,16 +37,21 @@ static void set_site_values(SiteValues *values, const Sample *sample, const doub
     }
 }
 
-static void draw_capacities(Random *random, CapacityCase *drawn) {
+static void draw_capacities(Random *random, CapacityCase *drawn, uint32_t most_pieces) {
     Problem *const problem = &drawn->problem;
     const uint32_t unit = between(random, 0, 5), largest = chance(random, 0.3) ? 2 : chance(random, 0.5) ? 9 : 1000;
     uint32_t total = 0;
     problem->loads = NEW(double, problem->listed.count);
     for (uint32_t j = 0; j < problem->listed.count; j++) {
-        total += (uint32_t)(drawn->loads[j] = between(random, chance(random, 0.8), largest));
+        const uint32_t pieces_left = most_pieces - drawn->piece_count - (problem->listed.count - j - 1);
+        const uint32_t load =
+            between(random, chance(random, 0.8), problem->splits_demand ? MIN(pieces_left, 5) : largest);
+        for (uint32_t k = 0; k < (problem->splits_demand && load ? load : 1); k++)
+            drawn->owners[drawn->piece_count++] = j;
+        total += (uint32_t)(drawn->loads[j] = load);
         problem->loads[j] = in_unit(drawn->loads[j], unit);
     }
-    problem->has_capacities = chance(random, 0.95);
+    problem->has_capacities = chance(random, problem->has_least_loads ? 0.7 : 0.95);
     const uint32_t even = (uint32_t)ceil((double)total / problem->p), usual = even + between(random, 0, even / 3);
     const bool varies = chance(random, 0.5);
     double by_node[MOST_NODES_HERE] = {0};
@@ -53,6 +62,14 @@ static void draw_capacities(Random *random, CapacityCase *drawn) {
     }
     if (problem->has_capacities && !varies) problem->capacities.usual = by_node[0];
     set_site_values(&problem->capacities, &drawn->sample, by_node);
+    const uint32_t least = between(random, total / problem->p / 2, total / problem->p);
+    for (Node node = 0; problem->has_least_loads && node < drawn->sample.node_count; node++) {
+        const int64_t own = varies ? between(random, 0, least + least / 2 + 1) : least;
+        drawn->least[node] = MIN(own, drawn->capacities[node]);
+        by_node[node] = in_unit(drawn->least[node], unit);
+    }
+    if (problem->has_least_loads && !varies) problem->least_loads.usual = by_node[0];
+    if (problem->has_least_loads) set_site_values(&problem->least_loads, &drawn->sample, by_node);
 }
 
 static double some_distance(Random *random, const Sample *sample) {
@@ -63,8 +80,12 @@ static double some_distance(Random *random, const Sample *sample) {
 static void draw_case(Random *random, CapacityCase *drawn, uint32_t most_nodes, uint32_t most_customers) {
     *drawn = (CapacityCase){.sample = sample_space(random, most_nodes, ANYTHING)};
     Problem *const problem = &drawn->problem;
-    *problem = sample_problem(random, &drawn->sample, most_customers, 6, ANYTHING);
-    draw_capacities(random, drawn);
+    const bool splits = chance(random, 0.35);
+    *problem = sample_problem(random, &drawn->sample, splits ? most_customers - 3 : most_customers, 6, ANYTHING);
+    problem->splits_demand = splits;
+    problem->has_least_loads = chance(random, 0.4);
+    draw_capacities(random, drawn, most_customers);
+    if (problem->utility == UTILITY_NONE && chance(random, 0.2)) problem->trip_rate = between(random, 1, 40) / 10.0;
     if (chance(random, 0.2))
         problem->within = fmax(some_distance(random, &drawn->sample), some_distance(random, &drawn->sample));
     if (chance(random, 0.35)) {
@@ -89,30 +110,40 @@ static double trip_cost(const CapacityCase *drawn, uint32_t j, Node site) {
     const double distance =
         site == NO_NODE ? INFINITY : brute_distance(&drawn->sample, problem, problem->listed.nodes[j], site);
     const double unit_cost = problem_cost(problem, distance);
-    return isinf(unit_cost) ? INFINITY : problem->listed.weights[j] * unit_cost;
+    return isinf(unit_cost) ? INFINITY : problem->listed.weights[j] * unit_cost * problem_rate(problem);
+}
+
+/* Whether the customer would add to the site's least load. */
+static bool fills(const CapacityCase *drawn, uint32_t j, Node site) {
+    const Problem *problem = &drawn->problem;
+    return problem_cost(problem, brute_distance(&drawn->sample, problem, problem->listed.nodes[j], site)) <
+           problem_cost(problem, INFINITY);
 }
 
 static double cost_to_open(const CapacityCase *drawn, Node site) {
     return node_list_has(drawn->problem.fixed, site) ? 0 : drawn->costs[site];
 }
 
-/* By set of customers: what it costs to send them all to the site, or to leave them all out. */
+/* By set of pieces: what it costs to send them all to the site, or to leave them all out. */
 static void price_sets(const CapacityCase *drawn, Node site, double *costs) {
-    int64_t loads[1 << MOST_CUSTOMERS] = {0};
+    int64_t loads[1 << MOST_CUSTOMERS] = {0}, near[1 << MOST_CUSTOMERS] = {0};
     costs[0] = 0;
-    for (uint32_t set = 1; set < 1U << drawn->problem.listed.count; set++) {
-        const uint32_t j = (uint32_t)__builtin_ctz(set), rest = set & (set - 1);
-        loads[set] = loads[rest] + drawn->loads[j];
-        costs[set] = site != NO_NODE && loads[set] > drawn->capacities[site] ? INFINITY
-                                                                             : costs[rest] + trip_cost(drawn, j, site);
+    for (uint32_t set = 1; set < 1U << drawn->piece_count; set++) {
+        const uint32_t j = drawn->owners[__builtin_ctz(set)], rest = set & (set - 1);
+        const int64_t pieces = drawn->problem.splits_demand ? MAX(drawn->loads[j], 1) : 1;
+        loads[set] = loads[rest] + drawn->loads[j] / pieces;
+        near[set] = near[rest] + (site != NO_NODE && fills(drawn, j, site) ? drawn->loads[j] / pieces : 0);
+        costs[set] = costs[rest] + trip_cost(drawn, j, site) / (double)pieces;
     }
+    for (uint32_t set = 0; site != NO_NODE && set < 1U << drawn->piece_count; set++)
+        if (loads[set] > drawn->capacities[site] || near[set] < drawn->least[site]) costs[set] = INFINITY;
 }
 
 /* Takes the sites in turn, keeping the least cost of each set of customers with each number of sites open. With `only`,
  * just those sites open. */
 static double best_by_sets(const CapacityCase *drawn, const NodeList *only) {
     const Problem *problem = &drawn->problem;
-    const uint32_t all = (1U << problem->listed.count) - 1, most = problem->p == FREE_P ? 1 : problem->p;
+    const uint32_t all = (1U << drawn->piece_count) - 1, most = problem->p == FREE_P ? 1 : problem->p;
     static double least[8][1 << MOST_CUSTOMERS], there[1 << MOST_CUSTOMERS];
     price_sets(drawn, NO_NODE, least[0]);
     for (uint32_t count = 1; count <= most; count++)
@@ -137,29 +168,64 @@ static double best_by_sets(const CapacityCase *drawn, const NodeList *only) {
     return least[most][all];
 }
 
+static double checked_trips(const CapacityCase *drawn, const Answer *answer, const bool *is_open) {
+    const Problem *problem = &drawn->problem;
+    const double slack = problem->splits_demand ? 1e-10 : 0;
+    double cost = 0, shares[MOST_CUSTOMERS] = {0}, loads[MOST_NODES_HERE] = {0}, near[MOST_NODES_HERE] = {0};
+    for (uint32_t k = 0; k < answer->assignment.count; k++) {
+        const Part part = answer->assignment.of[k];
+        CHECK(problem->splits_demand ? part.share > 1e-9 : part.share == 1, "a share of %g", part.share);
+        for (uint32_t other = 0; other < k; other++)
+            CHECK(answer->assignment.of[other].customer < part.customer ||
+                      answer->assignment.of[other].site != part.site,
+                  "the parts are out of order, or repeat");
+        shares[part.customer] += part.share;
+        cost += part.share * trip_cost(drawn, part.customer, part.site);
+        if (part.site == NO_NODE) continue;
+        CHECK(is_open[part.site], "site %u is closed", part.site);
+        loads[part.site] += part.share * (double)drawn->loads[part.customer];
+        near[part.site] +=
+            fills(drawn, part.customer, part.site) ? part.share * (double)drawn->loads[part.customer] : 0;
+    }
+    for (uint32_t j = 0; j < problem->listed.count; j++) CHECK(fabs(shares[j] - 1) <= slack, "shares of %g", shares[j]);
+    for (Node site = 0; site < MOST_NODES_HERE; site++)
+        CHECK(!is_open[site] || (loads[site] <= (double)drawn->capacities[site] + slack &&
+                                 near[site] >= (double)drawn->least[site] - slack),
+              "site %u has a load of %.17g", site, loads[site]);
+    return cost;
+}
+
 static double checked_cost(const CapacityCase *drawn, const Answer *answer) {
     const Problem *problem = &drawn->problem;
     char error[MESSAGE_SIZE];
     CHECK(problem_check_sites(problem, answer->sites, error), "%s", error);
-    CHECK(!answer->assignment == !problem->has_capacities, "an assignment goes with capacities");
+    CHECK(!answer->assignment.count == !problem_has_assignment(problem), "an assignment goes with limits");
     double cost = 0;
     bool is_open[MOST_NODES_HERE] = {0};
-    int64_t loads[MOST_NODES_HERE] = {0};
     for (uint32_t i = 0; i < answer->sites.count; i++) {
         cost += cost_to_open(drawn, answer->sites.nodes[i]);
         is_open[answer->sites.nodes[i]] = true;
     }
+    if (answer->assignment.count) return cost + checked_trips(drawn, answer, is_open);
     for (uint32_t j = 0; j < problem->listed.count; j++) {
-        const Node site = answer->assignment ? answer->assignment[j] : NO_NODE;
-        double paid = trip_cost(drawn, j, site);
-        for (uint32_t i = 0; !answer->assignment && i < answer->sites.count; i++)
+        double paid = trip_cost(drawn, j, NO_NODE);
+        for (uint32_t i = 0; i < answer->sites.count; i++)
             paid = fmin(paid, trip_cost(drawn, j, answer->sites.nodes[i]));
         cost += paid;
-        if (site == NO_NODE) continue;
-        loads[site] += drawn->loads[j];
-        CHECK(is_open[site] && loads[site] <= drawn->capacities[site], "site %u is closed or too full", site);
     }
     return cost;
+}
+
+/* These go through the table of methods, which takes the rate out. */
+
+static void prove(const Problem *problem, Run *run, Answer *answer) {
+    method_solve(exact_methods(), problem, run, answer);
+}
+
+static void give(const Problem *problem, Run *run, Answer *answer) {
+    const Method *method = fast_methods();
+    while (strcmp(method->name, "given") != 0) method++;
+    method_solve(method, problem, run, answer);
 }
 
 static void check_capacitated(const CapacityCase *drawn, const Answer *answer, double optimum) {
@@ -182,12 +248,13 @@ static void check_methods(Random *random, uint32_t most_nodes, uint32_t most_cus
     draw_case(random, &drawn, most_nodes, most_customers);
     const double optimum = best_by_sets(&drawn, NULL);
     Answer answer;
-    solve_with(solve_exact_capacitated, &drawn.problem, &answer);
+    solve_with(prove, &drawn.problem, &answer);
     check_capacitated(&drawn, &answer, optimum);
+    CHECK(answer_is_sound(&drawn.problem, &answer), "the product's own scorer disagrees");
     CHECK(answer.error[0] ? !strstr(answer.error, "none found") : answer.optimal, "no proof of %.17g, only %.17g: %s",
           answer.cost, answer.bound, answer.error);
     answer_free(&answer);
-    solve_with(solve_auto_capacitated, &drawn.problem, &answer);
+    solve_with(solve_by_default, &drawn.problem, &answer);
     check_capacitated(&drawn, &answer, optimum);
     answer_free(&answer);
     free_case(&drawn);
@@ -208,6 +275,14 @@ static void generated_candidates_are_proven(Random *random) {
     tune(NULL);
 }
 
+static void linear_relaxations_are_proven(Random *random) {
+    tune(chance(random, 0.5) ? "linear_customers=0,linear_district=0"
+                             : "linear_customers=0,linear_district=0,sample_per_site=1,sample_extra=1,sampling_samples="
+                               "-1,sampling_ticks=-1,groups_per_site=1");
+    check_methods(random, MOST_NODES_HERE, 8);
+    tune(NULL);
+}
+
 /* From the sites of one answer, `given` finds their best assignment, and a warm start loses nothing. */
 static void given_sites_get_their_best_assignment(Random *random) {
     CapacityCase drawn;
@@ -215,18 +290,18 @@ static void given_sites_get_their_best_assignment(Random *random) {
     Problem *const problem = &drawn.problem;
     const Limits hasty = {.time_limit = 0, .memory = 1 << 30, .seed = random_next(random)};
     Answer first, second;
-    solve_within(solve_auto_capacitated, problem, &hasty, &first);
+    solve_within(solve_by_default, problem, &hasty, &first);
     if (!first.error[0]) {
         check_capacitated(&drawn, &first, best_by_sets(&drawn, NULL));
         problem->start = (NodeList){duplicate(first.sites.nodes, first.sites.count, sizeof(Node)), first.sites.count};
-        solve_with(solve_given_capacitated, problem, &second);
+        solve_with(give, problem, &second);
         const double best = best_by_sets(&drawn, &problem->start);
         CHECK(!second.error[0] && nearly(checked_cost(&drawn, &second), best) && nearly(second.cost, best), "%s",
               second.error);
         problem->start_assignment = second.assignment;
-        second.assignment = NULL;
+        second.assignment = (Parts){0};
         answer_free(&second);
-        solve_within(solve_auto_capacitated, problem, &hasty, &second);
+        solve_within(solve_by_default, problem, &hasty, &second);
         CHECK(!second.error[0] && at_most(checked_cost(&drawn, &second), best), "a warm start was lost");
         answer_free(&second);
     }
@@ -243,7 +318,7 @@ static void limits_leave_the_truth(Random *random) {
                            .memory = has_gap ? 1 << 30 : between(random, 1, 12000)};
     const double optimum = best_by_sets(&drawn, NULL);
     Answer answer;
-    solve_within(solve_exact_capacitated, &drawn.problem, &limits, &answer);
+    solve_within(prove, &drawn.problem, &limits, &answer);
     if (has_gap || !answer.error[0] || strstr(answer.error, "exists")) check_capacitated(&drawn, &answer, optimum);
     if (has_gap && !answer.error[0])
         CHECK(at_most(answer.cost * (1 - limits.gap), answer.bound), "%g against %g", answer.bound, answer.cost);
@@ -322,6 +397,7 @@ int main(void) {
     FOR_CASES(1000, small_problems_are_proven);
     FOR_CASES(100, larger_problems_are_proven);
     FOR_CASES(300, generated_candidates_are_proven);
+    FOR_CASES(400, linear_relaxations_are_proven);
     FOR_CASES(500, given_sites_get_their_best_assignment);
     FOR_CASES(500, limits_leave_the_truth);
     FOR_CASES(2, filling_ends_soon_after_the_time_limit);

@@ -52,9 +52,9 @@ static bool holds(const CapacityModel *model, const SearchNode *node, const Allo
     for (uint32_t i = 0; i < model->site_count; i++)
         if (node->sites[i] == (allocation->open[i] ? SITE_CLOSED : SITE_OPEN)) return false;
     for (uint32_t j = 0; j < model->customer_count; j++) {
-        bool allowed = allocation->sites[j] == OUTSIDE && node->may_stay_out[j];
+        bool allowed = allocation->portions[j].site == OUTSIDE && node->may_stay_out[j];
         for (uint32_t arc = model->first[j]; arc < model->first[j + 1]; arc++)
-            allowed |= model->arc_sites[arc] == allocation->sites[j] && node_has_arc(node, arc);
+            allowed |= model->arc_sites[arc] == allocation->portions[j].site && node_has_arc(node, arc);
         if (!allowed) return false;
     }
     return true;

@@ -24,6 +24,7 @@ static void set_field(Problem *problem, const FieldRow *row, uint32_t variant) {
     case VALUE_AMOUNT:
     case VALUE_DISTANCE:
     case VALUE_SHARE: *(double *)member = 0.25 * (1 + variant); break;
+    case VALUE_SWITCH: *(bool *)member = !variant; break;
     case VALUE_LABEL: break;
     case VALUE_CHOICE: *(unsigned *)member = 1 - variant; break;
     case VALUE_SHAPE: *(unsigned *)member = 1; break;

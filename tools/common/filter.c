@@ -26,7 +26,8 @@ static const double LONG_RUN_SECONDS = 2;
 static const char *const ADVICE[] = {[REMEDY_NONE] = "",
                                      [REMEDY_DEFAULT_METHOD] = "; leave out -a",
                                      [REMEDY_MORE_MEMORY] = "; raise --memory, or leave out -a",
-                                     [REMEDY_WHOLE_STOPS] = "; leave out --fractional"};
+                                     [REMEDY_WHOLE_STOPS] = "; leave out --fractional",
+                                     [REMEDY_SPLIT] = "; --split lets sites share a customer"};
 
 typedef struct {
     Buffer lines;
@@ -189,8 +190,7 @@ static bool read_start(const Job *job, Problem *problem, char *error) {
     if (!needed && (!job->loop->options->warm || problem->has_radius)) return true;
     if (!record_value(&job->record, "sites")) return !needed || refuse(error, "the record has no \"sites\" to score");
     return query_read_nodes(&job->record, "sites", problem->space, &problem->start, error) &&
-           problem_check_sites(problem, problem->start, error) &&
-           read_assignment(&job->record, problem, &problem->start_assignment, error);
+           problem_check_sites(problem, problem->start, error) && read_assignment(&job->record, problem, error);
 }
 
 /* A warning is given for the first record that earns it, since a file of like records would repeat it on each. */

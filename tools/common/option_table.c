@@ -36,6 +36,8 @@ const OptionRow OPTION_TABLE[] = {
     {"currency", 0, "TEXT", "what reports call that money", QUERY_FIELD},
     {"trip-cost", 0, "SHAPE", "make long trips count for more: power:K, exp:S or beyond:R", QUERY_FIELD},
     {"capacity", 0, "LOAD", "the most that a site may serve", QUERY_FIELD},
+    {"min-load", 0, "LOAD", "the least that an open site must serve", QUERY_FIELD},
+    {"split", 0, NULL, "let sites share a customer", QUERY_FIELD, .implied = "true"},
     {"cover", 0, "DISTANCE", "bring the most weight within this distance", QUERY_FIELD},
     {"utility", 0, "SHAPE", "keep the most weight, which is lost with distance: cover:R, linear:R or exp:S",
      QUERY_FIELD},

@@ -168,6 +168,7 @@ static void put_flag(Buffer *out, FlagValue flag, FieldId field, const Space *sp
         break;
     case VALUE_SHARE: json_put_number(out, row->key, share_in(flag)); break;
     case VALUE_DISTANCE: json_put_number(out, row->key, distance_in(space, flag)); break;
+    case VALUE_SWITCH: json_put_bool(out, row->key, strcmp(flag.text, "true") == 0); break;
     case VALUE_LABEL:
     case VALUE_CHOICE: json_put_text(out, row->key, flag.text); break;
     case VALUE_SHAPE: put_shape(out, flag, row, space); break;

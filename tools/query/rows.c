@@ -138,7 +138,7 @@ void row_place_by_name(Rows *rows, Row *row, Name name) {
 }
 
 const char *amount_noun(Amount amount) {
-    static const char *const nouns[AMOUNTS] = {"load", "capacity", "cost", "attraction"};
+    static const char *const nouns[AMOUNTS] = {"load", "capacity", "least load", "cost", "attraction"};
     return nouns[amount];
 }
 

@@ -13,8 +13,8 @@ enum { CUSTOMERS, RIVALS, PLANNED, CANDIDATES, FIXED, FILES, EXCLUDED = FILES, A
 /* What --role says of a row of the candidates. */
 typedef enum { AS_CANDIDATE, AS_REQUIRED, AS_RIVAL, AS_EXCLUDED, SITE_ROLES } SiteRole;
 
-/* A customer's load, and a site's capacity, cost and attraction. */
-typedef enum { LOAD, CAPACITY, SITE_COST, ATTRACTION, AMOUNTS } Amount;
+/* A customer's load, and a site's capacity, least load, cost and attraction. */
+typedef enum { LOAD, CAPACITY, LEAST_LOAD, SITE_COST, ATTRACTION, AMOUNTS } Amount;
 
 typedef struct Row Row;
 struct Row {
@@ -36,7 +36,7 @@ struct Row {
     bool is_bad;             /* it could not be placed */
 };
 
-/* The value of --load, --capacity, --site-cost or --attraction. */
+/* The value of --load, --capacity, --min-load, --site-cost or --attraction. */
 typedef struct {
     const char *text; /* NULL without the flag */
     double number;    /* NAN unless the text is one number for all sites */

@@ -1,5 +1,5 @@
-/* Rows on one node are one site. Their capacities add up, and then so do their costs, since all of them open. Without
- * capacities one of them is enough, so the site costs what the cheapest does. */
+/* Rows on one node are one site. Their capacities add up, and then so do their costs and least loads, since all of them
+ * open. Without capacities one of them is enough, so the site costs and needs what the least of them does. */
 #include "tools/query/sites.h"
 
 #include "formats/draw/readable.h"
@@ -224,6 +224,7 @@ void report_sites(const Rows *files) {
         report_shared_nodes(files, file);
         report_gaps(&files[file], CAPACITY,
                     "has no limit and could serve everyone; fill in its capacity, or 0 for none");
+        report_gaps(&files[file], LEAST_LOAD, "may open with any load");
     }
     for (size_t file = PLANNED; file <= CANDIDATES; file++)
         report_gaps(&files[file], SITE_COST, "costs nothing to open");
@@ -244,7 +245,7 @@ static SiteAmounts merge_rows(const Rows *files, Amount amount) {
     Keyed *const order = NEW(Keyed, room);
     double *const values = NEW(double, room);
     uint32_t count = 0;
-    for (const Rows *rows = &files[PLANNED]; rows <= &files[amount == CAPACITY ? FIXED : CANDIDATES]; rows++)
+    for (const Rows *rows = &files[PLANNED]; rows <= &files[amount == SITE_COST ? CANDIDATES : FIXED]; rows++)
         for (size_t i = 0; i < rows->count; i++) {
             if (rows->rows[i].repeated) continue;
             values[count] = amount_of(rows, &rows->rows[i], amount);

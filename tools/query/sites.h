@@ -29,7 +29,7 @@ uint32_t distinct_sites(const Rows *rows);
 /* Says which rows share a node, and which have no capacity or cost, and what follows from that. */
 void report_sites(const Rows *files);
 
-/* For CAPACITY or SITE_COST, where its flag was given. */
+/* For CAPACITY, LEAST_LOAD or SITE_COST, where its flag was given. */
 SiteAmounts site_amounts(const Rows *files, Amount amount);
 void site_amounts_free(SiteAmounts *amounts);
 

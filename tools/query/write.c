@@ -192,7 +192,9 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     if (has_plan) put_plan(&writer, files);
     put_excluded(&writer, files);
     for (Amount amount = SITE_COST; amount >= CAPACITY; amount--) {
-        const FieldId field = amount == CAPACITY ? FIELD_CAPACITY : FIELD_SITE_COST;
+        const FieldId field = amount == CAPACITY     ? FIELD_CAPACITY
+                              : amount == LEAST_LOAD ? FIELD_LEAST_LOAD
+                                                     : FIELD_SITE_COST;
         if (flags.fields[field].text && put_by_site(&writer, FIELD_TABLE[field].key, site_amounts(files, amount)))
             flags.fields[field].text = NULL;
     }

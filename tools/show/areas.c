@@ -71,6 +71,7 @@ Areas areas_of(const Plan *plan, AreaKind kind, const double *limits, size_t lim
             kind == GAIN_AREAS ? area_of_change(&areas, plan, j) : area_of_trip(&areas, plan, plan->assignments[j]);
         if (by_customer[j] != NO_NODE)
             load_add(&areas.loads[by_customer[j]], &plan->problem, j, plan->trips[j].distance);
+        if (!is_first_part(&plan->problem, j)) by_customer[j] = NO_NODE; /* its place goes with its largest part */
     }
     areas.rings = keeps_polygons(plan) ? dissolve_polygons(plan, by_customer) : trace_areas(&areas, plan, by_customer);
     release(by_customer);

@@ -1,5 +1,6 @@
 #include "tools/show/baseline.h"
 
+#include "libcommon/model/assignment.h"
 #include "libcommon/search/node_set.h"
 #include "tools/show/trips.h"
 
@@ -8,10 +9,11 @@ void baseline_set(Baseline *baseline, const Plan *plan) {
     const uint32_t count = problem->listed.count;
     *baseline = (Baseline){.problem = problem_on(problem->space),
                            .trips = duplicate(plan->trips, count, sizeof *plan->trips),
-                           .goes_nearest = !problem->start_assignment && !problem->has_radius};
+                           .goes_nearest = !problem->start_assignment.count && !problem->has_radius};
     baseline->problem.direction = problem->direction;
     baseline->problem.listed = (Customers){duplicate(problem->listed.nodes, count, sizeof(Node)), NULL, count};
     baseline->problem.start = node_list_clone(problem->start);
+    baseline->problem.start_assignment = parts_clone(problem->start_assignment);
 }
 
 static bool has_same_customers(const Baseline *baseline, const Problem *problem) {
@@ -55,32 +57,66 @@ Assignment *baseline_nearest(Baseline *baseline, const Problem *problem) {
     return trips;
 }
 
-static Keyed *by_node(const Customers *listed) {
-    Keyed *order = NEW(Keyed, listed->count);
-    for (uint32_t j = 0; j < listed->count; j++) order[j] = (Keyed){listed->nodes[j], j};
-    sort_keyed(order, listed->count);
+/* The first part of each row. */
+static Keyed *by_node(const Problem *problem) {
+    Keyed *order = NEW(Keyed, row_count(problem));
+    for (uint32_t j = 0; j < problem->listed.count; j++)
+        if (is_first_part(problem, j)) order[row_of(problem, j)] = (Keyed){problem->listed.nodes[j], j};
+    sort_keyed(order, row_count(problem));
     return order;
+}
+
+static uint32_t count_parts(const Problem *problem, uint32_t first) {
+    uint32_t end = first + 1;
+    while (end < problem->listed.count && !is_first_part(problem, end)) end++;
+    return end - first;
+}
+
+/* The mean of the trips that a customer's parts make. */
+static Assignment mean_trip(const Baseline *baseline, uint32_t first, uint32_t count) {
+    Assignment mean = baseline->trips[first];
+    double shares = 0, sum = 0;
+    for (uint32_t j = first; count > 1 && j < first + count; j++) {
+        if (baseline->trips[j].site == NO_NODE) continue;
+        shares += share_of_row(&baseline->problem, j);
+        sum += share_of_row(&baseline->problem, j) * baseline->trips[j].distance;
+        mean = (Assignment){sum / shares, baseline->trips[j].site};
+    }
+    return mean;
+}
+
+/* Each part of a customer that is split in the same way keeps its own trip, and otherwise takes the mean. */
+static void match_parts(const Baseline *baseline, uint32_t own_first, Plan *plan, uint32_t first) {
+    const Problem *own = &baseline->problem, *problem = &plan->problem;
+    const uint32_t own_count = count_parts(own, own_first), count = count_parts(problem, first);
+    bool is_same = own_count == count;
+    for (uint32_t k = 0; is_same && k < count; k++)
+        is_same = fabs(share_of_row(own, own_first + k) - share_of_row(problem, first + k)) <= SHARE_TOLERANCE;
+    for (uint32_t k = 0; k < count; k++)
+        plan->before[first + k] = is_same ? baseline->trips[own_first + k] : mean_trip(baseline, own_first, own_count);
 }
 
 /* Customers are the same if they stand at the same node. Several at one node are paired in their order. */
 uint32_t baseline_match(const Baseline *baseline, Plan *plan) {
-    const Customers *own = &baseline->problem.listed, *listed = &plan->problem.listed;
+    const Problem *own = &baseline->problem, *problem = &plan->problem;
+    const uint32_t own_count = row_count(own), count = row_count(problem);
     assert(!plan->before);
-    if (has_same_customers(baseline, &plan->problem)) {
-        plan->before = duplicate(baseline->trips, own->count, sizeof *baseline->trips);
+    if (own_count == own->listed.count && count == own_count && has_same_customers(baseline, problem)) {
+        plan->before = duplicate(baseline->trips, count, sizeof *baseline->trips);
         return 0;
     }
-    plan->before = NEW(Assignment, listed->count);
-    Keyed *ours = by_node(own), *theirs = by_node(listed);
+    plan->before = NEW(Assignment, problem->listed.count);
+    for (uint32_t j = 0; j < problem->listed.count; j++) plan->before[j] = (Assignment){NAN, NO_NODE};
+    Keyed *ours = by_node(own), *theirs = by_node(problem);
     uint32_t paired = 0;
-    for (uint32_t j = 0, at = 0; j < listed->count; j++) {
-        while (at < own->count && ours[at].key < theirs[j].key) at++;
-        const bool is_shared = at < own->count && ours[at].key == theirs[j].key;
-        plan->before[theirs[j].item] = is_shared ? baseline->trips[ours[at++].item] : (Assignment){NAN, NO_NODE};
-        paired += is_shared;
+    for (uint32_t j = 0, at = 0; j < count; j++) {
+        while (at < own_count && ours[at].key < theirs[j].key) at++;
+        if (at == own_count || ours[at].key != theirs[j].key) continue;
+        match_parts(baseline, ours[at++].item, plan, theirs[j].item);
+        paired++;
     }
     RELEASE(ours, theirs);
-    return own->count - paired + listed->count - paired;
+    return own_count - paired + count - paired;
 }
 
 void baseline_free(Baseline *baseline) {

@@ -97,7 +97,9 @@ static void add_group(Sheet *sheet, const Breakdown *breakdown, const Plan *plan
     put_plan_id(sheet, plan);
     sheet_put_name(sheet, name);
     sheet_put_name(sheet, name.length ? name : name_from("(empty)"));
-    put_size(sheet, plan, members.count, whole);
+    uint32_t rows = 0;
+    for (uint32_t i = 0; i < members.count; i++) rows += is_first_part(&plan->problem, member_at(members, i));
+    put_size(sheet, plan, rows, whole);
     const double figures[] = {mean_distance(spread.travelling),
                               spread.median,
                               spread.ninetieth,
@@ -147,7 +149,7 @@ void add_group_rows(Sheet *sheet, const Breakdown *breakdown, const Plan *plan) 
     Keyed *order = NEW(Keyed, count);
     for (uint32_t j = 0; j < count; j++) {
         Figure digits;
-        order[j] = (Keyed){names_add(&names, label_text(json_array_get(cells, j), &digits)), j};
+        order[j] = (Keyed){names_add(&names, label_text(json_array_get(cells, row_of(&plan->problem, j)), &digits)), j};
     }
     sort_keyed(order, count);
     Members *members = NEW_ZEROED(Members, names.count);

@@ -2,6 +2,7 @@
 
 #include "formats/io/text.h"
 #include "libcommon/base/sort.h"
+#include "libcommon/model/assignment.h"
 #include "libcommon/model/trade.h"
 #include "tools/show/naming.h"
 #include "tools/show/trade.h"
@@ -122,7 +123,9 @@ static Phrase weight_remark(const Plan *plan, double weight, uint32_t customers)
 }
 
 static void state_customers(Facts *facts, const Plan *plan) {
-    const uint32_t listed = plan->problem.listed.count, in_need = plan->served.in_need + plan->unserved.in_need;
+    Load all = {0};
+    for (uint32_t j = 0; j < plan->problem.listed.count; j++) load_add(&all, &plan->problem, j, 0);
+    const uint32_t listed = all.customers, in_need = all.in_need;
     Figure empty = {""};
     if (in_need < listed)
         snprintf(empty.text, sizeof empty.text, " (%.20s empty)", amount_figure(listed - in_need).text);
@@ -155,7 +158,7 @@ static void state_coverage(Facts *facts, const Plan *plan) {
     }
     if (plan->unserved.in_need) {
         state_share(facts, plan, "unserved", plan->unserved,
-                    problem->has_capacities ? " left out or beyond " : " beyond ",
+                    problem_has_assignment(problem) ? " left out or beyond " : " beyond ",
                     MIN(problem->cutoff, problem->within));
         if (isnan(plan->reach)) name_outsiders(facts, plan);
     } else if (isnan(plan->reach) && isfinite(problem->cutoff)) {
@@ -206,7 +209,6 @@ static void state_change(Facts *facts, const Plan *plan) {
 }
 
 static void state_capacity(Facts *facts, const Plan *plan) {
-    const Problem *problem = &plan->problem;
     double used = 0, capacity = 0;
     uint32_t limited = 0, full = 0;
     for (const Site *site = plan->sites; site < plan->sites + plan->site_count; site++) {
@@ -220,6 +222,28 @@ static void state_capacity(Facts *facts, const Plan *plan) {
     state(facts, "capacity", "%s used: %s of %s; %s of %s site%s full", percentage(used, capacity).text,
           amount_figure(used).text, amount_figure(capacity).text, amount_figure(full).text, amount_figure(limited).text,
           plural(limited));
+}
+
+static void state_least_loads(Facts *facts, const Plan *plan) {
+    uint32_t limited = 0, bare = 0;
+    for (const Site *site = plan->sites; site < plan->sites + plan->site_count; site++) {
+        limited += site->least_load > 0;
+        bare += site->least_load > 0 && site->used * FULL <= site->least_load;
+    }
+    if (limited)
+        state(facts, "least load", "%s of %s site%s just at it", amount_figure(bare).text, amount_figure(limited).text,
+              plural(limited));
+}
+
+static void state_limits(Facts *facts, const Plan *plan) {
+    const Problem *problem = &plan->problem;
+    if (!problem_has_assignment(problem)) return;
+    state_capacity(facts, plan);
+    state_least_loads(facts, plan);
+    Load split = {0};
+    for (uint32_t j = 0; j < problem->listed.count; j++)
+        if (share_of_row(problem, j) < 1 - SHARE_TOLERANCE) load_add(&split, problem, j, 0);
+    if (split.in_need) state_share(facts, plan, "split", split, "", NAN);
     Assignment *nearest = nearest_sites(problem, problem->start);
     for (uint32_t j = 0; j < problem->listed.count; j++)
         if (nearest[j].distance > inclusive_threshold(problem->space, problem->cutoff)) nearest[j].distance = INFINITY;
@@ -378,7 +402,7 @@ static bool is_about_coverage(const Problem *problem) {
 static void state_proof(Facts *facts, const Plan *plan) {
     const Result *result = &plan->result;
     const Objective objective = plan->problem.objective;
-    if (has_no_choice(plan) && !plan->problem.has_capacities) {
+    if (has_no_choice(plan) && !problem_has_assignment(&plan->problem)) {
         state(facts, "gap", "none: there was nothing to choose, so the plan is only scored");
     } else if (result->optimal) {
         state(facts, "gap", "0, %s",
@@ -418,7 +442,7 @@ static void state_trips(Facts *facts, const Plan *plan) {
     if (problem->has_radius) state_centre(facts, plan);
     if (!is_about_cover) state_coverage(facts, plan);
     state_change(facts, plan);
-    state_capacity(facts, plan);
+    state_limits(facts, plan);
 }
 
 size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]) {

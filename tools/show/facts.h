@@ -9,7 +9,7 @@ typedef struct {
     char text[MESSAGE_SIZE];
 } Fact;
 
-enum { MOST_FACTS = 36 };
+enum { MOST_FACTS = 38 };
 
 /* Returns how many facts there are. Call plan_find_before() first. */
 size_t plan_facts(const Plan *plan, Fact list[MOST_FACTS]);

@@ -58,6 +58,8 @@ static Buffer kept_keys(const Plan *plan, const json_t *columns, const char *own
     Buffer keys = {0}, key = {0};
     for (Name rest = name_from(own_keys), word; next_word(&rest, &word);) names_add(&taken, word);
     for (Name rest = name_from(TRADE_KEYS), word; plan->trade && next_word(&rest, &word);) names_add(&taken, word);
+    if (plan->problem.splits_demand) names_add(&taken, name_from("part"));
+    if (plan->problem.has_least_loads) names_add(&taken, name_from("min_load"));
     for (void *at = json_object_iter((json_t *)columns); at; at = json_object_iter_next((json_t *)columns, at)) {
         key.size = 0;
         add_free_heading(&key, &taken, json_object_iter_key(at));
@@ -119,10 +121,9 @@ static void begin_site(View *view, const Plan *plan, uint32_t i, const char *key
     if (!isnan(plan->reach)) json_put_number(out, "radius", plan->reach);
     if (street.length) json_put_name(out, "street", street);
     if (plan->problem.has_site_costs) json_put_number(out, "site_cost", site->opening_cost);
-    if (plan->problem.has_capacities) {
-        json_put_number(out, "capacity", site->capacity);
-        json_put_number(out, "used", tidied(site->used));
-    }
+    if (plan->problem.has_capacities) json_put_number(out, "capacity", site->capacity);
+    if (plan->problem.has_least_loads) json_put_number(out, "min_load", site->least_load);
+    if (problem_has_assignment(&plan->problem)) json_put_number(out, "used", tidied(site->used));
     if (plan->trade) put_trade(out, site);
     put_own_place(out, site->row, site->at);
     put_kept(out, plan->site_columns, keys, (uint32_t)(site - plan->sites));
@@ -138,6 +139,7 @@ static void add_customer(View *view, const Plan *plan, uint32_t j, const char *k
     json_add_node(out, view->space, node);
     put_label(out, "label", row.label);
     json_put_number(out, "weight", plan->problem.listed.weights[j]);
+    if (plan->problem.splits_demand) json_put_number(out, "part", share_of_row(&plan->problem, j));
     json_put_number(out, "distance", tidied(served_distance(to)));
     if (to.site != NO_NODE) put_label(out, "site_label", plan->sites[to.site].row.label);
     if (!isnan(plan->reach)) json_put_bool(out, "covered", is_within_reach(plan, to));
@@ -150,8 +152,8 @@ static void add_customer(View *view, const Plan *plan, uint32_t j, const char *k
     put_alternative(out, plan, "next_site", "next_dist", plan->second[j]);
     if (plan->trade) put_share(out, &plan->trade[j], "share", "in_reach");
     if (plan->trade_before) put_share(out, &plan->trade_before[j], "share_was", "reach_was");
-    put_kept(out, plan->customer_columns, keys, j);
-    const json_t *shape = json_array_get(plan->shapes, j);
+    put_kept(out, plan->customer_columns, keys, row_of(&plan->problem, j));
+    const json_t *shape = json_array_get(plan->shapes, row_of(&plan->problem, j));
     if (json_is_object(shape)) {
         buffer_add_text(out, "},\"geometry\":");
         degrees_end_shape(&view->degrees, &view->output, view->feature_start, shape);
@@ -247,7 +249,7 @@ static void end_area(Buffer *out, const Rings *rings, uint32_t area) {
 static void add_areas(View *view, Plan *plan) {
     Areas areas = layer_areas(view, plan, area_kind(view->layer));
     const bool by_site = areas.kind == SITE_AREAS;
-    if (by_site && plan->problem.has_capacities) complain("districts: %s", pieces_phrase(&areas).text);
+    if (by_site && problem_has_assignment(&plan->problem)) complain("districts: %s", pieces_phrase(&areas).text);
     uint32_t *pieces = NEW(uint32_t, areas.count);
     for (uint32_t i = 0; i < areas.count; i++) pieces[i] = area_pieces(&areas, i);
     degrees_convert(&view->degrees, &areas.rings);

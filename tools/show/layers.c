@@ -104,7 +104,7 @@ static void add_customers(View *view, Plan *plan) {
     plan_find_alternatives(plan);
     for (uint32_t j = 0; j < plan->problem.listed.count; j++) {
         list_customer(&table->listing, plan, j, streets);
-        const json_t *shape = json_array_get(plan->shapes, j);
+        const json_t *shape = json_array_get(plan->shapes, row_of(&plan->problem, j));
         if (table->shape && json_is_object(shape)) {
             table->shape = "Unknown";
             shape_write_wkt(&table->geometries, shape);
@@ -134,7 +134,7 @@ static void add_lines(View *view, const Plan *plan, TableId id, const MapLines *
 
 static void add_site_areas(View *view, const Plan *plan) {
     Areas areas = areas_of(plan, SITE_AREAS, NULL, 0);
-    if (plan->problem.has_capacities) add_fact(view, plan, "districts", pieces_phrase(&areas).text);
+    if (problem_has_assignment(&plan->problem)) add_fact(view, plan, "districts", pieces_phrase(&areas).text);
     repair_rings(&areas.rings, is_geographic(view->space->traits.metric));
     PackageTable *const table = site_table(view, plan, AREAS_TABLE, "MultiPolygon");
     for (uint32_t i = 0; i < areas.count; i++) add_polygons(&table->geometries, &areas.rings, i);

@@ -95,7 +95,10 @@ Listing site_listing(const Space *space, const Plan *plan, bool wide) {
                                    {NULL, "capacity", QUANTITY_AMOUNT, .like_last = true},
                                    {NULL, "full", .quantity = QUANTITY_SHARE},
                                    {NULL, "opening", .quantity = QUANTITY_AMOUNT}};
-    Listing listing = {.sheet = {.space = space}, .wide = wide, .has_trade = plan && plan->trade};
+    Listing listing = {.sheet = {.space = space},
+                       .wide = wide,
+                       .has_trade = plan && plan->trade,
+                       .has_least_loads = plan && plan->problem.has_least_loads};
     Sheet *const sheet = &listing.sheet;
     sheet_add_columns(sheet, columns, COUNT_OF(columns));
     add_point_columns(sheet, true);
@@ -112,6 +115,7 @@ Listing site_listing(const Space *space, const Plan *plan, bool wide) {
     add_keys(sheet, QUANTITY_COORDINATE, is_geographic(space->traits.metric) ? "own_lon own_lat" : "own_x own_y");
     add_keys(sheet, QUANTITY_EXACT, "snap site_cost capacity");
     add_keys(sheet, QUANTITY_AMOUNT, "used");
+    if (listing.has_least_loads) add_keys(sheet, QUANTITY_EXACT, "min_load");
     if (plan) add_kept_columns(&listing, plan->site_columns);
     return listing;
 }
@@ -128,7 +132,7 @@ static void put_site_figures(Sheet *sheet, const Problem *problem, const Site *s
     sheet_put_number(sheet, problem->total_weight > 0 ? site->load.weight / problem->total_weight : 0);
     sheet_put_number(sheet, mean_distance(site->load));
     sheet_put_number(sheet, worst_distance(site->load));
-    sheet_put_number(sheet, problem->has_capacities && problem->loads ? site->used : NAN);
+    sheet_put_number(sheet, problem_has_assignment(problem) && problem->loads ? site->used : NAN);
     sheet_put_number(sheet, site->capacity);
     sheet_put_number(sheet, fullness(site));
     sheet_put_number(sheet, problem->has_site_costs && !site->fixed ? site->opening_cost : NAN);
@@ -142,7 +146,8 @@ static void widen_site(Listing *listing, const Plan *plan, uint32_t index) {
     sheet_put_number(sheet, site->row.snap);
     sheet_put_number(sheet, plan->problem.has_site_costs ? site->opening_cost : NAN);
     sheet_put_number(sheet, site->capacity);
-    sheet_put_number(sheet, plan->problem.has_capacities ? site->used : NAN);
+    sheet_put_number(sheet, problem_has_assignment(&plan->problem) ? site->used : NAN);
+    if (listing->has_least_loads) sheet_put_number(sheet, site->least_load);
     put_kept_cells(listing, plan->site_columns, (uint32_t)(site - plan->sites));
 }
 
@@ -175,7 +180,8 @@ Listing customer_listing(const Space *space, const Plan *plan, bool wide) {
     Listing listing = {.sheet = {.space = space},
                        .wide = wide,
                        .has_shapes = wide && plan && plan->shapes,
-                       .has_trade = plan && plan->trade};
+                       .has_trade = plan && plan->trade,
+                       .has_parts = plan && plan->problem.splits_demand};
     Sheet *const sheet = &listing.sheet;
     add_keys(sheet, QUANTITY_TEXT, "id customer label");
     add_keys(sheet, QUANTITY_EXACT, "weight");
@@ -195,6 +201,7 @@ Listing customer_listing(const Space *space, const Plan *plan, bool wide) {
         add_keys(sheet, QUANTITY_SHARE, "share share_before");
         add_keys(sheet, QUANTITY_EXACT, "in_reach in_reach_before");
     }
+    if (listing.has_parts) add_keys(sheet, QUANTITY_EXACT, "part");
     if (plan) add_kept_columns(&listing, plan->customer_columns);
     if (listing.has_shapes) add_keys(sheet, QUANTITY_TEXT, "geometry");
     return listing;
@@ -247,8 +254,9 @@ static void widen_customer(Listing *listing, const Plan *plan, uint32_t j, const
         sheet_put_number(sheet, plan->trade ? (double)plan->trade[j].in_reach : NAN);
         sheet_put_number(sheet, plan->trade_before ? (double)plan->trade_before[j].in_reach : NAN);
     }
-    put_kept_cells(listing, plan->customer_columns, j);
-    if (listing->has_shapes) put_shape(sheet, json_array_get(plan->shapes, j));
+    if (listing->has_parts) sheet_put_number(sheet, share_of_row(&plan->problem, j));
+    put_kept_cells(listing, plan->customer_columns, row_of(&plan->problem, j));
+    if (listing->has_shapes) put_shape(sheet, json_array_get(plan->shapes, row_of(&plan->problem, j)));
 }
 
 void list_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *streets) {
@@ -256,7 +264,7 @@ void list_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *s
     char digits[DIGITS_SIZE];
     put_plan_id(sheet, plan);
     sheet_put_name(sheet, space_name(sheet->space, plan->problem.listed.nodes[j], digits));
-    put_label(sheet, json_array_get(plan->rows.labels, j));
+    put_label(sheet, json_array_get(plan->rows.labels, row_of(&plan->problem, j)));
     sheet_put_number(sheet, plan->problem.listed.weights[j]);
     put_site_name(sheet, plan, plan->assignments[j].site);
     sheet_put_number(sheet, served_distance(plan->assignments[j]));

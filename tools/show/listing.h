@@ -8,10 +8,11 @@
 /* The rows of several plans may follow each other, under the first one's kept columns. */
 typedef struct {
     Sheet sheet;
-    bool wide;       /* it has the columns of --wide */
-    bool has_shapes; /* its last column is the customers' geometry */
-    bool has_trade;  /* it has the columns of a market or backup */
-    NameTable kept;  /* the headings of its kept columns, as the record has them */
+    bool wide;                       /* it has the columns of --wide */
+    bool has_shapes;                 /* its last column is the customers' geometry */
+    bool has_trade;                  /* it has the columns of a market or backup */
+    bool has_parts, has_least_loads; /* likewise of split demand, and of least loads */
+    NameTable kept;                  /* the headings of its kept columns, as the record has them */
 } Listing;
 
 /* Without a plan, which may be NULL, there are no kept columns. */

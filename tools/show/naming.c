@@ -156,7 +156,8 @@ bool read_source_rows(Plan *plan, const Record *record, char *error) {
 }
 
 SourceRow customer_row(const Plan *plan, uint32_t customer) {
-    return row_at(plan->rows, customer, plan->problem.space, plan->problem.listed.nodes[customer]);
+    return row_at(plan->rows, row_of(&plan->problem, customer), plan->problem.space,
+                  plan->problem.listed.nodes[customer]);
 }
 
 Name label_text(const json_t *label, Figure *digits) {
@@ -237,7 +238,7 @@ void prepare_site_titles(Plan *plan) {
     for (uint32_t j = 0; j < listed->count; j++) {
         const Assignment trip = plan->assignments[j];
         if (trip.site == NO_NODE || trip.distance > 0) continue;
-        const Name label = json_name(json_array_get(plan->rows.labels, j));
+        const Name label = json_name(customer_row(plan, j).label);
         if (!label.length || is_numeral(label)) continue;
         Site *const site = &plan->sites[trip.site];
         if (stands_at(plan->problem.space, listed->nodes[j], site) &&
@@ -310,7 +311,7 @@ static bool goes_by_node(const Plan *plan, uint32_t customer) {
     uint64_t number = 0;
     if (!name_is_number(label, &number) || row.snap > 0 || space_is_attached(space, node)) return false;
     if (!is_numeral(name)) return true;
-    return number == customer + 1 && name_compare(label, name) != 0 && !plan->rows.snaps &&
+    return number == row_of(&plan->problem, customer) + 1 && name_compare(label, name) != 0 && !plan->rows.snaps &&
            !space_has(space, SECTION_STREETS);
 }
 
@@ -319,6 +320,6 @@ Name customer_title(const Plan *plan, uint32_t customer, Buffer *storage) {
     const Node node = plan->problem.listed.nodes[customer];
     storage->size = 0;
     if (!goes_by_node(plan, customer))
-        describe_place(storage, space, node, NO_NODE, json_array_get(plan->rows.labels, customer), false);
+        describe_place(storage, space, node, NO_NODE, customer_row(plan, customer).label, false);
     return finish_title(storage, space, node, NO_NODE);
 }

@@ -152,7 +152,7 @@ static void add(View *view, Plan *plan) {
     for (AreaKind kind = 0; kind < AREA_KINDS; kind++)
         if ((kind != GAIN_AREAS || plan->before) && (kind != SITE_AREAS || !plan->trade))
             kept->areas[kind] = areas_of(plan, kind, view->breakdown.limits, view->breakdown.limit_count);
-    if (plan->problem.has_capacities && kept->areas[SITE_AREAS].count)
+    if (problem_has_assignment(&plan->problem) && kept->areas[SITE_AREAS].count)
         html_printf(&kept->facts, "<dt>districts<dd>%s", pieces_phrase(&kept->areas[SITE_AREAS]).text);
 }
 

@@ -26,7 +26,7 @@ void html_printf(Buffer *out, const char *format, ...) {
 
 static bool is_weighted(const Problem *problem) {
     for (uint32_t j = 0; j < problem->listed.count; j++)
-        if (problem->listed.weights[j] != 1) return true;
+        if (problem->listed.weights[j] != share_of_row(problem, j)) return true;
     return false;
 }
 
@@ -199,11 +199,13 @@ static const char *rule_of(const Plan *plan) {
     if (problem->market_rule != MARKET_NONE)
         return "Each customer divides its trade among our sites and the rivals', and favours those that are near and "
                "attractive. The trips shown are to the nearest of ours.";
-    if (problem->has_capacities)
-        return "A site can take only so much, so some customers may be sent past their nearest. None is split between "
-               "sites.";
-    return problem->start_assignment ? "Each customer goes to the site that the plan gives it."
-                                     : "Each customer goes to the nearest site.";
+    if (problem->has_least_loads)
+        return problem->has_capacities
+                   ? "A site must serve enough and can take only so much, so some customers may be sent past their "
+                     "nearest."
+                   : "A site must serve enough to open, so some customers may be sent past their nearest.";
+    return problem->has_capacities ? "A site can take only so much, so some customers may be sent past their nearest."
+                                   : "Each customer goes to the nearest site.";
 }
 
 void say_method(Buffer *out, const Plan *plan) {
@@ -213,13 +215,17 @@ void say_method(Buffer *out, const Plan *plan) {
                 : problem->has_site_costs   ? ", weighed against the cost of opening each site"
                                             : "",
                 rule_of(plan));
+    if (problem_has_assignment(problem))
+        buffer_add_text(out, problem->splits_demand
+                                 ? " A customer may be split between sites, and each part makes its own trip."
+                                 : " None is split between sites.");
     if (isfinite(problem->cutoff))
         html_printf(out, " No trip counts for more than %s.", limit_figure(problem->space, problem->cutoff).text);
     if (isfinite(problem->within))
         html_printf(out, " A site serves nobody beyond %s.", limit_figure(problem->space, problem->within).text);
     html_printf(
         out, "</p><p>The study has %s customer%s. A customer is a place that needs serving, such as a home or a block.",
-        amount_figure(problem->listed.count).text, plural(problem->listed.count));
+        amount_figure(row_count(problem)).text, plural(row_count(problem)));
     if (is_weighted(problem))
         html_printf(out, " In averages and shares each counts by its %s, %s in all.", weight_word(plan, "weight"),
                     amount_figure(problem->total_weight).text);

@@ -12,6 +12,7 @@
 
 #include <assert.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static bool read_centre(Plan *plan, const Record *record, char *error) {
     const Space *space = plan->problem.space;
@@ -46,6 +47,7 @@ static Site site_at(const Problem *problem, Node node) {
                   .trade_before = NAN,
                   .fixed = node_list_has(problem->fixed, node),
                   .opening_cost = spending(problem, (NodeList){&node, 1}),
+                  .least_load = site_value(&problem->least_loads, node),
                   .capacity = problem->has_capacities ? site_value(&problem->capacities, node) : INFINITY};
 }
 
@@ -91,17 +93,25 @@ static bool read_sites(Plan *plan, const Record *record, char *error) {
 /* "all" lists the nodes as the file numbers them, which means nothing to a reader. */
 static void order_by_name(Problem *problem) {
     Customers *const listed = &problem->listed;
-    Node *const assignment = problem->start_assignment;
+    const Parts parts = problem->start_assignment;
     Keyed *order = NEW(Keyed, listed->count);
+    uint32_t *places = NEW(uint32_t, listed->count);
     for (uint32_t j = 0; j < listed->count; j++) order[j] = (Keyed){space_rank(problem->space, listed->nodes[j]), j};
     sort_keyed(order, listed->count);
-    problem->start_assignment = assignment ? NEW(Node, listed->count) : NULL;
     for (uint32_t j = 0; j < listed->count; j++) {
         listed->nodes[j] = space_node_at_rank(problem->space, (uint32_t)order[j].key);
         listed->weights[j] = space_weight(problem->space, listed->nodes[j]);
-        if (assignment) problem->start_assignment[j] = assignment[order[j].item];
+        places[order[j].item] = j;
     }
-    RELEASE(assignment, order);
+    for (Part *part = parts.of; parts.count && part < parts.of + parts.count; part++)
+        part->customer = places[part->customer];
+    RELEASE(places, order);
+}
+
+static int compare_parts(const void *first, const void *second) {
+    const Part *a = first, *b = second;
+    if (a->customer != b->customer) return a->customer < b->customer ? -1 : 1;
+    return a->share != b->share ? (a->share > b->share ? -1 : 1) : (a->site > b->site) - (a->site < b->site);
 }
 
 static bool read_problem(Plan *plan, const Record *record, char *error) {
@@ -112,48 +122,73 @@ static bool read_problem(Plan *plan, const Record *record, char *error) {
     if (!problem->start.count) return refuse(error, "\"sites\" is empty");
     const bool has_radius = record_value(record, "alpha") || record_value(record, "radius");
     if (!query_read(record, (DefaultP){P_UNLESS_FREE, has_radius ? 1 : problem->start.count}, problem, error) ||
-        !read_assignment(record, problem, &problem->start_assignment, error))
+        !read_assignment(record, problem, error))
         return false;
     if (query_lists_everyone(record)) order_by_name(problem);
+    const Parts parts = problem->start_assignment;
+    if (parts.count) qsort(parts.of, parts.count, sizeof(Part), compare_parts);
+    plan->hash = problem_hash(problem);
     Problem any_p = *problem;
     any_p.p = 0;
     plan->series = problem_hash(&any_p);
     return true;
 }
 
+/* Lists each part as a customer, with its share of the weight and the load. */
+static void list_parts(Problem *problem) {
+    const Parts parts = problem->start_assignment;
+    const Customers listed = {NEW(Node, parts.count), NEW(double, parts.count), parts.count};
+    double *loads = problem->loads ? NEW(double, parts.count) : NULL;
+    for (uint32_t k = 0; k < parts.count; k++) {
+        const Part part = parts.of[k];
+        listed.nodes[k] = problem->listed.nodes[part.customer];
+        listed.weights[k] = part.share * problem->listed.weights[part.customer];
+        if (loads) loads[k] = part.share * problem->loads[part.customer];
+    }
+    RELEASE(problem->listed.nodes, problem->listed.weights, problem->loads);
+    problem->listed = listed;
+    problem->loads = loads;
+}
+
 /* With capacities a customer goes where the record says, which need not be the nearest site. */
 static bool follow_assignment(Plan *plan, char *error) {
-    const Problem *problem = &plan->problem;
-    if (!problem->start_assignment) return true;
+    Problem *const problem = &plan->problem;
+    if (!problem->start_assignment.count) return true;
     AssignmentScore score;
     const bool sound = assignment_score(problem, NULL, problem->start, problem->start_assignment, &score, error);
     plan->trips = score.trips;
     score.trips = NULL;
     assignment_score_free(&score);
+    if (sound && problem->splits_demand) list_parts(problem);
     return sound;
 }
 
-/* A record's own assignment has been checked by now, so an overload comes from going to the nearest site. */
+/* A record's own assignment has been checked by now, so a broken limit comes from going to the nearest site. */
 static bool fill_sites(Plan *plan, char *error) {
     LoadSum *sums = NEW_ZEROED(LoadSum, plan->site_count);
     for (uint32_t j = 0; j < plan->problem.listed.count; j++)
         if (plan->assignments[j].site != NO_NODE)
             load_sum_add(&sums[plan->assignments[j].site], problem_load(&plan->problem, j));
-    bool fits = true;
+    bool fits = true, suffices = true;
     for (uint32_t i = 0; i < plan->site_count; i++) {
         plan->sites[i].used = (double)sums[i].total;
-        fits &= sums[i].total <= load_limit(plan->sites[i].capacity);
+        fits &= load_fits(&plan->problem, plan->sites[i].node, sums[i].total);
+        suffices &= load_suffices(&plan->problem, plan->sites[i].node, sums[i].total);
     }
     release(sums);
-    return fits || refuse(error, "the record has no \"assignment\", and the nearest sites cannot hold everyone: "
-                                 "gm-solve -a given finds one");
+    return (fits && suffices) ||
+           refuse(error, "the record has no \"%s\", and the nearest sites %s: gm-solve -a given finds one",
+                  assignment_key(&plan->problem), fits ? "miss a least load" : "cannot hold everyone");
 }
 
 void load_add(Load *load, const Problem *problem, uint32_t customer, double distance) {
     const double weight = problem->listed.weights[customer];
-    load->customers++;
+    const bool is_new = !load->customers || load->last_row != row_of(problem, customer), is_first = !load->in_need;
+    load->last_row = row_of(problem, customer);
+    load->customers += is_new;
     if (!problem_needs_service(problem, customer)) return;
-    if (!load->in_need++ || distance > load->worst) {
+    load->in_need += is_new;
+    if (is_first || distance > load->worst) {
         load->worst = distance;
         load->worst_customer = customer;
     }
@@ -184,7 +219,7 @@ static void add_up_loads(Plan *plan) {
 static double cost_of_nearest(const Plan *plan) {
     const Problem *problem = &plan->problem;
     const Customers *demand = &problem->demand;
-    if (problem->start_assignment) return cost_of_sites(problem, NULL, problem->start);
+    if (problem->start_assignment.count) return cost_of_sites(problem, NULL, problem->start);
     const double horizon = problem_horizon(problem);
     Assignment *nearest = NEW(Assignment, demand->count);
     for (uint32_t j = 0; j < problem->listed.count; j++)
@@ -220,7 +255,7 @@ static double cost_of_plan(const Plan *plan) {
 static bool check_claims(Plan *plan, double cost, bool is_earlier, char *error) {
     Result *const result = &plan->result;
     char hash[DIGITS_SIZE];
-    snprintf(hash, sizeof hash, "%016llx", (unsigned long long)problem_hash(&plan->problem));
+    snprintf(hash, sizeof hash, "%016llx", (unsigned long long)plan->hash);
     plan->other_problem = result->problem.length && !name_is(result->problem, hash);
     if (is_earlier && plan->other_problem) result->cost = NAN;
     /* Rounding errors scale with the whole distances, though the cost counts only what is beyond the radius. */

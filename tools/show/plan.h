@@ -11,6 +11,7 @@ typedef struct {
     double weight;
     double travel, worst;    /* the weighted sum of distances, and the longest of a customer in need */
     uint32_t worst_customer; /* among the listed */
+    uint32_t last_row;       /* of the last customer added, so that its next part is not counted again */
 } Load;
 
 /* What the record says of the row that a customer or a site came from. */
@@ -34,6 +35,7 @@ typedef struct {
     uint32_t namesake; /* the heaviest listed customer that stands there and has a name; or NO_NODE */
     Load load;
     double opening_cost;
+    double least_load;
     double capacity, used; /* INFINITY for no limit; and the sum of its customers' loads */
     /* The weight that it draws in a market, or covers as backup, and that without the new sites; otherwise NAN. */
     double trade, trade_before;
@@ -68,9 +70,10 @@ typedef struct {
     Name id;             /* empty for none */
     uint64_t number;     /* among the records read, from 1; set by the caller */
     double fractional_p; /* the p of a tour's fractional stop */
-    Problem problem;     /* `start` holds the answer's sites */
+    Problem problem;     /* `start` holds the answer's sites. Each part of a split customer is listed as a customer */
+    uint64_t hash;       /* of the problem as the record has it */
     uint64_t series;     /* a hash that is the same for problems that differ only in p */
-    SourceRows rows;     /* by listed customer */
+    SourceRows rows;     /* by row_of() a customer */
     const json_t *customer_columns, *rival_columns, *shapes; /* see kept.h; each may be NULL */
     json_t *site_columns;                                    /* likewise, by open site */
     Figure weight_name;                                      /* the user's word for the weight; empty for none */
@@ -127,6 +130,23 @@ Point point_along(const Space *space, Node from, Node to, double distance, doubl
 void lines_begin(MapLines *lines, uint32_t site, double load);
 void lines_extend(MapLines *lines, Point point);
 void lines_free(MapLines *lines);
+
+/* A listed customer's place in the record. The parts of one are together, the largest first. */
+static inline uint32_t row_of(const Problem *problem, uint32_t customer) {
+    return problem->start_assignment.count ? problem->start_assignment.of[customer].customer : customer;
+}
+
+static inline uint32_t row_count(const Problem *problem) {
+    return row_of(problem, problem->listed.count - 1) + 1;
+}
+
+static inline bool is_first_part(const Problem *problem, uint32_t customer) {
+    return !customer || row_of(problem, customer - 1) != row_of(problem, customer);
+}
+
+static inline double share_of_row(const Problem *problem, uint32_t customer) {
+    return problem->start_assignment.count ? problem->start_assignment.of[customer].share : 1;
+}
 
 static inline const char *weight_word(const Plan *plan, const char *otherwise) {
     return *plan->weight_name.text ? plan->weight_name.text : otherwise;

@@ -133,7 +133,7 @@ Rings dissolve_polygons(const Plan *plan, const uint32_t *by_customer) {
         const uint32_t area = (uint32_t)order[at].key;
         unsigned size = 0;
         for (; at < count && order[at].key == area; at++)
-            parts[size++] = read_shape(json_array_get(plan->shapes, order[at].item), &frame);
+            parts[size++] = read_shape(json_array_get(plan->shapes, row_of(&plan->problem, order[at].item)), &frame);
         Geometry *own = GEOSGeom_createCollection_r(geos, GEOS_GEOMETRYCOLLECTION, parts, size);
         own = replace(own, GEOSUnaryUnion_r(geos, own));
         for (uint32_t i = 0; i < done; i++)

@@ -86,7 +86,8 @@ void scene_free(Scene *scene) {
 static void add_areas(View *view, Plan *plan) {
     Scene *const scene = &view->scene;
     scene->areas = layer_areas(view, plan, area_kind(view->layer));
-    if (scene->areas.kind != SITE_AREAS || !plan->problem.has_capacities || scene->fact_count == MOST_FACTS) return;
+    if (scene->areas.kind != SITE_AREAS || !problem_has_assignment(&plan->problem) || scene->fact_count == MOST_FACTS)
+        return;
     Fact *const fact = &scene->facts[scene->fact_count++];
     fact->topic = "districts";
     snprintf(fact->text, sizeof fact->text, "%s", pieces_phrase(&scene->areas).text);

@@ -64,7 +64,9 @@ static void add_anchors(Sower *sower, const RoadSearch *roads, const uint32_t *b
     const Plan *plan = sower->plan;
     const Customers *listed = &plan->problem.listed;
     for (uint32_t j = 0; j < listed->count; j++) {
-        if (by_customer[j] == NO_NODE && !problem_needs_service(&plan->problem, j)) continue;
+        if (by_customer[j] == NO_NODE &&
+            !(problem_needs_service(&plan->problem, j) && is_first_part(&plan->problem, j)))
+            continue;
         const Point own = customer_row(plan, j).at, node = space_point(plan->problem.space, listed->nodes[j]);
         sow(sower, own, by_customer[j], SEED_ANCHOR);
         if (own.x != node.x || own.y != node.y) sow(sower, node, by_customer[j], SEED_ANCHOR);

@@ -95,7 +95,7 @@ void tour_add(CostCurves *tour, const Plan *plan) {
                      .measure = measure_of(&plan->problem),
                      .cost_unit = names_add(&tour->texts, name_from(cost_unit(plan).text)),
                      .fixed = plan->problem.fixed.count,
-                     .given = !result->fractional && has_no_choice(plan) && !plan->problem.has_capacities,
+                     .given = !result->fractional && has_no_choice(plan) && !problem_has_assignment(&plan->problem),
                      .first_site = tour->site_count,
                      .site_count = plan->site_count - plan->problem.fixed.count,
                      .proof = plan_proof(plan),

@@ -113,8 +113,9 @@ void plan_find_before(Plan *plan) {
 void plan_find_alternatives(Plan *plan) {
     const Problem *problem = &plan->problem;
     const NodeList sites = {problem->start.nodes, plan->site_count};
-    plan->nearest = problem->start_assignment ? nearest_sites(problem, sites)
-                                              : duplicate(plan->trips, problem->listed.count, sizeof *plan->trips);
+    plan->nearest = problem->start_assignment.count
+                        ? nearest_sites(problem, sites)
+                        : duplicate(plan->trips, problem->listed.count, sizeof *plan->trips);
     for (uint32_t j = 0; j < problem->listed.count; j++) /* of equally near sites, the customer's own comes first */
         if (!is_shorter(problem->space, plan->nearest[j].distance, plan->trips[j].distance))
             plan->nearest[j] = plan->trips[j];
