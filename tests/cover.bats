@@ -26,6 +26,10 @@ brief() {
     "$GM_BUILD/unit/covering_test"
 }
 
+@test "more work never gives a worse cost or bound, and more threads give the same" {
+    "$GM_BUILD/unit/more_work_test"
+}
+
 @test "the worst trip ignores weights, but ties go to the least total distance" {
     road
     for program in gm-solve gm-exact; do
@@ -44,6 +48,40 @@ brief() {
         # Nobody can cover a, and that must not stop the swaps.
         same "$($program -p 2 --cover 4 road.gmg -e "$(jq -c '.candidates = ["c", "d", "e"]' <<<"$query")" | brief)" \
             '[1,1,true,["c","e"]]'
+    done
+}
+
+@test "a tie is broken by a far swap too, where the balls would be too large to fill" {
+    seq 0 29 | awk '{ print $1, $1 + 1, 1 }' | gm-convert --from edges >line.gmg
+    local query='{"customers":["0","30"],"weights":[1,9],"candidates":["1","15","30"],"fixed":["15"],"p":2,"sites":["1","15"]}'
+    same "$(GM_TUNING=tie_candidates=0,tie_ball_ticks=0 gm-solve --warm --cover 20 line.gmg -e "$query" | brief)" \
+        '[0,0,true,["15","30"]]'
+}
+
+@test "Baltimore closes the same two stations whatever the seed, with or without the exact search" {
+    needs_data
+    zcat "$DATA/ties/baltimore.json.gz" >query
+    for candidates in 0 40; do
+        for seed in 1 2 3 4; do
+            same "$(GM_TUNING=tie_candidates=$candidates gm-solve --seed $seed -p 8 --cover 4min "$DATA/ties/baltimore.gmg" query |
+                jq -c '[.cost, .candidates - .sites]')" '[132,["Baltimore Fire Station 27","Baltimore City Fire Station 26"]]'
+        done
+    done
+}
+
+@test "maximal covering and a share in rounds agree with the proofs, for each kind of distance" {
+    local metric question
+    for metric in EUC_2D MAN_2D MAX_2D GEO; do
+        awk -v metric=$metric 'BEGIN {
+            print "DIMENSION: 300\nEDGE_WEIGHT_TYPE: " metric "\nNODE_COORD_SECTION"
+            scale = metric == "GEO" ? 0.005 : 1
+            for (i = 1; i <= 300; i++) print i, scale * (i * 37 % 101), scale * (i * i % 89)
+        }' | gm-convert --from tsplib >points.gmg
+        for question in "-p 3 --cover 25" "--minimize sites --within 30 --cover-share 0.7" "--minimize worst -p 6"; do
+            # shellcheck disable=SC2086 # it holds several words
+            same "$(GM_TUNING=few_pairs=0,scanned_ball=0,least_groups=50 gm-exact --all $question points.gmg | jq -c '[.cost, .optimal]')" \
+                "$(gm-exact --all $question points.gmg | jq -c '[.cost, true]')"
+        done
     done
 }
 
@@ -123,7 +161,7 @@ brief() {
     done
 }
 
-@test "gm-solve ends where the largest sample that fits in memory has nothing more to give" {
+@test "gm-solve ends where the rows for a share do not fit in memory" {
     awk 'BEGIN {
         print "customer,site,cost"
         for (i = 0; i < 1200; i++) for (k = 0; k < 20; k++) print "c" i ",s" int(i / 300) "-" k ",1"

@@ -57,6 +57,21 @@ TUNED(market_swaps, 1)
 /* Every customer is made a row at once where balls hold no more sites than this on average, and a site serves no more
  * customers. They then cost little, and many would be needed in the end. */
 TUNED(every_row_ball, 64)
+/* Rows keep no balls where a walk to the rim of one settles this many nodes, and a scan is swifter. */
+TUNED(scanned_ball, 300)
+/* The least ticks in a turn of the search for sites, or of that for a bound; 1 or more. Less shares results sooner. */
+TUNED(least_turn, 2.5e8)
+/* Up to this many pairs of a customer and a candidate within reach, maximal covering is solved as a problem of medians,
+ * and a share by the set covering solver alone. */
+TUNED(few_pairs, 2e6)
+/* With more sites than the first, the medians' methods do better up to the second number of pairs. */
+TUNED(many_covering_sites, 300)
+TUNED(many_pairs, 2e8)
+/* Beyond this many pairs, those two may need too much memory. Only a proof then goes on to them from maximal covering,
+ * and to the medians only without a time limit. */
+TUNED(tree_pairs, 2e7)
+/* Up to this many candidates, a tie is settled by a search of all plans. More would seldom finish. */
+TUNED(tie_candidates, 40)
 /* Ties are broken by trying every swap where balls fill in this many ticks, and otherwise by moving sites nearby. More
  * ends at a swap optimum on larger problems, later. */
 TUNED(tie_ball_ticks, 2e8)

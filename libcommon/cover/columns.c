@@ -1,178 +1,231 @@
-/* The sites' side of the rows: which sites are alike, and which of them is the most central. */
+/* The sites' side of the rows: which sites are worth a column, and which is the most central. */
+#include "libcommon/base/threads.h"
 #include "libcommon/cover/customer_rows.h"
 
-/* The work of building a covering and of recentring, for each entry of the balls that is within the radius. */
-enum { BUILD_WORK = 5, RECENTRE_WORK = 3 };
+#include <string.h>
 
-/* Sites that cover the same of the rows seen so far. */
+/* A site is compared with so many of its neighbours that still stand. More leaves less to the reductions. */
+enum { WINDOW = 32 };
+/* The neighbouring sites that one task sifts. */
+enum { SIFTED_TOGETHER = 4096 };
+/* The work of sifting a site, and of listing an entry. */
+enum { SIFT_WORK = 40, ENTRY_WORK = 4 };
+
+typedef enum { SITE_DROPPED, SITE_KEPT, SITE_STARTS } SiteFate;
+
 typedef struct {
-    uint32_t size;     /* sites in it; 0 for a class on the free list */
-    uint32_t split_by; /* the last row that split it, plus 1 */
-    uint32_t next;     /* the class of its sites in that row; or the next on the free list */
-    uint32_t rows;     /* how many rows its sites cover */
-} SiteClass;
+    const BitMatrix *matrix;
+    const Keyed *order;
+    uint8_t *fates;    /* by site */
+    double *fractions; /* by site; a dropped one passes its own on, as it does its place in the start */
+} Sifting;
 
-static IndexSet sites_within(const CustomerRows *rows, uint32_t row, double radius) {
-    const Ball *ball = row_ball(rows, row);
-    return (IndexSet){ball->sites, ball_count_within(ball, radius + rows->of[row].allowance)};
+/* A site that still stands. The signature is its words folded into one, which rules out most comparisons. */
+typedef struct {
+    uint64_t signature;
+    uint32_t site;
+} StandingSite;
+
+static bool lies_within(const BitMatrix *matrix, StandingSite small, StandingSite large) {
+    if (small.signature & ~large.signature) return false;
+    const HitList inner = matrix->by_column[small.site], outer = matrix->by_column[large.site];
+    for (uint32_t i = 0, at = 0; i < inner.count; i++) {
+        while (at < outer.count && outer.hits[at].item < inner.hits[i].item) at++;
+        if (at == outer.count || outer.hits[at].item != inner.hits[i].item) return false;
+        if (inner.hits[i].lanes & ~outer.hits[at].lanes) return false;
+    }
+    return true;
 }
 
-static bool needs_site(const CustomerRows *rows, uint32_t row, double radius) {
-    return rows->of[row].weight > 0 && row_fixed_distance(rows, row) > radius + rows->of[row].allowance;
+static void absorb(const Sifting *sifting, uint32_t site, uint32_t other) {
+    sifting->fates[site] = MAX(sifting->fates[site], sifting->fates[other]);
+    sifting->fates[other] = SITE_DROPPED;
+    sifting->fractions[site] += sifting->fractions[other];
 }
 
-/* Partition refinement: each row splits every class into the sites that cover it and the rest. There are never more
- * classes than sites, but for the one that is being split. */
-static void classify_sites(CustomerRows *rows, double radius, uint32_t *class_of, SiteClass *classes) {
-    uint32_t used = 1, first_free = NO_INDEX;
-    classes[0] = (SiteClass){.size = rows->trips->sites->count};
-    for (uint32_t row = 0; row < rows->count; row++) {
-        const IndexSet sites = needs_site(rows, row, radius) ? sites_within(rows, row, radius) : (IndexSet){0};
-        for (uint32_t at = 0; at < sites.count; at++) {
-            const uint32_t old = class_of[sites.items[at]];
-            SiteClass *const class = &classes[old];
-            if (class->split_by != row + 1) {
-                class->split_by = row + 1;
-                if (class->size == 1) {
-                    class->rows++;
-                    continue;
-                }
-                class->next = first_free == NO_INDEX ? used++ : first_free;
-                if (first_free != NO_INDEX) first_free = classes[first_free].next;
-                classes[class->next] = (SiteClass){.rows = class->rows + 1};
-            }
-            class_of[sites.items[at]] = class->next;
-            classes[class->next].size++;
-            if (--class->size) continue;
-            class->next = first_free;
-            first_free = old;
+/* The window has the site that was last of use at its end. Returns its new size. */
+static uint32_t sift_site(const Sifting *sifting, StandingSite next, StandingSite *window, uint32_t size) {
+    for (uint32_t at = size; at--;) {
+        const StandingSite other = window[at];
+        if (!lies_within(sifting->matrix, next, other)) continue;
+        absorb(sifting, other.site, next.site);
+        for (; at + 1 < size; at++) window[at] = window[at + 1];
+        window[at] = other;
+        return size;
+    }
+    uint32_t kept = 0;
+    for (uint32_t at = size == WINDOW; at < size; at++) {
+        if (lies_within(sifting->matrix, window[at], next)) {
+            absorb(sifting, next.site, window[at].site);
+        } else {
+            window[kept++] = window[at];
         }
-        rows->effort->work += BUILD_WORK * (uint64_t)sites.count;
+    }
+    window[kept] = next;
+    return kept + 1;
+}
+
+/* Most sites cover no more than some neighbour does. */
+static void sift_sites(void *context, size_t index, uint32_t worker) {
+    (void)worker;
+    const Sifting *sifting = context;
+    const size_t end = MIN((index + 1) * SIFTED_TOGETHER, sifting->matrix->column_count);
+    StandingSite window[WINDOW];
+    uint32_t size = 0;
+    for (size_t i = index * SIFTED_TOGETHER; i < end; i++) {
+        StandingSite next = {0, sifting->order[i].item};
+        const HitList list = sifting->matrix->by_column[next.site];
+        for (const Hit *hit = list.hits; hit < list.hits + list.count; hit++)
+            next.signature |= (uint64_t)hit->lanes << hit->item % 2 * BLOCK_LANES;
+        if (list.count) size = sift_site(sifting, next, window, size);
+        if (!list.count) sifting->fates[next.site] = SITE_DROPPED;
     }
 }
 
-/* Makes a column of the first site of each class that covers a row. Writes each site's column, or NO_INDEX if it has
- * none of its own, and returns the number of entries. */
-static size_t choose_columns(CustomerRows *rows, double radius, NodeList open, uint32_t *column_of,
-                             Covering *covering) {
-    const uint32_t site_count = rows->trips->sites->count;
-    uint32_t *class_of = NEW_ZEROED(uint32_t, site_count), count = 0;
-    SiteClass *classes = NEW(SiteClass, (size_t)site_count + 2);
-    classify_sites(rows, radius, class_of, classes);
-    covering->columns = NEW(CoverColumn, site_count);
+/* Makes the columns, and returns their number of entries. */
+static size_t choose_columns(const CustomerRows *rows, const BitMatrix *matrix, NodeList open, Covering *covering) {
+    const uint32_t sites = matrix->column_count;
+    Sifting sifting = {matrix, rows->site_order, NEW(uint8_t, sites), rows->fractions};
+    memset(sifting.fates, SITE_KEPT, sites);
+    for (uint32_t i = 0; i < open.count; i++)
+        if (node_set_has(rows->trips->sites, open.nodes[i]))
+            sifting.fates[node_set_find(rows->trips->sites, open.nodes[i])] = SITE_STARTS;
+    parallel_for(((size_t)sites + SIFTED_TOGETHER - 1) / SIFTED_TOGETHER, sift_sites, &sifting);
+    covering->columns = NEW(CoverColumn, sites);
     size_t entries = 0;
-    for (uint32_t site = 0; site < site_count; site++) {
-        SiteClass *const class = &classes[class_of[site]];
-        column_of[site] = class->rows && class->size ? count : NO_INDEX;
-        if (column_of[site] == NO_INDEX) continue;
-        *class = (SiteClass){.next = count, .rows = class->rows};
-        covering->columns[count++] = (CoverColumn){.id = site};
-        entries += class->rows;
+    for (const Keyed *at = rows->site_order; at < rows->site_order + sites; at++) {
+        if (sifting.fates[at->item] == SITE_DROPPED) continue;
+        const bool starts = sifting.fates[at->item] == SITE_STARTS;
+        covering->columns[covering->by_column.count++] = (CoverColumn){at->item, starts, rows->fractions[at->item]};
+        const HitList list = matrix->by_column[at->item];
+        for (uint32_t i = 0; i < list.count; i++) entries += (size_t)__builtin_popcount(list.hits[i].lanes);
     }
-    for (uint32_t i = 0; i < open.count; i++) {
-        const uint32_t site = node_set_find(rows->trips->sites, open.nodes[i]);
-        if (site == NO_NODE || !classes[class_of[site]].rows) continue;
-        CoverColumn *const column = &covering->columns[classes[class_of[site]].next];
-        *column = (CoverColumn){.id = column->id, .is_start = true, .fraction = 1};
-    }
-    covering->by_column.count = count;
-    RELEASE(classes, class_of);
+    release(sifting.fates);
+    rows->effort->work += SIFT_WORK * (uint64_t)sites + ENTRY_WORK * entries;
     return entries;
 }
 
-static void list_entries(const CustomerRows *rows, double radius, const uint32_t *column_of, size_t entries,
-                         Covering *covering) {
-    SetFamily unsorted = {0, NEW_ZEROED(size_t, (size_t)rows->count + 1), NEW(uint32_t, entries + 1)};
-    covering->rows = NEW(CoverRow, rows->count);
-    size_t end = 0;
-    for (uint32_t row = 0; row < rows->count; row++) {
-        if (!needs_site(rows, row, radius)) continue;
-        const IndexSet sites = sites_within(rows, row, radius);
-        for (uint32_t at = 0; at < sites.count; at++) {
-            const uint32_t column = unsorted.items[end] = column_of[sites.items[at]];
-            end += column != NO_INDEX;
-        }
-        covering->rows[unsorted.count++] = (CoverRow){.id = row, .weight = rows->of[row].weight};
-        unsorted.first[unsorted.count] = end;
+static void list_entries(const BitMatrix *matrix, size_t entries, Covering *covering) {
+    SetFamily *const family = &covering->by_column;
+    family->first = NEW_ZEROED(size_t, (size_t)family->count + 1);
+    uint32_t *next = family->items = NEW(uint32_t, entries);
+    for (uint32_t column = 0; column < family->count; column++) {
+        const HitList list = matrix->by_column[covering->columns[column].id];
+        for (const Hit *hit = list.hits; hit < list.hits + list.count; hit++)
+            for (uint32_t lanes = hit->lanes; lanes; lanes &= lanes - 1)
+                *next++ = hit->item * BLOCK_LANES + (uint32_t)__builtin_ctz(lanes);
+        family->first[column + 1] = (size_t)(next - family->items);
     }
-    assert(end == entries);
-    covering->by_column = family_transpose(&unsorted, covering->by_column.count);
-    family_free(&unsorted);
-    covering->by_row = family_transpose(&covering->by_column, unsorted.count);
+    covering->by_row = family_transpose(family, matrix->row_count);
 }
 
 bool customer_rows_covering(CustomerRows *rows, double radius, double spare, NodeList open, Covering *covering,
                             size_t *bytes) {
-    *covering = (Covering){.spare = spare};
-    uint32_t *column_of = NEW(uint32_t, rows->trips->sites->count);
-    const size_t entries = choose_columns(rows, radius, open, column_of, covering);
-    *bytes = covering_bytes(rows->count, covering->by_column.count, entries);
-    const bool fits = run_reserve(rows->effort->run, *bytes);
-    if (fits) {
-        list_entries(rows, radius, column_of, entries, covering);
-    } else {
-        rows->effort->called_off = rows->effort->out_of_memory = true;
-        release(covering->columns);
+    const Problem *problem = rows->problem;
+    *covering = (Covering){.spare = spare, .rows = NEW(CoverRow, rows->count)};
+    uint32_t *listed = NEW(uint32_t, rows->count), count = 0;
+    for (uint32_t row = 0; row < rows->count; row++)
+        if (row_fixed_distance(rows, row) > radius) listed[count++] = row;
+    const Sources sources = rows_as_sources(rows, listed, count, radius);
+    for (uint32_t i = 0; i < count; i++) {
+        const CustomerRow *row = &rows->of[listed[i]];
+        const double weight = problem->cover_share < 1 ? problem->demand.weights[row->customer] : INFINITY;
+        covering->rows[i] = (CoverRow){.id = listed[i], .weight = weight, .multiplier = row->multiplier};
     }
-    release(column_of);
+    BitMatrix matrix;
+    bool fits = bit_matrix_build(&matrix, &rows->to_sites, sources, rows->effort);
+    if (fits) {
+        const size_t entries = choose_columns(rows, &matrix, open, covering);
+        *bytes = covering_bytes(count, covering->by_column.count, entries);
+        fits = run_reserve(rows->effort->run, *bytes);
+        if (fits) list_entries(&matrix, entries, covering);
+        if (!fits) rows->effort->called_off = rows->effort->out_of_memory = true;
+    }
+    if (!fits) covering_free(covering);
+    bit_matrix_free(&matrix);
+    RELEASE(listed, sources.nodes.nodes, sources.balls);
     return fits;
 }
 
-/* For each chosen site, the rows that have it as their nearest within the radius. Writes its longest trip. */
-static SetFamily group_rows(const CustomerRows *rows, double radius, const ColumnList *chosen, uint32_t *slot_of,
-                            double *longest) {
-    for (uint32_t slot = 0; slot < chosen->count; slot++) slot_of[chosen->ids[slot]] = slot + 1;
-    SetFamily slots = {rows->count, NEW_ZEROED(size_t, (size_t)rows->count + 1), NEW(uint32_t, rows->count)};
-    size_t end = 0;
-    for (uint32_t row = 0; row < rows->count; row++) {
-        const IndexSet sites = needs_site(rows, row, radius) ? sites_within(rows, row, radius) : (IndexSet){0};
-        uint32_t at = 0;
-        while (at < sites.count && !slot_of[sites.items[at]]) at++;
-        if (at < sites.count) {
-            const uint32_t slot = slots.items[end++] = slot_of[sites.items[at]] - 1;
-            longest[slot] = MAX(longest[slot], row_ball(rows, row)->costs[at]);
-        }
-        slots.first[row + 1] = end;
-    }
-    for (uint32_t slot = 0; slot < chosen->count; slot++) slot_of[chosen->ids[slot]] = 0;
-    const SetFamily groups = family_transpose(&slots, (uint32_t)chosen->count);
-    family_free(&slots);
-    return groups;
-}
+/* One thread's work area. */
+typedef struct {
+    Scan scan;
+    uint32_t *blocks; /* by site: how many blocks in a row it has reached whole; all 0 between districts */
+    double *worst;    /* by site: its longest trip to those */
+    uint32_t *listed; /* the sites that reached the first block */
+} CentreScratch;
 
-/* Some site is within `longest` of all the group's rows. `counts` is all 0 before and after. */
-static uint32_t centre_of(CustomerRows *rows, IndexSet group, double longest, uint32_t *counts, double *worst) {
-    const IndexSet first = sites_within(rows, group.items[0], longest);
-    for (uint32_t i = 0; i < group.count; i++) {
-        const IndexSet sites = sites_within(rows, group.items[i], longest);
-        const double *distances = row_ball(rows, group.items[i])->costs;
-        for (uint32_t at = 0; at < sites.count; at++) {
-            const uint32_t site = sites.items[at];
-            if (counts[site] != i) continue;
-            counts[site]++;
-            worst[site] = i ? MAX(worst[site], distances[at]) : distances[at];
+typedef struct {
+    const CustomerRows *rows;
+    const Assignment *nearest;
+    NodeList sites;
+    double enough;
+    SetFamily districts; /* by open site: its rows */
+    CentreScratch *scratch;
+} Recentring;
+
+/* The site with the shortest worst trip within the radius, or NO_INDEX. */
+static uint32_t centre_of(const Reach *reach, Sources sources, CentreScratch *scratch) {
+    const uint32_t blocks = blocks_for(sources.nodes.count);
+    const Scan *scan = &scratch->scan;
+    uint32_t count = 0, best = NO_INDEX;
+    for (uint32_t at = 0; at < blocks; at++) {
+        const SourceBlock block = source_block(sources, at, MEASURE_FARTHEST);
+        reach_scan(reach, &block, &scratch->scan);
+        for (uint32_t i = 0; i < scan->count; i++) {
+            const uint32_t site = scan->hits[i].item;
+            if (scan->hits[i].lanes != all_lanes(block.nodes.count) || scratch->blocks[site] != at) continue;
+            scratch->blocks[site]++;
+            scratch->worst[site] = at ? MAX(scratch->worst[site], scan->distances[i]) : scan->distances[i];
+            if (!at) scratch->listed[count++] = site;
         }
-        rows->effort->work += RECENTRE_WORK * (uint64_t)sites.count;
     }
-    uint32_t best = NO_INDEX;
-    for (uint32_t at = 0; at < first.count; at++) {
-        const uint32_t site = first.items[at];
-        if (counts[site] == group.count && (best == NO_INDEX || worst[site] < worst[best])) best = site;
-        counts[site] = 0;
+    for (const uint32_t *site = scratch->listed; site < scratch->listed + count; site++) {
+        if (scratch->blocks[*site] == blocks && (best == NO_INDEX || scratch->worst[*site] < scratch->worst[best]))
+            best = *site;
+        scratch->blocks[*site] = 0;
     }
-    assert(best != NO_INDEX);
     return best;
 }
 
-void customer_rows_recentre(CustomerRows *rows, double radius, ColumnList *chosen) {
-    uint32_t *counts = NEW_ZEROED(uint32_t, rows->trips->sites->count);
-    double *worst = NEW(double, rows->trips->sites->count), *longest = NEW_ZEROED(double, chosen->count);
-    SetFamily groups = group_rows(rows, radius, chosen, counts, longest);
-    chosen->count = 0;
-    for (uint32_t slot = 0; slot < groups.count; slot++) {
-        const IndexSet group = family_set(&groups, slot);
-        if (group.count) chosen->ids[chosen->count++] = centre_of(rows, group, longest[slot], counts, worst);
+static void recentre_site(void *context, size_t index, uint32_t worker) {
+    const Recentring *all = context;
+    const CustomerRows *rows = all->rows;
+    const uint32_t slot = rows->problem->fixed.count + (uint32_t)index, sites = rows->trips->sites->count;
+    const IndexSet district = family_set(&all->districts, slot);
+    if (!district.count || run_must_stop(rows->effort->run)) return;
+    CentreScratch *const scratch = &all->scratch[worker];
+    if (!scratch->blocks)
+        *scratch = (CentreScratch){{0}, NEW_ZEROED(uint32_t, sites), NEW(double, sites), NEW(uint32_t, sites)};
+    double longest = 0;
+    for (uint32_t i = 0; i < district.count; i++)
+        longest = MAX(longest, all->nearest[rows->of[district.items[i]].customer].distance);
+    if (longest <= all->enough) return;
+    const Sources sources =
+        rows_as_sources(rows, all->districts.items + all->districts.first[slot], district.count, longest);
+    const uint32_t centre = centre_of(&rows->to_sites, sources, scratch);
+    if (centre != NO_INDEX) all->sites.nodes[slot] = rows->trips->sites->nodes[centre];
+    RELEASE(sources.nodes.nodes, sources.balls);
+}
+
+void customer_rows_recentre(CustomerRows *rows, const Assignment *nearest, double enough, NodeList sites) {
+    SetFamily slots = {rows->count, NEW_ZEROED(size_t, (size_t)rows->count + 1), NEW(uint32_t, rows->count)};
+    for (uint32_t row = 0; row < rows->count; row++) {
+        slots.items[slots.first[row]] = nearest[rows->of[row].customer].site;
+        slots.first[row + 1] = slots.first[row] + (slots.items[slots.first[row]] != NO_NODE);
     }
-    family_free(&groups);
-    RELEASE(longest, worst, counts);
+    Recentring all = {rows,
+                      nearest,
+                      sites,
+                      enough,
+                      family_transpose(&slots, sites.count),
+                      NEW_ZEROED(CentreScratch, threads_allowed())};
+    parallel_for(sites.count - rows->problem->fixed.count, recentre_site, &all);
+    for (CentreScratch *scratch = all.scratch; scratch < all.scratch + threads_allowed(); scratch++) {
+        rows->effort->work += scan_close(&scratch->scan);
+        RELEASE(scratch->blocks, scratch->worst, scratch->listed);
+    }
+    family_free(&slots);
+    family_free(&all.districts);
+    release(all.scratch);
 }

@@ -6,9 +6,18 @@
 
 #include <float.h>
 
+/* Searches keep this many cores busy, and so do that much more work in a second. */
+enum { CORES = 2 };
+/* Without a time limit, a fast method plans for some nominal seconds, and more for each node, up to a ceiling. */
+static const double LEAST_SECONDS = 3, SECONDS_A_NODE = 1e-4, MOST_SECONDS = 30;
 /* However tight the limits, the search for p sites that serve everyone gets this much, which settles small problems. */
 static const double GRACE_SECONDS = 0.1;
 enum { GRACE_BYTES = 1 << 20 };
+
+double planned_cover_work(const Problem *problem, const Run *run) {
+    return CORES *
+           run_ticks(run, fmin(LEAST_SECONDS + SECONDS_A_NODE * problem->space->traits.node_count, MOST_SECONDS));
+}
 
 /* The radius that the objective does not allow a customer to be beyond. */
 static double widest_radius(const Problem *problem) {
@@ -64,9 +73,9 @@ static void write_answer(CoverState *state, Answer *answer) {
     release(sites.nodes);
 }
 
-double solve_cover_from(const Problem *problem, Run *run, bool exact, double known, Answer *answer) {
+double solve_cover_from(const Problem *problem, Run *run, double work, double known, Answer *answer) {
     CoverState state;
-    cover_state_open(&state, problem, run, exact);
+    cover_state_open(&state, problem, run, work);
     state.bound = known;
     if (covers_enough(problem, state.closest, widest_radius(problem))) {
         cover_start(&state);
@@ -138,7 +147,7 @@ bool find_cover(const Problem *problem, Run *run, bool exact, NodeList *sites, c
     Run grace;
     run_begin_grace(&grace, run, problem->p == FREE_P ? 0 : GRACE_SECONDS, GRACE_BYTES);
     CoverState state;
-    cover_state_open(&state, &cover, &grace, exact);
+    cover_state_open(&state, &cover, &grace, exact ? INFINITY : planned_cover_work(problem, &grace));
     const bool found = seek_cover(&state, widest_radius(problem), error);
     const uint32_t fixed = problem->fixed.count;
     if (found) *sites = node_list_clone((NodeList){state.best.nodes + fixed, state.best.count - fixed});

@@ -4,9 +4,12 @@
 
 #include "libcommon/model/answer.h"
 
-/* For WORST_TRIP and FEWEST_SITES, from a lower bound that is `known`. With `exact` it goes on to a proof, and
- * otherwise plans a limited amount of work. Returns the bound that it reached. */
-double solve_cover_from(const Problem *problem, Run *run, bool exact, double known, Answer *answer);
+/* The ticks that a fast method spends. */
+double planned_cover_work(const Problem *problem, const Run *run);
+
+/* For WORST_TRIP and FEWEST_SITES, from a lower bound that is `known`. It spends about so many ticks, but
+ * always finds first sites, or with INFINITY goes on to a proof. Returns the bound that it reached. */
+double solve_cover_from(const Problem *problem, Run *run, double work, double known, Answer *answer);
 /* Scores the problem's own start. */
 Solver solve_cover_given;
 

@@ -62,6 +62,11 @@ typedef struct {
     bool out_of_memory;
 } Effort;
 
+/* With a budget of so many ticks, which may be INFINITY. */
+static inline Effort effort_of(Run *run, double work) {
+    return (Effort){.run = run, .budget = (uint64_t)fmin(work, 0x1p63)};
+}
+
 bool effort_is_spent(Effort *effort);
 
 static inline IndexSet family_set(const SetFamily *family, uint32_t index) {

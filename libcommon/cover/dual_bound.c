@@ -18,6 +18,9 @@ static const double STEP_GROWTH = 1.1, STEP_SAFETY = 0.9;
 enum { PERIODS_AHEAD = 4 };
 /* With no count to pass, it ends where a period gains less than this share. Less gives a better bound, later. */
 static const double LEAST_RISE = 5e-4;
+/* But it waits for so many periods while the fractions cost this share more than the bound, as after a warm start. */
+enum { PATIENT_PERIODS = 30 };
+static const double WIDEST_GAP = 0.01;
 /* A bound must pass a count by this much, which is far above the rounding of the last subtraction. */
 static const double COUNT_MARGIN = 1e-5;
 /* Limits that keep the arithmetic finite where the point has stopped moving. */
@@ -91,16 +94,22 @@ static double reduced_cost(const CoverAscent *ascent, const SaddlePoint *point, 
     return (primal < ascent->columns) - point->loads[primal];
 }
 
+/* Many columns that are nearly alike each take their excess load off the bound. It is then better to scale the duals
+ * down until none has any. */
 static void keep_if_best(CoverAscent *ascent) {
-    double value = 0;
+    double value = 0, excess = 0, heaviest = 1;
     for (size_t i = 0; i < ascent->dual_count; i++) value += right_side(ascent, i) * ascent->now.dual[i];
-    for (size_t i = 0; i < ascent->primal_count; i++) {
-        const double cost = reduced_cost(ascent, &ascent->now, i);
-        value += MIN(cost, 0);
+    for (size_t i = ascent->columns; i < ascent->primal_count; i++) value -= MAX(ascent->now.loads[i], 0);
+    for (size_t i = 0; i < ascent->columns; i++) {
+        excess += MAX(ascent->now.loads[i], 1) - 1;
+        heaviest = MAX(heaviest, ascent->now.loads[i]);
     }
+    const bool scales = value / heaviest > value - excess;
+    value = scales ? value / heaviest : value - excess;
     if (!(value > ascent->best_value)) return;
     ascent->best_value = value;
-    copy_point(ascent, &ascent->best, &ascent->now);
+    for (size_t i = 0; i < ascent->dual_count; i++)
+        ascent->best.dual[i] = ascent->now.dual[i] / (scales ? heaviest : 1);
 }
 
 static void set_scales(CoverAscent *ascent) {
@@ -279,7 +288,11 @@ double covering_relax(Covering *covering, uint32_t guess, Effort *effort) {
     CoverAscent ascent = open_ascent(covering, guess);
     keep_if_best(&ascent);
     double rise = guess;
-    while (rise > LEAST_RISE * guess && !effort_is_spent(effort)) rise = (rise + ascend(&ascent, INFINITY, effort)) / 2;
+    for (uint32_t period = 0; !effort_is_spent(effort); period++) {
+        rise = (rise + ascend(&ascent, INFINITY, effort)) / 2;
+        const double gap = primal_estimate(&ascent) - ascent.best_value;
+        if (rise <= LEAST_RISE * guess && (gap <= WIDEST_GAP * guess || period >= PATIENT_PERIODS)) break;
+    }
     const double bound = safe_bound(&ascent, guess, NULL);
     close_ascent(&ascent);
     return bound;

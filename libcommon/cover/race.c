@@ -62,19 +62,8 @@ static void run_side_by_side(Race *race) {
     RELEASE(rows, columns);
 }
 
-/* Gives each runner its share of the work, and returns the winner or NULL. Counts only work that is never cut short by
- * another runner. */
-static const Runner *run_heat(Race *race, const double shares[RUNNERS], double work, Effort *effort) {
-    work = fmin(work, (double)(effort->budget - effort->work) / (shares[0] + shares[1] + shares[TREE]));
-    for (uint32_t i = 0; i < RUNNERS; i++) {
-        race->runners[i].outcome = COVER_UNDECIDED;
-        race->runners[i].effort = (Effort){.run = effort->run, .budget = (uint64_t)ceil(shares[i] * work)};
-    }
-    if (shares[1] > 0) {
-        run_side_by_side(race);
-    } else {
-        run_runner(race, shares[0] > 0 ? 0 : TREE);
-    }
+/* Counts only work that is never cut short by another runner. */
+static const Runner *find_winner(const Race *race, Effort *effort) {
     const Runner *tree = &race->runners[TREE];
     for (const Runner *runner = tree->outcome == COVER_IMPOSSIBLE ? tree : race->runners; runner <= tree; runner++) {
         effort->work += runner->effort.work;
@@ -88,13 +77,36 @@ static const Runner *run_heat(Race *race, const double shares[RUNNERS], double w
     return NULL;
 }
 
+/* Gives each runner its share of the work, and returns the winner or NULL. More work must never give a worse answer. So
+ * where the budget shortens a heat, only a win that the whole heat would have had counts, and anything else ends it
+ * all.
+ */
+static const Runner *run_heat(Race *race, const double shares[RUNNERS], double whole, Effort *effort) {
+    const double work = fmin(whole, (double)(effort->budget - effort->work) / (shares[0] + shares[1] + shares[TREE]));
+    for (uint32_t i = 0; i < RUNNERS; i++) {
+        race->runners[i].outcome = COVER_UNDECIDED;
+        race->runners[i].effort = (Effort){.run = effort->run, .budget = (uint64_t)ceil(shares[i] * work)};
+    }
+    const uint32_t first = shares[0] > 0 ? 0 : TREE;
+    if (shares[1] > 0) {
+        run_side_by_side(race);
+    } else {
+        run_runner(race, first);
+    }
+    const Runner *winner = find_winner(race, effort);
+    if (work == whole) return winner;
+    if (winner && winner != &race->runners[first] && winner->outcome == COVER_FOUND) winner = NULL;
+    if (!winner || winner->effort.work >= winner->effort.budget) effort->work = MAX(effort->work, effort->budget);
+    return winner;
+}
+
 static CoverOutcome run_race(Race *race, RaceSettings settings, int64_t *penalties, ColumnList *chosen,
                              Effort *effort) {
     const double work = HEAT_WORK + HEAT_WORK_PER_ENTRY * (double)covering_entries(race->covering);
     const double shares[RUNNERS] = {settings.search_share, settings.search_share, settings.tree_share};
     const Runner *winner =
         settings.search_share > 0 ? run_heat(race, (double[RUNNERS]){HEAD_START}, work, effort) : NULL;
-    for (uint32_t heat = 0; !winner && heat <= settings.level && !effort_is_spent(effort); heat++)
+    for (uint32_t heat = 0; !winner && !settings.is_brief && heat <= settings.level && !effort_is_spent(effort); heat++)
         winner = run_heat(race, shares, ldexp(work, 2 * (int)heat), effort);
     if (!winner) return COVER_UNDECIDED;
     if (winner != &race->runners[TREE]) weighting_save(&winner->search, penalties);

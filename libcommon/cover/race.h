@@ -9,6 +9,7 @@ typedef struct {
     uint32_t level;      /* each level allows four times the work of the one below */
     double search_share; /* of that work, for each of two local searches; may be 0 */
     double tree_share;   /* and for branch and bound */
+    bool is_brief;       /* only one local search makes a short try */
     uint32_t surplus; /* a local search that finds a cover goes on to look for one with up to this many fewer columns */
 } RaceSettings;
 

@@ -119,6 +119,11 @@ static bool settle_short_rows(Covering *covering, ColumnList *chosen) {
     return drop_rows(covering, dropped);
 }
 
+bool covering_settle(Covering *covering, ColumnList *chosen) {
+    settle_short_rows(covering, chosen);
+    return covering->spare >= 0;
+}
+
 bool covering_reduce(Covering *covering, ColumnList *chosen, Effort *effort) {
     for (bool changed = true; changed;) {
         effort->work += WORK_PER_ENTRY * covering_entries(covering);

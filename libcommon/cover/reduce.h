@@ -11,5 +11,7 @@
  * - a row goes if it has all the columns of a required row, and equal rows merge.
  * False where no choice of columns will do. */
 bool covering_reduce(Covering *covering, ColumnList *chosen, Effort *effort);
+/* Only the first two, and once, which is all that a local search needs. */
+bool covering_settle(Covering *covering, ColumnList *chosen);
 
 #endif

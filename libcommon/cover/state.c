@@ -3,14 +3,10 @@
 #include "libcommon/cover/serving.h"
 #include "libcommon/search/search.h"
 
-/* A race keeps this many cores busy, and so does that much more work in a second. */
-enum { CORES = 2 };
-/* Without a time limit, a fast method plans for some nominal seconds, and more for each node, up to a ceiling. */
-static const double LEAST_SECONDS = 3, SECONDS_A_NODE = 1e-4, MOST_SECONDS = 30;
-/* The most nominal seconds that any time limit buys, which keeps the work countable. */
-static const double LONGEST_PLAN = 1e4;
+#include <string.h>
+
 /* The work of finding a customer's nearest site. */
-enum { ASSIGN_WORK = 3 * VISIT_TICKS };
+enum { ASSIGN_WORK = 2 * VISIT_TICKS };
 /* A round of spreading adds this share of the sites that there are. Less spreads them better, for more searches. */
 static const double SPREAD_GROWTH = 0.25;
 /* Spreading sites may add only one in a round, as on a star or a one-way chain. After this many rounds, or the second
@@ -54,14 +50,11 @@ static Assignment *assign_demand(CoverState *state, NodeList sites) {
     return nearest;
 }
 
-void cover_state_open(CoverState *state, const Problem *problem, Run *run, bool exact) {
-    const double usual = fmin(LEAST_SECONDS + SECONDS_A_NODE * problem->space->traits.node_count, MOST_SECONDS);
-    const uint64_t work = (uint64_t)(CORES * fmin(run_ticks(run, usual), LONGEST_PLAN * TICKS_A_SECOND));
+void cover_state_open(CoverState *state, const Problem *problem, Run *run, double work) {
     *state = (CoverState){.problem = problem,
                           .run = run,
-                          .exact = exact,
-                          .effort = {.run = run, .budget = exact ? UINT64_MAX / 2 : work},
-                          .planned_work = work,
+                          .exact = isinf(work),
+                          .effort = effort_of(run, work),
                           .random = random_stream(run->limits.seed, 0),
                           .allowed = list_allowed(problem, run),
                           .spare = problem_spare_weight(problem),
@@ -72,6 +65,13 @@ void cover_state_open(CoverState *state, const Problem *problem, Run *run, bool 
 
 void forget_covering(CoverState *state) {
     if (!state->built.is_built) return;
+    const Covering *covering = &state->built.covering;
+    for (uint32_t row = 0; row < state->rows.count; row++) state->rows.of[row].multiplier = 0;
+    for (const CoverRow *row = covering->rows; row < covering->rows + covering->by_row.count; row++)
+        state->rows.of[row->id].multiplier = row->multiplier;
+    memset(state->rows.fractions, 0, state->rows.trips->sites->count * sizeof(double));
+    for (const CoverColumn *at = covering->columns; at < covering->columns + covering->by_column.count; at++)
+        state->rows.fractions[at->id] = at->fraction;
     covering_free(&state->built.covering);
     release(state->built.forced.ids);
     run_unreserve(state->run, state->built.bytes);
@@ -82,15 +82,56 @@ void cover_state_close(CoverState *state) {
     if (state->effort.out_of_memory) run_stop(state->run, STOP_MEMORY);
     forget_covering(state);
     customer_rows_close(&state->rows);
-    RELEASE(state->allowed.nodes, state->closest, state->best.nodes);
+    RELEASE(state->allowed.nodes, state->closest, state->best.nodes, state->trial.nodes);
+}
+
+static NodeSet *with_fixed(const Problem *problem, NodeList sites) {
+    NodeSet *const set = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
+    for (uint32_t i = 0; i < sites.count; i++) node_set_add(set, sites.nodes[i]);
+    return set;
 }
 
 Coverage coverage_open(CoverState *state, NodeList sites) {
-    const Problem *problem = state->problem;
-    Coverage coverage = {node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count), NULL};
-    for (uint32_t i = 0; i < sites.count; i++) node_set_add(coverage.sites, sites.nodes[i]);
+    Coverage coverage = {with_fixed(state->problem, sites), .is_true = true};
     coverage.nearest = assign_demand(state, coverage_sites(&coverage));
     return coverage;
+}
+
+/* NULL where someone is beyond the radius. */
+static Assignment *scan_demand(CoverState *state, NodeList sites, double radius) {
+    const Reach *reach = &state->rows.to_customers;
+    const uint32_t count = reach->targets->count;
+    Assignment *nearest = NEW(Assignment, count);
+    for (uint32_t j = 0; j < count; j++) nearest[j] = (Assignment){INFINITY, NO_NODE};
+    Keyed *order = neighbourly_order(reach->hierarchy, sites);
+    Scan scan = {0};
+    uint32_t reached = 0;
+    for (uint32_t first = 0; first < sites.count; first += BLOCK_LANES) {
+        Node nodes[BLOCK_LANES];
+        const SourceBlock block = {{nodes, MIN(BLOCK_LANES, sites.count - first)}, radius, .measure = MEASURE_NEAREST};
+        for (uint32_t lane = 0; lane < block.nodes.count; lane++) nodes[lane] = sites.nodes[order[first + lane].item];
+        reach_scan(reach, &block, &scan);
+        for (uint32_t i = 0; i < scan.count; i++) {
+            Assignment *const own = &nearest[scan.hits[i].item];
+            reached += own->site == NO_NODE;
+            if (scan.distances[i] < own->distance)
+                *own = (Assignment){scan.distances[i], order[first + (uint32_t)__builtin_ctz(scan.hits[i].lanes)].item};
+        }
+        scan.work += (uint64_t)VISIT_TICKS / 4 * scan.count;
+    }
+    state->effort.work += scan_close(&scan);
+    RELEASE(order, reached < count ? nearest : NULL);
+    return reached < count ? NULL : nearest;
+}
+
+Coverage coverage_estimate(CoverState *state, NodeList sites, double radius) {
+    const Reach *reach = &state->rows.to_customers;
+    if (!state->rows.scans || !reach_is_swift(reach, radius)) return coverage_open(state, sites);
+    Coverage coverage = {with_fixed(state->problem, sites), .is_true = !reach->hierarchy || reach->hierarchy->is_exact};
+    coverage.nearest = scan_demand(state, coverage_sites(&coverage), radius);
+    if (coverage.nearest) return coverage;
+    coverage_close(&coverage);
+    return coverage_open(state, sites);
 }
 
 void coverage_close(Coverage *coverage) {
@@ -160,12 +201,23 @@ void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint3
     }
 }
 
-void cover_state_offer(CoverState *state, const Coverage *coverage) {
+static void keep_if_best(CoverState *state, const Coverage *coverage) {
     const double cost = cost_of_trips(state->problem, coverage_sites(coverage), coverage->nearest, INFINITY);
-    if (cost < state->cost || !state->best.nodes) {
-        release(state->best.nodes);
-        state->best = node_list_clone(coverage_sites(coverage));
-        state->cost = cost;
+    if (cost >= state->cost && state->best.nodes) return;
+    release(state->best.nodes);
+    state->best = node_list_clone(coverage_sites(coverage));
+    state->cost = cost;
+}
+
+void cover_state_offer(CoverState *state, const Coverage *coverage) {
+    assert(coverage->is_true);
+    const double before = state->cost;
+    keep_if_best(state, coverage);
+    if (state->cost < before && state->best.count < state->spreads_to) {
+        Coverage more = coverage_open(state, state->best);
+        coverage_spread(state, &more, 0, state->spreads_to);
+        keep_if_best(state, &more);
+        coverage_close(&more);
     }
     run_report(state->run, "covering", state->cost, state->bound);
 }

@@ -4,16 +4,24 @@
 
 #include "libcommon/model/answer.h"
 
+enum { DECIDING_LEVEL = 24 };
+
 /* A model in which sites cost the weight that they do not win, and never more as sites are added. */
 typedef struct {
     /* Fills an answer for the problem's p, with a bound. It may end once its cost is at most `spare`, or its bound is
-     * above that. It goes on to one of those if `decides` and the run allows, and otherwise makes a quick try. */
-    void (*try_count)(void *context, const Problem *problem, double spare, bool decides, Answer *answer);
+     * above that. Each level allows four times the work of the one below, and DECIDING_LEVEL any. Returns whether it
+     * has work left for more tries below that level. */
+    bool (*try_count)(void *context, const Problem *problem, double spare, uint32_t level, Answer *answer);
     void *context;
     double least_lost; /* no sites lose less, however many they are */
 } ShareModel;
 
-/* For a problem with "minimize":"sites" and a `cover_share`. With `exact` it goes on to a proof. */
+/* For a problem with "minimize":"sites" and a `cover_share`: a view of it that minimizes the total, with p still free.
+ */
+Problem total_for_share(const Problem *problem);
+
+/* For such a problem, and an answer that is fresh or has enough sites. With `exact` it goes on to a proof. The tries do
+ * not depend on the work allowed, so more of it never gives a worse count or bound. */
 void find_fewest_for_share(const Problem *problem, Run *run, ShareModel model, bool exact, Answer *answer);
 
 /* Against rivals. */

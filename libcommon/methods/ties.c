@@ -14,6 +14,8 @@
 static const double NEARBY_VISITS = 2e7;
 /* A site is tried at its 1st, 2nd, 3rd ... nearest candidate, with the ranks growing by about this factor. */
 static const double RANK_GROWTH = 1.3;
+/* A site that covers nobody alone may be of more use far away, so each turn also tries this many random candidates. */
+enum { FAR_SITES = 2 };
 /* Moving nearby ends after so many passes in a row that each gain less than this share of the total. Few candidates
  * keep everyone within reach, so one pass may miss them all. */
 enum { IDLE_PASSES = 8 };
@@ -43,7 +45,7 @@ static Problem total_problem(const Problem *problem, Run *run, double radius, No
     return total;
 }
 
-/* Lists candidates around the slot's site, ever more thinly, out to half the radius. */
+/* Lists candidates around the slot's site, ever more thinly, out to half the radius; and a few from anywhere. */
 static void list_nearby(const Swaps *swaps, uint32_t slot, Random *random, ColumnList *nearby) {
     const Instance *instance = swaps->instance;
     const Problem *problem = instance->problem;
@@ -59,6 +61,10 @@ static void list_nearby(const Swaps *swaps, uint32_t slot, Random *random, Colum
         column_list_add(nearby, site);
     }
     walk_end(&walk);
+    for (int i = 0; i < FAR_SITES; i++) {
+        const uint32_t site = (uint32_t)random_below(random, instance->site_count);
+        if (!swaps_is_open(swaps, site)) column_list_add(nearby, site);
+    }
 }
 
 typedef struct {
@@ -110,7 +116,9 @@ static void improve(const Instance *instance, uint32_t *choice) {
     Swaps swaps;
     swaps_open(&swaps, instance, NULL);
     swaps_set_choice(&swaps, choice);
-    move_nearby(&swaps);
+    /* A search from a candidate covers about two districts. */
+    const double pass = 2.0 * traits->node_count / instance->p * instance->site_count;
+    (pass * VISIT_TICKS <= tuning.tie_ball_ticks ? swaps_descend : move_nearby)(&swaps);
     copy_choice(instance, choice, swaps.open_sites.choice);
     swaps_close(&swaps);
 }
@@ -130,6 +138,7 @@ void lower_total_distance(const Problem *problem, Run *run, double radius, NodeL
         instance_close(&instance);
     }
     problem_free(&total);
+    settle_tie_exactly(problem, run, radius, sites);
 }
 
 void break_coverage_ties(const Problem *problem, Run *run, Answer *answer) {

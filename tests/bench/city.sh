@@ -4,11 +4,6 @@ source "$(dirname "$0")/lib.sh"
 
 ANDORRA=$DATA/osm/andorra.osm.pbf
 
-# customers COUNT P: a query with weighted customers from anywhere in New York.
-customers() {
-    cached "city-$1-$2.json" gm-gen queries "$(new_york)" -n 1 -m "$1" --weights 1:100 -p "$2"
-}
-
 # The widest proven gap in our last output, in per cent.
 widest_gap() {
     jq -s 'map(100 * (1 - (.bound // 0) / .cost)) | max' "$WORK/out"

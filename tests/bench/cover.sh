@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The worst trip and the fewest sites: published radii, the textbook models in CBC, and road maps.
+# The worst trip, the fewest sites and the most covered: published radii, the textbook models in CBC, and whole cities.
 source "$(dirname "$0")/lib.sh"
 
 # CBC is stopped after this long, which can only understate our lead.
@@ -90,6 +90,54 @@ city_many_sites() {
     row "$work, fewest sites within 10,000, gm-solve" "one run" "$(outcome), $PEAK_MB MB"
 }
 
+# reach WORK GAP MOST UNIT SECONDS MEGABYTES ARGUMENT...: a row for gm-solve, whose limit leaves a second for reading and
+# writing. GAP is a jq filter.
+reach() {
+    local gap
+    measure gm-solve --time-limit $(($5 - 1)) "${@:7}"
+    gap=$(answer "$2")
+    row "$1" "one run of gm-solve, $(($5 - 1)) s limit" \
+        "$(calc "$(answer '.value // .cost')" %.8g), within a proven $(calc "$gap" %.3g)$4, in $(duration "$ELAPSED"), $PEAK_MB MB" \
+        "≤ $3$4 in $5 s and $6 MB" "$gap <= $3 && $ELAPSED <= $5 && $PEAK_MB <= $6"
+}
+
+PER_CENT='100 * (.cost - .bound) / (.value // .cost)'
+
+reach_most() {
+    local work="New York, 50,000 customers, p = 50, most within 61,801"
+    needs "$work" "$NEW_YORK" || return 0
+    reach "$work" "$PER_CENT" 1.1 % 60 1000 --cover 61801 "$(indexed_new_york)" "$(customers 50000 50)"
+}
+
+reach_share() {
+    local work="New York, 50,000 customers, fewest sites for 90% within 80,341"
+    needs "$work" "$NEW_YORK" || return 0
+    reach "$work" "$PER_CENT" 7 % 30 500 --minimize sites --within 80341 --cover-share 0.9 "$(indexed_new_york)" \
+        "$(cached city-50000.json jq -c 'del(.p)' "$(customers 50000 50)")"
+}
+
+reach_worst() {
+    local work="New York, 50,000 customers, worst trip, p = 50"
+    needs "$work" "$NEW_YORK" || return 0
+    reach "$work" "$PER_CENT" 2.5 % 15 1000 --minimize worst "$(indexed_new_york)" "$(customers 50000 50)"
+}
+
+reach_fewest() {
+    local work="New York, every node, fewest sites within 100,000"
+    needs "$work" "$NEW_YORK" || return 0
+    reach "$work" '.cost - .bound' 2 ' sites' 30 1000 --all --minimize sites --within 100000 "$(indexed_new_york)"
+}
+
+reach_points() {
+    reach "100,000 clustered points, worst trip, p = 50" "$PER_CENT" 8 % 30 1000 --all --minimize worst -p 50 \
+        "$(graph clustered gm-convert "$(cached clustered.csv clustered_points 100000)")"
+}
+
+reach_million() {
+    reach "a million clustered points, p = 50, most within 4,879 m" "$PER_CENT" 2 % 30 1000 --all -p 50 --cover 4879 \
+        "$(graph million gm-convert "$(cached million.csv clustered_points 1000000)")"
+}
+
 # distances NAME: a line "CUSTOMER SITE DISTANCE" for each pair, found without gm's searches.
 distances() {
     if [[ $1 == san-francisco ]]; then
@@ -162,4 +210,5 @@ cbc_worst() {
     beside_cbc 1 pmed5 worst 33
 }
 
-parts orlib u1817 u1060 pcb3038 san_francisco andorra city city_many_sites cbc_sites cbc_worst
+parts orlib u1817 u1060 pcb3038 san_francisco andorra city city_many_sites reach_most reach_share reach_worst reach_fewest \
+    reach_points reach_million cbc_sites cbc_worst

@@ -159,6 +159,11 @@ indexed_new_york() {
     graph ny-indexed gm-convert --index "$(new_york)"
 }
 
+# customers COUNT P: a query with weighted customers from anywhere in New York.
+customers() {
+    cached "city-$1-$2.json" gm-gen queries "$(new_york)" -n 1 -m "$1" --weights 1:100 -p "$2"
+}
+
 # clustered_points COUNT: 200 normal clusters, with spreads of 0.003° to 0.04°, in a square of 1° at 48° north.
 clustered_points() {
     awk -v count="$1" 'BEGIN {

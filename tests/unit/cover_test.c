@@ -1,8 +1,6 @@
-/* The worst trip and the fewest sites, held to a search of every choice of sites. */
+/* The worst trip, the fewest sites and the most weight covered, held to a search of every choice of sites. */
 #include "libcommon/base/tuning.h"
-#include "libcommon/cover/bisect.h"
-#include "libcommon/cover/probe.h"
-#include "libcommon/cover/samples.h"
+#include "libcommon/cover/most.h"
 #include "libcommon/cover/serving.h"
 #include "libcommon/methods/tour.h"
 #include "tests/unit/brute.h"
@@ -171,10 +169,14 @@ static void sites_are_fewest(Random *random) {
     check_solvers(random, MINIMIZE_SITES, 12, 3);
 }
 
-/* A hierarchy is taken after the first walks, and fills the balls of the rows that come later. */
-static void hierarchy_gives_the_same_optima(Random *random) {
-    tune(chance(random, 0.5) ? "hierarchy_gain=-inf" : "hierarchy_gain=-inf,every_row_ball=0");
-    (chance(random, 0.7) ? worst_trip_is_least : sites_are_fewest)(random);
+/* The ways that only large problems take: scans, the relaxation beside the search, a search on p, and ties by swaps. */
+static void every_way_gives_the_same_optima(Random *random) {
+    static const char *const WAYS[] = {"hierarchy_gain=-inf,scanned_ball=0,least_turn=1,every_row_ball=0",
+                                       "hierarchy_gain=-inf,scanned_ball=0,every_row_ball=0,vector_kernels=0",
+                                       "hierarchy_gain=-inf,scanned_ball=0,least_turn=1,few_pairs=-1,tie_candidates=0",
+                                       "few_pairs=-1,least_turn=1,tie_candidates=0"};
+    tune(WAYS[random_below(random, COUNT_OF(WAYS))]);
+    (chance(random, 0.5) ? worst_trip_is_least : sites_are_fewest)(random);
     tune(NULL);
 }
 
@@ -204,29 +206,115 @@ static void limits_leave_a_true_answer(Random *random) {
     sample_free(&sample);
 }
 
-/* The solvers sample only among thousands of customers, so this takes their steps one by one. */
-static void samples_give_true_sites_and_bounds(Random *random) {
-    Sample sample = sample_space(random, 13, FEATURES);
-    Problem problem = draw_problem(random, &sample, MINIMIZE_SITES, 2);
-    problem.cover_share = 1 - random_unit(random) / 3;
-    const double optimum = optimum_of(&sample, &problem);
+static Problem draw_most(Random *random, const Sample *sample, uint32_t most_p) {
+    Problem problem = sample_problem(random, sample, 2 * sample->node_count, most_p, FEATURES);
+    problem.utility = UTILITY_COVER;
+    problem.utility_scale = draw_within(random, sample);
+    prepare_again(&problem);
+    return problem;
+}
+
+/* Its own rounds, on groups or on everyone, for two counts of sites in turn. No site of an optimum may be ruled out. */
+static void rounds_give_true_sites_and_bounds(Random *random) {
+    tune(chance(random, 0.5) ? "hierarchy_gain=-inf,least_groups=1" : "least_groups=1");
+    const bool is_large = chance(random, 0.3);
+    Sample sample = sample_space(random, is_large ? MOST_SAMPLE_NODES : 13, FEATURES);
+    Problem problem = draw_most(random, &sample, is_large ? 2 : 5);
     Run run;
     run_begin(&run, &NO_LIMITS);
-    CoverState state;
-    cover_state_open(&state, &problem, &run, true);
-    if (isfinite(optimum) && problem.demand.count > 1) {
-        cover_start(&state);
-        sample_rows(&state, between(random, 1, problem.demand.count - 1));
-        bound_by_sample(&state);
-        CHECK(state.bound <= optimum, "bound %g, optimum %g", state.bound, optimum);
-        const RaceSettings plan = {.search_share = 0.05};
-        CHECK(cover_probe(&state, problem_within_limit(&problem), (uint32_t)optimum, plan) != COVER_IMPOSSIBLE,
-              "a sample proved a falsehood");
-        cover_minimize(&state);
-        CHECK(state.cost == optimum && state.bound == optimum, "%g to %g, not %g", state.bound, state.cost, optimum);
+    Effort effort = effort_of(&run, INFINITY);
+    MostCovered *const most = most_open(&problem, &effort);
+    Problem asked = problem;
+    for (int turn = 0; turn < 2; turn++, asked.p = between(random, MAX(problem.fixed.count, 1), problem.p)) {
+        const double optimum = brute_optimum(&sample, &asked);
+        Answer answer;
+        answer_begin(&answer);
+        most_solve(most, (MostGoal){asked.p, between(random, 0, 500000), 0, -1}, &answer);
+        check_answer(&sample, &asked, &answer, optimum);
+        Problem narrow = asked;
+        const NodeList live = most_live_sites(most, &answer);
+        narrow.restricted = true;
+        narrow.candidates = (NodeList){live.nodes, 0};
+        for (uint32_t i = 0; i < live.count; i++)
+            if (is_candidate(&asked, live.nodes[i])) live.nodes[narrow.candidates.count++] = live.nodes[i];
+        CHECK(same_cost(&asked, brute_optimum(&sample, &narrow), optimum), "an optimum was ruled out");
+        release(live.nodes);
+        answer_free(&answer);
     }
-    cover_state_close(&state);
+    most_close(most);
     run_end_checked(&run);
+    problem_free(&problem);
+    sample_free(&sample);
+    tune(NULL);
+}
+
+static void most_covered_is_proven(Random *random) {
+    tune(chance(random, 0.5) ? "few_pairs=-1,hierarchy_gain=-inf" : "few_pairs=-1,tie_candidates=0");
+    Sample sample = sample_space(random, 13, FEATURES);
+    Problem problem = draw_most(random, &sample, 5);
+    const bool exact = chance(random, 0.7);
+    Answer answer;
+    solve_with(exact ? prove_p_sites : solve_p_sites, &problem, &answer);
+    check_answer(&sample, &problem, &answer, brute_optimum(&sample, &problem));
+    CHECK(answer.optimal || !exact, "not proven");
+    answer_free(&answer);
+    problem_free(&problem);
+    sample_free(&sample);
+    tune(NULL);
+}
+
+typedef struct {
+    double outside, total;
+} Tie;
+
+static Tie tie_of(const Sample *sample, const Problem *problem, NodeList sites, double radius) {
+    Tie tie = {0, 0};
+    for (uint32_t j = 0; j < problem->listed.count; j++) {
+        const double distance = trip(sample, problem, j, sites), weight = problem->listed.weights[j];
+        const bool inside = is_within(sample, distance, radius);
+        tie.outside += inside ? 0 : weight;
+        tie.total += inside ? weight * distance : 0;
+    }
+    return tie;
+}
+
+static void check_no_plan_is_better(const Sample *sample, const Problem *problem, double radius, Tie own,
+                                    NodeList sites, uint32_t wanted, Node from) {
+    if (sites.count == wanted) {
+        const Tie other = tie_of(sample, problem, sites, radius);
+        CHECK(at_most(own.outside, other.outside) && (other.outside > own.outside || at_most(own.total, other.total)),
+              "%.17g outside and a total of %.17g, for %.17g and %.17g", own.outside, own.total, other.outside,
+              other.total);
+    }
+    for (Node node = from; sites.count < wanted && node < sample->node_count; node++) {
+        if (!is_candidate(problem, node)) continue;
+        sites.nodes[sites.count] = node;
+        check_no_plan_is_better(sample, problem, radius, own, (NodeList){sites.nodes, sites.count + 1}, wanted,
+                                node + 1);
+    }
+}
+
+static void few_candidates_settle_a_tie(Random *random) {
+    Sample sample = sample_space(random, 11, FEATURES);
+    const Objective wanted = (Objective[]){MINIMIZE_TOTAL, MINIMIZE_WORST, MINIMIZE_SITES}[between(random, 0, 2)];
+    Problem problem =
+        wanted == MINIMIZE_TOTAL ? draw_most(random, &sample, 6) : draw_problem(random, &sample, wanted, 6);
+    Run run;
+    run_begin(&run, &NO_LIMITS);
+    Answer answer;
+    answer_begin(&answer);
+    method_solve(chance(random, 0.5) ? exact_methods() : fast_methods(), &problem, &run, &answer);
+    if (!answer.error[0] && !problem.loads && problem_kind(&problem) != ONE_SITE) {
+        const double radius = wanted == MINIMIZE_WORST   ? answer.cost
+                              : wanted == MINIMIZE_SITES ? problem.within
+                                                         : problem.utility_scale;
+        Node nodes[MOST_SAMPLE_NODES];
+        for (uint32_t i = 0; i < problem.fixed.count; i++) nodes[i] = problem.fixed.nodes[i];
+        check_no_plan_is_better(&sample, &problem, radius, tie_of(&sample, &problem, answer.sites, radius),
+                                (NodeList){nodes, problem.fixed.count}, answer.sites.count, 0);
+    }
+    run_end_checked(&run);
+    answer_free(&answer);
     problem_free(&problem);
     sample_free(&sample);
 }
@@ -289,9 +377,11 @@ static void tour_has_every_optimum(Random *random) {
 int main(void) {
     FOR_CASES(1000, worst_trip_is_least);
     FOR_CASES(1000, sites_are_fewest);
-    FOR_CASES(500, hierarchy_gives_the_same_optima);
+    FOR_CASES(1500, every_way_gives_the_same_optima);
     FOR_CASES(500, limits_leave_a_true_answer);
-    FOR_CASES(500, samples_give_true_sites_and_bounds);
+    FOR_CASES(400, rounds_give_true_sites_and_bounds);
+    FOR_CASES(300, most_covered_is_proven);
+    FOR_CASES(600, few_candidates_settle_a_tie);
     FOR_CASES(500, cover_is_found_where_one_exists);
     FOR_CASES(200, tour_has_every_optimum);
     return 0;
