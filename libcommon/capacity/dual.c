@@ -135,8 +135,8 @@ static void pack_site(Dual *dual, uint32_t i) {
     const int64_t room = dual->known.rooms[site->site], need = dual->known.needs[site->site];
     int64_t load = 0;
     uint32_t count = list_items(dual, site, 0, &load);
-    if (load < need || model_splits(dual->model)) {
-        if (load < need) count = list_items(dual, site, -INFINITY, &(int64_t){0});
+    if (load < need) count = list_items(dual, site, -INFINITY, &(int64_t){0});
+    if (model_splits(dual->model)) {
         const KnapsackFilling filling = fill_knapsack(dual->items, count, need, room);
         site->packed = filling.count;
         site->last_share = filling.last_share;
@@ -144,7 +144,8 @@ static void pack_site(Dual *dual, uint32_t i) {
         dual->profits[i] = priced_profit(dual, site);
         dual->work += site->end - site->first + PACKING_WORK * (uint64_t)count + SITE_WORK;
     } else {
-        const KnapsackPacking packing = pack_knapsack(dual->items, count, room);
+        const KnapsackPacking packing =
+            load < need ? pack_at_least(dual->items, count, need) : pack_knapsack(dual->items, count, room);
         site->packed = packing.count;
         site->last_share = 1;
         dual->prices[site->site] = packing.price;
@@ -245,12 +246,14 @@ bool dual_allocation(const Dual *dual, Allocation *allocation) {
     for (uint32_t s = 0; s < dual->selected_count; s++) {
         const DualSite *site = &dual->sites[dual->selected[s]];
         allocation->open[site->site] = true;
-        feasible &= site->last_share == 1;
+        int64_t room = dual->known.rooms[site->site];
         for (uint32_t k = 0; k < site->packed; k++) {
             const DualArc *arc = &dual->arcs[dual->packed[site->first + k]];
             allocation->portions[dual->customers[arc->customer]].site = site->site;
             allocation->portions[dual->customers[arc->customer]].paid = arc->cost;
+            room -= dual->model->loads[dual->customers[arc->customer]];
         }
+        feasible &= site->last_share == 1 && room >= 0;
     }
     return feasible;
 }
@@ -265,7 +268,7 @@ static uint32_t fix_arcs(Dual *dual, SearchNode *node, uint32_t i, double slack)
     for (const DualArc *arc = dual->arcs + site->first; arc < dual->arcs + site->end; arc++) {
         const double gain = dual->multipliers[arc->customer] - arc->cost;
         const double priced_gain = gain - price * dual->loads[arc->customer];
-        if (slack <= 0 || (price >= 0 && -gain >= slack) || -priced_gain >= linear_slack) {
+        if (slack <= 0 || (!dual->known.needs[site->site] && -gain >= slack) || -priced_gain >= linear_slack) {
             node_drop_arc(node, arc->arc);
             dropped++;
         } else if (i >= dual->undecided_count && priced_gain >= linear_slack) {

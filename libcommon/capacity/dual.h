@@ -1,7 +1,7 @@
-/* The Lagrangian relaxation of one node: bound/bound.h, with a knapsack as each site's profit. That is 0/1 (Ceselli
- * and Righini, "A branch-and-price algorithm for the capacitated p-median problem"), but continuous under split demand
- * or where a least load binds, which also lets a multiplier be negative. It numbers afresh the customers that
- * are not settled and the sites that are not shut, so that a step costs only what is left to decide. */
+/* The Lagrangian relaxation of one node: bound/bound.h, with a knapsack as each site's profit. That is 0/1 (Ceselli and
+ * Righini, "A branch-and-price algorithm for the capacitated p-median problem") unless demand is split. Least loads let
+ * a multiplier be negative. It numbers afresh the customers that are not settled and the sites that are not shut, so
+ * that a step costs only what is left to decide. */
 #ifndef GM_CAPACITY_DUAL_H
 #define GM_CAPACITY_DUAL_H
 

@@ -6,6 +6,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
+#include <string.h>
 
 /* The core holds at most this many items on each side of the break. Together they fit a state's mask. */
 enum { HALF_CORE = 32 };
@@ -175,6 +176,28 @@ KnapsackPacking pack_knapsack(KnapsackItem *items, uint32_t count, int64_t capac
     assert(split < count && core.best.load <= capacity);
     return (KnapsackPacking){MAX(core.bound, core.best.profit) + margin, price,
                              move_packed_to_front(items, &core, split), 4 * count + work};
+}
+
+/* It takes everything, but for a knapsack of the losses that it can do without. */
+KnapsackPacking pack_at_least(KnapsackItem *items, uint32_t count, int64_t least) {
+    double total = 0, magnitude = 0;
+    int64_t spare = -least;
+    for (uint32_t i = 0; i < count; i++) {
+        total += items[i].profit;
+        magnitude += fabs(items[i].profit);
+        spare += items[i].load;
+    }
+    assert(spare >= 0);
+    uint32_t losses = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        if (items[i].profit >= 0 || items[i].load > spare) continue;
+        items[i].profit = -items[i].profit;
+        swap_items(&items[i], &items[losses++]);
+    }
+    const KnapsackPacking left = pack_knapsack(items, losses, spare);
+    memmove(items, items + left.count, (count - left.count) * sizeof *items);
+    return (KnapsackPacking){total + left.bound + magnitude * (count + 8.0) * DBL_EPSILON, -left.price,
+                             count - left.count, left.work};
 }
 
 KnapsackFilling fill_knapsack(KnapsackItem *items, uint32_t count, int64_t least, int64_t capacity) {

@@ -21,6 +21,10 @@ typedef struct {
 
 KnapsackPacking pack_knapsack(KnapsackItem *items, uint32_t count, int64_t capacity);
 
+/* The 0/1 knapsack that must take at least `least` of load, which the items have, and has no capacity. Here a profit
+ * may be below 0, and so is the price. */
+KnapsackPacking pack_at_least(KnapsackItem *items, uint32_t count, int64_t least);
+
 typedef struct {
     double price;      /* the dual of the capacity, or below 0 that of the least load */
     uint32_t count;    /* the items that are taken, moved to the front */

@@ -345,7 +345,11 @@ static void finish(ArcStore *store, CapacitySolve *solve) {
 
 void tidy_plan(CapacitySolve *solve) {
     ArcStore store;
+    /* The same cost, summed from other trips, may round a little higher. */
+    const double cost = solve->plan.cost, allowed = cost * (1 + COST_TOLERANCE / 20);
+    solve->plan.cost = allowed;
     if (arc_store_open(&store, solve, solve->plan.sites)) finish(&store, solve);
+    if (solve->plan.cost == allowed) solve->plan.cost = cost;
     arc_store_close(&store);
 }
 

@@ -1,14 +1,16 @@
-/* Nodes are numbered for locality, and customers in the order of their nodes, so neighbours are near in that order. The
- * customers of one tie are cut in two along it. A few around the cut are tried every way, to make the loads come out.
- */
+/* The customers are put in an order in which neighbours are near, and those of one tie are cut in two along it. A few
+ * around the cut are tried every way, to make the loads come out. */
 #include "libcommon/capacity/ties.h"
 
 #include "libcommon/base/sort.h"
+#include "libcommon/search/search.h"
 
 /* Those few. More find a division more often, in twice the time for each. */
 enum { WINDOW = 9 };
+/* Ties among three sites take several passes, two sites at a time. */
+enum { MOST_PASSES = 6 };
 /* Extra costs count as equal within this part of the trips' own. */
-static const double ROUNDING = 1e-13;
+static const double ROUNDING = 1e-12;
 
 /* A whole customer that is at one of two open sites, and has arcs to both. */
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
     const CapacityModel *model;
     Allocation *allocation;
     int64_t *loads;   /* by site */
-    Waverer *members; /* of one tie, in the order of the customers */
+    Waverer *members; /* of one tie, in that order */
     uint32_t count;
     bool *sides, *best_sides; /* by member: it takes the second site */
 } Tie;
@@ -79,10 +81,11 @@ static uint32_t try_cut(Tie *tie, bool front, uint32_t fewest) {
     }
 }
 
-static void divide(Tie *tie) {
+/* Returns whether anyone moved. */
+static bool divide(Tie *tie) {
     for (uint32_t m = 0; m < tie->count; m++) tie->sides[m] = portion_of(tie, m)->site == tie->members->sites[1];
     const uint32_t breaks = count_breaks(tie, 0, tie->count);
-    if (!breaks || try_cut(tie, true, try_cut(tie, false, breaks)) == breaks) return;
+    if (!breaks || try_cut(tie, true, try_cut(tie, false, breaks)) == breaks) return false;
     for (uint32_t m = 0; m < tie->count; m++) {
         Portion *const portion = portion_of(tie, m);
         tie->loads[portion->site] -= portion->load;
@@ -90,6 +93,7 @@ static void divide(Tie *tie) {
         portion->paid = tie->members[m].costs[tie->best_sides[m]];
         tie->loads[portion->site] += portion->load;
     }
+    return true;
 }
 
 static Waverer *list_waverers(const CapacityModel *model, const Allocation *allocation, uint32_t *count) {
@@ -113,10 +117,62 @@ static Waverer *list_waverers(const CapacityModel *model, const Allocation *allo
 
 static bool are_tied(const Allocation *allocation, const Waverer *a, const Waverer *b) {
     return a->sites[0] == b->sites[0] && a->sites[1] == b->sites[1] &&
-           fabs(a->extra - b->extra) <= ROUNDING * b->costs[0] / (double)allocation->portions[b->portion].load;
+           fabs(a->extra - b->extra) <=
+               ROUNDING * (b->costs[0] + b->costs[1]) / (double)allocation->portions[b->portion].load;
 }
 
-void join_neighbours(const CapacityModel *model, Allocation *allocation) {
+/* By settled node: its place in a depth-first walk of the shortest paths. The caller releases the array. */
+static uint32_t *walk_branches(const Search *search, const NodeSet *settled) {
+    uint32_t *sizes = NEW_ZEROED(uint32_t, settled->count), *places = NEW(uint32_t, settled->count), roots_end = 0;
+    for (uint32_t at = settled->count; at--;) {
+        const Node parent = search->parents[settled->nodes[at]];
+        sizes[at]++;
+        if (parent != NO_NODE) sizes[node_set_find(settled, parent)] += sizes[at];
+    }
+    /* A node comes after its branches, so its place moves on as each takes its own. */
+    for (uint32_t at = 0; at < settled->count; at++) {
+        const Node parent = search->parents[settled->nodes[at]];
+        uint32_t *const next = parent == NO_NODE ? &roots_end : &places[node_set_find(settled, parent)];
+        places[at] = *next;
+        *next += sizes[at];
+    }
+    release(sizes);
+    return places;
+}
+
+/* The portions in their order. In a network that keeps each branch of the paths from the open sites together, and
+ * elsewhere it is that of the nodes, which are numbered for locality. The caller releases the array. */
+static Keyed *order_portions(const CapacityModel *model, const Allocation *allocation) {
+    const Problem *problem = model->problem;
+    Keyed *order = NEW(Keyed, allocation->count);
+    for (uint32_t k = 0; k < allocation->count; k++)
+        order[k] = (Keyed){problem->listed.nodes[model->listed[allocation->portions[k].customer]], k};
+    if (problem->space->traits.kind != SPACE_NETWORK) return order;
+    NodeSet *const served = node_set_borrow(problem->space);
+    for (uint32_t k = 0; k < allocation->count; k++)
+        if (allocation->portions[k].site != OUTSIDE) node_set_add(served, (Node)order[k].key);
+    Search *const search = search_borrow(problem->space, model->run);
+    search_keep_parents(search);
+    search_reset(search, opposite(problem->direction));
+    for (uint32_t i = 0; i < model->site_count; i++)
+        if (allocation->open[i]) search_add_source(search, model->nodes[i]);
+    search_next_to(search, served, INFINITY);
+    NodeSet *const settled = node_set_of(problem->space, search->settled, search->settled_count);
+    uint32_t *places = walk_branches(search, settled);
+    for (uint32_t k = 0; k < allocation->count; k++) {
+        const uint32_t at = node_set_find(settled, (Node)order[k].key);
+        order[k].key = at == NO_NODE ? NO_NODE : places[at];
+    }
+    sort_keyed(order, allocation->count);
+    release(places);
+    node_set_return(settled);
+    node_set_return(served);
+    search_return(search);
+    return order;
+}
+
+/* `loads` are by site. Returns whether anyone moved. */
+static bool divide_ties(const CapacityModel *model, Allocation *allocation, int64_t *loads) {
     uint32_t count = 0;
     Waverer *waverers = list_waverers(model, allocation, &count);
     Keyed *order = NEW(Keyed, count);
@@ -125,11 +181,9 @@ void join_neighbours(const CapacityModel *model, Allocation *allocation) {
     for (Keyed *at = order; at < order + count; at++)
         at->key = (double)waverers[at->item].sites[0] * model->site_count + waverers[at->item].sites[1];
     sort_keyed(order, count);
-    Districts districts = districts_of(model, allocation);
-    Allocation joined = allocation_for(model);
-    allocation_copy(model, &joined, allocation);
     const size_t most = allocation->count;
-    Tie tie = {model, &joined, districts.loads, NEW(Waverer, most), 0, NEW(bool, most), NEW(bool, most)};
+    Tie tie = {model, allocation, loads, NEW(Waverer, most), 0, NEW(bool, most), NEW(bool, most)};
+    bool moved = false;
     for (uint32_t first = 0, end = 0; first < count; first = end) {
         for (end = first; end < count && are_tied(allocation, &waverers[order[first].item], &waverers[order[end].item]);
              end++)
@@ -138,15 +192,29 @@ void join_neighbours(const CapacityModel *model, Allocation *allocation) {
         tie.count = 0;
         for (uint32_t at = first; at < end; at++) {
             const Waverer *waverer = &waverers[order[at].item];
-            const uint32_t site = joined.portions[waverer->portion].site;
+            const uint32_t site = allocation->portions[waverer->portion].site;
             if (site == waverer->sites[0] || site == waverer->sites[1]) tie.members[tie.count++] = *waverer;
         }
-        if (tie.count > 1 || (tie.count && tie.members->extra == 0)) divide(&tie);
+        if (tie.count > 1 || (tie.count && tie.members->extra == 0)) moved |= divide(&tie);
     }
+    RELEASE(waverers, order, tie.members, tie.sides, tie.best_sides);
+    return moved;
+}
+
+void join_neighbours(const CapacityModel *model, Allocation *allocation) {
+    Keyed *order = order_portions(model, allocation);
+    Districts districts = districts_of(model, allocation);
+    Allocation joined = allocation_for(model), ordered = *allocation;
+    allocation_copy(model, &joined, allocation);
+    ordered.portions = NEW(Portion, allocation->count);
+    for (uint32_t k = 0; k < allocation->count; k++) ordered.portions[k] = allocation->portions[order[k].item];
+    for (uint32_t pass = 0; pass < MOST_PASSES && divide_ties(model, &ordered, districts.loads); pass++)
+        if (run_must_stop(model->run)) break;
+    for (uint32_t k = 0; k < allocation->count; k++) joined.portions[order[k].item] = ordered.portions[k];
     const double cost = allocation->cost;
     allocation->cost = INFINITY;
     if (!allocation_offer(model, allocation, &joined)) allocation->cost = cost;
     allocation_free(&joined);
     districts_free(&districts);
-    RELEASE(waverers, order, tie.members, tie.sides, tie.best_sides);
+    RELEASE(order, ordered.portions);
 }

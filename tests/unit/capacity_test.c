@@ -279,7 +279,7 @@ static void linear_relaxations_are_proven(Random *random) {
     tune(chance(random, 0.5) ? "linear_customers=0,linear_district=0"
                              : "linear_customers=0,linear_district=0,sample_per_site=1,sample_extra=1,sampling_samples="
                                "-1,sampling_ticks=-1,groups_per_site=1");
-    check_methods(random, MOST_NODES_HERE, 8);
+    check_methods(random, 12, 8);
     tune(NULL);
 }
 
@@ -392,9 +392,35 @@ static void knapsacks_are_bounded_and_packed(Random *random) {
     CHECK(count > 7 || (nearly(profit, packing.bound)), "profit %.17g, bound %.17g", profit, packing.bound);
 }
 
+static void least_loads_are_bounded_and_packed(Random *random) {
+    enum { MOST_ITEMS = 10 };
+    const uint32_t count = between(random, 1, MOST_ITEMS);
+    KnapsackItem items[MOST_ITEMS], given[MOST_ITEMS];
+    uint32_t total = 0;
+    for (uint32_t k = 0; k < count; k++) {
+        given[k] = items[k] = (KnapsackItem){between(random, 0, 40) / 10.0 - 3, 0, between(random, 0, 20), k};
+        total += (uint32_t)items[k].load;
+    }
+    const int64_t least = between(random, 0, total);
+    long double most = -INFINITY;
+    for (uint32_t set = 0; set < 1U << count; set++) {
+        long double profit = 0;
+        int64_t load = 0;
+        for (uint32_t k = 0; k < count; k++)
+            if (set >> k & 1) profit += given[k].profit, load += given[k].load;
+        if (load >= least) most = MAX(most, profit);
+    }
+    const KnapsackPacking packing = pack_at_least(items, count, least);
+    int64_t load = 0;
+    for (uint32_t k = 0; k < packing.count; k++) load += given[items[k].id].load;
+    CHECK(load >= least && packing.bound >= most && packing.bound < most + 1e-9, "bound %.17g, best %.17Lg",
+          packing.bound, most);
+}
+
 int main(void) {
+    FOR_CASES(2000, least_loads_are_bounded_and_packed);
     FOR_CASES(2000, knapsacks_are_bounded_and_packed);
-    FOR_CASES(1000, small_problems_are_proven);
+    FOR_CASES(1200, small_problems_are_proven);
     FOR_CASES(100, larger_problems_are_proven);
     FOR_CASES(300, generated_candidates_are_proven);
     FOR_CASES(400, linear_relaxations_are_proven);

@@ -20,18 +20,23 @@ static void draw_arcs(Random *random, CapacityModel *model, bool whole) {
             arcs[i] = (Keyed){whole ? floor(distance / 3) * 3 : distance, i};
         }
         sort_keyed(arcs, model->site_count);
-        model->outside[j] = outside;
+        model->outside[j] =
+            outside * (outside > model->penalty && model_splits(model) ? (double)MAX(model->loads[j], 1) : 1);
         for (uint32_t i = 0; i < model->site_count && arcs[i].key < outside; i++) {
             model->arc_sites[count] = arcs[i].item;
             model->arc_costs[count] = arcs[i].key;
-            count += model->loads[j] <= model->capacities[arcs[i].item];
+            count += model_fits(model, j, model->capacities[arcs[i].item]);
         }
     }
 }
 
 static CapacityModel draw_model(Random *random, const Problem *problem, Run *run) {
-    CapacityModel model = {problem, run, between(random, 8, MOST_CUSTOMERS), between(random, 5, MOST_SITES),
-                           .penalty = 1e4};
+    CapacityModel model = {problem,
+                           run,
+                           between(random, 8, MOST_CUSTOMERS),
+                           between(random, 5, MOST_SITES),
+                           .penalty = 1e4,
+                           .is_linear = problem->splits_demand || chance(random, 0.1)};
     capacity_model_allocate(&model, (size_t)MOST_CUSTOMERS * MOST_SITES);
     const uint32_t p = between(random, 2, 5);
     const bool is_free = problem->has_site_costs && chance(random, 0.7), varies = chance(random, 0.5);
@@ -41,6 +46,8 @@ static CapacityModel draw_model(Random *random, const Problem *problem, Run *run
     for (uint32_t j = 0; j < model.customer_count; j++) total += (uint32_t)(model.loads[j] = between(random, 0, 20));
     for (uint32_t i = 0; i < model.site_count; i++) {
         model.capacities[i] = total / p + (varies ? between(random, 0, 12) : 3);
+        if (problem->has_least_loads)
+            model.least_loads[i] = MIN(total / p * between(random, 5, 9) / 10, model.capacities[i]);
         model.fixed[i] = i < p && chance(random, 0.1);
         model.opening_costs[i] = problem->has_site_costs && !model.fixed[i] ? between(random, 0, 150) : 0;
     }
@@ -51,10 +58,11 @@ static CapacityModel draw_model(Random *random, const Problem *problem, Run *run
 static bool holds(const CapacityModel *model, const SearchNode *node, const Allocation *allocation) {
     for (uint32_t i = 0; i < model->site_count; i++)
         if (node->sites[i] == (allocation->open[i] ? SITE_CLOSED : SITE_OPEN)) return false;
-    for (uint32_t j = 0; j < model->customer_count; j++) {
-        bool allowed = allocation->portions[j].site == OUTSIDE && node->may_stay_out[j];
+    for (const Portion *portion = allocation->portions; portion < allocation->portions + allocation->count; portion++) {
+        const uint32_t j = portion->customer;
+        bool allowed = portion->site == OUTSIDE && node->may_stay_out[j];
         for (uint32_t arc = model->first[j]; arc < model->first[j + 1]; arc++)
-            allowed |= model->arc_sites[arc] == allocation->portions[j].site && node_has_arc(node, arc);
+            allowed |= model->arc_sites[arc] == portion->site && node_has_arc(node, arc);
         if (!allowed) return false;
     }
     return true;
@@ -93,6 +101,8 @@ static void the_optimum_is_never_pruned(Random *random) {
     Run run;
     run_begin(&run, &(Limits){.time_limit = INFINITY, .memory = 1 << 30});
     Problem problem = {.whole_costs = chance(random, 0.5)};
+    problem.has_least_loads = chance(random, 0.3);
+    problem.splits_demand = !problem.whole_costs && chance(random, 0.4);
     problem.has_site_costs = chance(random, 0.4);
     CapacityModel model = draw_model(random, &problem, &run);
     double multipliers[MOST_CUSTOMERS];
