@@ -124,9 +124,9 @@ static bool relax(CoverState *state) {
         if (counts && !is_over(state)) relax_count(state);
         return true;
     }
-    while (!state->relaxed.is_done && isfinite(state->cost) && !is_over(state)) {
+    for (bool goes_on = isfinite(state->cost); goes_on && !is_over(state);) {
         if (turn_is_over(state)) return false;
-        state->relaxed.is_done = counts ? !relax_count(state) : !relax_radius(state, top_target(state, 0));
+        goes_on = counts ? relax_count(state) : relax_radius(state, top_target(state, 0));
     }
     return true;
 }

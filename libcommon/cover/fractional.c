@@ -11,6 +11,8 @@ static const double THIN_COVER = 0.9, SLACK_COVER = 1.03;
 static const double LEAST_FRACTION = 1e-4;
 /* Rows are added while so many rounds of the present rise would gain something. */
 enum { ROUNDS_AHEAD = 6 };
+/* They are also added while a round raises the count by this share. */
+static const double LEAST_RISE = 3e-4;
 /* The least share by which the radius moves. */
 static const double FINEST_STEP = 0.002;
 
@@ -84,7 +86,8 @@ bool relax_count(CoverState *state) {
     const double rise = count - state->relaxed.count;
     state->bound = fmax(state->bound, ceil(count));
     state->relaxed.count = count;
-    return count + ROUNDS_AHEAD * fabs(rise) > state->bound && renew_rows(state, count);
+    /* Rows that cannot lift the bound by a whole site still shorten the tree that follows. */
+    return renew_rows(state, count) && (count + ROUNDS_AHEAD * rise > state->bound || rise > LEAST_RISE * count);
 }
 
 /* The sites that are needed go about as the inverse square of the radius. */

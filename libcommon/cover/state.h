@@ -21,7 +21,6 @@ typedef struct {
 /* How far the relaxation for all the customers has come. */
 typedef struct {
     double radius, count; /* the next radius, and the last bound on the sites there; 0 before the first */
-    bool is_done;
 } Relaxed;
 
 typedef struct {
