@@ -99,12 +99,13 @@ static inline void sum_subsets(const double *restrict values, int bits, double *
 /* A table for each `bits` lanes gives their sum in one step. */
 static inline void add_by_tables(HitList list, const double *values, int bits, double *restrict sums) {
     double tables[BLOCK_LANES / 8 << 8];
-    for (int part = 0; part < BLOCK_LANES / bits; part++)
+    const int parts = BLOCK_LANES / bits;
+    for (int part = 0; part < parts; part++)
         sum_subsets(values + (ptrdiff_t)part * bits, bits, tables + (part << bits));
     for (const Hit *hit = list.hits; hit < list.hits + list.count; hit++) {
         double sum = tables[hit->lanes & ((1U << bits) - 1)];
 #pragma GCC unroll 8
-        for (int part = 1; part < BLOCK_LANES / bits; part++)
+        for (int part = 1; part < parts; part++)
             sum += (tables + (part << bits))[hit->lanes >> part * bits & ((1U << bits) - 1)];
         sums[hit->item] += sum;
     }
