@@ -5,6 +5,7 @@
 #include "formats/io/number.h"
 #include "formats/io/output.h"
 #include "formats/records/json.h"
+#include "formats/records/row_keys.h"
 #include "libcommon/base/sort.h"
 #include "tools/common/query_flags.h"
 #include "tools/query/attractions.h"
@@ -26,13 +27,8 @@ typedef enum { NODES, WEIGHTS, LOADS, ATTRACTIONS, LABELS, POINTS, SNAPS, POLYGO
 /* The fields that list a file of sites and describe its rows, in the order in which they are written. */
 static const struct {
     size_t file;
-    const char *names, *labels, *points, *snaps, *columns;
-} SITE_KEYS[] = {
-    {CANDIDATES, "candidates", "candidate_labels", "candidate_points", "candidate_snaps", "candidate_columns"},
-    {FIXED, "fixed", "fixed_labels", "fixed_points", "fixed_snaps", "fixed_columns"},
-    {PLANNED, "planned_sites", "planned_labels", "planned_points", "planned_snaps", "planned_columns"},
-    {RIVALS, "rival_sites", "rival_labels", "rival_points", "rival_snaps", "rival_columns"},
-};
+    const RowKeys *keys;
+} SITE_KEYS[] = {{CANDIDATES, &CANDIDATE_ROWS}, {FIXED, &FIXED_ROWS}, {PLANNED, &PLANNED_ROWS}, {RIVALS, &RIVAL_ROWS}};
 
 typedef struct {
     const Space *space;
@@ -186,8 +182,8 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     if (attached && attached->streets.count && !files[CANDIDATES].count && !flags.fields[FIELD_SITES_ON].text)
         put_streets(&writer, &files[PLANNED]);
     for (size_t i = 0; i < COUNT_OF(SITE_KEYS); i++) {
-        put_sites(&writer, &files[SITE_KEYS[i].file], SITE_KEYS[i].names, SITE_KEYS[i].labels);
-        put_columns(&writer, SITE_KEYS[i].columns, all_of(&files[SITE_KEYS[i].file]));
+        put_sites(&writer, &files[SITE_KEYS[i].file], SITE_KEYS[i].keys->names, SITE_KEYS[i].keys->labels);
+        put_columns(&writer, SITE_KEYS[i].keys->columns, all_of(&files[SITE_KEYS[i].file]));
     }
     if (has_plan) put_plan(&writer, files);
     put_excluded(&writer, files);
@@ -212,7 +208,7 @@ static SharedFields shared_fields(const Options *options, const Rows *files, con
     if (attached) json_put_hash(&shared.sites, "attached_checksum", attached->checksum);
     writer.out = &shared.points;
     for (size_t i = 0; i < COUNT_OF(SITE_KEYS); i++)
-        put_points(&writer, all_of(&files[SITE_KEYS[i].file]), SITE_KEYS[i].points, SITE_KEYS[i].snaps);
+        put_points(&writer, all_of(&files[SITE_KEYS[i].file]), SITE_KEYS[i].keys->points, SITE_KEYS[i].keys->snaps);
     return shared;
 }
 

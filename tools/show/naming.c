@@ -2,6 +2,7 @@
 
 #include "formats/io/text.h"
 #include "formats/records/query.h"
+#include "formats/records/row_keys.h"
 #include "libcommon/base/utf8.h"
 #include "libcommon/search/node_set.h"
 #include "libcommon/search/search.h"
@@ -12,19 +13,6 @@
 
 /* Nodes searched for a street with a name. More would name more places, after streets that are farther away. */
 enum { STREET_SEARCH_NODES = 150 };
-
-typedef struct {
-    const char *names, *labels, *points, *snaps, *columns;
-} RowKeys;
-
-static const RowKeys CUSTOMER_KEYS = {"customers", "labels", "customer_points", "customer_snaps", "customer_columns"};
-static const RowKeys FIXED_KEYS = {"fixed", "fixed_labels", "fixed_points", "fixed_snaps", "fixed_columns"};
-static const RowKeys PLANNED_KEYS = {"planned_sites", "planned_labels", "planned_points", "planned_snaps",
-                                     "planned_columns"};
-static const RowKeys CANDIDATE_KEYS = {"candidates", "candidate_labels", "candidate_points", "candidate_snaps",
-                                       "candidate_columns"};
-
-static const RowKeys RIVAL_KEYS = {"rival_sites", "rival_labels", "rival_points", "rival_snaps", "rival_columns"};
 
 static bool is_label(const json_t *value) {
     return json_is_string(value) || json_is_number(value);
@@ -121,15 +109,15 @@ static bool read_site_rows(Plan *plan, const Record *record, RowKeys keys, char 
 
 /* Each row is a rival of its own, even where two are on one node. */
 static bool read_rival_rows(Plan *plan, const Record *record, char *error) {
-    const SourceRows rows = rows_of(record, RIVAL_KEYS);
-    plan->rival_columns = record_value(record, RIVAL_KEYS.columns);
+    const SourceRows rows = rows_of(record, RIVAL_ROWS);
+    plan->rival_columns = record_value(record, RIVAL_ROWS.columns);
     for (uint32_t i = 0; i < plan->rival_count; i++) {
         Site *const rival = &plan->sites[rival_index(plan, i)];
         rival->row = row_at(rows, i, plan->problem.space, rival->node);
     }
     return !plan->rival_count ||
-           (check_rows(rows, RIVAL_KEYS, plan->rival_count, error) &&
-            check_kept_columns(plan->rival_columns, RIVAL_KEYS.columns, plan->rival_count, error));
+           (check_rows(rows, RIVAL_ROWS, plan->rival_count, error) &&
+            check_kept_columns(plan->rival_columns, RIVAL_ROWS.columns, plan->rival_count, error));
 }
 
 /* A long word is cut at the end of a character. */
@@ -142,17 +130,17 @@ static Figure own_word(const Record *record, const char *key) {
 
 bool read_source_rows(Plan *plan, const Record *record, char *error) {
     const uint32_t count = plan->problem.listed.count;
-    plan->rows = rows_of(record, CUSTOMER_KEYS);
-    plan->customer_columns = record_value(record, CUSTOMER_KEYS.columns);
+    plan->rows = rows_of(record, CUSTOMER_ROWS);
+    plan->customer_columns = record_value(record, CUSTOMER_ROWS.columns);
     plan->shapes = record_value(record, "customer_geometries");
     plan->weight_name = own_word(record, "weight_name");
     if (name_alike_among(name_from(plan->weight_name.text), "weight weights w")) plan->weight_name = (Figure){""};
     plan->currency = own_word(record, "cost_currency");
-    return check_rows(plan->rows, CUSTOMER_KEYS, count, error) &&
-           check_kept_columns(plan->customer_columns, CUSTOMER_KEYS.columns, count, error) &&
+    return check_rows(plan->rows, CUSTOMER_ROWS, count, error) &&
+           check_kept_columns(plan->customer_columns, CUSTOMER_ROWS.columns, count, error) &&
            check_shapes(plan->shapes, "customer_geometries", count, error) && read_rival_rows(plan, record, error) &&
-           read_site_rows(plan, record, CANDIDATE_KEYS, error) && read_site_rows(plan, record, PLANNED_KEYS, error) &&
-           read_site_rows(plan, record, FIXED_KEYS, error);
+           read_site_rows(plan, record, CANDIDATE_ROWS, error) && read_site_rows(plan, record, PLANNED_ROWS, error) &&
+           read_site_rows(plan, record, FIXED_ROWS, error);
 }
 
 SourceRow customer_row(const Plan *plan, uint32_t customer) {

@@ -1,5 +1,6 @@
 /* --set: each combination is applied as a solver applies its flags under --override, so every query flag works here. */
 #include "formats/io/number.h"
+#include "formats/records/row_keys.h"
 #include "tools/common/flag_fields.h"
 #include "tools/common/option_table.h"
 #include "tools/vary/variant.h"
@@ -186,14 +187,13 @@ static bool gather_by_site(const Varying *varying, const char *key, const json_t
 }
 
 static bool put_by_site(Varying *varying, const Setting *setting, const char *heading, char *error) {
-    static const char *const keys[][2] = {
-        {"planned_sites", "planned_columns"}, {"candidates", "candidate_columns"}, {"fixed", "fixed_columns"}};
+    static const RowKeys *const keys[] = {&PLANNED_ROWS, &CANDIDATE_ROWS, &FIXED_ROWS};
     json_t *const amounts = json_object();
     bool is_sound = true, is_found = false;
     for (size_t i = 0; is_sound && i < COUNT_OF(keys); i++) {
-        const json_t *column = kept_column(&varying->record, keys[i][1], heading);
+        const json_t *column = kept_column(&varying->record, keys[i]->columns, heading);
         is_found |= column != NULL;
-        is_sound = !column || gather_by_site(varying, keys[i][0], column, heading, amounts, error);
+        is_sound = !column || gather_by_site(varying, keys[i]->names, column, heading, amounts, error);
     }
     json_add_value(variant_put(varying, FIELD_TABLE[setting->field].key), amounts);
     json_decref(amounts);

@@ -2,6 +2,7 @@
 
 #include "formats/records/reply.h"
 #include "formats/records/result.h"
+#include "formats/records/row_keys.h"
 
 void variant_drop(Varying *varying, const char *key) {
     names_add(&varying->replaced, name_from(key));
@@ -67,15 +68,14 @@ static Name key_of(const Node *node) {
 }
 
 SiteLabels site_labels(const Varying *varying, NodeList sites) {
-    static const char *const keys[][2] = {
-        {"fixed", "fixed_labels"}, {"planned_sites", "planned_labels"}, {"candidates", "candidate_labels"}};
+    static const RowKeys *const keys[] = {&FIXED_ROWS, &PLANNED_ROWS, &CANDIDATE_ROWS};
     SiteLabels found = {.labels = NEW_ZEROED(const json_t *, sites.count)};
     for (uint32_t i = 0; i < sites.count; i++) names_add(&found.nodes, key_of(&sites.nodes[i]));
     for (size_t source = 0; source < COUNT_OF(keys); source++) {
-        const json_t *labels = record_value(&varying->record, keys[source][1]);
+        const json_t *labels = record_value(&varying->record, keys[source]->labels);
         NodeList list = {0};
         char error[MESSAGE_SIZE];
-        if (labels && query_read_nodes(&varying->record, keys[source][0], varying->space, &list, error))
+        if (labels && query_read_nodes(&varying->record, keys[source]->names, varying->space, &list, error))
             for (uint32_t i = 0; i < list.count; i++) {
                 const uint32_t site = names_find(&found.nodes, key_of(&list.nodes[i]));
                 if (site != NO_NODE && !found.labels[site]) found.labels[site] = json_array_get(labels, i);
