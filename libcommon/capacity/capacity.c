@@ -8,6 +8,8 @@
 static const double ROUGH_GAP = 0.01, ROUGH_TIME = 0.3;
 /* Among many customers, sites that are at least this full on average are taken to bind without a look. */
 static const double TIGHT = 0.7;
+/* About the work for each of many customers until the search has an answer. */
+static const double FIRST_ANSWER_WORK = 2.5e4;
 /* Without a time limit, the work for each customer, and the least and most in all. */
 static const double CUSTOMER_WORK = 5e6, LEAST_WORK = 1e9, MOST_WORK = 2e10;
 
@@ -21,10 +23,15 @@ static void solve_within_rough_gap(Solver *fast, const Problem *relaxed, Run *ru
     run_end(&rough);
 }
 
+/* Whether the time limit is likely to end the search before it has an answer and a bound. */
+static bool is_rushed(const CapacitySolve *solve) {
+    return run_ticks(solve->run, INFINITY) < FIRST_ANSWER_WORK * solve->loads.count;
+}
+
 /* Filling the sites greedily takes up to a search for each, so among many customers it is only the last resort. */
 static void offer_sites(CapacitySolve *solve, NodeList sites) {
     const NodeList enough = sites_to_hold(solve, sites);
-    plan_offer(solve, empty_plan(solve->problem, enough), !has_many_customers(&solve->loads));
+    plan_offer(solve, empty_plan(solve->problem, enough), !has_many_customers(&solve->loads) || is_rushed(solve));
     release(enough.nodes);
 }
 
@@ -137,16 +144,18 @@ static void answer_with_plan(const Problem *problem, Run *run, const SitePlan *p
 }
 
 /* Returns whether that is the end of it. Where the limits surely bind, the best sites without them are a worse start
- * than sites that are spread as the load is, and slower to find. */
+ * than sites that are spread as the load is, and slower to find; but only they are sure to reach everyone. */
 static bool find_first_sites(CapacitySolve *solve, Solver *full, Answer *answer) {
     const Problem *problem = solve->problem;
     const Loads *loads = &solve->loads;
     if (problem->start.count) start_warm(solve);
     const bool is_tight = loads->fullness >= TIGHT && loads->least_open < count_all_sites(problem);
-    if (!is_tight || !has_many_customers(loads) || !problem_must_serve_all(problem) || isfinite(problem->within))
-        return solve_relaxed(solve, full, answer);
-    if (!problem->start.count) offer_sites(solve, problem->fixed);
-    return false;
+    if (is_tight && has_many_customers(loads) && problem_must_serve_all(problem) && !is_rushed(solve)) {
+        if (!problem->start.count) offer_sites(solve, problem->fixed);
+        solve->relaxed_cost = cost_of_sites(problem, solve->run, solve->plan.sites);
+        if (isfinite(solve->relaxed_cost)) return false;
+    }
+    return solve_relaxed(solve, full, answer);
 }
 
 static void solve_with_work(const Problem *problem, Run *run, Answer *answer, Solver *fast, Solver *full, double work) {

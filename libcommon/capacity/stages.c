@@ -273,19 +273,25 @@ static void raise_linear_root(StagedSearch *search, LinearRoot *root, uint32_t r
     root->pricing.work = 0;
 }
 
+static void bound_by_relaxed(StagedSearch *search) {
+    const NodeList sites = arc_store_sites(&search->store);
+    search->bound = fmax(search->bound, bound_without_limits(search->solve, sites, search->bound));
+    release(sites.nodes);
+}
+
 /* A hasty dive follows the first round, a careful one the last, and another each that has pricing lose far less. */
 static void solve_linear_root(StagedSearch *search, NodeList candidates) {
     LinearRoot root;
     linear_root_open(&root, search->solve, &search->store, candidates, search->multipliers);
     const double end = search->work_left / 2;
-    double next_dive = INFINITY;
+    double next_dive = INFINITY, bound = 0; /* the root's own */
     for (uint32_t round = 0, stalls = 0; !search->store.is_stuck; round++) {
-        const double before = search->bound;
+        const double before = bound;
         raise_linear_root(search, &root, round);
         if (is_over(search, "bounding")) break;
-        const double gap = MIN(limit_of(search), 2 * search->bound) - search->bound;
-        const double loss = MAX(root.estimate - search->bound, 0);
-        stalls = gap > 0 && search->bound - before > STALLED * gap ? 0 : stalls + 1;
+        bound = MAX(bound, search->root_bound);
+        const double gap = MIN(limit_of(search), 2 * bound) - bound, loss = MAX(root.estimate - bound, 0);
+        stalls = gap > 0 && bound - before > STALLED * gap ? 0 : stalls + 1;
         const bool is_last = stalls >= (loss > SLIGHT_LOSS * gap ? MOST_STALLS : 1) || search->work_left < end;
         if (is_last || loss < next_dive) {
             dive_from_linear_root(search, &root, round ? CAREFUL_BATCH : HASTY_BATCH);
@@ -294,12 +300,6 @@ static void solve_linear_root(StagedSearch *search, NodeList candidates) {
         if (is_over(search, "diving") || is_last) break;
     }
     linear_root_close(&root);
-}
-
-static void bound_by_relaxed(StagedSearch *search) {
-    const NodeList sites = arc_store_sites(&search->store);
-    search->bound = fmax(search->bound, bound_without_limits(search->solve, sites, search->bound));
-    release(sites.nodes);
 }
 
 /* False where memory or work is too short for all the candidates to have arcs. */
@@ -312,26 +312,29 @@ static bool take_all_candidates(StagedSearch *search, NodeList candidates, ArcFo
     return false;
 }
 
+/* Going beyond its arcs, as in ascend_root(), a customer would add to no least load. */
+static bool suits_knapsack_root(const StagedSearch *search, bool has_choice) {
+    return search->store.has_all && !search->model->problem->has_least_loads &&
+           !(search->model->is_linear && has_choice);
+}
+
 static void run_stages(StagedSearch *search, NodeList candidates, ArcForecast forecast) {
-    const Problem *problem = search->model->problem;
-    const bool is_sampled = !search->store.has_all, has_choice = search->model->least_open < count_all_sites(problem);
-    if (!has_choice || !has_many_customers(&search->solve->loads)) allocate_to(search, search->best->open, NULL);
+    const bool has_choice = search->model->least_open < count_all_sites(search->model->problem);
+    const bool dives_first = has_choice && has_many_customers(&search->solve->loads);
+    if (!dives_first) allocate_to(search, search->best->open, NULL);
     if (is_over(search, "allocating")) return;
-    /* Going beyond its arcs, as in ascend_root(), a customer would add to no least load. */
-    if (is_sampled || problem->has_least_loads || (search->model->is_linear && has_choice)) {
-        solve_linear_root(search, candidates);
-    } else {
+    if (dives_first || !suits_knapsack_root(search, has_choice)) solve_linear_root(search, candidates);
+    if (suits_knapsack_root(search, has_choice) && !is_over(search, "bounding")) {
         raise_root_bound(search, search->work_left / 3);
-        if (is_over(search, "bounding")) return;
-        dive(search, search->work_left / 2);
+        if (!is_over(search, "bounding")) dive(search, search->work_left / 2);
     }
     if (is_over(search, "diving")) return;
     bound_by_relaxed(search);
     solve_regions(search);
     if (is_over(search, "improving") || search->work_left <= 0) return;
-    if (!search->store.has_all && !take_all_candidates(search, candidates, forecast)) return;
-    if (is_sampled && !search->model->is_linear && !problem->has_least_loads) {
-        raise_root_bound(search, search->work_left / 3);
+    if (!search->store.has_all) {
+        if (!take_all_candidates(search, candidates, forecast)) return;
+        if (suits_knapsack_root(search, has_choice)) raise_root_bound(search, search->work_left / 3);
         if (is_over(search, "bounding")) return;
     }
     search_whole_tree(search);

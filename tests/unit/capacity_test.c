@@ -276,9 +276,11 @@ static void generated_candidates_are_proven(Random *random) {
 }
 
 static void linear_relaxations_are_proven(Random *random) {
-    tune(chance(random, 0.5) ? "linear_customers=0,linear_district=0"
-                             : "linear_customers=0,linear_district=0,sample_per_site=1,sample_extra=1,sampling_samples="
-                               "-1,sampling_ticks=-1,groups_per_site=1");
+    tune(chance(random, 0.3) ? "linear_customers=0"
+         : chance(random, 0.5)
+             ? "linear_customers=0,linear_district=0"
+             : "linear_customers=0,linear_district=0,sample_per_site=1,sample_extra=1,sampling_samples="
+               "-1,sampling_ticks=-1,groups_per_site=1");
     check_methods(random, 12, 8);
     tune(NULL);
 }
