@@ -90,6 +90,8 @@ TUNED(sampling_ticks, 3e9)
  * stronger bound of 0/1 knapsacks is worth its slower steps. */
 TUNED(linear_customers, 2000)
 TUNED(linear_district, 25)
+/* A sample is first sought on so many groups of customers for each site. More find a better one, later. */
+TUNED(sample_groups_per_site, 80)
 /* About how often every candidate is priced, for judging whether a hierarchy is worth building. */
 TUNED(pricing_rounds, 4)
 /* Among many free candidates, shutting one only opens its neighbour, so it is better to split on a customer's trip.

@@ -18,19 +18,6 @@ uint32_t first_sample_size(uint32_t open_count) {
     return (uint32_t)MIN(tuning.sample_per_site * open_count + tuning.sample_extra, UINT32_MAX);
 }
 
-static NodeList take_nodes(NodeSet *set) {
-    const NodeList nodes = node_list_clone((NodeList){set->nodes, set->count});
-    node_set_return(set);
-    return nodes;
-}
-
-static NodeSet *new_sites_among(const Problem *problem, NodeList sites) {
-    NodeSet *const set = node_set_borrow(problem->space);
-    for (uint32_t i = 0; i < sites.count; i++)
-        if (problem_may_open(problem, sites.nodes[i])) node_set_add(set, sites.nodes[i]);
-    return set;
-}
-
 NodeList first_sample(CapacitySolve *solve) {
     NodeSet *const sample = new_sites_among(solve->problem, solve->plan.sites);
     add_near_load(solve, sample, first_sample_size(solve->plan.sites.count));

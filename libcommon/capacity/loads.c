@@ -71,6 +71,19 @@ NodeList list_candidates(const Problem *problem) {
     return list;
 }
 
+NodeList take_nodes(NodeSet *set) {
+    const NodeList nodes = node_list_clone((NodeList){set->nodes, set->count});
+    node_set_return(set);
+    return nodes;
+}
+
+NodeSet *new_sites_among(const Problem *problem, NodeList sites) {
+    NodeSet *const set = node_set_borrow(problem->space);
+    for (uint32_t i = 0; i < sites.count; i++)
+        if (problem_may_open(problem, sites.nodes[i])) node_set_add(set, sites.nodes[i]);
+    return set;
+}
+
 NodeSet *with_fixed_sites(const Problem *problem, NodeList candidates) {
     NodeSet *const sites = node_set_of(problem->space, candidates.nodes, candidates.count);
     for (uint32_t i = 0; i < problem->fixed.count; i++) node_set_add(sites, problem->fixed.nodes[i]);

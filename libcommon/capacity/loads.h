@@ -43,6 +43,10 @@ static inline uint32_t count_all_sites(const Problem *problem) {
 
 /* Every node that may open and is not fixed. The caller releases them. */
 NodeList list_candidates(const Problem *problem);
+/* Those of the sites that are not fixed. The caller returns the set. */
+NodeSet *new_sites_among(const Problem *problem, NodeList sites);
+/* Returns the set to its pool. The caller releases the nodes. */
+NodeList take_nodes(NodeSet *set);
 /* These candidates, and then the fixed sites. The caller returns the set. */
 NodeSet *with_fixed_sites(const Problem *problem, NodeList candidates);
 

@@ -35,7 +35,7 @@ void site_pricing_open(SitePricing *pricing, const CapacitySolve *solve, NodeLis
     for (uint32_t j = 0; j < count; j++) trips->fallback_costs[j] = INFINITY;
     const double walks = (double)VISIT_TICKS * problem->space->traits.node_count / open_count * count;
     trips_use_index(trips, hierarchy_for(trips, walks * tuning.pricing_rounds), 0);
-    const double group_count = tuning.groups_per_site * open_count;
+    const double group_count = ceil(tuning.groups_per_site * open_count);
     if (suits_groups(pricing, group_count)) pricing->groups = groups_form(trips, (uint32_t)group_count);
 }
 

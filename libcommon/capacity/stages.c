@@ -1,6 +1,7 @@
 #include "libcommon/capacity/stages.h"
 
 #include "libcommon/base/tuning.h"
+#include "libcommon/capacity/grouped.h"
 #include "libcommon/capacity/linear_root.h"
 #include "libcommon/capacity/region_search.h"
 #include "libcommon/capacity/ties.h"
@@ -36,7 +37,7 @@ static const double FEW_MORE_ARCS = 1.04;
 enum { MOST_STALLS = 3 };
 static const double SLIGHT_LOSS = 0.15;
 /* It is dived from again once pricing loses only this part of what it did at the last dive. */
-static const double LOSS_TO_DIVE = 0.1;
+static const double LOSS_TO_DIVE = 0.2;
 /* Rounding needs room. So in a dive each site keeps free this part of the mean load, over the root of its number of
  * customers; but at most the second part of the room to spare, and one in so many units of its capacity. */
 static const double RESERVE_PART = 0.3, MOST_OF_SPARE = 0.6;
@@ -318,10 +319,10 @@ static bool suits_knapsack_root(const StagedSearch *search, bool has_choice) {
            !(search->model->is_linear && has_choice);
 }
 
-static void run_stages(StagedSearch *search, NodeList candidates, ArcForecast forecast) {
+static void run_stages(StagedSearch *search, NodeList candidates, ArcForecast forecast, bool has_good_sites) {
     const bool has_choice = search->model->least_open < count_all_sites(search->model->problem);
     const bool dives_first = has_choice && has_many_customers(&search->solve->loads);
-    if (!dives_first) allocate_to(search, search->best->open, NULL);
+    if (!dives_first || has_good_sites) allocate_to(search, search->best->open, NULL);
     if (is_over(search, "allocating")) return;
     if (dives_first || !suits_knapsack_root(search, has_choice)) solve_linear_root(search, candidates);
     if (suits_knapsack_root(search, has_choice) && !is_over(search, "bounding")) {
@@ -356,33 +357,63 @@ void tidy_plan(CapacitySolve *solve) {
     arc_store_close(&store);
 }
 
+/* False where there is no time or memory for arcs. The search must be closed either way. */
+static bool open_search(StagedSearch *search, CapacitySolve *solve, NodeList candidates) {
+    const Loads *loads = &solve->loads;
+    *search = (StagedSearch){solve,
+                             .model = &search->store.model,
+                             .best = &search->store.best,
+                             .multipliers = NEW(double, loads->count),
+                             .reaches = NEW(double, loads->count),
+                             .bound = solve->bound,
+                             .root_bound = -INFINITY,
+                             .work_left = solve->work_left,
+                             .spare_work = solve->spare_work};
+    const bool is_open = arc_store_open(&search->store, solve, candidates);
+    search->store.model.is_linear =
+        loads->are_split ||
+        (has_many_customers(loads) && loads->count >= tuning.linear_district * solve->plan.sites.count);
+    return is_open;
+}
+
+static void close_search(StagedSearch *search) {
+    search->solve->bound = search->bound;
+    search->solve->work_left = search->work_left;
+    arc_store_close(&search->store);
+    RELEASE(search->multipliers, search->reaches);
+}
+
+NodeList search_for_sample(CapacitySolve *solve) {
+    const NodeList candidates = list_candidates(solve->problem), first = first_sample(solve);
+    StagedSearch search;
+    if (open_search(&search, solve, first)) {
+        solve_linear_root(&search, candidates);
+        arc_store_export(&search.store, solve);
+    }
+    const NodeSet *sites = search.store.trips->sites;
+    const NodeList last = node_list_clone((NodeList){sites->nodes, sites->count});
+    close_search(&search);
+    RELEASE(first.nodes, candidates.nodes);
+    return last;
+}
+
 const char *search_in_stages(CapacitySolve *solve) {
-    const uint32_t open_count = solve->plan.sites.count;
     const NodeList candidates = list_candidates(solve->problem);
-    const bool are_many = candidates.count > tuning.sampling_samples * first_sample_size(open_count);
+    const bool are_many = candidates.count > tuning.sampling_samples * first_sample_size(solve->plan.sites.count);
     const ArcForecast forecast = are_many ? forecast_arcs(solve, candidates) : (ArcForecast){0};
     const bool is_sampled = are_many && (forecast.arcs * ROOT_WORK + forecast.work > tuning.sampling_ticks ||
                                          forecast.bytes >= (double)run_memory_left(solve->run));
-    const NodeList sample = is_sampled ? first_sample(solve) : node_list_clone(candidates);
-    StagedSearch search = {solve,
-                           .multipliers = NEW(double, solve->loads.count),
-                           .reaches = NEW(double, solve->loads.count),
-                           .bound = solve->bound,
-                           .root_bound = -INFINITY,
-                           .work_left = solve->work_left,
-                           .spare_work = solve->spare_work};
-    search.model = &search.store.model;
-    search.best = &search.store.best;
-    const bool is_linear = solve->loads.are_split || (has_many_customers(&solve->loads) &&
-                                                      solve->loads.count >= tuning.linear_district * open_count);
-    if (arc_store_open(&search.store, solve, sample)) {
-        search.store.model.is_linear = is_linear;
-        run_stages(&search, candidates, forecast);
+    NodeList sample = is_sampled ? sample_on_groups(solve) : (NodeList){0};
+    const bool is_grouped = sample.nodes;
+    if (!is_grouped) sample = is_sampled ? first_sample(solve) : node_list_clone(candidates);
+    StagedSearch search;
+    if (open_search(&search, solve, sample)) {
+        run_stages(&search, candidates, forecast, is_grouped);
         finish(&search.store, solve);
     }
-    solve->bound = search.bound;
-    arc_store_close(&search.store);
-    RELEASE(search.multipliers, search.reaches, sample.nodes, candidates.nodes);
+    const bool is_linear = search.model->is_linear;
+    close_search(&search);
+    RELEASE(sample.nodes, candidates.nodes);
     return is_sampled  ? "linear relaxation over sampled candidates"
            : is_linear ? "linear relaxation"
                        : "knapsack relaxation";

@@ -243,9 +243,15 @@ static void check_capacitated(const CapacityCase *drawn, const Answer *answer, d
           optimum);
 }
 
-static void check_methods(Random *random, uint32_t most_nodes, uint32_t most_customers) {
+static void check_methods(Random *random, uint32_t most_nodes, uint32_t most_customers, bool weighs_loads) {
     CapacityCase drawn;
     draw_case(random, &drawn, most_nodes, most_customers);
+    if (weighs_loads) {
+        release(drawn.problem.listed.weights);
+        drawn.problem.listed.weights = drawn.problem.loads;
+        drawn.problem.loads = NULL;
+        prepare_again(&drawn.problem);
+    }
     const double optimum = best_by_sets(&drawn, NULL);
     Answer answer;
     solve_with(prove, &drawn.problem, &answer);
@@ -261,17 +267,25 @@ static void check_methods(Random *random, uint32_t most_nodes, uint32_t most_cus
 }
 
 static void small_problems_are_proven(Random *random) {
-    check_methods(random, 9, 7);
+    check_methods(random, 9, 7, false);
 }
 
 static void larger_problems_are_proven(Random *random) {
-    check_methods(random, MOST_NODES_HERE, MOST_CUSTOMERS);
+    check_methods(random, MOST_NODES_HERE, MOST_CUSTOMERS, false);
 }
 
 static void generated_candidates_are_proven(Random *random) {
     tune("sample_per_site=1,sample_extra=1,sampling_samples=-1,sampling_ticks=-1");
     tuning.hierarchy_gain = chance(random, 0.5) ? -INFINITY : INFINITY;
-    check_methods(random, MOST_NODES_HERE, 8);
+    check_methods(random, MOST_NODES_HERE, 8, false);
+    tune(NULL);
+}
+
+/* Groups need loads that are the weights. */
+static void grouped_starts_are_proven(Random *random) {
+    tune("linear_customers=0,sample_per_site=1,sample_extra=1,sampling_samples=-1,sampling_ticks=-1,"
+         "groups_per_site=0.4,sample_groups_per_site=0.5,group_customers=1");
+    check_methods(random, 12, 8, true);
     tune(NULL);
 }
 
@@ -281,7 +295,7 @@ static void linear_relaxations_are_proven(Random *random) {
              ? "linear_customers=0,linear_district=0"
              : "linear_customers=0,linear_district=0,sample_per_site=1,sample_extra=1,sampling_samples="
                "-1,sampling_ticks=-1,groups_per_site=1");
-    check_methods(random, 12, 8);
+    check_methods(random, 12, 8, false);
     tune(NULL);
 }
 
@@ -426,6 +440,7 @@ int main(void) {
     FOR_CASES(100, larger_problems_are_proven);
     FOR_CASES(300, generated_candidates_are_proven);
     FOR_CASES(400, linear_relaxations_are_proven);
+    FOR_CASES(300, grouped_starts_are_proven);
     FOR_CASES(500, given_sites_get_their_best_assignment);
     FOR_CASES(500, limits_leave_the_truth);
     FOR_CASES(2, filling_ends_soon_after_the_time_limit);
