@@ -87,8 +87,8 @@ static bool list_by_name(const AssignmentReader *reader, json_t *object, json_t 
 
 bool read_assignment(const Record *record, Problem *problem, char *error) {
     const bool has_shares = problem->splits_demand && record_value(record, assignment_key(problem));
-    AssignmentReader reader = {problem, has_shares ? assignment_key(problem) : "assignment", has_shares,
-                               .error = error};
+    AssignmentReader reader = {problem, has_shares ? assignment_key(problem) : "assignment", has_shares, .room = 0};
+    reader.error = error;
     json_t *const field = (json_t *)record_value(record, reader.key);
     if (!field || !problem_has_assignment(problem)) return true;
     json_t **values = NEW_ZEROED(json_t *, problem->listed.count);

@@ -87,8 +87,7 @@ bool dual_allocation(const Dual *dual, Allocation *allocation);
 void dual_ascend(Dual *dual, SearchNode *node, double limit, uint32_t steps);
 
 /* The same for the linear relaxation, as steps `age` to `age + steps` of one long ascent that resumes from the node's
- * values. It leaves the prices, the packings and the values, but no evaluation, and returns an estimate of the bound.
- */
+ * values. It leaves the prices, the packings and the values, but no evaluation, and returns a rough bound. */
 double dual_ascend_linearly(Dual *dual, SearchNode *node, uint32_t age, uint32_t steps);
 
 /* Rules out the sites and arcs that would raise the last evaluation's bound to `limit`. Returns how many arcs go. */

@@ -10,8 +10,7 @@ static const double FIRST_STEP_SIZE = 0.3, HALVING_AGE = 20;
 /* All multipliers also move together, by this many step sizes. With little room to spare they must rise far, against
  * a slope that is no more than that room. */
 static const double COMMON_STEP = 3;
-/* The near arcs are chosen afresh after so many steps. They fall short of the price by at most this part of the scale.
- */
+/* The near arcs are chosen afresh after so many steps. They miss the price by at most this part of the scale. */
 enum { NEAR_STEPS = 12 };
 static const double NEARNESS = 0.2;
 /* A site's rate is as if it served at least this part of an even share of the customers. */

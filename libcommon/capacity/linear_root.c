@@ -8,8 +8,7 @@ static const double ARC_REACH = 1.3;
 /* One that needs more gets this many times that reach, but at most the second times its last. */
 static const double SPARE_REACH = 1.1, MOST_GROWTH = 2;
 /* A new sample keeps the most profitable of the last, and gains the most profitable of the rest, by these parts of the
- * first one's size. It also keeps each site whose value is above the third. Larger samples need fewer, slower rounds.
- */
+ * first one's size. It also keeps each site whose value is above the third. Larger ones take fewer, slower rounds. */
 static const double KEPT_PART = 1.5, ADDED_PART = 0.35, KEPT_VALUE = 0.01;
 /* The ascent is then made this young again, so that its steps are long enough to follow. */
 enum { RESAMPLED_AGE = 150 };
@@ -108,8 +107,7 @@ static bool has_own_price(const LinearRoot *root, uint32_t site) {
            root->store->sites->nodes[root->nearest[site]] == root->pricing.trips->sites->nodes[site];
 }
 
-/* Any price bounds a site's knapsack from above, and for one without arcs that of the nearest with some is a good one.
- */
+/* Any price bounds a site's knapsack from above, and one without arcs does well with its neighbour's. */
 static void guess_prices(LinearRoot *root, double *prices) {
     const NodeSet *all = root->pricing.trips->sites, *own = root->store->sites;
     NodeList priced = {NEW(Node, root->site_count), 0};

@@ -90,8 +90,7 @@ NodeSet *with_fixed_sites(const Problem *problem, NodeList candidates) {
     return sites;
 }
 
-/* The limits of `count` sites: the fixed ones, and then the others by rising `sign` times the limit, which is the key.
- */
+/* The limits of `count` sites: the fixed ones, and then the others by their key, `sign` times the limit. */
 static Keyed *sorted_limits(const Problem *problem, const SiteValues *limits, double sign, uint32_t count) {
     const uint32_t fixed = problem->fixed.count;
     Keyed *sorted = NEW(Keyed, (size_t)count + limits->count);

@@ -171,8 +171,8 @@ static Keyed *order_portions(const CapacityModel *model, const Allocation *alloc
     return order;
 }
 
-/* `loads` are by site. Returns whether anyone moved. */
-static bool divide_ties(const CapacityModel *model, Allocation *allocation, int64_t *loads) {
+/* Returns whether anyone moved. */
+static bool divide_ties(const CapacityModel *model, Allocation *allocation) {
     uint32_t count = 0;
     Waverer *waverers = list_waverers(model, allocation, &count);
     Keyed *order = NEW(Keyed, count);
@@ -181,8 +181,9 @@ static bool divide_ties(const CapacityModel *model, Allocation *allocation, int6
     for (Keyed *at = order; at < order + count; at++)
         at->key = (double)waverers[at->item].sites[0] * model->site_count + waverers[at->item].sites[1];
     sort_keyed(order, count);
+    Districts districts = districts_of(model, allocation);
     const size_t most = allocation->count;
-    Tie tie = {model, allocation, loads, NEW(Waverer, most), 0, NEW(bool, most), NEW(bool, most)};
+    Tie tie = {model, allocation, districts.loads, NEW(Waverer, most), 0, NEW(bool, most), NEW(bool, most)};
     bool moved = false;
     for (uint32_t first = 0, end = 0; first < count; first = end) {
         for (end = first; end < count && are_tied(allocation, &waverers[order[first].item], &waverers[order[end].item]);
@@ -198,23 +199,22 @@ static bool divide_ties(const CapacityModel *model, Allocation *allocation, int6
         if (tie.count > 1 || (tie.count && tie.members->extra == 0)) moved |= divide(&tie);
     }
     RELEASE(waverers, order, tie.members, tie.sides, tie.best_sides);
+    districts_free(&districts);
     return moved;
 }
 
 void join_neighbours(const CapacityModel *model, Allocation *allocation) {
     Keyed *order = order_portions(model, allocation);
-    Districts districts = districts_of(model, allocation);
     Allocation joined = allocation_for(model), ordered = *allocation;
     allocation_copy(model, &joined, allocation);
     ordered.portions = NEW(Portion, allocation->count);
     for (uint32_t k = 0; k < allocation->count; k++) ordered.portions[k] = allocation->portions[order[k].item];
-    for (uint32_t pass = 0; pass < MOST_PASSES && divide_ties(model, &ordered, districts.loads); pass++)
+    for (uint32_t pass = 0; pass < MOST_PASSES && divide_ties(model, &ordered); pass++)
         if (run_must_stop(model->run)) break;
     for (uint32_t k = 0; k < allocation->count; k++) joined.portions[order[k].item] = ordered.portions[k];
     const double cost = allocation->cost;
     allocation->cost = INFINITY;
     if (!allocation_offer(model, allocation, &joined)) allocation->cost = cost;
     allocation_free(&joined);
-    districts_free(&districts);
     RELEASE(order, ordered.portions);
 }

@@ -8,7 +8,7 @@ enum { MOST_PATHS = 50 };
 enum { HEAP_WORK = 20, LINK_WORK = 4 };
 
 /* A search pushes load away from its first site, or pulls load toward it. */
-typedef enum { PUSH, PULL } Way;
+typedef enum { PUSH, PULL } PathWay;
 
 /* The customers who could move from one site to another. */
 struct SiteLink {
@@ -107,7 +107,7 @@ static uint32_t cheapest_mover(Transport *transport, Heap *moves, uint32_t site)
     return NO_NODE;
 }
 
-static void relax_links(Transport *transport, Way way, uint32_t site, uint32_t *reached_count) {
+static void relax_links(Transport *transport, PathWay way, uint32_t site, uint32_t *reached_count) {
     const SiteLabel *from = &transport->labels[site];
     for (uint32_t at = from->first_link[way]; at != NO_NODE; at = transport->links[at].next[way]) {
         SiteLink *const link = &transport->links[at];
@@ -133,7 +133,7 @@ static void relax_links(Transport *transport, Way way, uint32_t site, uint32_t *
 
 /* How much more load the site may take, or give up; below 0 where it must do the opposite. At a price above 0 it must
  * be full, and at one below 0 have just its least load. */
-static int64_t leeway(const Transport *transport, Way way, uint32_t site) {
+static int64_t leeway(const Transport *transport, PathWay way, uint32_t site) {
     const CapacityModel *model = transport->model;
     if (site == model->site_count) return INT64_MAX;
     const int64_t room = transport->rooms[site], spare = transport->capacities[site] - model->least_loads[site];
@@ -143,7 +143,7 @@ static int64_t leeway(const Transport *transport, Way way, uint32_t site) {
 
 /* Finds the nearest site with leeway, which may be the outside, or whose price returns to 0 first. Moves the prices of
  * those that are nearer. NO_NODE where there is none. */
-static uint32_t find_leeway(Transport *transport, Way way, uint32_t source) {
+static uint32_t find_leeway(Transport *transport, PathWay way, uint32_t source) {
     SiteLabel *const labels = transport->labels;
     const double sign = way == PUSH ? 1 : -1;
     uint32_t reached_count = 1;
@@ -174,12 +174,12 @@ static uint32_t find_leeway(Transport *transport, Way way, uint32_t source) {
     return end.item;
 }
 
-static uint32_t previous_site(const Transport *transport, Way way, uint32_t site) {
+static uint32_t previous_site(const Transport *transport, PathWay way, uint32_t site) {
     const SiteLabel *label = &transport->labels[site];
     return transport->shipments[way == PUSH ? label->left : label->taken].site;
 }
 
-static void augment(Transport *transport, Way way, uint32_t source, uint32_t end) {
+static void augment(Transport *transport, PathWay way, uint32_t source, uint32_t end) {
     const SiteLabel *labels = transport->labels;
     Shipment *const shipments = transport->shipments;
     int64_t amount = MIN(-leeway(transport, way, source), leeway(transport, way, end));
@@ -202,7 +202,7 @@ static void balance_sites(Transport *transport, const bool *open) {
     const CapacityModel *model = transport->model;
     uint64_t paths_left = (uint64_t)MOST_PATHS * ((uint64_t)model->customer_count + model->site_count);
     transport->is_solved = transport->fails = false;
-    for (Way way = PUSH; way <= PULL; way++)
+    for (PathWay way = PUSH; way <= PULL; way++)
         for (uint32_t i = 0; i < model->site_count; i++) {
             if (open[i] && model->least_loads[i] > transport->capacities[i]) transport->fails = true;
             while (open[i] && leeway(transport, way, i) < 0) {

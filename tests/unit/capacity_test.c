@@ -62,7 +62,7 @@ static void draw_capacities(Random *random, CapacityCase *drawn, uint32_t most_p
     }
     if (problem->has_capacities && !varies) problem->capacities.usual = by_node[0];
     set_site_values(&problem->capacities, &drawn->sample, by_node);
-    const uint32_t least = between(random, total / problem->p / 2, total / problem->p);
+    const uint32_t least = between(random, even / 2, even - (total > 0 && even * problem->p > total));
     for (Node node = 0; problem->has_least_loads && node < drawn->sample.node_count; node++) {
         const int64_t own = varies ? between(random, 0, least + least / 2 + 1) : least;
         drawn->least[node] = MIN(own, drawn->capacities[node]);
