@@ -146,8 +146,7 @@ static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instan
         climb_groups(incumbent, &generation, budget, &groups);
     if (is_slow && incumbent->bound == 0 && !run_must_stop(run)) solve_without_balls(incumbent, &generation, budget);
     if (!run_must_stop(run) && !incumbent_is_proven(incumbent) && (!is_slow || is_endless)) {
-        solve_in_rounds(incumbent, &generation, settings,
-                        settings.is_for_proof ? INFINITY : settings.effort * TICKS_A_SECOND * USUAL_SECONDS);
+        solve_in_rounds(incumbent, &generation, settings);
         if (run->stop == STOP_MEMORY) solve_without_balls(incumbent, &generation, budget);
     }
     const bool goes_on = few_are_live(&generation, incumbent) && !settings.is_for_proof;

@@ -123,8 +123,10 @@ double improve_incumbent(Incumbent *incumbent, Balls *balls, double effort, bool
     ball_ascent_open(&ascent, balls, instance_opening(instance), incumbent->multipliers);
     ball_ascent_window(&ascent, 0, INFINITY);
     uint64_t stream = 0;
-    raise_bound(incumbent, &ascent, effort, &stream);
-    if (anneals) anneal_core(incumbent, &ascent, effort, &stream);
+    for (double stage = MIN(effort, 1); stage <= effort && !may_stop(incumbent, &ascent); stage *= STAGE_GROWTH) {
+        raise_bound(incumbent, &ascent, stage, &stream);
+        if (anneals) anneal_core(incumbent, &ascent, stage, &stream);
+    }
     if (balls->out_of_memory && !may_stop(incumbent, &ascent)) run_stop(instance->run, STOP_MEMORY);
     const double bound = MAX(ascent.bound, 0);
     incumbent_set_cost(incumbent, instance_score(instance, incumbent->choice, instance->p, NULL));

@@ -18,6 +18,8 @@ enum { BREADTH = 4 };
 enum { FIRST_PER_SITE = 4 };
 /* After groups, a site starts active if its profit is short by less than this many times a site's share of the gap. */
 static const double NEAR_GAPS = 4;
+/* The work of the rounds at effort 1: a nominal minute. */
+static const double USUAL_WORK = 60 * TICKS_A_SECOND;
 /* Below this relative gap, the work allowed shrinks in proportion to the gap. */
 static const double SMALL_GAP = 1e-3;
 
@@ -104,21 +106,26 @@ static bool run_rounds(Generation *generation, Incumbent *incumbent, double work
     return false;
 }
 
-/* A long time limit buys more, in case a proof is cut short; but branching on zones makes better use of that time. */
-static double annealing_effort(const Incumbent *incumbent, HeuristicSettings settings) {
-    const bool has_zones =
-        settings.is_for_proof && choice_size(incumbent->instance, incumbent->choice) <= tuning.zone_sites;
-    return has_zones ? 1 : effort_allowed(incumbent->instance->run);
+/* Before a proof a long time limit buys more, in case that is cut short; but zones make better use of the time. */
+static double last_effort(const Incumbent *incumbent, HeuristicSettings settings) {
+    if (!settings.is_for_proof) return settings.effort;
+    return choice_size(incumbent->instance, incumbent->choice) <= tuning.zone_sites
+               ? 1
+               : effort_allowed(incumbent->instance->run);
 }
 
-void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings, double work) {
+void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings) {
     uint64_t stream = 0;
-    const bool is_warm = incumbent->bound > 0;
-    if ((is_warm ? open_warm(generation, incumbent) : open_from_sample(generation, incumbent)) &&
-        run_rounds(generation, incumbent, work, &stream) &&
-        (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals)) {
-        anneal_core(incumbent, &generation->restricted, annealing_effort(incumbent, settings), &stream);
+    bool goes_on = incumbent->bound > 0 ? open_warm(generation, incumbent) : open_from_sample(generation, incumbent);
+    const double effort = last_effort(incumbent, settings);
+    for (double stage = MIN(effort, 1); goes_on && stage <= effort; stage *= STAGE_GROWTH) {
+        goes_on = (stage <= 1 || generation_renew(generation, incumbent_standing(incumbent))) &&
+                  run_rounds(generation, incumbent, settings.is_for_proof ? INFINITY : stage * USUAL_WORK, &stream) &&
+                  (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals);
+        if (!goes_on) break;
+        anneal_core(incumbent, &generation->restricted, stage, &stream);
         generation_rule_out(generation, incumbent_standing(incumbent));
+        goes_on = !incumbent_is_proven(incumbent) && !few_are_live(generation, incumbent);
     }
     memcpy(incumbent->fractions, generation->restricted.fractions, incumbent->instance->site_count * sizeof(double));
 }

@@ -17,6 +17,10 @@ Heuristic choose_greedy, choose_neighborhood, choose_exchange, choose_best_excha
  * the ball to grow as the customer's second-nearest site moves away. */
 enum { SWAP_BYTES = 48 };
 
+/* An effort above 1 is spent in stages, from 1 up by this factor. A larger effort then takes the same steps and more,
+ * and so never ends worse. */
+enum { STAGE_GROWTH = 2 };
+
 /* Applies `improve` to the choice: over balls where they fit, and otherwise by searching afresh. */
 void improve_by_swaps(const Instance *instance, uint32_t *choice, void (*improve)(Swaps *swaps, void *context),
                       void *context);
@@ -49,9 +53,9 @@ void guess_multipliers_for(Incumbent *incumbent);
 double solve_with_balls(Incumbent *incumbent, Balls *balls, const Instance *instance, HeuristicSettings settings,
                         BallForecast forecast);
 
-/* Improves an open incumbent and its bound by rounds of candidate generation, with about this much work where the gap
+/* Improves an open incumbent and its bound by rounds of candidate generation, for longer where the gap
  * stays wide. Unless groups have given it a bound, they start from a sample of the sites. */
-void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings, double work);
+void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings);
 /* So few sites are live that they could all be active. */
 bool few_are_live(const Generation *generation, const Incumbent *incumbent);
 

@@ -159,7 +159,7 @@ static uint32_t explore(ZoneBranch *branch, Incumbent *whole) {
     uint32_t customer = NO_NODE;
     if (incumbent_price(own, &work.generation, branch->multipliers) && !incumbent_is_proven(own) &&
         !has_small_core(own, work.generation.live_count)) {
-        solve_in_rounds(own, &work.generation, (HeuristicSettings){0}, INFINITY);
+        solve_in_rounds(own, &work.generation, (HeuristicSettings){.effort = 1});
         if (work.run.stop == STOP_DONE && !has_small_core(own, work.generation.live_count) &&
             branch->depth < MOST_DEPTH)
             customer = most_undecided(&work);

@@ -136,7 +136,7 @@ static void for_the_most_covered(Random *random) {
 }
 
 static void for_medians(Random *random) {
-    check_limits(random, ask_median, solve_p_sites, 2);
+    check_limits(random, ask_median, solve_p_sites, 1);
 }
 
 static void for_markets(Random *random) {
