@@ -40,6 +40,12 @@ typedef struct {
     atomic_size_t found, added;
 } Transposition;
 
+/* No trip within the horizon costs more. A ball that passes this is complete, though some members be out of reach. */
+static double dearest_trip(const Trips *trips, uint32_t customer) {
+    const Traits *traits = &trips->problem->space->traits;
+    return trip_cost(trips, customer, fmin(traits->longest * traits->node_count, problem_horizon(trips->problem)));
+}
+
 static double new_beyond(const Balls *balls, uint32_t customer, double reach) {
     const Trips *trips = balls->trips;
     const double beyond = balls->of[customer].beyond, fallback = trips->fallback_costs[customer];
@@ -47,7 +53,7 @@ static double new_beyond(const Balls *balls, uint32_t customer, double reach) {
     double wanted = MAX(nextafter(reach, INFINITY), balls->is_tight ? 0 : beyond * LEAST_GROWTH);
     if (reach == 0 && !balls->is_tight) wanted = trip_cost(trips, customer, trips->problem->space->traits.usual_length);
     if (trips->horizons && isfinite(trips->horizons[customer])) return fallback;
-    return wanted <= reach || wanted > fallback || trips->problem->utility == UTILITY_COVER ? fallback : wanted;
+    return wanted <= reach || wanted > fmin(fallback, dearest_trip(trips, customer)) ? fallback : wanted;
 }
 
 /* Each node's remaining radius, or 0. All customers are one source, which starts at minus each one's radius. The

@@ -190,6 +190,22 @@ static bool grow_alone(Balls *balls, uint32_t customer, double reach) {
     return grown;
 }
 
+/* Callers grow a ball until it has what they need or is complete, so that must come even with members out of reach. */
+static void check_completion(const CostsCase *it, const Trips *trips, const uint32_t *members, uint32_t count) {
+    const double longest = fmin(it->problem.within, it->problem.space->traits.longest * it->sample.node_count);
+    double *reaches = NEW(double, trips->customers.count);
+    for (uint32_t j = 0; j < trips->customers.count; j++) reaches[j] = 1.01 * trip_cost(trips, j, longest);
+    Balls balls;
+    balls_open_among(&balls, trips, members, count);
+    CHECK(balls_grow(&balls, reaches), "it stopped");
+    for (uint32_t j = 0; j < trips->customers.count; j++) {
+        CHECK(reaches[j] == 0 || ball_is_complete(&balls, j), "it ends at %.17g", balls.of[j].beyond);
+        check_ball(it, &balls, j);
+    }
+    balls_close(&balls);
+    release(reaches);
+}
+
 static void check_growth(Random *random, const CostsCase *it, const Instance *instance) {
     uint32_t *members = NEW(uint32_t, instance->site_count), count = 0;
     for (uint32_t site = 0; site < instance->site_count; site++)
@@ -209,6 +225,7 @@ static void check_growth(Random *random, const CostsCase *it, const Instance *in
         release(reaches);
     }
     balls_close(&balls);
+    check_completion(it, instance->trips, members, count);
     release(members);
 }
 
