@@ -46,6 +46,11 @@ keeps_limits() {
         '[47,1,{"east":0.3125,"west":0.5625}]'
 }
 
+@test "huge whole loads may fill their sites to the last unit" {
+    road
+    same "$(gm-exact --split -p 2 --capacity 4e15 road.gmg -e a:8e15 | jq -c '[.cost == 8e15, .optimal, .sites]')" '[true,true,["a","b"]]'
+}
+
 @test "a least load draws customers past their nearest, and shuts a site that it cannot fill" {
     road
     same "$(gm-exact road.gmg -e "$(towns '"fixed":["a","d"],"p":2,"site_min_load":4')" | jq -c '[.cost, .assignment]')" '[47,["a","a","d","d","d"]]'

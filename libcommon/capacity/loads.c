@@ -49,9 +49,9 @@ static void choose_units(Loads *loads, const Problem *problem, long double total
 
 int64_t capacity_in_units(const Loads *loads, double capacity) {
     /* Shares can fill the last fraction of a unit, so that is rounded up, unless it is only a decimal's rounding. */
-    const long double scaled = loads->are_split && isfinite(capacity)
-                                   ? ceill(capacity * loads->scale * (loads->is_decimal ? 1 - 0x1p-51L : 1 + 0x1p-51L))
-                                   : load_limit(capacity) * loads->scale;
+    const long double rounding = !loads->is_decimal ? 1 + 0x1p-51L : loads->scale > 1 ? 1 - 0x1p-51L : 1;
+    const long double scaled = loads->are_split && isfinite(capacity) ? ceill(capacity * loads->scale * rounding)
+                                                                      : load_limit(capacity) * loads->scale;
     return scaled >= (long double)(loads->total * loads->divisor) ? loads->total : (int64_t)scaled / loads->divisor;
 }
 
