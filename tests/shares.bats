@@ -51,6 +51,13 @@ keeps_limits() {
     same "$(gm-exact --split -p 2 --capacity 4e15 road.gmg -e a:8e15 | jq -c '[.cost == 8e15, .optimal, .sites]')" '[true,true,["a","b"]]'
 }
 
+@test "those who are left out are not counted as sent past their nearest" {
+    depots
+    jq -c '.site_capacity = 3' query | gm-exact --split --cutoff 20 map.gmg | gm-show map.gmg | tr -s ' ' >summary
+    has "$(<summary)" 'unserved 40.0%'
+    has "$(<summary)" 'not nearest 10.0%: 1 customer'
+}
+
 @test "a least load draws customers past their nearest, and shuts a site that it cannot fill" {
     road
     same "$(gm-exact road.gmg -e "$(towns '"fixed":["a","d"],"p":2,"site_min_load":4')" | jq -c '[.cost, .assignment]')" '[47,["a","a","d","d","d"]]'

@@ -246,7 +246,7 @@ static void state_limits(Facts *facts, const Plan *plan) {
     if (split.in_need) state_share(facts, plan, "split", split, "", NAN);
     Assignment *nearest = nearest_sites(problem, problem->start);
     for (uint32_t j = 0; j < problem->listed.count; j++)
-        if (nearest[j].distance > inclusive_threshold(problem->space, problem->cutoff)) nearest[j].distance = INFINITY;
+        if (plan->assignments[j].site == NO_NODE) nearest[j].distance = INFINITY;
     const Load diverted = gainers(problem, nearest, plan->assignments);
     if (diverted.in_need) state_share(facts, plan, "not nearest", diverted, "", NAN);
     release(nearest);
