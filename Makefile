@@ -87,7 +87,7 @@ BATS_JOBS = $(if $(shell parallel --version 2>/dev/null | grep GNU),--jobs $(she
 test: all units
 	GM_BUILD="$(abspath $(BUILD))" DATA="$(abspath $(DATA))" bats $(if $(filter-out 1,$(shell nproc)),$(BATS_JOBS)) $(BATS_FLAGS) $(TESTS)
 
-# tests/bench/lib.sh explains DATA=folder, ONLY=pattern, LONG=1 and ROFF=1. A miss fails the rule after all SUITES have run.
+# tests/bench/lib.sh explains DATA=folder, ONLY=pattern and LONG=1. A miss fails the rule after all SUITES have run.
 SUITES ?= $(filter-out lib,$(basename $(notdir $(wildcard tests/bench/*.sh))))
 bench: all
 	@status=0; for suite in $(SUITES); do GM_BUILD="$(abspath $(BUILD))" DATA="$(abspath $(DATA))" \

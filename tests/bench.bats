@@ -6,7 +6,7 @@ load common
 # suite LINE...: runs a suite of those lines, with its scratch folder here, and adds its exit status to its output.
 suite() {
     printf '%s\n' "source '$ROOT/tests/bench/lib.sh'" "$@" >suite.sh
-    GM_BUILD=$PWD ROFF='' LONG='' bash suite.sh 2>/dev/null && echo "exit 0" || echo "exit $?"
+    GM_BUILD=$PWD LONG='' bash suite.sh 2>/dev/null && echo "exit 0" || echo "exit $?"
 }
 
 @test "a missed target fails a suite, after its last row" {

@@ -15,8 +15,8 @@
 # Fix a row's sample before measuring, and make it large enough to repeat within about 10%. Compare through `race`, which
 # gives both sides the same tries. A suite exits with 1 after its last row if it missed a target or a part failed.
 #
-# From the environment: DATA is the folder of public data, ONLY a pattern for the parts' names, LONG=1 adds the parts that
-# take minutes, and ROFF=1 prints tables for gm-benchmarks(7) instead of Markdown.
+# From the environment: DATA is the folder of public data, ONLY a pattern for the parts' names, and LONG=1 adds the parts
+# that take minutes.
 # shellcheck disable=SC2034 # the suites read the variables that are set here
 set -euo pipefail
 shopt -s inherit_errexit
@@ -189,16 +189,10 @@ instance() {
 # row WORK SAMPLE MEASURED [TARGET CONDITION]: one line of the report. SAMPLE says how many queries and tries it took.
 # CONDITION is an awk expression that is true where the target is met. It should also check that the answers are right.
 row() {
-    local verdict='' measured=$3
+    local verdict=''
     if (($# > 3)); then verdict=$(calc "($5) ? \"met\" : \"MISSED\"" %s); fi
     [[ $verdict != MISSED ]] || echo "$part: $1 ($4)" >>"$MISSES"
-    if [[ ${ROFF:-} ]]; then
-        [[ $verdict != MISSED ]] || measured+=" (misses its target, $4)"
-        printf 'T{\n%s\nT}\tT{\n%s\nT}\tT{\n%s\nT}\n' "$1" "$2" "$measured" |
-            sed 's/-/\\-/g; s/×/\\(mu/g; s/≤/\\(<=/g; s/≥/\\(>=/g; s/–/\\(en/g; s/α/alpha/g; s/^[.'\'']/\\\&&/'
-    else
-        printf '| %s | %s | %s | %s | %s |\n' "$1" "$2" "$3" "${4:-}" "$verdict"
-    fi
+    printf '| %s | %s | %s | %s | %s |\n' "$1" "$2" "$3" "${4:-}" "$verdict"
 }
 
 # skipped WORK WHY
@@ -229,11 +223,7 @@ parts() {
     local part start status
     MISSES=$WORK/misses
     : >"$MISSES"
-    if [[ ${ROFF:-} ]]; then
-        printf '.\\" %s\n.na\n.TS\nlw(22) lw(16) lw(27).\nwork\tsample\tmeasured\n_\n' "${0##*/}"
-    else
-        printf '\n| %s | sample | measured | target | |\n|---|---|---|---|---|\n' "${0##*/}"
-    fi
+    printf '\n| %s | sample | measured | target | |\n|---|---|---|---|---|\n' "${0##*/}"
     for part; do
         [[ $part =~ ${ONLY:-.} ]] || continue
         start=$SECONDS
@@ -244,6 +234,5 @@ parts() {
         ((status == 0)) || row "$part" - "failed with status $status" "runs to its end" 0
         echo "${0##*/}: $part took $((SECONDS - start)) s" >&2
     done
-    [[ ! ${ROFF:-} ]] || printf '.TE\n.ad\n'
     [[ ! -s $MISSES ]] || { sed "s/^/${0##*/}: missed: /" "$MISSES" >&2 && return 1; }
 }
