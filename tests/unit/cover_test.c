@@ -3,74 +3,12 @@
 #include "libcommon/cover/most.h"
 #include "libcommon/cover/serving.h"
 #include "libcommon/methods/tour.h"
-#include "tests/unit/brute.h"
+#include "tests/unit/brute_cover.h"
 
 #include <stdlib.h>
 
-enum { FEATURES = ANYTHING & ~MAY_BE_SHAPED, MOST_SAMPLE_NODES = 64 };
+enum { FEATURES = ANYTHING & ~MAY_BE_SHAPED };
 static const Limits NO_LIMITS = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
-
-static double trip(const Sample *sample, const Problem *problem, uint32_t listed, NodeList sites) {
-    double nearest = INFINITY;
-    for (uint32_t i = 0; i < sites.count; i++)
-        nearest = fmin(nearest, brute_distance(sample, problem, problem->listed.nodes[listed], sites.nodes[i]));
-    return nearest;
-}
-
-static bool needs_service(const Problem *problem, uint32_t listed) {
-    return problem->listed.weights[listed] > 0 || (problem->loads && problem->loads[listed] > 0);
-}
-
-static bool is_within(const Sample *sample, double distance, double within) {
-    return isfinite(distance) && distance <= within * (sample->space->traits.whole_lengths ? 1 : 1 + 1e-11);
-}
-
-static double objective(const Sample *sample, const Problem *problem, NodeList sites) {
-    double worst = 0, inside = 0, all = 0;
-    for (uint32_t j = 0; j < problem->listed.count; j++) {
-        if (!needs_service(problem, j)) continue;
-        const double distance = trip(sample, problem, j, sites);
-        worst = fmax(worst, distance);
-        all += problem->listed.weights[j];
-        inside += is_within(sample, distance, problem->within) ? problem->listed.weights[j] : 0;
-    }
-    if (problem->objective == MINIMIZE_WORST) return worst;
-    const bool enough = problem->cover_share == 1 ? is_within(sample, worst, problem->within)
-                                                  : inside >= all * problem->cover_share * (1 - 1e-11);
-    return enough ? (double)sites.count : INFINITY;
-}
-
-static bool is_among(NodeList sites, Node node) {
-    for (uint32_t i = 0; i < sites.count; i++)
-        if (sites.nodes[i] == node) return true;
-    return false;
-}
-
-static bool is_candidate(const Problem *problem, Node node) {
-    return !is_among(problem->fixed, node) && (!problem->restricted || is_among(problem->candidates, node));
-}
-
-static double best_with(const Sample *sample, const Problem *problem, NodeList sites, uint32_t wanted, Node from) {
-    if (sites.count == wanted) return objective(sample, problem, sites);
-    double best = INFINITY;
-    for (Node node = from; node < sample->node_count; node++) {
-        if (!is_candidate(problem, node)) continue;
-        sites.nodes[sites.count] = node;
-        best = fmin(best, best_with(sample, problem, (NodeList){sites.nodes, sites.count + 1}, wanted, node + 1));
-    }
-    return best;
-}
-
-static double optimum_of(const Sample *sample, const Problem *problem) {
-    Node nodes[MOST_SAMPLE_NODES];
-    for (uint32_t i = 0; i < problem->fixed.count; i++) nodes[i] = problem->fixed.nodes[i];
-    const NodeList fixed = {nodes, problem->fixed.count};
-    if (problem->p != FREE_P) return best_with(sample, problem, fixed, problem->p, 0);
-    double best = INFINITY;
-    for (uint32_t p = MAX(fixed.count, 1); isinf(best) && p <= sample->node_count; p++)
-        best = best_with(sample, problem, fixed, p, 0);
-    return best;
-}
 
 /* Mostly a distance that occurs, so that someone is right on the threshold. */
 static double draw_within(Random *random, const Sample *sample) {
@@ -98,23 +36,12 @@ static Problem draw_problem(Random *random, const Sample *sample, Objective want
     return problem;
 }
 
-static void check_cover(const Sample *sample, const Problem *problem, const Answer *answer, double optimum) {
-    CHECK(!answer->error[0] == !isinf(optimum), "optimum %.17g, error \"%s\"", optimum, answer->error);
-    if (answer->error[0]) return;
-    char error[MESSAGE_SIZE];
-    CHECK(problem_check_sites(problem, answer->sites, error), "%s", error);
-    const double cost = objective(sample, problem, answer->sites);
-    CHECK(isfinite(cost) && same_cost(problem, answer->cost, cost), "cost %.17g, truly %.17g", answer->cost, cost);
-    CHECK(at_most(answer->bound, optimum), "bound %.17g, optimum %.17g", answer->bound, optimum);
-    CHECK(!answer->optimal || same_cost(problem, cost, optimum), "cost %.17g, optimum %.17g", cost, optimum);
-}
-
 /* The total distance of the customers whom `base` has within the radius, or INFINITY if `sites` loses one of them. */
 static double total_within(const Sample *sample, const Problem *problem, NodeList base, NodeList sites, double radius) {
     double total = 0;
     for (uint32_t j = 0; j < problem->listed.count; j++) {
-        if (!needs_service(problem, j) || !is_within(sample, trip(sample, problem, j, base), radius)) continue;
-        const double distance = trip(sample, problem, j, sites);
+        if (!needs_service(problem, j) || !is_within(sample, nearest_trip(sample, problem, j, base), radius)) continue;
+        const double distance = nearest_trip(sample, problem, j, sites);
         total += is_within(sample, distance, radius) ? problem->listed.weights[j] * distance : INFINITY;
     }
     return total;
@@ -123,7 +50,7 @@ static double total_within(const Sample *sample, const Problem *problem, NodeLis
 static void check_no_swap_is_shorter(const Sample *sample, const Problem *problem, const Answer *answer) {
     const double radius = problem->objective == MINIMIZE_WORST ? answer->cost : problem->within;
     const double total = total_within(sample, problem, answer->sites, answer->sites, radius);
-    Node nodes[MOST_SAMPLE_NODES];
+    Node nodes[MOST_COVER_NODES];
     for (uint32_t slot = 0; slot < answer->sites.count; slot++)
         for (Node node = 0; node < sample->node_count && is_candidate(problem, answer->sites.nodes[slot]); node++) {
             if (!is_candidate(problem, node)) continue;
@@ -139,15 +66,15 @@ static void check_no_swap_is_shorter(const Sample *sample, const Problem *proble
 static void check_suggestion(const Sample *sample, Problem problem, const char *error) {
     const char *suggestion = strstr(error, "would do is ");
     problem.within = suggestion ? strtod(suggestion + strlen("would do is "), NULL) : LARGEST_NUMBER;
-    CHECK(isfinite(optimum_of(sample, &problem)) == (suggestion != NULL), "%s", error);
+    CHECK(isfinite(cover_optimum(sample, &problem)) == (suggestion != NULL), "%s", error);
     problem.within *= 1 - 1e-10;
-    CHECK(isinf(optimum_of(sample, &problem)), "less would do: %s", error);
+    CHECK(isinf(cover_optimum(sample, &problem)), "less would do: %s", error);
 }
 
 static void check_solvers(Random *random, Objective wanted, uint32_t most_nodes, uint32_t most_p) {
     Sample sample = sample_space(random, most_nodes, FEATURES);
     Problem problem = draw_problem(random, &sample, wanted, most_p);
-    const double optimum = optimum_of(&sample, &problem);
+    const double optimum = cover_optimum(&sample, &problem);
     Answer answer;
     solve_with(method_named(problem_kind(&problem), chance(random, 0.5) ? "exact" : "auto"), &problem, &answer);
     check_cover(&sample, &problem, &answer, optimum);
@@ -183,7 +110,7 @@ static void every_way_gives_the_same_optima(Random *random) {
 static void limits_leave_a_true_answer(Random *random) {
     Sample sample = sample_space(random, 12, FEATURES & ~(MAY_BE_DISCONNECTED | MAY_BE_COSTS));
     Problem problem = draw_problem(random, &sample, chance(random, 0.5) ? MINIMIZE_WORST : MINIMIZE_SITES, 5);
-    const double optimum = optimum_of(&sample, &problem);
+    const double optimum = cover_optimum(&sample, &problem);
     Limits limits = NO_LIMITS;
     const uint32_t limit = between(random, 0, 2);
     if (limit == 0) limits.gap = random_unit(random) / 2;
@@ -218,7 +145,7 @@ static Problem draw_most(Random *random, const Sample *sample, uint32_t most_p) 
 static void rounds_give_true_sites_and_bounds(Random *random) {
     tune(chance(random, 0.5) ? "hierarchy_gain=-inf,least_groups=1" : "least_groups=1");
     const bool is_large = chance(random, 0.3);
-    Sample sample = sample_space(random, is_large ? MOST_SAMPLE_NODES : 13, FEATURES);
+    Sample sample = sample_space(random, is_large ? MOST_COVER_NODES : 13, FEATURES);
     Problem problem = draw_most(random, &sample, is_large ? 2 : 5);
     Run run;
     run_begin(&run, &NO_LIMITS);
@@ -270,7 +197,7 @@ typedef struct {
 static Tie tie_of(const Sample *sample, const Problem *problem, NodeList sites, double radius) {
     Tie tie = {0, 0};
     for (uint32_t j = 0; j < problem->listed.count; j++) {
-        const double distance = trip(sample, problem, j, sites), weight = problem->listed.weights[j];
+        const double distance = nearest_trip(sample, problem, j, sites), weight = problem->listed.weights[j];
         const bool inside = is_within(sample, distance, radius);
         tie.outside += inside ? 0 : weight;
         tie.total += inside ? weight * distance : 0;
@@ -308,7 +235,7 @@ static void few_candidates_settle_a_tie(Random *random) {
         const double radius = wanted == MINIMIZE_WORST   ? answer.cost
                               : wanted == MINIMIZE_SITES ? problem.within
                                                          : problem.utility_scale;
-        Node nodes[MOST_SAMPLE_NODES];
+        Node nodes[MOST_COVER_NODES];
         for (uint32_t i = 0; i < problem.fixed.count; i++) nodes[i] = problem.fixed.nodes[i];
         check_no_plan_is_better(&sample, &problem, radius, tie_of(&sample, &problem, answer.sites, radius),
                                 (NodeList){nodes, problem.fixed.count}, answer.sites.count, 0);
@@ -322,7 +249,7 @@ static void few_candidates_settle_a_tie(Random *random) {
 static void cover_is_found_where_one_exists(Random *random) {
     Sample sample = sample_space(random, 12, FEATURES);
     Problem problem = draw_problem(random, &sample, MINIMIZE_WORST, 4);
-    const double least = optimum_of(&sample, &problem);
+    const double least = cover_optimum(&sample, &problem);
     Problem bounded = problem;
     bounded.objective = MINIMIZE_TOTAL;
     bounded.within = isfinite(least) && chance(random, 0.3) ? least : draw_within(random, &sample);
@@ -338,7 +265,7 @@ static void cover_is_found_where_one_exists(Random *random) {
         const NodeList allowed = allowed_sites(&problem), all = sites_including(&problem, sites, (NodeList){0});
         const NodeList completed = sites_including(&problem, sites, allowed);
         CHECK(problem_check_sites(&problem, completed, error), "%s", error);
-        CHECK(is_within(&sample, objective(&sample, &problem, all), bounded.within), "someone is left out");
+        CHECK(is_within(&sample, cover_objective(&sample, &problem, all), bounded.within), "someone is left out");
         RELEASE(allowed.nodes, all.nodes, completed.nodes);
     } else {
         CHECK(nearly(suggestion ? strtod(suggestion + strlen("would do is "), NULL) : INFINITY, least), "%s", error);
@@ -356,7 +283,7 @@ typedef struct {
 static void check_stop(void *context, const Problem *problem, const Answer *answer) {
     TourCheck *const tour = context;
     CHECK(problem->p == tour->next_p--, "p = %u is out of turn", problem->p);
-    check_cover(tour->sample, problem, answer, optimum_of(tour->sample, problem));
+    check_cover(tour->sample, problem, answer, cover_optimum(tour->sample, problem));
     CHECK(answer->error[0] || answer->optimal, "not proven");
     if (answer->error[0]) tour->next_p = 0;
 }

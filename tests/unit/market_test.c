@@ -1,92 +1,12 @@
-/* Market share and backup, against a brute force that follows the definitions in long double. */
+/* Market share and backup, against the brute force. */
 #include "libcommon/base/tuning.h"
 #include "libcommon/market/estimates.h"
 #include "libcommon/market/selection.h"
 #include "libcommon/methods/tour.h"
-#include "tests/unit/brute.h"
+#include "tests/unit/brute_trade.h"
 
-enum { MOST_SAMPLE_NODES = 16, MOST_RIVALS = 4, MOST_SITES = MOST_SAMPLE_NODES + MOST_RIVALS };
+enum { MOST_RIVALS = 4, MOST_SAMPLE_NODES = MOST_TRADE_SITES - MOST_RIVALS };
 enum { PLAIN = ANYTHING & ~MAY_BE_SHAPED };
-
-typedef struct {
-    Sample sample;
-    Problem problem;
-} TradeCase;
-
-static double attraction_of(const Problem *problem, NodeList ours, uint32_t i) {
-    if (i >= ours.count)
-        return problem->rival_attractions.count ? problem->rival_attractions.values[i - ours.count] : 1;
-    for (uint32_t at = 0; at < problem->attractions.count; at++)
-        if (problem->attractions.nodes[at] == ours.nodes[i]) return problem->attractions.values[at];
-    return problem->attractions.usual;
-}
-
-/* The part of a customer that each site draws: ours, and then the rivals. With backup, 1 for each that covers it. */
-static void brute_parts(const TradeCase *c, NodeList ours, Node customer, long double *parts) {
-    const Problem *problem = &c->problem;
-    const uint32_t count = ours.count + problem->rivals.count;
-    long double distances[MOST_SITES], least = INFINITY, sides[2] = {0, 0};
-    for (uint32_t i = 0; i < count; i++) {
-        const Node site = i < ours.count ? ours.nodes[i] : problem->rivals.nodes[i - ours.count];
-        distances[i] = brute_distance(&c->sample, problem, customer, site);
-        if (distances[i] > problem->within) distances[i] = INFINITY;
-        least = fminl(least, distances[i]);
-    }
-    const bool is_exact = problem->space->traits.whole_lengths && least <= LARGEST_EXACT;
-    for (uint32_t i = 0; i < count; i++) {
-        const long double d = distances[i], scale = problem->market_scale, attraction = attraction_of(problem, ours, i);
-        switch (problem->market_rule) {
-        case MARKET_NONE: parts[i] = d <= problem->utility_scale; break;
-        case MARKET_NEAREST: parts[i] = d <= (is_exact ? least : least * (1 + 1e-11L)); break;
-        case MARKET_POWER: parts[i] = attraction * (least == 0 ? d == 0 : powl(d / least, -scale)); break;
-        case MARKET_EXP: parts[i] = attraction * expl((least - d) / scale); break;
-        }
-        if (isinf(d)) parts[i] = 0;
-        sides[i >= ours.count] += parts[i];
-    }
-    const int competing = (sides[0] > 0) + (sides[1] > 0);
-    for (uint32_t i = 0; problem->market_rule != MARKET_NONE && i < count; i++)
-        if (parts[i] > 0)
-            parts[i] /=
-                problem->market_rule == MARKET_NEAREST ? competing * sides[i >= ours.count] : sides[0] + sides[1];
-}
-
-static double brute_lost(const TradeCase *c, NodeList ours) {
-    const Problem *problem = &c->problem;
-    long double total = 0, parts[MOST_SITES];
-    for (uint32_t j = 0; j < problem->listed.count; j++) {
-        brute_parts(c, ours, problem->listed.nodes[j], parts);
-        long double won = 0, lost = 0;
-        for (uint32_t i = 0; i < ours.count + problem->rivals.count; i++) *(i < ours.count ? &won : &lost) += parts[i];
-        for (uint32_t k = 0; k < problem->cover_worths.count; k++)
-            lost += k >= won ? problem->cover_worths.values[k] : 0;
-        total += problem->listed.weights[j] * (problem->rivals.count && won == 0 ? 1 : lost);
-    }
-    return (double)total;
-}
-
-static double least_lost_from(const TradeCase *c, NodeList sites, uint32_t p, Node from) {
-    if (!brute_affords(&c->problem, sites.nodes, sites.count)) return INFINITY;
-    if (sites.count && sites.count == p) return brute_lost(c, sites);
-    double least = sites.count && p == FREE_P ? brute_lost(c, sites) : INFINITY;
-    for (Node node = from; node < c->sample.node_count; node++) {
-        if (!problem_may_open(&c->problem, node)) continue;
-        sites.nodes[sites.count] = node;
-        least = fmin(least, least_lost_from(c, (NodeList){sites.nodes, sites.count + 1}, p, node + 1));
-    }
-    return least;
-}
-
-static double least_lost(const TradeCase *c, uint32_t p) {
-    Node nodes[MOST_SITES];
-    for (uint32_t i = 0; i < c->problem.fixed.count; i++) nodes[i] = c->problem.fixed.nodes[i];
-    return least_lost_from(c, (NodeList){nodes, c->problem.fixed.count}, p, 0);
-}
-
-/* A pull of 1e150 times the rivals' counts as taking all. */
-static bool agree(double a, double b) {
-    return nearly(a, b) || fabs(a - b) < 1e-140;
-}
 
 static Node any_site(Random *random, const Sample *sample) {
     for (;;) {
@@ -181,17 +101,6 @@ static void solve(const TradeCase *c, const char *method, Limits limits, Answer 
     run_end_checked(&run);
 }
 
-static void check_sites(const TradeCase *c, const Problem *problem, const Answer *answer, double optimum) {
-    char error[MESSAGE_SIZE];
-    CHECK(!answer->error[0], "%s", answer->error);
-    CHECK(problem_check_sites(problem, answer->sites, error), "%s", error);
-    const double cost = brute_lost(c, answer->sites);
-    CHECK(agree(answer->cost, cost), "cost %.17g, truly %.17g", answer->cost, cost);
-    CHECK(!(answer->bound > optimum) || agree(answer->bound, optimum), "bound %.17g, optimum %.17g", answer->bound,
-          optimum);
-    CHECK(!answer->optimal || agree(cost, optimum), "cost %.17g, optimum %.17g", cost, optimum);
-}
-
 /* The caller releases it. */
 static NodeList any_choice(Random *random, const TradeCase *c) {
     const Problem *problem = &c->problem;
@@ -211,21 +120,22 @@ static void the_trade_is_as_defined(Random *random) {
     const NodeList sites = any_choice(random, &c);
     const Customers customers = chance(random, 0.5) ? problem->listed : problem->demand;
     Trade trade = trade_of_sites(problem, NULL, sites, customers);
-    long double parts[MOST_SITES], drawn[MOST_SITES] = {0}, value = 0;
+    long double parts[MOST_TRADE_SITES], drawn[MOST_TRADE_SITES] = {0}, value = 0;
     for (uint32_t j = 0; j < customers.count; j++) {
         brute_parts(&c, sites, customers.nodes[j], parts);
         long double won = 0;
         for (uint32_t i = 0; i < sites.count; i++) won += parts[i];
         for (uint32_t i = 0; i < sites.count + problem->rivals.count; i++) drawn[i] += customers.weights[j] * parts[i];
-        CHECK(agree(problem->rivals.count ? trade.shares[j] : trade.in_reach[j], (double)won), "customer %u", j);
+        CHECK(trades_agree(problem->rivals.count ? trade.shares[j] : trade.in_reach[j], (double)won), "customer %u", j);
         value += customers.weights[j] * trade.shares[j];
     }
     for (uint32_t i = 0; i < sites.count + problem->rivals.count; i++) {
         const double found = i < sites.count ? trade.of_sites[i] : trade.of_rivals[i - sites.count];
-        CHECK(agree(found, (double)drawn[i]), "site %u draws %.17g, not %.17Lg", i, found, drawn[i]);
+        CHECK(trades_agree(found, (double)drawn[i]), "site %u draws %.17g, not %.17Lg", i, found, drawn[i]);
     }
     const double cost = cost_of_sites(problem, NULL, sites);
-    CHECK(agree(cost, brute_lost(&c, sites)) && nearly(cost + (double)value, full_value(problem)), "cost %.17g", cost);
+    CHECK(trades_agree(cost, brute_lost(&c, sites)) && nearly(cost + (double)value, full_value(problem)), "cost %.17g",
+          cost);
     trade_free(&trade);
     release(sites.nodes);
     case_free(&c);
@@ -237,7 +147,7 @@ static void exact_and_auto_find_the_optimum(Random *random) {
     if (chance(random, 0.3)) c.problem.start = any_choice(random, &c);
     Answer answer;
     solve(&c, chance(random, 0.8) ? "exact" : "auto", ROOMY, &answer);
-    check_sites(&c, &c.problem, &answer, optimum);
+    check_trade(&c, &c.problem, &answer, optimum);
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);
     case_free(&c);
@@ -253,7 +163,7 @@ static void limits_leave_a_true_answer(Random *random) {
     if (limit >= 2) limits.memory = between(random, 0, 4000);
     Answer answer;
     solve(&c, limit == 1 || chance(random, 0.7) ? "exact" : "greedy", limits, &answer);
-    check_sites(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
+    check_trade(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     CHECK(limit != 1 || at_most(answer.cost * (1 - limits.gap), answer.bound), "the gap is not met");
     CHECK(!c.problem.start.count || answer.cost <= cost_of_sites(&c.problem, NULL, c.problem.start),
           "the start was better");
@@ -272,7 +182,7 @@ static void little_work_leaves_a_true_answer(Random *random) {
     market_solve(market, &c.problem, (MarketGoal){pow(10, 5 * random_unit(random)) - 1, 0, -1}, &answer);
     market_close(market);
     run_end_checked(&run);
-    check_sites(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
+    check_trade(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     answer_free(&answer);
     case_free(&c);
 }
@@ -281,7 +191,7 @@ static void little_work_leaves_a_true_answer(Random *random) {
 static void greedy_adds_the_best_site_each_time(Random *random) {
     TradeCase c = draw_tuned_case(random, MOST_SAMPLE_NODES, 0.25);
     const Problem *problem = &c.problem;
-    Node nodes[MOST_SITES];
+    Node nodes[MOST_TRADE_SITES];
     NodeList sites = {nodes, 0};
     for (; sites.count < problem->fixed.count; sites.count++) nodes[sites.count] = problem->fixed.nodes[sites.count];
     const double before = brute_lost(&c, sites), optimum = least_lost(&c, problem->p);
@@ -304,8 +214,8 @@ static void greedy_adds_the_best_site_each_time(Random *random) {
     }
     Answer answer;
     solve(&c, "greedy", ROOMY, &answer);
-    check_sites(&c, problem, &answer, optimum);
-    CHECK(!is_clear || agree(answer.cost, brute_lost(&c, sites)), "cost %.17g, not %.17g", answer.cost,
+    check_trade(&c, problem, &answer, optimum);
+    CHECK(!is_clear || trades_agree(answer.cost, brute_lost(&c, sites)), "cost %.17g, not %.17g", answer.cost,
           brute_lost(&c, sites));
     CHECK(at_most(answer.cost, optimum + (before - optimum) / M_E + 1e-140), "cost %.17g", answer.cost);
     answer_free(&answer);
@@ -320,7 +230,7 @@ typedef struct {
 static void check_stop(void *context, const Problem *problem, const Answer *answer) {
     TourCheck *const tour = context;
     CHECK(answer->optimal && problem->p == tour->next_p--, "p = %u", problem->p);
-    check_sites(tour->c, problem, answer, least_lost(tour->c, problem->p));
+    check_trade(tour->c, problem, answer, least_lost(tour->c, problem->p));
 }
 
 static void a_tour_has_every_optimum(Random *random) {
@@ -338,9 +248,7 @@ static void the_fewest_sites_for_a_share_are_found(Random *random) {
     TradeCase c = draw_tuned_case(random, 10, 0);
     Problem *const problem = &c.problem;
     const double share = chance(random, 0.1) ? 1 : 0.001 + 0.99 * random_unit(random);
-    uint32_t fewest = MAX(problem->fixed.count, 1);
-    const uint32_t most = problem_site_count(problem);
-    while (fewest <= most && least_lost(&c, fewest) > (1 - share + 1e-150) * problem->total_weight + 1e-150) fewest++;
+    const uint32_t fewest = fewest_for_share(&c, share), most = problem_site_count(problem);
     problem->objective = MINIMIZE_SITES;
     problem->cover_share = share;
     problem->p = FREE_P;
@@ -363,7 +271,7 @@ static void any_levels_give_a_true_bound(Random *random) {
     run_begin(&run, &ROOMY);
     Market *const market = market_open(&c.problem, &run);
     const uint32_t room = c.problem.p - c.problem.fixed.count;
-    double levels[2 * MOST_SAMPLE_NODES], estimates[2][MOST_SITES], profits[2][MOST_SITES];
+    double levels[2 * MOST_SAMPLE_NODES], estimates[2][MOST_TRADE_SITES], profits[2][MOST_TRADE_SITES];
     for (uint32_t row = 0; row < market->row_count; row++)
         levels[row] = chance(random, 0.2) ? 0 : pow(10, (random_unit(random) - 0.5) * (chance(random, 0.8) ? 3 : 200));
     MarketTerms terms = terms_new(market);
@@ -383,12 +291,12 @@ static void any_levels_give_a_true_bound(Random *random) {
     }
     const Allowance allowance = allowance_open(market, &c.problem);
     Selector selector = selector_new(market);
-    SiteList selected = {(uint32_t[MOST_SITES]){0}, 0};
+    SiteList selected = {(uint32_t[MOST_TRADE_SITES]){0}, 0};
     const double bound =
         select_sites(market, &allowance, &terms, market->candidates, profits[0], &selector, &selected).value;
     selector_free(&selector);
     const double optimum = least_lost(&c, c.problem.p);
-    CHECK(bound <= optimum || agree(bound, optimum), "bound %.17g, optimum %.17g", bound, optimum);
+    CHECK(bound <= optimum || trades_agree(bound, optimum), "bound %.17g, optimum %.17g", bound, optimum);
     terms_free(&terms);
     market_close(market);
     run_end_checked(&run);
@@ -402,7 +310,7 @@ static void the_tree_alone_finds_the_optimum(Random *random) {
     tune("market_swaps=0");
     Answer answer;
     solve(&c, "exact", ROOMY, &answer);
-    check_sites(&c, &c.problem, &answer, optimum);
+    check_trade(&c, &c.problem, &answer, optimum);
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);
     case_free(&c);
@@ -415,7 +323,7 @@ static void a_budget_is_spent_best(Random *random) {
     prepare_again(&c.problem);
     Answer answer;
     solve(&c, "exact", ROOMY, &answer);
-    check_sites(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
+    check_trade(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     CHECK(brute_affords(&c.problem, answer.sites.nodes, answer.sites.count), "over the budget");
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);

@@ -1,111 +1,7 @@
-/* The radius methods against a scan of every edge, which knows only the definition and the sample's matrix. */
+/* The radius methods against a scan of every edge. */
 #include "libcommon/radius/approaches.h"
 #include "libcommon/radius/radius.h"
-#include "tests/unit/brute.h"
-
-enum { MOST_CUSTOMERS = 48, SCAN_STEPS = 24, REFINEMENTS = 90 };
-
-typedef struct {
-    Node from, to;
-    double offset;
-} Position;
-
-typedef struct {
-    Sample sample;
-    Problem problem;
-    double noise; /* how far rounding in distances may move a cost */
-} RadiusCase;
-
-static double node_distance(const RadiusCase *test, Node a, Node b) {
-    return test->sample.distances[a * test->sample.node_count + b];
-}
-
-static double edge_length(const RadiusCase *test, Node a, Node b) {
-    return a == b ? 0 : test->sample.direct[a * test->sample.node_count + b];
-}
-
-static double distance_to(const RadiusCase *test, Position x, Node node) {
-    return fmin(node_distance(test, x.from, node) + x.offset,
-                node_distance(test, x.to, node) + (edge_length(test, x.from, x.to) - x.offset));
-}
-
-static void measure_customers(const RadiusCase *test, Position x, double *distances) {
-    const Customers *listed = &test->problem.listed;
-    for (uint32_t j = 0; j < listed->count; j++)
-        distances[j] = listed->weights[j] > 0 ? distance_to(test, x, listed->nodes[j]) : 0;
-}
-
-static double cost_from(const Problem *problem, const double *distances, double r) {
-    double sum = 0;
-    for (uint32_t j = 0; j < problem->listed.count; j++)
-        if (distances[j] > r) sum += problem->listed.weights[j] * (distances[j] - r);
-    return isinf(sum) ? INFINITY : problem->alpha * r + problem->beta * sum;
-}
-
-/* With the best radius, if it is free. */
-static double cost_at(const RadiusCase *test, Position x) {
-    const Problem *problem = &test->problem;
-    double distances[MOST_CUSTOMERS];
-    measure_customers(test, x, distances);
-    double least = cost_from(problem, distances, isnan(problem->radius) ? 0 : problem->radius);
-    for (uint32_t j = 0; isnan(problem->radius) && isfinite(least) && j < problem->listed.count; j++)
-        least = fmin(least, cost_from(problem, distances, distances[j]));
-    return least;
-}
-
-/* Golden-section search, for a stretch where the cost is convex. */
-static double refine(const RadiusCase *test, Node from, Node to, double low, double high) {
-    const double part = (3 - sqrt(5)) / 2;
-    double inner = low + part * (high - low), least = cost_at(test, (Position){from, to, inner});
-    for (int step = 0; step < REFINEMENTS; step++) {
-        const bool upward = high - inner > inner - low;
-        const double trial = inner + part * ((upward ? high : low) - inner);
-        const double cost = cost_at(test, (Position){from, to, trial});
-        if (cost < least) {
-            *(upward ? &low : &high) = inner;
-            inner = trial;
-            least = cost;
-        } else {
-            *(upward ? &high : &low) = trial;
-        }
-    }
-    return least;
-}
-
-/* Even steps, and a search between the points where a customer's route changes ends. */
-static double scan_edge(const RadiusCase *test, Node from, Node to) {
-    const double length = edge_length(test, from, to);
-    double least = INFINITY;
-    for (int step = 1; step < SCAN_STEPS; step++)
-        least = fmin(least, cost_at(test, (Position){from, to, length * step / SCAN_STEPS}));
-    double low = 0;
-    while (low < length) {
-        double high = length;
-        for (uint32_t j = 0; j < test->problem.demand.count; j++) {
-            const Node node = test->problem.demand.nodes[j];
-            const double turn = (node_distance(test, to, node) + length - node_distance(test, from, node)) / 2;
-            if (turn > low && turn < high) high = turn;
-        }
-        least = fmin(least, refine(test, from, to, low, high));
-        low = high;
-    }
-    return least;
-}
-
-static double best_node_cost(const RadiusCase *test) {
-    double least = INFINITY;
-    for (Node node = 0; node < test->sample.node_count; node++)
-        if (problem_may_open(&test->problem, node)) least = fmin(least, cost_at(test, (Position){node, node, 0}));
-    return least;
-}
-
-static double scan(const RadiusCase *test) {
-    double least = best_node_cost(test);
-    for (Node a = 0; !test->problem.restricted && a < test->sample.node_count; a++)
-        for (Node b = 0; b < a; b++)
-            if (isfinite(edge_length(test, a, b))) least = fmin(least, scan_edge(test, a, b));
-    return least;
-}
+#include "tests/unit/brute_radius.h"
 
 static double some_distance(Random *random, const Sample *sample) {
     const double distance = sample->distances[between(random, 0, sample->node_count * sample->node_count - 1)];
@@ -137,45 +33,10 @@ static void case_free(RadiusCase *test) {
     sample_free(&test->sample);
 }
 
-static bool not_above(const RadiusCase *test, double a, double b) {
-    return at_most(a, b + test->noise);
-}
-
-static bool agree(const RadiusCase *test, double a, double b) {
-    return not_above(test, a, b) && not_above(test, b, a);
-}
-
-static Position position_of(const Answer *answer) {
-    return (Position){answer->sites.nodes[0], answer->sites.nodes[answer->sites.count - 1], answer->offset};
-}
-
-/* All that an answer says must be true, whether or not it is the best. */
-static void check_truth(const RadiusCase *test, const Answer *answer, double optimum) {
-    const Problem *problem = &test->problem;
-    CHECK(!answer->error[0] == !isinf(optimum), "optimum %.17g, error \"%s\"", optimum, answer->error);
-    if (answer->error[0]) return;
-    const Position x = position_of(answer);
-    const double length = edge_length(test, x.from, x.to);
-    if (answer->sites.count == 1) {
-        CHECK(x.offset == 0 && problem_may_open(problem, x.from), "the centre is no candidate");
-    } else {
-        CHECK(!problem->restricted && isfinite(length) && x.offset > 0 && x.offset < length, "not inside an edge");
-    }
-    CHECK(isnan(problem->radius) ? answer->r >= 0 : answer->r == problem->radius, "r %.17g", answer->r);
-    double distances[MOST_CUSTOMERS];
-    measure_customers(test, x, distances);
-    const double cost = cost_from(problem, distances, answer->r);
-    CHECK(agree(test, answer->cost, cost), "cost %.17g, truly %.17g", answer->cost, cost);
-    CHECK(not_above(test, optimum, cost), "the scan's %.17g missed %.17g", optimum, cost);
-    CHECK(isnan(answer->bound) || not_above(test, answer->bound, optimum), "bound %.17g, optimum %.17g", answer->bound,
-          optimum);
-    CHECK(!answer->optimal || agree(test, cost, optimum), "cost %.17g, optimum %.17g", cost, optimum);
-}
-
 static void check_exact(const RadiusCase *test, const char *method, double optimum) {
     Answer answer;
     solve_with(method_named(RADIUS, method), &test->problem, &answer);
-    check_truth(test, &answer, optimum);
+    check_centre(test, &answer, optimum);
     CHECK(answer.error[0] || answer.optimal, "%s proved nothing", method);
     answer_free(&answer);
 }
@@ -183,9 +44,9 @@ static void check_exact(const RadiusCase *test, const char *method, double optim
 static void check_vertex(const RadiusCase *test, double optimum) {
     Answer answer;
     solve_with(method_named(RADIUS, "vertex"), &test->problem, &answer);
-    check_truth(test, &answer, optimum);
+    check_centre(test, &answer, optimum);
     if (!answer.error[0]) {
-        CHECK(answer.sites.count == 1 && agree(test, answer.cost, best_node_cost(test)), "not the best node");
+        CHECK(answer.sites.count == 1 && centres_agree(test, answer.cost, best_node_cost(test)), "not the best node");
         CHECK(answer.optimal || !test->problem.restricted, "the best candidate is not called optimal");
     }
     answer_free(&answer);
@@ -198,7 +59,7 @@ static void check_methods(const RadiusCase *test, double optimum) {
 }
 
 static void check_against_scan(RadiusCase test) {
-    const double optimum = scan(&test);
+    const double optimum = scan_edges(&test);
     check_exact(&test, "enumerate", optimum);
     check_methods(&test, optimum);
     case_free(&test);
@@ -214,11 +75,11 @@ static void trees_agree_with_a_scan(Random *random) {
 
 static RadiusCase draw_larger_case(Random *random, double *optimum) {
     const unsigned shape = chance(random, 0.3) ? MUST_BE_TREE : MAY_BE_DISCONNECTED;
-    const RadiusCase test = draw_case(random, 70, MOST_CUSTOMERS, shape | MAY_HAVE_CANDIDATES);
+    const RadiusCase test = draw_case(random, 70, MOST_RADIUS_CUSTOMERS, shape | MAY_HAVE_CANDIDATES);
     Answer answer;
     solve_with(method_named(RADIUS, "enumerate"), &test.problem, &answer);
     *optimum = answer.cost;
-    check_truth(&test, &answer, *optimum);
+    check_centre(&test, &answer, *optimum);
     answer_free(&answer);
     return test;
 }
@@ -240,12 +101,13 @@ static void solve_by_passes(const Problem *problem, Run *run, Answer *answer) {
 
 static void passes_through_the_hierarchy_agree_with_searches(Random *random) {
     RadiusCase test =
-        draw_case(random, 120, MOST_CUSTOMERS, MAY_BE_DISCONNECTED | MAY_HAVE_CANDIDATES | MUST_BE_INDEXED);
+        draw_case(random, 120, MOST_RADIUS_CUSTOMERS, MAY_BE_DISCONNECTED | MAY_HAVE_CANDIDATES | MUST_BE_INDEXED);
     Answer by_searches, by_passes;
     solve_with(solve_radius_by_enumeration, &test.problem, &by_searches);
     if (!by_searches.error[0] && test.problem.beta * test.problem.total_weight > test.problem.alpha) {
         solve_with(solve_by_passes, &test.problem, &by_passes);
-        CHECK(agree(&test, by_passes.cost, by_searches.cost), "%.17g, not %.17g", by_passes.cost, by_searches.cost);
+        CHECK(centres_agree(&test, by_passes.cost, by_searches.cost), "%.17g, not %.17g", by_passes.cost,
+              by_searches.cost);
         answer_free(&by_passes);
     }
     answer_free(&by_searches);
@@ -269,10 +131,11 @@ static void balls_prove_only_the_best(Random *random) {
         if (!centre_within_balls(&incumbent, size, between(random, 1, 5000))) continue;
         ball_proofs++;
         const Centre *best = &incumbent.best;
-        double distances[MOST_CUSTOMERS];
+        double distances[MOST_RADIUS_CUSTOMERS];
         measure_customers(&test, (Position){best->from, best->to, best->offset}, distances);
         const double cost = cost_from(&test.problem, distances, best->score.r);
-        CHECK(isfinite(optimum) && agree(&test, best->score.cost, optimum) && agree(&test, cost, optimum),
+        CHECK(isfinite(optimum) && centres_agree(&test, best->score.cost, optimum) &&
+                  centres_agree(&test, cost, optimum),
               "size %u: cost %.17g, truly %.17g, optimum %.17g", size, best->score.cost, cost, optimum);
     }
     radius_end(&incumbent);
@@ -290,7 +153,7 @@ static void limits_leave_true_answers(Random *random) {
                            .memory = rows * row_bytes};
     Answer answer;
     solve_within(method_named(RADIUS, chance(random, 0.8) ? "exact" : "enumerate"), &test.problem, &limits, &answer);
-    check_truth(&test, &answer, optimum);
+    check_centre(&test, &answer, optimum);
     if (!answer.error[0] && limits.time_limit > 0 && rows > 2)
         CHECK(at_most(answer.cost * (1 - limits.gap), answer.bound), "cost %.17g, bound %.17g, gap %g", answer.cost,
               answer.bound, limits.gap);
