@@ -19,6 +19,13 @@ town() {
     "$GM_BUILD/unit/regions_test"
 }
 
+@test "zones do not take a cost of 1 for the least" {
+    gm-gen grid 1 5 --lengths 1:1 >line.gmg
+    export GM_TUNING=generation_entries=-1,generation_batches=0,batch_per_site=0,batch_extra=1,zone_entries=0
+    same "$(gm-exact --cover 9 line.gmg -e '{"customers":"all","site_cost":{"1":1,"2":1,"3":1,"4":1}}' |
+        jq -c '[.sites, .cost, .optimal]')" '[["5"],0,true]'
+}
+
 @test "generation proves what balls do, in memory that would not hold them" {
     town
     local best

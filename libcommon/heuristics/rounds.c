@@ -116,7 +116,8 @@ static double last_effort(const Incumbent *incumbent, HeuristicSettings settings
 
 void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings) {
     uint64_t stream = 0;
-    bool goes_on = incumbent->bound > 0 ? open_warm(generation, incumbent) : open_from_sample(generation, incumbent);
+    bool goes_on = settings.is_warm || incumbent->bound > 0 ? open_warm(generation, incumbent)
+                                                            : open_from_sample(generation, incumbent);
     const double effort = last_effort(incumbent, settings);
     for (double stage = MIN(effort, 1); goes_on && stage <= effort; stage *= STAGE_GROWTH) {
         goes_on = (stage <= 1 || generation_renew(generation, incumbent_standing(incumbent))) &&

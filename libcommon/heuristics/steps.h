@@ -54,7 +54,7 @@ double solve_with_balls(Incumbent *incumbent, Balls *balls, const Instance *inst
                         BallForecast forecast);
 
 /* Improves an open incumbent and its bound by rounds of candidate generation, for longer where the gap
- * stays wide. Unless groups have given it a bound, they start from a sample of the sites. */
+ * stays wide. Unless it is warm or has a bound, they start from a sample of the sites. */
 void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings);
 /* So few sites are live that they could all be active. */
 bool few_are_live(const Generation *generation, const Incumbent *incumbent);

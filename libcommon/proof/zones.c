@@ -88,7 +88,6 @@ static void work_open(BranchWork *work, const ZoneBranch *branch, const Incumben
     incumbent_open(&work->incumbent, &work->instance, NULL, choice);
     release(choice);
     incumbent_set_cost(&work->incumbent, MIN(whole->cost, work->incumbent.cost));
-    work->incumbent.bound = DBL_MIN; /* above 0, for a warm start */
     memcpy(work->incumbent.multipliers, branch->multipliers, instance->customer_count * sizeof(double));
     memcpy(work->incumbent.fractions, branch->fractions, instance->site_count * sizeof(double));
     generation_open(&work->generation, &work->trips, instance_opening(instance));
@@ -159,7 +158,7 @@ static uint32_t explore(ZoneBranch *branch, Incumbent *whole) {
     uint32_t customer = NO_NODE;
     if (incumbent_price(own, &work.generation, branch->multipliers) && !incumbent_is_proven(own) &&
         !has_small_core(own, work.generation.live_count)) {
-        solve_in_rounds(own, &work.generation, (HeuristicSettings){.effort = 1});
+        solve_in_rounds(own, &work.generation, (HeuristicSettings){.effort = 1, .is_warm = true});
         if (work.run.stop == STOP_DONE && !has_small_core(own, work.generation.live_count) &&
             branch->depth < MOST_DEPTH)
             customer = most_undecided(&work);
