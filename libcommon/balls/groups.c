@@ -116,7 +116,8 @@ static void lead_network(const Trips *trips, uint32_t count, uint32_t *leaders, 
 Groups groups_form(const Trips *trips, uint32_t count) {
     const Customers customers = trips->customers;
     const SpaceKind kind = trips->problem->space->traits.kind;
-    assert(kind != SPACE_COSTS && count && customers.count);
+    assert(kind != SPACE_COSTS && customers.count);
+    count = MAX(count, 1); /* the tuning may ask for none */
     uint32_t *leaders = NEW(uint32_t, customers.count), found = 0;
     Groups groups = {.of = NEW(uint32_t, customers.count),
                      .offsets = kind == SPACE_NETWORK ? NEW(double, customers.count) : NULL};
