@@ -149,7 +149,7 @@ gm-exact: query:1: --cover is not used, because the record has "utility":"cover:
 "site_capacity":{"z":1}|no node named "z"
 "site_capacity":5,"customer_load":[1]|1 loads for 2 customers
 "site_capacity":5,"customer_load":[1,-1]|load 2 of 2 is negative
-"site_cost":1,"alpha":1|a radius cannot be combined with "site_cost"
+"site_cost":1,"alpha":1|"alpha" cannot be combined with "site_cost"
 "sites_on":""|must be "streets" or "roads"
 "sites_on":"roads","candidates":["a"]|"sites_on" stands in place of "candidates"
 "excluded_sites":"a"|must be an array of names

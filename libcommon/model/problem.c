@@ -159,6 +159,11 @@ const char *problem_kind_name(ProblemKind kind) {
     return "an unknown kind of problem";
 }
 
+/* For messages. It names the field that asks for the radius. */
+static const char *radius_name(const Problem *problem) {
+    return isnan(problem->radius) ? "a radius priced by \"alpha\"" : "a \"radius\"";
+}
+
 static bool check_clashes(const Problem *problem, char *error) {
     const FieldSet used = fields_in_use(problem);
     for (FieldId field = 0; field < FIELDS; field++)
@@ -169,10 +174,14 @@ static bool check_clashes(const Problem *problem, char *error) {
     FieldSet foreign = used & ~fields_of_kind(kind);
     if (problem_has_budget(problem)) foreign &= ~FIELD(SITE_COST); /* it goes wherever the budget does */
     if (!foreign) return true;
-    if (kind == RADIUS) return refuse(error, "a radius cannot be combined with \"%s\"", first_key(foreign));
-    if (kind == CAPACITATED && !problem->has_capacities && problem_has_assignment(problem))
+    if (kind == RADIUS)
+        return refuse(error, "%s cannot be combined with \"%s\"", radius_name(problem), first_key(foreign));
+    if (kind == CAPACITATED && problem_has_assignment(problem))
         return refuse(error, "no method handles \"%s\" together with \"%s\"",
-                      first_key(used & (FIELD(SPLIT) | FIELD(LEAST_LOAD))), first_key(foreign));
+                      first_key(used & (FIELD(CAPACITY) | FIELD(SPLIT) | FIELD(LEAST_LOAD))), first_key(foreign));
+    if (kind == CAPACITATED)
+        return refuse(error, "no method handles a \"customer_load\" at a weight of 0 together with \"%s\"",
+                      first_key(foreign));
     return refuse(error, "no method handles %s together with \"%s\"", problem_kind_name(kind), first_key(foreign));
 }
 
@@ -189,7 +198,7 @@ static bool check_needs(const Problem *problem, char *error) {
         if (!check_network(problem, "a radius", error)) return false;
         if (problem->space->traits.directed)
             return refuse(error, "a radius needs an undirected network, and this one is directed");
-        return problem->p <= 1 || refuse(error, "a radius needs p = 1, not %u", problem->p);
+        return problem->p <= 1 || refuse(error, "%s needs p = 1, not %u", radius_name(problem), problem->p);
     }
     if (problem->objective != MINIMIZE_SITES) return true;
     if (isinf(problem->within) && !problem_has_trade(problem))
