@@ -57,26 +57,33 @@ has_worked() {
     fails 2 'out of memory' bash -c "ulimit -v 100000; gm-gen grid 3000 3000 >big.gmg"
 }
 
+# fail_allocations FIRST STEPS COMMAND...: fails one allocation in each run, from the FIRST to beyond the last. The next
+# is one part in STEPS later. A high FAULT_STEPS in the environment tries more of them.
+fail_allocations() {
+    local nth=$1 steps=${FAULT_STEPS:-$2} failures=0 expected code
+    shift 2
+    [[ -e fail.so ]] || cc -shared -fPIC -o fail.so "$ROOT/tests/faults/fail_allocation.c"
+    expected=$("$@" 2>log | sed 's/"seconds":[0-9.]*//g' | cksum)
+    for (( ; ; nth += 1 + nth / steps)); do
+        code=0 && FAIL_ALLOCATION=$nth LD_PRELOAD=$PWD/fail.so "$@" >out 2>err || code=$?
+        if ((code == 0)); then
+            same "$(sed 's/"seconds":[0-9.]*//g' out | cksum): $* at $nth" "$expected: $* at $nth"
+        else
+            same "$code: $* at $nth" "2: $* at $nth"
+            grep -qiE 'out of memory|allocate memory' err || same "$(cat err)" "out of memory"
+            ((++failures))
+        fi
+        [[ -e allocation-failed ]] || break
+        rm allocation-failed
+    done
+    ((failures > 3)) || same "$failures failures of $*" "more than 3"
+}
+
 @test "any allocation may fail: the result is the right one, or a clear error" {
-    cc -shared -fPIC -o fail.so "$ROOT/tests/faults/fail_allocation.c"
     fixtures=$ROOT/tests/data/version-1
     stop_tracing
     while read -ra command; do
-        expected=$("${command[@]}" 2>/dev/null | sed 's/"seconds":[0-9.]*//g' | cksum)
-        failures=0
-        for ((nth = 1; ; nth += 1 + nth / 12)); do
-            code=0 && FAIL_ALLOCATION=$nth LD_PRELOAD=$PWD/fail.so "${command[@]}" >out 2>err || code=$?
-            if ((code == 0)); then
-                same "$(sed 's/"seconds":[0-9.]*//g' out | cksum): ${command[*]} at $nth" "$expected: ${command[*]} at $nth"
-            else
-                same "$code: ${command[*]} at $nth" "2: ${command[*]} at $nth"
-                grep -qiE 'out of memory|allocate memory' err || same "$(cat err)" "out of memory"
-                ((++failures))
-            fi
-            [[ -e allocation-failed ]] || break
-            rm allocation-failed
-        done
-        ((failures > 3)) || same "$failures failures of ${command[*]}" "more than 3"
+        fail_allocations 1 12 "${command[@]}"
     done <<END
 gm-solve -j2 $fixtures/network.gmg $fixtures/network.jsonl
 gm-exact -j1 $fixtures/directed.gmg $fixtures/directed.jsonl
@@ -90,6 +97,39 @@ gm-convert $ROOT/tests/data/graphml-string-numbers.graphml
 gm-query $fixtures/network.gmg $ROOT/tests/data/places-points.geojson
 gm-show --to svg $fixtures/points.gmg $fixtures/points.jsonl
 gm-show --to html --sites $fixtures/points.gmg $fixtures/points.jsonl
+END
+}
+
+@test "any allocation may fail in each model, also on the ways that only large problems take" {
+    gm-gen grid 7 7 | gm-convert --index >grid.gmg
+    gm-gen grid 7 7 --lengths 400:500 | gm-convert --index >even.gmg # its proofs must branch
+    gm-gen points 60 >points.gmg
+    echo '{"customers":"all","rival_sites":["9","40"]}' >market
+    jq -nc '{customers: "all", site_cost: ([range(1; 50) | {(tostring): (2 + . % 3)}] | add)}' >costs
+    generated=generation_entries=-1,generation_batches=0,batch_per_site=1,batch_extra=2,hierarchy_gain=-inf
+    grouped=groups_per_site=4,least_groups=1,group_customers=1
+    sampled=linear_customers=0,linear_district=0,sample_per_site=2,sample_extra=2,sampling_samples=-1,sampling_ticks=-1
+    covering=few_pairs=-1,least_groups=10,scanned_ball=0,every_row_ball=0,least_turn=1e5,hierarchy_gain=-inf
+    stop_tracing
+    while IFS='|' read -r approach tuning words; do
+        read -ra command <<<"$words"
+        GM_TUNING=$tuning fail_allocations 100 4 "${command[@]}" -v
+        has "$(cat log)" "$approach"
+    done <<END
+market||gm-exact -j2 -p 3 --market power:2 grid.gmg market
+generated|market_entries=0,$generated|gm-exact -j1 -p 3 --market exp:900 grid.gmg market
+market||gm-exact -j1 --minimize sites --cover-share 0.6 --market nearest grid.gmg market
+market||gm-exact -j1 --all -p 3 --cover 1000 --busy 0.4 grid.gmg
+market||gm-exact -j1 --budget 7 grid.gmg costs
+linear relaxation||gm-exact -j1 --all -p 3 --capacity 16.5 --split grid.gmg
+knapsack||gm-exact -j1 --all -p 3 --min-load 15 grid.gmg
+linear relaxation over sampled|$sampled,$grouped,sample_groups_per_site=4|gm-exact -j2 --all -p 3 --capacity 17 grid.gmg
+maximal covering|$covering|gm-exact -j1 --all -p 3 --cover 1000 grid.gmg
+maximal covering|$covering|gm-exact -j2 --all --minimize sites --within 1000 --cover-share 0.8 grid.gmg
+groups of customers|$generated,$grouped|gm-solve -j1 --all -p 3 points.gmg
+generated|$generated,zone_entries=0|gm-exact -j1 --all -p 3 even.gmg
+balls|regional_customers=0,region_sites=1|gm-exact -j2 --all -p 10 even.gmg
+balls|tour_ascent_customers=10|gm-tour -j1 --all --max-p 5 grid.gmg
 END
 }
 
