@@ -14,6 +14,10 @@ path() {
     "$GM_BUILD/unit/fields_test"
 }
 
+@test "every pair of fields is solved as brute force solves it, or refused by name" {
+    "$GM_BUILD/unit/field_pairs_test"
+}
+
 @test "a flag fills in a field that the record lacks, in plain and JSON records alike" {
     path
     same "$(gm-exact path.gmg --cutoff 2 -e 'a b d' -e '{"customers":["a","b","d"],"cutoff":null}' \

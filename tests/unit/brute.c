@@ -5,7 +5,7 @@ double brute_distance(const Sample *sample, const Problem *problem, Node custome
     return sample->distances[from * sample->node_count + to];
 }
 
-static double unit_cost(const Problem *problem, double distance) {
+double brute_unit_cost(const Problem *problem, double distance) {
     if (distance > problem->within) distance = INFINITY;
     if (distance > problem->cutoff) distance = problem->cutoff;
     if (problem->utility == UTILITY_COVER) return distance <= problem->utility_scale ? 0 : 1;
@@ -23,11 +23,15 @@ static bool is_listed(const Node *nodes, uint32_t count, Node node) {
     return false;
 }
 
+double brute_site_value(const SiteValues *values, Node site) {
+    for (uint32_t i = 0; i < values->count; i++)
+        if (values->nodes[i] == site) return values->values[i];
+    return values->usual;
+}
+
 double brute_opening_cost(const Problem *problem, Node site) {
-    if (is_listed(problem->fixed.nodes, problem->fixed.count, site)) return 0;
-    for (uint32_t i = 0; i < problem->site_costs.count; i++)
-        if (problem->site_costs.nodes[i] == site) return problem->site_costs.values[i];
-    return problem->site_costs.usual;
+    return is_listed(problem->fixed.nodes, problem->fixed.count, site) ? 0
+                                                                       : brute_site_value(&problem->site_costs, site);
 }
 
 double brute_cost(const Sample *sample, const Problem *problem, const Node *sites, uint32_t count) {
@@ -36,7 +40,7 @@ double brute_cost(const Sample *sample, const Problem *problem, const Node *site
         double nearest = INFINITY;
         for (uint32_t i = 0; i < count; i++)
             nearest = fmin(nearest, brute_distance(sample, problem, problem->listed.nodes[j], sites[i]));
-        if (problem->listed.weights[j] > 0) cost += problem->listed.weights[j] * unit_cost(problem, nearest);
+        if (problem->listed.weights[j] > 0) cost += problem->listed.weights[j] * brute_unit_cost(problem, nearest);
     }
     if (!isnan(problem->trip_rate)) cost *= problem->trip_rate;
     if (isfinite(problem->budget)) return brute_affords(problem, sites, count) ? cost : INFINITY;

@@ -9,6 +9,9 @@
 
 /* From a customer to a site, or back, as the problem asks. */
 double brute_distance(const Sample *sample, const Problem *problem, Node customer, Node site);
+/* What one unit of weight pays at a distance, before the rate. */
+double brute_unit_cost(const Problem *problem, double distance);
+double brute_site_value(const SiteValues *values, Node site);
 double brute_opening_cost(const Problem *problem, Node site);
 bool brute_affords(const Problem *problem, const Node *sites, uint32_t count);
 /* The total distance, and the opening costs unless they go against a budget; INFINITY if they break that. */

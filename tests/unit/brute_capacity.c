@@ -6,15 +6,15 @@ static double trip_cost(const CapacityCase *drawn, uint32_t j, Node site) {
     if (problem->listed.weights[j] == 0 && drawn->loads[j] == 0) return 0;
     const double distance =
         site == NO_NODE ? INFINITY : brute_distance(&drawn->sample, problem, problem->listed.nodes[j], site);
-    const double unit_cost = problem_cost(problem, distance);
+    const double unit_cost = brute_unit_cost(problem, distance);
     return isinf(unit_cost) ? INFINITY : problem->listed.weights[j] * unit_cost * problem_rate(problem);
 }
 
 /* Whether the customer would add to the site's least load. */
 static bool fills(const CapacityCase *drawn, uint32_t j, Node site) {
     const Problem *problem = &drawn->problem;
-    return problem_cost(problem, brute_distance(&drawn->sample, problem, problem->listed.nodes[j], site)) <
-           problem_cost(problem, INFINITY);
+    return brute_unit_cost(problem, brute_distance(&drawn->sample, problem, problem->listed.nodes[j], site)) <
+           brute_unit_cost(problem, INFINITY);
 }
 
 static double cost_to_open(const CapacityCase *drawn, Node site) {

@@ -3,9 +3,7 @@
 static double attraction_of(const Problem *problem, NodeList ours, uint32_t i) {
     if (i >= ours.count)
         return problem->rival_attractions.count ? problem->rival_attractions.values[i - ours.count] : 1;
-    for (uint32_t at = 0; at < problem->attractions.count; at++)
-        if (problem->attractions.nodes[at] == ours.nodes[i]) return problem->attractions.values[at];
-    return problem->attractions.usual;
+    return brute_site_value(&problem->attractions, ours.nodes[i]);
 }
 
 void brute_parts(const TradeCase *c, NodeList ours, Node customer, long double *parts) {

@@ -10,6 +10,7 @@
 
 static const char *current_name = "main";
 static uint64_t current_case;
+const char *check_context;
 
 void check_failed(const char *file, int line, const char *condition, const char *format, ...) {
     char message[MESSAGE_SIZE];
@@ -19,6 +20,7 @@ void check_failed(const char *file, int line, const char *condition, const char 
     va_end(arguments);
     fprintf(stderr, "%s:%d: %s, GM_TEST_CASE=%llu: %s: %s\n", file, line, current_name,
             (unsigned long long)current_case, condition, message);
+    if (check_context) fprintf(stderr, "in %s\n", check_context);
     _exit(1);
 }
 

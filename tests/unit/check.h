@@ -12,6 +12,8 @@
 #define CHECK(condition, ...) ((condition) ? (void)0 : check_failed(__FILE__, __LINE__, #condition, __VA_ARGS__))
 _Noreturn void check_failed(const char *file, int line, const char *condition, const char *format, ...)
     PRINTF_LIKE(4, 5);
+/* What a failure also prints, where one case tries many things; or NULL. */
+extern const char *check_context;
 
 /* GM_TEST_SCALE multiplies the number of cases, GM_TEST_CASE runs just one, and GM_TEST_THREADS is as -j. */
 void for_cases(const char *name, uint64_t count, void (*property)(Random *random));

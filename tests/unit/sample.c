@@ -9,6 +9,7 @@ typedef struct {
     Random *random;
     Style style;
     double equal_length;
+    StreetId first_street; /* of the links of the first node */
     uint32_t count;
     Draft draft;
     double *direct; /* by draft node */
@@ -42,7 +43,12 @@ static void add_link(Builder *builder, Node a, Node b, bool both_ways) {
     const double length = draw_length(builder);
     double *const there = &builder->direct[a * builder->count + b], *const back =
                                                                         &builder->direct[b * builder->count + a];
-    (both_ways ? draft_add_edge : draft_add_arc)(&builder->draft, a, b, length);
+    if (builder->first_street && (!a || !b)) {
+        (both_ways ? draft_add_street_edge : draft_add_street_arc)(&builder->draft, a, b, length,
+                                                                   builder->first_street);
+    } else {
+        (both_ways ? draft_add_edge : draft_add_arc)(&builder->draft, a, b, length);
+    }
     *there = fmin(*there, length);
     if (both_ways) *back = fmin(*back, length);
 }
@@ -52,6 +58,8 @@ static void build_network(Builder *builder, unsigned features) {
     const uint32_t count = builder->count, reach = chance(random, 0.5) ? between(random, 1, 5) : count;
     const double one_way = features & MAY_BE_DIRECTED && chance(random, 0.4) ? random_unit(random) : 0;
     const bool gaps = features & MAY_BE_DISCONNECTED && chance(random, 0.2);
+    if (features & MUST_HAVE_MOTORWAY)
+        builder->first_street = draft_street_id(&builder->draft, (Street){{"", 0}, true});
     for (Node node = 1; node < count; node++) {
         const Node other = node - between(random, 1, MIN(node, reach));
         if (gaps && chance(random, 0.2)) continue;
@@ -139,12 +147,13 @@ static Sample open_sample(Builder *builder, bool numbered) {
 }
 
 Sample sample_space(Random *random, uint32_t most_nodes, unsigned features) {
-    Builder builder = {.random = random, .count = between(random, 1, most_nodes)};
+    Builder builder = {.random = random,
+                       .count = features & MUST_BE_FULL ? most_nodes : between(random, 1, most_nodes)};
     builder.style = features & MUST_HAVE_EQUAL_LENGTHS ? EQUAL : (Style)between(random, TIES, EQUAL);
     builder.equal_length = chance(random, 0.7) ? 1 : between(random, 0, 30) / 10.0;
     builder.direct = NEW(double, (size_t)builder.count *builder.count);
     for (size_t at = 0; at < (size_t)builder.count * builder.count; at++) builder.direct[at] = INFINITY;
-    const bool numbered = chance(random, 0.5);
+    const bool numbered = features & MUST_BE_FULL || chance(random, 0.5);
     Buffer text = {0};
     for (Node node = 0; node < builder.count; node++) draft_node(&builder.draft, name_for(&text, numbered, node));
     buffer_free(&text);

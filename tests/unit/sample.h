@@ -17,7 +17,9 @@ enum {
     MAY_BE_SHAPED = 1 << 6, /* cutoff, utility and trip cost */
     MUST_BE_TREE = 1 << 7,
     MUST_HAVE_EQUAL_LENGTHS = 1 << 8,
-    MUST_BE_INDEXED = 1 << 9, /* if it is a network */
+    MUST_BE_INDEXED = 1 << 9,     /* if it is a network */
+    MUST_HAVE_MOTORWAY = 1 << 10, /* likewise: nobody lives on the links of the first node by name */
+    MUST_BE_FULL = 1 << 11,       /* it has the most nodes, and they are named by number from 1 */
     ANY_NETWORK = MAY_BE_DIRECTED | MAY_BE_DISCONNECTED,
     ANYTHING = ANY_NETWORK | MAY_BE_POINTS | MAY_BE_COSTS | MAY_HAVE_CANDIDATES | MAY_HAVE_FIXED | MAY_BE_SHAPED,
 };
