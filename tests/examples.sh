@@ -2,7 +2,8 @@
 # Usage: tests/examples.sh PAGE
 # Runs a man page's or the README's examples in order, in a copy of tests/data/town. A line that starts with "$ " is a
 # command, continued by a trailing pipe or backslash; the lines after it, if any, are its output, times aside. An
-# example after the comment "needs DATA" uses public data files by their bare names, and is left out without DATA.
+# example after the comment "needs DATA" uses public data files by their bare names, and is left out without DATA. One after
+# the comment "saved as FILE" is a program, which is written to that file.
 set -uo pipefail
 page=$(realpath "$1")
 town=$(realpath "$(dirname "$0")/data/town")
@@ -15,8 +16,9 @@ cp --remove-destination "$town"/* . || exit 2
 examples() {
     awk -v data="$([[ -d ${DATA:-} ]] && echo 1)" '
         /^\.\\" needs DATA/ { left_out = !data }
-        /^(\.EE|```)$/ { inside = left_out = 0; print "$ "; next }
-        inside && !left_out { print }
+        /^\.\\" saved as / { file = $4 }
+        /^(\.EE|```)$/ { inside = left_out = 0; file = ""; print "$ "; next }
+        inside && !left_out { print (file ? "> " file " " : "") $0 }
         /^(\.EX|```console)$/ { inside = 1 }' "$page" |
         if [[ $page == *.md ]]; then cat; else
             sed -e "s/\\\\(aq/'/g; s/\\\\(dq/\"/g; s/\\\\(ti/~/g; s/\\\\(ha/^/g; s/\\\\(co/©/g" -e 's/\\-/-/g; s/\\&//g; s/\\e/\\/g'
@@ -44,6 +46,8 @@ while IFS= read -r line; do
     if [[ $line == '$ '* ]]; then
         check
         command=${line#'$ '} expected=
+    elif [[ -z $command && $line =~ ^'> '([^ ]+)' '(.*) ]]; then
+        printf '%s\n' "${BASH_REMATCH[2]}" >>"${BASH_REMATCH[1]}"
     elif [[ -z $expected && $command == *[\|\\] ]]; then
         command+=$'\n'$line
     else

@@ -110,6 +110,16 @@ recipe() {
     recipe QGIS
 }
 
+@test "from Python" {
+    command -v python3 >/dev/null || skip "needs python3"
+    recipe PYTHON
+}
+
+@test "from R" {
+    Rscript -e 'library(jsonlite)' 2>/dev/null || skip "needs Rscript, with the package jsonlite"
+    recipe "FROM R?"
+}
+
 @test "every recipe has a test" {
     same "$(grep -c '^\.SH .*?$' "$ROOT/man/gm-recipes.7")" "$(grep -c '^    recipe ' "$BATS_TEST_FILENAME")"
 }
