@@ -6,7 +6,7 @@
 #include "formats/records/stream.h"
 #include "libcommon/model/fields.h"
 
-#define GM_VERSION "0.2.0"
+#define GM_VERSION "0.3.0"
 
 /* The value of an option written LOW:HIGH. */
 typedef struct {
