@@ -2,6 +2,8 @@
 
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+# protoc runs the plugin protoc-gen-c. Older systems may have only protoc-c, which newer ones lack.
+PROTOC ?= $(if $(shell command -v protoc),protoc,protoc-c)
 BUILD ?= build
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -53,7 +55,7 @@ $(BUILD)/obj/%.o: %.c Makefile | $(PROTOCOLS:=.c) $(AFTER_SETUP)
 
 $(BUILD)/generated/%.pb-c.c: formats/foreign/%.proto | $(AFTER_SETUP)
 	@mkdir -p $(@D)
-	$(call say,generate,$@) protoc-c --proto_path=$(<D) --c_out=$(@D) $<
+	$(call say,generate,$@) $(PROTOC) --proto_path=$(<D) --c_out=$(@D) $<
 
 $(BUILD)/obj/tools/show/page.o: $(BUILD)/generated/page_files.h
 $(BUILD)/generated/page_files.h: tools/show/page_embed.sh tools/show/page.css tools/show/page.js
@@ -82,9 +84,12 @@ demo: all
 
 # DATA=folder adds the checks against public data. TESTS=files runs only those.
 TESTS ?= tests
+OLDEST_BATS = 1.8
 # bats needs GNU parallel to run several files at once.
 BATS_JOBS = $(if $(shell parallel --version 2>/dev/null | grep GNU),--jobs $(shell nproc) --no-parallelize-within-files)
 test: all units
+	@printf 'Bats %s\n%s\n' $(OLDEST_BATS) "$$(bats --version)" | sort -C -V || \
+		{ echo "test: the tests need bats $(OLDEST_BATS) or later; the programs are built, and do not" >&2; exit 2; }
 	GM_BUILD="$(abspath $(BUILD))" DATA="$(abspath $(DATA))" bats $(if $(filter-out 1,$(shell nproc)),$(BATS_JOBS)) $(BATS_FLAGS) $(TESTS)
 
 # tests/bench/lib.sh explains DATA=folder, ONLY=pattern and LONG=1. A miss fails the rule after all SUITES have run.

@@ -3,8 +3,8 @@
 set -eu
 
 packages="gcc make libc6-dev pkg-config zlib1g-dev libxxhash-dev libjansson-dev libexpat1-dev libprotobuf-c-dev
-protobuf-c-compiler libutf8proc-dev coinor-libclp-dev libmetis-dev libgeos-dev gdal-bin bzip2 xz-utils zstd bats jq
-parallel time $*"
+protobuf-compiler protobuf-c-compiler libutf8proc-dev coinor-libclp-dev libmetis-dev libgeos-dev gdal-bin bzip2 xz-utils
+zstd bats jq parallel time $*"
 
 if ! command -v dpkg-query >/dev/null; then
     printf 'setup: this is not Debian or Ubuntu; install the equivalents of these yourself:\n%s\n' "$packages" >&2
