@@ -5,7 +5,10 @@
 #include <math.h>
 
 /* In pixels. */
-enum { MARGIN = 24, TOP = 84, ROW = 26, BAR_HEIGHT = 16, BARS_WIDTH = 340, GAP = 12, NARROWEST = 720 };
+enum { TOP = 84, BAR_HEIGHT = 16, NARROWEST = 720 };
+static const double BARS_WIDTH = 340, GAP = 12;
+#define MARGIN 24
+#define ROW 26
 enum {
     LONGEST_LABEL = 40, /* characters */
     LONGEST_REMARK = 64,
@@ -49,13 +52,13 @@ static void draw_bar(Buffer *out, const BarLayout *layout, const Bar *bar, doubl
     const double length = isfinite(bar->value) ? bar->value * layout->scale : 0, baseline = y + ROW / 2.0 + 4.5;
     svg_line(out, (Point){MARGIN, y + ROW}, (Point){layout->width - MARGIN, y + ROW}, "#eef0f3", 1);
     svg_paragraph(out, (Point){layout->labels_end, baseline}, TEXT_END, bar->label,
-                  LETTER_WIDTH * (LONGEST_LABEL + 0.5), 1);
+                  LETTER_WIDTH * ((double)LONGEST_LABEL + 0.5), 1);
     buffer_printf(out, "<rect x='%.1f' y='%.1f' width='%.1f' height='%d' fill='%s'/>\n", layout->zero + fmin(length, 0),
                   y + (ROW - BAR_HEIGHT) / 2.0, fabs(length), BAR_HEIGHT, bar->is_reference ? "#9aa5b1" : PALETTE[0]);
     svg_text(out, (Point){layout->figures_end, baseline}, TEXT_END TEXT_BOLD, "%s", bar->figure.text);
     if (bar->remark.length)
         svg_paragraph(out, (Point){layout->figures_end + GAP, baseline}, TEXT_FAINT, bar->remark,
-                      LETTER_WIDTH * (LONGEST_REMARK + 0.5), 1);
+                      LETTER_WIDTH * ((double)LONGEST_REMARK + 0.5), 1);
 }
 
 void bars_write(Buffer *out, const BarChart *chart) {

@@ -9,10 +9,10 @@
 /* In pixels: the picture, the edges of the plot, and the margin that keeps marks off those edges. */
 enum { WIDTH = 860, HEIGHT = 540, LEFT = 110, RIGHT = 820, TOP = 84, BOTTOM = 470, INSET = 14 };
 enum {
-    MOST_TICKS_SHOWN = 10, /* on a logarithmic axis */
     LONGEST_LABEL = 28,    /* characters */
     MOST_LARGE_MARKS = 60, /* a chart with more marks draws them small */
 };
+static const double MOST_TICKS_SHOWN = 10; /* on a logarithmic axis */
 
 /* An axis with its range and the step between ticks. On a logarithmic one, these are exponents of ten. */
 typedef struct {
@@ -137,7 +137,7 @@ typedef struct {
 } LabelBox;
 
 static bool is_clear(LabelBox box, const LabelBox *taken, size_t count) {
-    if (box.left < LEFT || box.right > WIDTH || box.y < TOP || box.y > BOTTOM - 6) return false;
+    if (box.left < (double)LEFT || box.right > (double)WIDTH || box.y < (double)TOP || box.y > BOTTOM - 6) return false;
     for (size_t i = 0; i < count; i++)
         if (box.left < taken[i].right && taken[i].left < box.right && fabs(box.y - taken[i].y) < LINE_HEIGHT - 3)
             return false;
@@ -149,11 +149,11 @@ static LabelBox place_label(Point mark, double width, const LabelBox *taken, siz
     enum { TRIES = 80, GAP = 9 };
     for (int try = 0; try < TRIES; try++) {
         const int rows = (try + 2) / 4 * (try / 2 % 2 ? -1 : 1);
-        const double left = try % 2 ? mark.x - GAP - width : mark.x + GAP;
+        const double left = try % 2 ? mark.x - (double)GAP - width : mark.x + (double)GAP;
         const LabelBox box = {left, left + width, mark.y + rows * LINE_HEIGHT};
         if (is_clear(box, taken, count)) return box;
     }
-    return (LabelBox){mark.x + GAP, mark.x + GAP + width, mark.y};
+    return (LabelBox){mark.x + (double)GAP, mark.x + (double)GAP + width, mark.y};
 }
 
 static void draw_labels(Buffer *out, const Chart *chart, const Point *places, const AxisLayout *y) {

@@ -44,7 +44,7 @@ static void merge_cells(Dots *dots, Keyed *order, Point size, double side) {
         const Dot *dot = &dots->dots[i];
         assert(dot->kind < DOT_KINDS);
         const double cell = floor(dot->at.y / side) * (floor(size.x / side) + 1) + floor(dot->at.x / side);
-        order[i] = (Keyed){cell * DOT_KINDS + dot->kind, i};
+        order[i] = (Keyed){cell * (double)DOT_KINDS + dot->kind, i};
     }
     arrange(dots, order, true);
 }

@@ -49,14 +49,15 @@ Point frame_pixel(const Frame *frame, Point point) {
 }
 
 void frame_draw_scale(const Frame *frame, Buffer *out) {
-    enum { LONGEST_BAR = 160, INSET = 16 };
+    enum { INSET = 16 };
+    static const double LONGEST_BAR = 160;
     if (!frame->geographic) return;
     const double metres_a_pixel = EARTH_RADIUS_METRES * RADIANS / frame->scale.y;
-    const double metres = round_step(LONGEST_BAR * metres_a_pixel), y = frame->size.y - INSET / 2.0;
+    const double metres = round_step(LONGEST_BAR * metres_a_pixel), y = frame->size.y - (double)INSET / 2.0;
     buffer_printf(out, "<rect x='%d' y='%.0f' width='%.0f' height='24' rx='3' fill='#fff' opacity='.85'/>\n", INSET - 6,
                   y - 19, metres / metres_a_pixel + 12);
     buffer_printf(out, "<path d='M%d %.0fv5h%.1fv-5' fill='none' stroke='" INK "'/>\n", INSET, y - 5,
                   metres / metres_a_pixel);
-    svg_text(out, (Point){INSET + metres / metres_a_pixel / 2, y - 6}, TEXT_MIDDLE, "%s %s",
+    svg_text(out, (Point){(double)INSET + metres / metres_a_pixel / 2, y - 6}, TEXT_MIDDLE, "%s %s",
              amount_figure(metres < 1000 ? metres : metres / 1000).text, metres < 1000 ? "m" : "km");
 }

@@ -27,7 +27,7 @@ static uint32_t end_of(Keyed half_edge) {
 
 Strokes strokes_within(Point size) {
     double grid_step = FINEST_GRID_STEP;
-    while (fmax(size.x, size.y) / grid_step > COORDINATE) grid_step *= 2;
+    while (fmax(size.x, size.y) / grid_step > (double)COORDINATE) grid_step *= 2;
     return (Strokes){.size = size, .grid_step = grid_step};
 }
 

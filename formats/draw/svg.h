@@ -19,7 +19,7 @@
 /* Pixels to allow for each character of plain text; most are narrower. */
 #define LETTER_WIDTH 7.6
 
-enum { LINE_HEIGHT = 17 };
+#define LINE_HEIGHT 17
 
 enum { COLOURS = 11 };
 extern const char *const PALETTE[COLOURS];

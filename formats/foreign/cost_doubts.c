@@ -4,7 +4,7 @@
 
 enum { MOST_NAMES_JUDGED = 50 }; /* on each side, for what the places are called */
 /* A cost of all nines stands for no route if it is this many times any other. */
-enum { NINES_FACTOR = 5 };
+static const double NINES_FACTOR = 5;
 
 RepeatedPairs find_repeated_pairs(const EdgeList *entries, uint32_t node_count) {
     /* Entries count from 1. `first` and `next` link those of each tail, and `seen` has the last one met for a head. */

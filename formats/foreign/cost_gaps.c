@@ -111,7 +111,7 @@ static bool customers_are_sites(const CostCensus *census) {
     if (census->shared > 1 && census->off_diagonal >= pairs - census->shared) return true;
     if (census->shared < MIN(census->customers, census->sites)) return false;
     return !census->numbered || census->shared - census->missing >= TELLING_DIAGONAL ||
-           (double)census->off_diagonal * (double)census->shared >= TELLING_DIAGONAL * (double)pairs;
+           (double)census->off_diagonal * (double)census->shared >= (double)TELLING_DIAGONAL * (double)pairs;
 }
 
 static void fill_diagonal(const Table *table, const CostCensus *census, Draft *draft) {

@@ -100,7 +100,7 @@ static Speeds speeds_on(NetworkBuilder *builder, const Way *way) {
     double metres = 0;
     for (uint32_t i = 0; i + 1 < way->count; i++) metres += fmax(segment_metres(builder->map, way, i), 0);
     builder->untimed_ferry_count +=
-        metres > 0 && way->seconds == 0 && MAX(way->speeds.forward, way->speeds.backward) == FERRY_SPEED;
+        metres > 0 && way->seconds == 0 && MAX(way->speeds.forward, way->speeds.backward) == (double)FERRY_SPEED;
     if (metres == 0 || way->seconds == 0) return way->speeds;
     const double speed = metres / way->seconds * KMH_PER_METRE_A_SECOND;
     return (Speeds){way->speeds.forward > 0 ? speed : 0, way->speeds.backward > 0 ? speed : 0};

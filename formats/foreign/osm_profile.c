@@ -267,7 +267,7 @@ static double speed_of(const ReadOptions *options, const Highway *highway, const
     const Profile profile = options->traveller;
     if (!is_open(profile, highway, tags, direction) || !oneway_allows(profile, tags, direction)) return 0;
     if (osm_is_ferry(tags)) return FERRY_SPEED;
-    const double own = osm_own_speed(options), on_foot = MIN(own, WALKING_SPEED);
+    const double own = osm_own_speed(options), on_foot = MIN(own, (double)WALKING_SPEED);
     if (profile == PROFILE_FOOT) return own;
     if (highway == &PIER) return on_foot;
     const double limit = osm_speed_limit(tags, direction == KEY_FORWARD ? TAG_MAXSPEED_FORWARD : TAG_MAXSPEED_BACKWARD);

@@ -4,9 +4,11 @@
 #include "formats/io/number.h"
 
 /* In km/h. UNLIMITED_SPEED stands for maxspeed=none, and a limit above FASTEST_CREDIBLE is ignored. */
-enum { UNLIMITED_SPEED = 130, FASTEST_CREDIBLE = 300 };
+enum { UNLIMITED_SPEED = 130 };
+static const double FASTEST_CREDIBLE = 300;
 /* In seconds. A longer duration than a month is taken for a mistake. */
-enum { MINUTE = 60, HOUR = 60 * MINUTE, DAY = 24 * HOUR, LONGEST_CREDIBLE = 31 * DAY };
+enum { MINUTE = 60, HOUR = 60 * MINUTE, DAY = 24 * HOUR };
+static const double LONGEST_CREDIBLE = 31 * DAY;
 #define KM_PER_NAUTICAL_MILE 1.852
 
 /* The first row that fits counts. */
@@ -107,7 +109,7 @@ static double clock_duration(Name rest) {
         if (count == COUNT_OF(parts) || !take_number(&rest, &parts[count++])) return 0;
     } while (take_prefix(&rest, ":"));
     if (rest.length) return 0;
-    return count == 1 ? parts[0] * MINUTE : parts[0] * HOUR + parts[1] * MINUTE + parts[2];
+    return count == 1 ? parts[0] * (double)MINUTE : parts[0] * (double)HOUR + parts[1] * (double)MINUTE + parts[2];
 }
 
 double osm_duration(Name value) {

@@ -45,9 +45,10 @@ static double seconds_in(Name unit) {
 static DurationForm add_clock(Name rest, double *seconds) {
     double unit = HOUR, part = 0;
     do {
-        if (unit < 1 || !take_amount(&rest, &part) || (unit < HOUR && part >= MINUTE)) return DURATION_NONE;
+        if (unit < 1 || !take_amount(&rest, &part) || (unit < (double)HOUR && part >= (double)MINUTE))
+            return DURATION_NONE;
         *seconds += part * unit;
-        unit /= MINUTE;
+        unit /= (double)MINUTE;
     } while (take_prefix(&rest, ":"));
     return rest.length ? DURATION_NONE : unit < 1 ? DURATION_THREE_PARTS : DURATION_TWO_PARTS;
 }
@@ -60,10 +61,11 @@ DurationForm parse_duration(Name text, double *seconds) {
     for (double last_unit = 2 * DAY, amount = 0; text.length; take_span(&text, is_between_parts)) {
         const Name part = text;
         if (!take_amount(&text, &amount)) return DURATION_NONE;
-        if (name_starts_with(text, ":")) return last_unit >= DAY ? add_clock(part, seconds) : DURATION_NONE;
+        if (name_starts_with(text, ":")) return last_unit >= (double)DAY ? add_clock(part, seconds) : DURATION_NONE;
         take_span(&text, is_between_parts);
         const Name word = take_span(&text, isalpha);
-        const double unit = !word.length && last_unit == HOUR ? MINUTE : seconds_in(word); /* as in 1h06 */
+        /* Minutes need no unit after hours, as in 1h06. */
+        const double unit = !word.length && last_unit == (double)HOUR ? (double)MINUTE : seconds_in(word);
         if (unit == 0 || unit >= last_unit) return DURATION_NONE;
         only_m &= names_alike(word, name_from("m"));
         *seconds += round(amount * unit * 1e6) / 1e6; /* so that 1.1 h is 3960 s to the last bit */

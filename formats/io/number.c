@@ -77,8 +77,8 @@ bool is_zero(Name text) {
 /* What "%.15g" writes for a number of a few decimals, such as a coordinate, but much faster. */
 static bool add_short_decimal(Buffer *buffer, double value) {
     enum { SCALE = 100000000 };
-    const double size = fabs(value), scaled = rint(size * SCALE);
-    if (!(size >= 1e-4 && scaled < 1e15 && scaled / SCALE == size)) return false;
+    const double size = fabs(value), scaled = rint(size * (double)SCALE);
+    if (!(size >= 1e-4 && scaled < 1e15 && scaled / (double)SCALE == size)) return false;
     char digits[DIGITS_SIZE];
     const Name whole = name_of_number((uint64_t)scaled / SCALE, digits);
     if (value < 0) buffer_add_char(buffer, '-');

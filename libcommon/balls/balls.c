@@ -6,7 +6,7 @@ bool fills_from_sites(const Trips *trips) {
     const double sites = trips->sites->count, customers = trips->customers.count;
     return trips->problem->space->traits.kind == SPACE_NETWORK && isinf(problem_horizon(trips->problem)) &&
            trips->districts && !trips->hierarchy && sites * trips->districts < 2 * customers &&
-           sites * customers * BALL_ENTRY_BYTES < (double)trips->run->limits.memory / 3;
+           sites * customers * (double)BALL_ENTRY_BYTES < (double)trips->run->limits.memory / 3;
 }
 
 void balls_open_among(Balls *balls, const Trips *trips, const uint32_t *members, uint32_t member_count) {
@@ -118,7 +118,7 @@ void balls_open_within(Balls *balls, const Balls *whole, const uint32_t *members
     const Trips *trips = whole->trips;
     balls_open_among(balls, trips, members, member_count);
     const double expected = (double)whole->entries * member_count / MAX(whole->member_count, 1);
-    balls->out_of_memory = expected * BALL_ENTRY_BYTES > (double)run_memory_left(trips->run);
+    balls->out_of_memory = expected * (double)BALL_ENTRY_BYTES > (double)run_memory_left(trips->run);
     if (balls->out_of_memory) return;
     BallFilter filter = {balls, whole, whole->entries / FEW_BALL_ENTRIES + 1};
     parallel_for(filter.part_count, filter_part, &filter);

@@ -14,14 +14,16 @@ enum { MOST_IN_BATCH = 2048 };
 /* The most customers sampled for a forecast. More is steadier, and each costs a walk. */
 enum { FORECAST_CUSTOMERS = 24 };
 /* A forecast ends early once its walks have settled this many nodes, but not before it has a few samples. */
-enum { FORECAST_VISITS = 200000, LEAST_SAMPLES = 3 };
+enum { FORECAST_VISITS = 200000 };
+static const double LEAST_SAMPLES = 3;
 /* Its multiples spread the samples evenly, however many are taken. */
 static const double GOLDEN_RATIO = 1.618033988749895;
 /* Balls that grow without a walk reach this many times as far as they need to, in place of extras. */
 static const double SPARE_STRETCH = 1.2;
 
 /* The work of sorting an entry, and how many walks one pass through the hierarchy must be worth for all its lanes. */
-enum { SORT_TICKS = 20, WALKS_PER_PASS = 3 };
+enum { SORT_TICKS = 20 };
+static const double WALKS_PER_PASS = 3;
 
 /* How far a ball must grow. */
 typedef struct {
@@ -320,7 +322,7 @@ bool balls_grow_to_second(Balls *balls, const uint32_t *slots) {
 BallForecast balls_forecast(const Trips *trips, const uint32_t *open, uint32_t open_count) {
     const double customers = trips->customers.count, cells = customers * trips->sites->count;
     const double nodes = trips->problem->space->traits.node_count;
-    if (cells < FEW_BALL_ENTRIES && trips->sites->count * 2.0 > nodes)
+    if (cells < (double)FEW_BALL_ENTRIES && trips->sites->count * 2.0 > nodes)
         return (BallForecast){cells, VISIT_TICKS * cells};
     if (fills_from_sites(trips)) return (BallForecast){cells, VISIT_TICKS * nodes * trips->sites->count};
     uint32_t *slots = slots_of(trips, open, open_count);

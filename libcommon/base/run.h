@@ -35,7 +35,7 @@ typedef struct Run {
 
 /* Methods count their work, and never read the clock to decide how much to do, so that a run can be repeated. All work
  * is in ticks: a tick is about the time of looking at one entry of an array that does not fit the cache. */
-enum { VISIT_TICKS = 50 }; /* a search settles one node */
+#define VISIT_TICKS 50 /* a search settles one node */
 /* The nominal speed of one core. Higher plans more work for a time limit, and is more often cut short. */
 #define TICKS_A_SECOND 5e8
 

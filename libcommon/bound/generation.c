@@ -5,7 +5,7 @@
 /* The active set holds at most this many batches. */
 static const double MOST_BATCHES = 2.5;
 /* A round takes about this many bytes for each customer, times the sites in a batch, divided by p. */
-enum { ROUND_BYTES = 300 };
+static const double ROUND_BYTES = 300;
 /* A ball reaches this many times its multiplier. More leaves room to rise, and the ball grows as its square. */
 static const double HEADROOM = 1.2;
 /* Screening by groups may give up this part of the gap that is allowed, which spares it pricing many sites exactly. */

@@ -40,9 +40,9 @@ ArcForecast forecast_arcs(const CapacitySolve *solve, NodeList candidates) {
     /* The forecast is for balls that reach two open sites, unless they are complete. */
     const double cells = (double)trips->customers.count * trips->sites->count;
     const double entries = balls.entries < cells ? balls.entries / 2 : cells / trips->districts;
-    const double arcs = MIN(entries * FIRST_OPEN_SITES, cells) * solve->loads.count / trips->customers.count;
+    const double arcs = MIN(entries * (double)FIRST_OPEN_SITES, cells) * solve->loads.count / trips->customers.count;
     trips_close(trips);
-    return (ArcForecast){arcs, arcs * BYTES_PER_ARC, balls.work * FIRST_OPEN_SITES / 2};
+    return (ArcForecast){arcs, arcs * (double)BYTES_PER_ARC, balls.work * (double)FIRST_OPEN_SITES / 2};
 }
 
 static void open_balls(ArcStore *store, NodeList open) {

@@ -11,7 +11,7 @@ enum { LINEAR_NODE_STEPS = 40, LINEAR_DIVE_STEPS = 25, LINEAR_AGE = 150 };
 /* A site waits for the dive's next round if more than this part of its customers are those of one opened in this. */
 static const double MOST_OVERLAP = 0.02;
 /* The linear dive keeps this many sites for each that it has still to open, and for a few more. Fewer is faster. */
-enum { KEPT_SITES = 4, FEW_MORE = 4 };
+static const double KEPT_SITES = 4, FEW_MORE = 4;
 /* Looking for allocations may take this much work for each unit spent on bounds. */
 static const double HEURISTIC_SHARE = 0.25;
 /* A node is bounded again, not split, if a round has closed this part of its gap or dropped this part of its arcs. */

@@ -13,7 +13,7 @@ enum { HALF_CORE = 32 };
 /* The search ends with a weaker bound at this many states. More prove harder knapsacks, and slow every step. */
 enum { MOST_STATES = 128 };
 /* Where more items than this fit, the linear bound is so near that the search does not pay. */
-enum { MANY_ITEMS = 150 };
+static const double MANY_ITEMS = 150;
 /* Ranges up to this long are sorted by insertion. */
 enum { SHORT_RANGE = 20 };
 

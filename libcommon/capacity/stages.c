@@ -17,7 +17,7 @@ static const double STALLED = 0.02;
 /* A customer has arcs up to this many times its multiplier, so that the multiplier has room to rise. */
 static const double ARC_REACH = 1.1;
 /* Districts in the first regions. Each later round has a third more. */
-enum { FIRST_REGION = 4 };
+static const double FIRST_REGION = 4;
 /* A region with more than this part of all districts is little easier than the whole tree, which also gives a bound. */
 static const double LARGEST_REGION = 0.7;
 /* The effort of the first regions (see RegionSettings), and its growth in each round. With these, about four in five

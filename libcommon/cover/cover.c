@@ -7,7 +7,7 @@
 #include <float.h>
 
 /* Searches keep this many cores busy, and so do that much more work in a second. */
-enum { CORES = 2 };
+static const double CORES = 2;
 /* Without a time limit, a fast method plans for some nominal seconds, and more for each node, up to a ceiling. */
 static const double LEAST_SECONDS = 3, SECONDS_A_NODE = 1e-4, MOST_SECONDS = 30;
 /* However tight the limits, the search for p sites that serve everyone gets this much, which settles small problems. */

@@ -15,7 +15,7 @@ enum { PERIOD = 24 };
 /* A step length that has been accepted grows by this factor, up to this share of the longest that was safe. */
 static const double STEP_GROWTH = 1.1, STEP_SAFETY = 0.9;
 /* An ascent gives up where its present rise would not pass the count in this many periods for each unit of patience. */
-enum { PERIODS_AHEAD = 4 };
+static const double PERIODS_AHEAD = 4;
 /* With no count to pass, it ends where a period gains less than this share. Less gives a better bound, later. */
 static const double LEAST_RISE = 5e-4;
 /* But it waits for so many periods while the fractions cost this share more than the bound, as after a warm start. */

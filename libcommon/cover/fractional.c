@@ -4,13 +4,13 @@
 #include "libcommon/cover/probe.h"
 
 /* The customers are cut into this many neighbourhoods for each site, and each gives one row in a round. */
-enum { NEIGHBOURHOODS_PER_SITE = 8 };
+static const double NEIGHBOURHOODS_PER_SITE = 8;
 /* A customer comes in where it is covered less than the first, and may go where it is covered more than the second. */
 static const double THIN_COVER = 0.9, SLACK_COVER = 1.03;
 /* Smaller fractions are not worth a scan. */
 static const double LEAST_FRACTION = 1e-4;
 /* Rows are added while so many rounds of the present rise would gain something. */
-enum { ROUNDS_AHEAD = 6 };
+static const double ROUNDS_AHEAD = 6;
 /* They are also added while a round raises the count by this share. */
 static const double LEAST_RISE = 3e-4;
 /* The least share by which the radius moves. */

@@ -15,7 +15,7 @@
 /* The customers whose reach is measured at first. */
 enum { SAMPLED_CUSTOMERS = 16 };
 /* The walks that a hierarchy would spare, for each that one pricing takes. */
-enum { PRICINGS_AHEAD = 8 };
+static const double PRICINGS_AHEAD = 8;
 /* The work of grouping and of scoring, for each customer. */
 enum { GROUPING_WORK = 6 * VISIT_TICKS, SCORING_WORK = 2 * VISIT_TICKS };
 /* The first rows are at least so many groups for each site. Each round multiplies them, up to a last level. */

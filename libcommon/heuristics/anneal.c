@@ -10,7 +10,7 @@ enum { MOST_PROBES = 4096 };
 /* Trials between two looks at the clock. More saves calls, and answers a time limit later. */
 enum { TRIALS_BETWEEN_LOOKS = 256 };
 /* Trials for each site, where MOST_WORK allows so many. More finds better choices, in proportionally more time. */
-enum { SCANS = 200 };
+static const double SCANS = 200;
 /* Trials added to every run, so that a tiny problem still gets some at each stage. */
 enum { LEAST_TRIALS = 2000 };
 /* The first temperature, as a multiple of usual_rise(). Hotter escapes deeper local optima, but undoes more of a
@@ -80,7 +80,7 @@ void anneal(Swaps *swaps, Random *random, uint64_t trials, double heat) {
     note_best(swaps, &best);
     const double hottest = heat * usual_rise(swaps, random, trials);
     for (uint32_t stage = 0; stage < STAGES && swaps->instance->run->stop < STOP_TIME; stage++) {
-        run_stage(swaps, random, trials / STAGES + 1, hottest * pow(COOLING, (double)stage / STAGES), &best);
+        run_stage(swaps, random, trials / STAGES + 1, hottest * pow(COOLING, (double)stage / (double)STAGES), &best);
         run_report(swaps->instance->run, "annealing", best.cost, 0);
     }
     swaps_descend(swaps);

@@ -25,13 +25,13 @@ static const double WALK_SPEEDUP = 2, POINTS_SPEEDUP = 20, SWEEP_SPEEDUP = 200;
 /* The part of the work allowed that one pricing of everyone may take before the rounds. */
 static const double FIRST_PRICING_SHARE = 0.2;
 /* The memory and the work that solving takes for each group. Less allows more groups, which are likelier to run out. */
-enum { GROUP_BYTES = 1000, GROUP_WORK = 800 * VISIT_TICKS };
+static const double GROUP_BYTES = 1000, GROUP_WORK = 800 * VISIT_TICKS;
 /* Where the limits allow fewer groups than this for each site, a quick swap search does better. */
-enum { LEAST_GROUPS_PER_SITE = 6 };
+static const double LEAST_GROUPS_PER_SITE = 6;
 /* Where the limits are tight for everyone, groups are used however small, down to this many customers each. */
 static const double TIGHT_GROUP = 3;
 /* Among points, each level has this many times the groups of the last. */
-enum { LEVEL_GROWTH = 4 };
+static const double LEVEL_GROWTH = 4;
 
 typedef struct {
     double allowed, building, pricing;

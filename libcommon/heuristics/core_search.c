@@ -17,11 +17,11 @@ enum { WALKER_BYTES = 64 };
 /* Entries added to that count, to cover what even the smallest balls reserve. */
 enum { EXTRA_ENTRIES = 256 };
 /* The balls are never frozen if filling them took less work than this, as on small networks. */
-enum { LEAST_FROZEN_WORK = 10000 * VISIT_TICKS };
+static const double LEAST_FROZEN_WORK = 10000 * VISIT_TICKS;
 /* The work of a scan, which tries each site of the core once, in ascent steps over as many entries. */
-enum { SCAN_WORK = 2 };
+static const double SCAN_WORK = 2;
 /* The work of a walker's start and of its swap descents, in scans. */
-enum { DESCENT_SCANS = 20 };
+static const double DESCENT_SCANS = 20;
 /* Sites in the core on top of `breadth` for each site to open, so that a small p has enough to choose from. */
 enum { EXTRA_MEMBERS = 100 };
 /* Up to this much is added at random to each fraction before rounding, so that the walkers start apart. */

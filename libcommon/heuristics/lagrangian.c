@@ -17,7 +17,7 @@ static const double MIDWAY = 0.4;
 /* Ascent steps before the first search of the core. Each later search waits until the steps have tripled. */
 enum { FIRST_STEPS = 40 };
 /* The most ascent steps at effort 1. */
-enum { MOST_STEPS = 3000 };
+static const double MOST_STEPS = 3000;
 /* The work of the ascent at effort 1, and of annealing again. */
 static const double LEAST_WORK = 4e8;
 /* Above this relative gap between cost and bound, the work allowed grows in proportion to the gap. */
@@ -26,7 +26,7 @@ static const double SMALL_GAP = 1e-4;
 static const double MOST_WORK_FACTOR = 25;
 
 /* Rounds of annealing in a row that may fail before a pass ends, at effort 1 or more. */
-enum { PATIENCE = 3 };
+static const double PATIENCE = 3;
 /* Sites in the core for each site to open, at first. A broader core holds better choices, but is slower to search. */
 enum { BREADTH = 5 };
 /* The broadest that the core becomes in later passes of annealing. */

@@ -15,11 +15,11 @@ Heuristic choose_greedy, choose_neighborhood, choose_exchange, choose_best_excha
 
 /* The memory that a swap search needs for each ball entry: the entry, its copy in the list of its site, and room for
  * the ball to grow as the customer's second-nearest site moves away. */
-enum { SWAP_BYTES = 48 };
+static const double SWAP_BYTES = 48;
 
 /* An effort above 1 is spent in stages, from 1 up by this factor. A larger effort then takes the same steps and more,
  * and so never ends worse. */
-enum { STAGE_GROWTH = 2 };
+static const double STAGE_GROWTH = 2;
 
 /* Applies `improve` to the choice: over balls where they fit, and otherwise by searching afresh. */
 void improve_by_swaps(const Instance *instance, uint32_t *choice, void (*improve)(Swaps *swaps, void *context),

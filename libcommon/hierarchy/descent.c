@@ -8,7 +8,7 @@
  * the same order at any number of threads. */
 enum { GROUPS_IN_TASK = 8 };
 /* Settling a node takes about as long as this many rows, or this many shortcuts, of one group. */
-enum { ROWS_PER_SETTLED = 6, SHORTCUTS_PER_SETTLED = 40 };
+static const double ROWS_PER_SETTLED = 6, SHORTCUTS_PER_SETTLED = 40;
 /* A descent that used more memory than this frees it. A smaller one keeps it, and spares the next the page faults. */
 enum { MOST_KEPT_BYTES = 64 << 20 };
 

@@ -3,7 +3,8 @@
 
 /* A hierarchy is refused where it has more shortcuts than this for each node, or more triangles than this times n^1.5,
  * which is how they grow on a map. A square grid, the worst of maps, has about 30 and 5. */
-enum { MOST_SHORTCUTS_PER_NODE = 100, MOST_TRIANGLES_FACTOR = 24 };
+enum { MOST_SHORTCUTS_PER_NODE = 100 };
+static const double MOST_TRIANGLES_FACTOR = 24;
 /* This many triangles take a few milliseconds, and are always allowed. */
 static const double FREE_TRIANGLES = 4e6;
 

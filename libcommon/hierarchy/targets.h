@@ -23,7 +23,7 @@ void targets_free(Targets *targets);
 void hierarchy_distances(const Hierarchy *hierarchy, Node source, Direction direction, const Targets *targets,
                          double *distances);
 
-enum { PASS_LANES = 8 };
+#define PASS_LANES 8
 
 /* Receives PASS_LANES distances for each of `count` targets. Spare lanes hold INFINITY. */
 typedef void PassReader(void *context, const uint32_t *indices, const double *rows, uint32_t count);

@@ -10,7 +10,7 @@
 /* Balls are filled for about this many entries at a time. More takes more memory, and fewer repeats more walks. */
 static const double CHUNK_ENTRIES = 6e6;
 /* An entry takes up to this much while its ball is filled and turned round, and this much in a catchment. */
-enum { FILLING_BYTES = 64, HELD_BYTES = sizeof(double) + sizeof(uint32_t) };
+static const double FILLING_BYTES = 64, HELD_BYTES = sizeof(double) + sizeof(uint32_t);
 /* A catchment with one row in this many lists them all, and the vector kernel then repays the zeros. */
 enum { DENSE_SHARE = 3 };
 /* A step of the costs is sought among the powers of ten down to this many decimals. */

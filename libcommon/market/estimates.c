@@ -230,7 +230,7 @@ static bool estimates_by_sweeps(const Market *market) {
 
 double estimation_work(const Market *market, SiteList sites) {
     return sites.count * market->entries_per_site *
-           (estimates_by_sweeps(market) ? (double)ROW_TICKS / SWEEP_LANES : VISIT_TICKS);
+           (estimates_by_sweeps(market) ? (double)ROW_TICKS / (double)SWEEP_LANES : VISIT_TICKS);
 }
 
 bool estimate_profits(Market *market, const MarketTerms *terms, SiteList sites, double slack, double *profits) {

@@ -38,7 +38,7 @@ static void set_worth_terms(MarketTerms *terms, const Market *market, const doub
 /* The multipliers are lowered for their own roundings, for those of the sums, and for the pulls that are left out. */
 static void set_pull_terms(MarketTerms *terms, const Market *market, const double *sums, const double *levels,
                            uint32_t room) {
-    const double safety = 1 - ((double)room + market->problem->fixed.count + TERM_ROUNDINGS) * DBL_EPSILON;
+    const double safety = 1 - ((double)room + market->problem->fixed.count + (double)TERM_ROUNDINGS) * DBL_EPSILON;
     for (uint32_t row = 0; row < market->row_count; row++) {
         const double level = levels ? levels[row] : 0, unit = 1 / (1 + sums[row] + level);
         terms->units[row] = unit > 0 ? unit : 1; /* a row that is wholly won pays nothing, even an infinite pull */

@@ -8,7 +8,7 @@
  * price is that some of them would have been pruned by the best node. */
 enum { MANY_CUSTOMERS = 512 };
 /* The work between two looks at the run's limits, which is about a tenth of a millisecond. */
-enum { WORK_PER_LOOK = 100000 };
+static const double WORK_PER_LOOK = 100000;
 
 typedef struct {
     MedianIncumbent *incumbent;

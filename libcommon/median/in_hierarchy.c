@@ -4,7 +4,7 @@
 
 /* How many nodes the trial search may fall behind the pace that would meet them all in time. More finds more of the
  * local queries, and wastes more on the others. */
-enum { TRIAL_SLACK = 40 };
+static const double TRIAL_SLACK = 40;
 /* Having met nearly all, it may go on for this many times as long again. Giving up then wastes the most, and a few
  * stragglers do not make a query wide enough to repay inflating the hierarchy. */
 static const double LAST_PATIENCE = 4;

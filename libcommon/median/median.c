@@ -13,7 +13,7 @@ static const double AUTO_WORK = 2.5e10;
 static const double SHAPED_WORK = 5e9;
 
 /* An index would have shortened a query on a map that took more work than this. */
-enum { NOTABLE_WORK = 100000 };
+static const double NOTABLE_WORK = 100000;
 
 /* The approaches to try in turn, each taking over if the one before gives up. Simultaneous searches, which never give
  * up, follow them all. */

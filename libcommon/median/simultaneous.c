@@ -12,7 +12,7 @@ enum { FIRST_NODES = 32 };
 /* Balls grow by this factor each round. A larger one repeats less work, but overshoots the size needed by more. */
 enum { GROWTH = 3 };
 /* Where scoring is unlikely to finish the proof, it gets the round's work divided by this. */
-enum { SCORING_DIVISOR = 8 };
+static const double SCORING_DIVISOR = 8;
 
 /* The work allowed for scoring candidates after a round: as much as the round took, or no limit if every ball is final.
  * With a cutoff, a utility or a trip cost the balls mostly have to grow to the end anyway, so scoring gets only a

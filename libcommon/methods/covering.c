@@ -14,7 +14,7 @@ static const double SEARCH_SHARE = 0.95;
 /* The work of the first tries for a share, which is mostly one round. */
 static const double FIRST_TRY = 0.05 * TICKS_A_SECOND;
 /* Where a tree may follow, the search on p gets this much work for each pair within reach. */
-enum { WORK_PER_PAIR = 60 };
+static const double WORK_PER_PAIR = 60;
 /* Maximal covering has stalled after so many rounds in a row that each closed less than this share of the gap. */
 enum { IDLE_ROUNDS = 4 };
 static const double LEAST_GAIN = 0.02;

@@ -7,7 +7,7 @@
 
 /* One step opens about one in this many of the sites that are still to be placed. A larger number finds better choices,
  * and solves more linear programs. */
-enum { UNDECIDED_PER_OPENED = 8 };
+static const double UNDECIDED_PER_OPENED = 8;
 
 /* Joins the fractional sites that have a customer in common. */
 static uint32_t *group_fractions(const CoreProblem *core, const Relaxation *relaxation) {

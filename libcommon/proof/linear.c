@@ -23,7 +23,7 @@ enum { FIRST_SPAN = 1 };
 /* Added to the number of sites that may be admitted at once, so that a small program does not grow too slowly. */
 enum { SPARE_ROWS = 80 };
 /* A program has strayed if its solution violates the constraints of more than p plus this many absent sites. */
-enum { FEW_ROWS = 5 };
+static const double FEW_ROWS = 5;
 /* A site whose fraction in the warm start is above this is in the first program. */
 static const double NOTABLE_FRACTION = 0.01;
 /* A site is also in the first program if its profit is at least this part of the profit ranked p + 1. */

@@ -17,9 +17,9 @@
  */
 static const double GROWTH = 1.4;
 /* The rounds end once they would have fewer regions than this, which is no easier than the whole. */
-enum { LEAST_REGIONS = 4 };
+static const double LEAST_REGIONS = 4;
 /* Rounds for the choice have this many times as many regions, since their borders hide less. */
-enum { CHOICE_SPLIT = 4 };
+static const double CHOICE_SPLIT = 4;
 /* They are repeated while each closes this part of the gap. */
 static const double LEAST_GAIN = 0.02;
 /* The work of a region's cuts and branching, for each customer and each site that it opens. Cuts gain most of what they

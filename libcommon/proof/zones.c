@@ -217,7 +217,7 @@ static ZoneBranch *first_branch(const Incumbent *incumbent, const double *multip
 
 bool suits_zones(const Incumbent *incumbent) {
     const Instance *instance = incumbent->instance;
-    if (instance->problem->space->traits.kind == SPACE_COSTS && !tuning.zones_in_tables) return false;
+    if (instance->problem->space->traits.kind == SPACE_COSTS && tuning.zones_in_tables == 0) return false;
     return !incumbent_is_proven(incumbent) && !has_small_core(incumbent, incumbent->balls->member_count) &&
            choice_size(instance, incumbent->choice) <= tuning.zone_sites && incumbent->cost < instance->penalty;
 }

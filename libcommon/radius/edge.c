@@ -14,7 +14,7 @@
 #include <float.h>
 
 /* An upper bound on the rounding errors that one customer adds to a scan's sums, in units of DBL_EPSILON. */
-enum { SCAN_ROUNDINGS = 16 };
+static const double SCAN_ROUNDINGS = 16;
 
 EdgeRows edge_between(const Space *space, EdgeEnd one, EdgeEnd other, double length) {
     const bool in_order = space_rank(space, one.node) < space_rank(space, other.node);

@@ -7,8 +7,8 @@ enum { SHORT_BUCKET = 8 };
 
 void queue_tune(Queue *queue, double usual_step, bool whole_keys) {
     assert(!queue->occupied_words && !queue->heap.size && usual_step > 0);
-    queue->one_key_a_bucket = whole_keys && usual_step < QUEUE_SPAN;
-    queue->buckets_per_unit = queue->one_key_a_bucket ? 1 : MIN(QUEUE_SPAN / (1.25 * usual_step), 1e100);
+    queue->one_key_a_bucket = whole_keys && usual_step < (double)QUEUE_SPAN;
+    queue->buckets_per_unit = queue->one_key_a_bucket ? 1 : MIN((double)QUEUE_SPAN / (1.25 * usual_step), 1e100);
     queue_advance(queue, 0);
 }
 

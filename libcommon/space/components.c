@@ -130,7 +130,7 @@ __attribute__((flatten)) Components components_find(const Graph *graph, bool str
     return find_components((RankedNetwork){&graph->traits, graph, NULL}, strong);
 }
 
-Components components_find_in_space(const Space *space) {
+__attribute__((nonnull)) Components components_find_in_space(const Space *space) {
     assert(space->traits.kind == SPACE_NETWORK);
     return find_components((RankedNetwork){&space->traits, NULL, space}, true);
 }

@@ -17,7 +17,7 @@ static int read_number(double *number) {
 int main(void) {
     double p = 0, total = 0;
     size_t count = 0;
-    if (!read_number(&p) || p < 1 || p > MOST_POINTS) return 1;
+    if (!read_number(&p) || p < 1 || p > (double)MOST_POINTS) return 1;
     for (size_t i = 0; i < (size_t)p; i++)
         if (!read_number(&sites[i])) return 1;
     while (count < MOST_POINTS && read_number(&xs[count]) && read_number(&ys[count])) count++;

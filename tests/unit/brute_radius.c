@@ -63,7 +63,7 @@ static double scan_edge(const RadiusCase *test, Node from, Node to) {
     const double length = edge_length(test, from, to);
     double least = INFINITY;
     for (int step = 1; step < SCAN_STEPS; step++)
-        least = fmin(least, cost_at(test, (Position){from, to, length * step / SCAN_STEPS}));
+        least = fmin(least, cost_at(test, (Position){from, to, length * step / (double)SCAN_STEPS}));
     double low = 0;
     while (low < length) {
         double high = length;

@@ -5,9 +5,9 @@
 #include "tools/show/scene.h"
 
 enum {
-    CELL_PIXELS = 4,         /* smaller cells tell smaller districts apart, in more time */
     COLOURING_WINDOW = 2000, /* earlier sites compared in breaking a tie, which bounds the time */
 };
+static const double CELL_PIXELS = 4; /* smaller cells tell smaller districts apart, in more time */
 /* What a colour costs, for each length of border: a neighbour has it, or one like it. And once, if any site has it
  * though there are enough colours for all. Each outweighs any amount of the next. */
 static const double SAME_AS_NEIGHBOUR = 1e14, NEEDLESS_REPEAT = 1e7, LIKE_NEIGHBOUR = 1;

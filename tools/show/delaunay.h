@@ -4,7 +4,8 @@
 
 #include "libcommon/space/traits.h"
 
-enum { MESH_BITS = 24, MESH_SIDE = (1 << MESH_BITS) - 1 };
+enum { MESH_BITS = 24 };
+#define MESH_SIDE ((1 << MESH_BITS) - 1)
 
 /* Triangle t has the half-edges 3t, 3t + 1 and 3t + 2, anticlockwise. */
 typedef struct {

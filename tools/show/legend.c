@@ -6,18 +6,20 @@
 
 /* In pixels: the x positions of the legend's left columns, and the widths of those on the right. */
 enum { LEFT = 22, SYMBOL = LEFT + 10, WORDS = LEFT + 30, VALUES = LEFT + 84 };
-enum { RIGHT_MARGIN = 18, MEAN_COLUMN = 74, FULL_COLUMN = 62 };
+enum { FULL_COLUMN = 62 };
+static const double MEAN_COLUMN = 74;
+#define RIGHT_MARGIN 18
 enum { NARROWEST = 430, WIDEST = 540 };
 enum {
     ROW = 19,             /* the height of a row of text */
-    SITE_ROW = 25,        /* the height of a row with a symbol */
-    GAP = 14,             /* between the parts of the legend */
     HEAVIEST_LISTED = 12, /* sites listed where there are more than MOST_LISTED */
-    LARGEST_KEY_DOT = 10, /* the radius of the key's sample customer */
     FACT_LINES = 4,
     NAME_LINES = 2,
     LONGEST_HEADING = 14, /* characters */
 };
+static const double SITE_ROW = 25;        /* the height of a row with a symbol */
+#define GAP 14                            /* between the parts of the legend */
+static const double LARGEST_KEY_DOT = 10; /* the radius of the key's sample customer */
 
 static double busyness(const Scene *scene, const Marker *marker) {
     return scene->shading == BY_SHARE && !isnan(marker->trade) ? marker->trade : marker->load.weight;
@@ -74,8 +76,8 @@ static const char *load_heading(const Scene *scene) {
 static double width_besides_names(const Scene *scene) {
     size_t digits = text_width(name_from(load_heading(scene)));
     for (size_t row = 0; row < scene->listed_count; row++) digits = MAX(digits, strlen(load_figure(scene, row).text));
-    return WORDS + LETTER_WIDTH * (double)(digits + 2) + MEAN_COLUMN + (scene->has_capacities ? FULL_COLUMN : 0) +
-           RIGHT_MARGIN;
+    return (double)WORDS + LETTER_WIDTH * (double)(digits + 2) + MEAN_COLUMN +
+           (scene->has_capacities ? FULL_COLUMN : 0) + RIGHT_MARGIN;
 }
 
 double legend_width(const Scene *scene) {
@@ -95,16 +97,17 @@ static double write_heading(Buffer *out, const Scene *scene, double width) {
                       plural(scene->rival_count));
     if (scene->plan_count > 1) buffer_printf(&heading, " in %zu answers", scene->plan_count);
     double y = 38;
-    svg_heading(out, (Point){LEFT, y}, buffer_text(&heading), width - LEFT);
+    svg_heading(out, (Point){LEFT, y}, buffer_text(&heading), width - (double)LEFT);
     buffer_free(&heading);
     y += 8;
     for (size_t i = 0; i < scene->fact_count; i++) {
         const Fact *fact = &scene->facts[i];
         if (strcmp(fact->topic, "sites") == 0 && !strchr(fact->text, ' ')) continue; /* the heading says as much */
-        y += ROW;
+        y += (double)ROW;
         svg_text(out, (Point){LEFT, y}, TEXT_FAINT, "%s", fact->topic);
-        y += LINE_HEIGHT *
-             (svg_paragraph(out, (Point){VALUES, y}, "", name_from(fact->text), width - VALUES, FACT_LINES) - 1);
+        y +=
+            LINE_HEIGHT *
+            (svg_paragraph(out, (Point){VALUES, y}, "", name_from(fact->text), width - (double)VALUES, FACT_LINES) - 1);
     }
     return y;
 }
@@ -114,7 +117,7 @@ static void write_figures(Buffer *out, const Scene *scene, Point end, const char
                           const char *mean, const char *full) {
     if (scene->has_capacities) {
         svg_text(out, end, attributes, "%s", full);
-        end.x -= FULL_COLUMN;
+        end.x -= (double)FULL_COLUMN;
     }
     svg_text(out, end, attributes, "%s", mean);
     svg_text(out, (Point){end.x - MEAN_COLUMN, end.y}, attributes, "%s", load);
@@ -217,6 +220,6 @@ double legend_write(const Scene *scene, const Space *space, const Symbols *symbo
                  on_streets ? 2.5 : 1);
     if (scene->covered.count) key_line(out, key_row(out, &y, "covered streets"), "#c6d8e4", 9);
     const char *times = space_note(space, NOTE_TIMES);
-    if (times) y += GAP + svg_foot(out, (Point){LEFT, y + GAP}, times, width - LEFT - RIGHT_MARGIN);
-    return y + ROW;
+    if (times) y += GAP + svg_foot(out, (Point){LEFT, y + GAP}, times, width - (double)LEFT - RIGHT_MARGIN);
+    return y + (double)ROW;
 }

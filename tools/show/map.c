@@ -15,7 +15,8 @@ enum {
     TITLE_HEIGHT = 50,      /* pixels */
 };
 /* Limits in pixels on a customer's dot: for one of average weight, and for the heaviest. */
-enum { USUAL_RADIUS = 6, LARGEST_RADIUS = 22 };
+enum { LARGEST_RADIUS = 22 };
+static const double USUAL_RADIUS = 6;
 /* A rival with less of the market than this does not widen the map. */
 static const double FRAMED_SHARE = 0.005;
 
@@ -91,7 +92,8 @@ Strokes route_strokes(const Scene *scene, const MapLines *lines, const Frame *fr
         const MapLine *line = &lines->lines[i];
         const Point *points = lines->points + line->first;
         assert(line->site < scene->marker_count);
-        const uint32_t width = heaviest > 0 ? (uint32_t)(sqrt(line->load / heaviest) * (ROUTE_WIDTHS - 0.5)) : 0;
+        const uint32_t width =
+            heaviest > 0 ? (uint32_t)(sqrt(line->load / heaviest) * ((double)ROUTE_WIDTHS - 0.5)) : 0;
         for (size_t at = 1; at < line->count; at++)
             strokes_add(&strokes, frame_pixel(frame, points[at - 1]), frame_pixel(frame, points[at]),
                         width * COLOURS + scene->markers[line->site].colour);

@@ -110,7 +110,7 @@ static void draw_name(Buffer *out, FreeRoom *room, Name name, PixelBox marker) {
         if (!is_free(room, box)) continue;
         room->taken[room->count++] = box;
         svg_paragraph(out, (Point){at.x - sides[i][0] * half.x, at.y + 4.5}, anchors[sides[i][0] + 1], name,
-                      LETTER_WIDTH * (LONGEST_CAPTION + 0.5), 1);
+                      LETTER_WIDTH * ((double)LONGEST_CAPTION + 0.5), 1);
         return;
     }
 }

@@ -13,10 +13,10 @@ enum { LONGEST_SIDE = 8100 }; /* in units; about the finest grid that strokes ha
 enum { STREET_BYTES = 2500000, ROUTE_BYTES = 1500000, MOST_DOTS = 100000, MOST_CANDIDATES = 5000 };
 enum {
     DOT_SIZES = 6,
-    CELLS = 4,       /* along a side; each has paths of its own, which a browser can skip when they are out of sight */
-    MANY_SITES = 60, /* with more, they are small and have no numbers until the map is zoomed */
+    MANY_SITES = 60,        /* with more, they are small and have no numbers until the map is zoomed */
     ROUTED_CUSTOMERS = 400, /* with more, the routes would hide the streets, and start switched off */
 };
+#define CELLS 4 /* along a side; each has paths of its own, which a browser can skip when they are out of sight */
 static const double ASPECT = 1.35; /* the least width of the map for its height */
 
 static void describe_customer(Buffer *out, const Plan *plan, uint32_t j, const uint32_t *rows, Buffer *storage) {
@@ -70,7 +70,7 @@ static Frame page_frame(const Page *page, const Space *space, double *filled) {
 }
 
 static Frame enlarged(Frame frame) {
-    const double factor = LONGEST_SIDE / frame.size.x;
+    const double factor = (double)LONGEST_SIDE / frame.size.x;
     frame.size = (Point){LONGEST_SIDE, round(factor * frame.size.y)};
     frame.scale = (Point){factor * frame.scale.x, factor * frame.scale.y};
     return frame;
@@ -98,10 +98,10 @@ static void draw_dots(Buffer *out, const char *layer, Dots *dots, const Frame *f
     Keyed *order = NEW(Keyed, dots->count);
     for (uint32_t i = 0; i < dots->count; i++) {
         const Dot *dot = &dots->dots[i];
-        const double size = weights_differ ? floor((1 - sqrt(dot->weight / heaviest)) * (DOT_SIZES - 0.5)) : 2;
+        const double size = weights_differ ? floor((1 - sqrt(dot->weight / heaviest)) * ((double)DOT_SIZES - 0.5)) : 2;
         const double cell =
             floor(dot->at.x / (frame->size.x + 1) * CELLS) * CELLS + floor(dot->at.y / (frame->size.y + 1) * CELLS);
-        order[i] = (Keyed){(size * DOT_KINDS + dot->kind) * CELLS * CELLS + cell, i};
+        order[i] = (Keyed){(size * (double)DOT_KINDS + dot->kind) * CELLS * CELLS + cell, i};
     }
     sort_keyed(order, dots->count);
     buffer_printf(out, "<g class='dots %s'>", layer);

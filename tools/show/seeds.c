@@ -12,11 +12,11 @@ enum {
     MOST_SAMPLES = 1000000, /* along edges */
     MOST_ROAD_DEGREE = 10,  /* on average; a denser network's edges are no roads, and are not followed */
     LATTICE_STEPS = 160,    /* across the extent of the seeds */
-    LEAST_MARGIN_STEPS = 2, /* how far the areas go beyond the last seed */
-    MOST_MARGIN_STEPS = 12, /* where the seeds are sparse */
     GAP_MARGINS = 2, /* land within this many margins of a seed, on all sides, is no hole; one more without roads */
-    TOLERANCES_IN_A_STEP = 12 /* for simplifying */
 };
+static const double LEAST_MARGIN_STEPS = 2;    /* how far the areas go beyond the last seed */
+static const double MOST_MARGIN_STEPS = 12;    /* where the seeds are sparse */
+static const double TOLERANCES_IN_A_STEP = 12; /* for simplifying */
 
 typedef struct {
     const Areas *areas;
@@ -138,7 +138,7 @@ static void project_seeds(Sower *sower) {
     const double zoom = MESH_SIDE / 2.0 / (size.x + size.y > 1 ? fmax(size.x, size.y) : frame->size.x);
     const double spacing = zoom * fmax(sqrt(size.x * size.y / placed), fmax(size.x, size.y) / placed);
     sower->scale = (Point){frame->scale.x * zoom, frame->scale.y * zoom};
-    sower->step = MESH_SIDE / 2.0 / LATTICE_STEPS;
+    sower->step = MESH_SIDE / 2.0 / (double)LATTICE_STEPS;
     sower->margin = fmin(fmax(0.6 * spacing, LEAST_MARGIN_STEPS * sower->step), MOST_MARGIN_STEPS * sower->step);
     for (size_t i = 0; i < sower->count; i++) sower->seeds[i].at = to_mesh(sower, sower->seeds[i].at);
 }

@@ -92,7 +92,7 @@ Figure proof_figure(bool optimal, double gap) {
 }
 
 double difference(double value, double other) {
-    enum { TRUE_DIGITS = 12 };
+    static const double TRUE_DIGITS = 12;
     const double scale = pow(10, TRUE_DIGITS - ceil(log10(fmax(fabs(value), fabs(other)))));
     if (!isfinite(scale) || (value == floor(value) && other == floor(other))) return value - other;
     return round((value - other) * scale) / scale + 0.0;
