@@ -215,7 +215,7 @@ static const struct {
 } BRUTE_FORCES[] = {
     {SITING | (TRIPS & ~FIELD(LOADS)), check_total},
     {SITING | TRIPS | FIELD(CAPACITY) | FIELD(LEAST_LOAD) | FIELD(SPLIT), check_loads},
-    {SITING | TRIPS | SPENDING, check_total},
+    {SITING | TRIPS | FIELD(BUDGET), check_total},
     {SITING | FIELD(LOADS) | FIELD(MINIMIZE) | FIELD(COVER_SHARE), check_covering},
     {SITING | SPENDING | FIELD(UTILITY) | FIELD(COVER_WORTHS), check_market},
     {SITING | SPENDING | RIVALRY, check_market},
