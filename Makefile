@@ -102,7 +102,7 @@ bench: all
 FUZZ_SECONDS ?= 300
 FUZZ_CFLAGS = -O1 -g -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link -fno-sanitize-recover=all
 FUZZED_MAINS = $(patsubst %,$(BUILD)/obj/fuzzed/gm-%.o,convert query ratio show)
-FUZZ_WRAPS = malloc calloc realloc free mmap catch_signals input_through scratch_open scratch_close
+FUZZ_WRAPS = malloc calloc realloc free mmap catch_signals threads_allow input_through scratch_open scratch_close
 fuzzer:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=clang CFLAGS="$(FUZZ_CFLAGS)" $(BUILD)/fuzz/gm-fuzz
 

@@ -67,7 +67,8 @@ static inline double stepped_multiplier(Ball ball, const double *fractions, doub
 
 /* Each ball is an allocation of its own, so the processor cannot guess where the next begins. */
 static inline void prefetch_ball(const Ball *ball, uint32_t depth) {
-    for (uint32_t at = 0; at < MIN(depth, PREFETCHED_ENTRIES); at += 16) {
+    depth = MIN(MIN(depth, ball->count), PREFETCHED_ENTRIES); /* it may be that of an earlier ball */
+    for (uint32_t at = 0; at < depth; at += 16) {
         __builtin_prefetch(ball->sites + at);
         __builtin_prefetch(ball->costs + at);
         __builtin_prefetch(ball->costs + MIN(at + 8, depth));

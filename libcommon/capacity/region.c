@@ -160,7 +160,7 @@ void capacity_region_open(CapacityRegion *region, const RegionSource *source, ui
     const size_t arc_count = add_arc_sites(&cut);
     capacity_model_allocate(&region->model, arc_count);
     region->multipliers = NEW(double, region->model.customer_count);
-    region->start = (Allocation){.open = NEW(bool, region->model.site_count)};
+    region->start = (Allocation){.portions = NEW(Portion, 0), .open = NEW(bool, region->model.site_count)};
     copy_customers(&cut);
     region->best = allocation_for(&region->model);
     copy_sites(&cut);

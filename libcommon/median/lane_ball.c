@@ -23,7 +23,7 @@ static const double SCORING_WORK = 6 * VISIT_TICKS;
 /* Passes run in parallel only on a ball of this many nodes. Smaller ones do not repay waking the threads. */
 enum { LARGE_REGION = 1 << 13 };
 /* The work of relaxing a node in a pass. */
-static const double RELAXING_WORK = VISIT_TICKS / 2;
+static const double RELAXING_WORK = VISIT_TICKS / 2.0;
 
 typedef struct {
     MedianIncumbent *incumbent;

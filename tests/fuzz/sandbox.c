@@ -3,7 +3,6 @@
 
 #include "formats/records/record.h"
 #include "libcommon/base/pool.h"
-#include "libcommon/base/threads.h"
 
 #include <getopt.h>
 #include <setjmp.h>
@@ -15,7 +14,7 @@
 enum { MOST_ARGUMENTS = 24, SPARE_DESCRIPTORS = 8, FIRST_SLOTS = 1 << 10 };
 
 void *__real_calloc(size_t count, size_t size), *__real_realloc(void *memory, size_t size);
-void __real_free(void *memory);
+void __real_free(void *memory), __real_threads_allow(uint32_t count), __wrap_threads_allow(uint32_t count);
 void *__wrap_malloc(size_t size), *__wrap_calloc(size_t count, size_t size), *__wrap_realloc(void *memory, size_t size);
 void __wrap_free(void *memory), __wrap_catch_signals(void (*handler)(int));
 void *__wrap_mmap(void *address, size_t size, int protection, int flags, int descriptor, off_t offset);
@@ -55,6 +54,12 @@ static void *remember(void *memory) {
 
 static void forget(const void *memory) {
     if (inside && memory && *slot_of(memory)) *slot_of(memory) = &freed_mark;
+}
+
+/* Another thread would outlive the run, with a pool of memory that has been taken back. */
+void __wrap_threads_allow(uint32_t count) {
+    (void)count;
+    __real_threads_allow(1);
 }
 
 void *__wrap_malloc(size_t size) {
@@ -115,7 +120,6 @@ void run_in_sandbox(Main *main, const char *arguments, const char *graph, const 
     resize_slots(FIRST_SLOTS);
     use_checked_json();
     on_death(jump_out);
-    threads_allow(1);
     optind = 0;
     inside = true;
     if (!setjmp(way_out)) main(argc, argv);
