@@ -49,6 +49,9 @@ static inline bool ball_is_complete(const Balls *balls, uint32_t customer) {
 bool balls_grow(Balls *balls, const double *reaches);
 /* The same, for a caller that cannot go on with smaller balls: it tells the run if memory ran out. */
 bool balls_grow_or_stop(Balls *balls, const double *reaches);
+/* As that, to `headroom` times each multiplier, which can then rise. With `binding_only`, a ball is left as it is
+ * unless it holds its multiplier back. */
+bool balls_grow_past(Balls *balls, const double *multipliers, double headroom, bool binding_only);
 
 /* As balls_grow(), but until one ball, or each, holds two open sites: those whose `slots` are not NO_SITE. */
 bool ball_grow_to_second(Balls *balls, uint32_t customer, const uint32_t *slots);

@@ -40,10 +40,10 @@ typedef struct {
     atomic_size_t found, added;
 } Transposition;
 
-/* No trip within the horizon costs more. A ball that passes this is complete, though some members be out of reach. */
+/* No trip that is allowed costs more. A ball that passes this is complete, though some members be out of reach. */
 static double dearest_trip(const Trips *trips, uint32_t customer) {
     const Traits *traits = &trips->problem->space->traits;
-    return trip_cost(trips, customer, fmin(traits->longest * traits->node_count, problem_horizon(trips->problem)));
+    return trip_cost(trips, customer, fmin(traits->longest * traits->node_count, trip_horizon(trips, customer)));
 }
 
 static double new_beyond(const Balls *balls, uint32_t customer, double reach) {
@@ -52,7 +52,6 @@ static double new_beyond(const Balls *balls, uint32_t customer, double reach) {
     if (beyond > reach || beyond >= fallback) return 0;
     double wanted = MAX(nextafter(reach, INFINITY), balls->is_tight ? 0 : beyond * LEAST_GROWTH);
     if (reach == 0 && !balls->is_tight) wanted = trip_cost(trips, customer, trips->problem->space->traits.usual_length);
-    if (trips->horizons && isfinite(trips->horizons[customer])) return fallback;
     return wanted <= reach || wanted > fmin(fallback, dearest_trip(trips, customer)) ? fallback : wanted;
 }
 
@@ -131,13 +130,13 @@ static void find_columns(void *context, size_t part, uint32_t worker) {
     Transposition *const job = context;
     const Balls *balls = job->balls;
     ColumnBucket *const buckets = job->buckets + part * job->chunk_count;
-    const size_t width = job->radii ? 1 : PASS_LANES, groups = (balls->member_count + width - 1) / width;
-    for (size_t group = groups * part / PARTS; group < groups * (part + 1) / PARTS; group++) {
+    const size_t width = job->radii ? 1 : PASS_LANES, passes = (balls->member_count + width - 1) / width;
+    for (size_t pass = passes * part / PARTS; pass < passes * (part + 1) / PARTS; pass++) {
         if (job->found > job->most_entries || run_must_stop(balls->trips->run)) break;
-        const uint32_t *sites = balls->members + group * width;
-        job->found +=
-            job->radii ? search_column(job, buckets, *sites)
-                       : pass_columns(job, buckets, sites, (uint32_t)MIN(width, balls->member_count - group * width));
+        const uint32_t *sites = balls->members + pass * width;
+        job->found += job->radii
+                          ? search_column(job, buckets, *sites)
+                          : pass_columns(job, buckets, sites, (uint32_t)MIN(width, balls->member_count - pass * width));
     }
 }
 

@@ -3,10 +3,10 @@
  * In a network, a depth is at most the leader's, in a ball that is larger by the customer's offset. The gain is convex
  * in that radius, so it only rises if the group's weight is moved to its least and greatest radius, keeping the mean.
  *
- * Among points, distance is convex, so a depth is
- * at most the depth at the group's centre of gravity, plus a deviation whose weighted mean is 0. A group that is wholly
- * inside therefore gains no more than it would at its centre. One on the rim gains at most what Scarf's bound gives for
- * that mean and variance ("A min-max solution of an inventory problem"). */
+ * Among points, distance is convex, so a depth is at most the depth at the group's centre of gravity, plus a deviation
+ * whose weighted mean is 0. A group that is wholly inside therefore gains no more than it would at its centre. One on
+ * the rim gains at most what Scarf's bound gives for that mean and variance ("A min-max solution of an inventory
+ * problem"). */
 #include "libcommon/balls/group_pricing.h"
 
 #include "libcommon/base/threads.h"

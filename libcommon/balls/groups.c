@@ -121,8 +121,11 @@ Groups groups_form(const Trips *trips, uint32_t count) {
     uint32_t *leaders = NEW(uint32_t, customers.count), found = 0;
     Groups groups = {.of = NEW(uint32_t, customers.count),
                      .offsets = kind == SPACE_NETWORK ? NEW(double, customers.count) : NULL};
-    if (groups.offsets) lead_network(trips, count, leaders, groups.offsets);
-    if (!groups.offsets) lead_points(trips, count, leaders);
+    if (groups.offsets) {
+        lead_network(trips, count, leaders, groups.offsets);
+    } else {
+        lead_points(trips, count, leaders);
+    }
     for (uint32_t j = 0; j < customers.count; j++)
         if (leaders[j] == j) groups.of[j] = found++;
     groups.leaders = (Customers){NEW(Node, found), NEW_ZEROED(double, found), found};

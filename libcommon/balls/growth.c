@@ -315,6 +315,15 @@ bool balls_grow_or_stop(Balls *balls, const double *reaches) {
     return false;
 }
 
+bool balls_grow_past(Balls *balls, const double *multipliers, double headroom, bool binding_only) {
+    double *reaches = NEW(double, balls->trips->customers.count);
+    for (uint32_t j = 0; j < balls->trips->customers.count; j++)
+        reaches[j] = binding_only && multipliers[j] < balls->of[j].beyond ? -1 : headroom * multipliers[j];
+    const bool grown = balls_grow_or_stop(balls, reaches);
+    release(reaches);
+    return grown;
+}
+
 bool balls_grow_to_second(Balls *balls, const uint32_t *slots) {
     return grow_all(balls, (GrowthBatch){.balls = balls, .slots = slots});
 }

@@ -35,7 +35,7 @@ static inline void add_gain(const Pricing *pricing, uint32_t customer, uint32_t 
     sums[at] += gain > 0 ? gain : 0;
 }
 
-/* Each price_ function below adds one customer's or one group's terms to the sums, and returns its work. */
+/* Each price_ function below adds one customer's or one sweep's terms to the sums, and returns its work. */
 
 static uint64_t price_by_search(const Pricing *pricing, uint32_t customer, double *sums) {
     const Trips *trips = pricing->trips;
@@ -92,14 +92,14 @@ static uint64_t price_in_cell(const Pricing *pricing, uint32_t customer, const P
 }
 
 /* Labels cannot tell a distance beyond their range from no path, so a customer who reaches that far takes a search. */
-static uint64_t price_by_sweep(const Pricing *pricing, Sweep *sweep, const uint32_t *group, uint32_t count,
+static uint64_t price_by_sweep(const Pricing *pricing, Sweep *sweep, const uint32_t *customers, uint32_t count,
                                double *sums) {
     const Trips *trips = pricing->trips;
     Node sources[SWEEP_LANES];
     double radii[SWEEP_LANES];
     LaneTerms terms = {.trips = trips, .load = &pricing->request->load};
     uint64_t work = 0;
-    for (const uint32_t *customer = group; customer < group + count; customer++) {
+    for (const uint32_t *customer = customers; customer < customers + count; customer++) {
         const double radius = trip_radius(trips, *customer, pricing->multipliers[*customer]);
         if (hierarchy_label(trips->hierarchy, radius) == FIXED_POINT_MAX) {
             work += price_by_search(pricing, *customer, sums);
@@ -135,12 +135,12 @@ static void price_part(void *context, size_t part, uint32_t worker) {
     uint64_t work = 0;
     for (size_t first = part * SWEEP_LANES; first < pricing->customer_count && !run_must_stop(trips->run);
          first += (size_t)pricing->part_count * SWEEP_LANES) {
-        const uint32_t *group = pricing->customers + first;
+        const uint32_t *customers = pricing->customers + first;
         const uint32_t count = (uint32_t)MIN(SWEEP_LANES, pricing->customer_count - first);
         run_report(trips->run, "pricing", request->known_cost > 0 ? request->known_cost : INFINITY,
                    request->known_bound);
-        if (sweep) work += price_by_sweep(pricing, sweep, group, count, sums);
-        for (uint32_t i = 0; !sweep && i < count; i++) work += price_customer(pricing, group[i], sums);
+        if (sweep) work += price_by_sweep(pricing, sweep, customers, count, sums);
+        for (uint32_t i = 0; !sweep && i < count; i++) work += price_customer(pricing, customers[i], sums);
     }
     if (sweep) sweep_close(sweep);
     pricing->work += work;

@@ -9,7 +9,7 @@ enum {
 };
 
 /* Drops the noise of a sum, which differs with the order of adding, so that equal trips tie. */
-static double without_noise(const Space *space, double distance) {
+static double as_decimal(const Space *space, double distance) {
     static const double SCALES[] = {1e3, 1e8};
     for (size_t i = 0; !space->traits.whole_lengths && space->traits.kind != SPACE_COSTS && i < COUNT_OF(SCALES); i++) {
         const double plain = rint(distance * SCALES[i]) / SCALES[i];
@@ -37,7 +37,7 @@ static uint32_t walk_to_sites(const TripTable *table, Walk *walk, uint32_t custo
     for (Visit visit; count < table->sites->count && next_visit(table, walk, &visit) && visit.distance <= limit;) {
         const uint32_t site = node_set_find(table->sites, visit.node);
         if (site == NO_SITE) continue;
-        row[count++] = (Keyed){without_noise(problem->space, visit.distance), site};
+        row[count++] = (Keyed){as_decimal(problem->space, visit.distance), site};
         if (count == table->nearest) limit = MIN(limit, visit.distance * (1 + 2 * COST_TOLERANCE));
     }
     return count;
@@ -75,10 +75,10 @@ static void search_from_site(void *context, size_t site, uint32_t worker) {
     search_return(search);
 }
 
-static void pass_from_sites(void *context, size_t group, uint32_t worker) {
+static void pass_from_sites(void *context, size_t pass, uint32_t worker) {
     (void)worker;
     const TripTable *table = context;
-    const size_t first = group * PASS_LANES;
+    const size_t first = pass * PASS_LANES;
     const NodeList sites = {table->sites->nodes + first, (uint32_t)MIN(PASS_LANES, table->sites->count - first)};
     hierarchy_table(table->hierarchy, sites, opposite(table->problem->direction), &table->targets,
                     (DistanceLayout){table->by_site + first * table->block_size, table->block_size, 1});
@@ -168,7 +168,7 @@ static uint32_t keep_within(const TripTable *table, const double *distances, Key
     uint32_t count = 0;
     for (uint32_t site = 0; site < table->sites->count; site++)
         if (distances[site] <= limit && isfinite(distances[site]))
-            row[count++] = (Keyed){without_noise(table->problem->space, distances[site]), site};
+            row[count++] = (Keyed){as_decimal(table->problem->space, distances[site]), site};
     return count;
 }
 

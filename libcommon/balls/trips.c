@@ -42,16 +42,17 @@ static double distance_at(const Problem *problem, double cost) {
 
 double trip_radius(const Trips *trips, uint32_t customer, double cost) {
     const double unit_cost = cost * (1 + COST_TOLERANCE) / trips->customers.weights[customer];
-    const double horizon =
-        fmin(problem_horizon(trips->problem), trips->horizons ? trips->horizons[customer] : INFINITY);
-    return fmin(distance_at(trips->problem, unit_cost), horizon) * (1 + COST_TOLERANCE);
+    return fmin(distance_at(trips->problem, unit_cost), trip_horizon(trips, customer)) * (1 + COST_TOLERANCE);
+}
+
+const Hierarchy *hierarchy_if_it_pays(const Space *space, Run *run, double work) {
+    return work - hierarchy_building_work(space) > tuning.hierarchy_gain ? hierarchy_obtain(space, run) : NULL;
 }
 
 const Hierarchy *hierarchy_for(const Trips *trips, double work) {
     const Space *space = trips->problem->space;
-    const double building = hierarchy_building_work(space);
-    const bool pays = work - building > tuning.hierarchy_gain && building <= run_ticks(trips->run, INFINITY) / 2;
-    return pays ? hierarchy_obtain(space, trips->run) : NULL;
+    const bool has_time = hierarchy_building_work(space) <= run_ticks(trips->run, INFINITY) / 2;
+    return has_time ? hierarchy_if_it_pays(space, trips->run, work) : NULL;
 }
 
 static bool is_ascending(Customers customers) {
@@ -78,13 +79,7 @@ Targets targets_of_sites(const Trips *trips, const uint32_t *sites, uint32_t cou
 }
 
 uint32_t *sites_in_order(const Trips *trips) {
-    const Hierarchy *hierarchy = trips->hierarchy;
-    Keyed *sorted = NEW(Keyed, trips->sites->count);
-    for (uint32_t site = 0; site < trips->sites->count; site++) {
-        const Node node = trips->sites->nodes[site];
-        sorted[site] = (Keyed){hierarchy ? hierarchy_position(hierarchy, node) : node, site};
-    }
-    sort_keyed(sorted, trips->sites->count);
+    Keyed *sorted = hierarchy_sort(trips->hierarchy, (NodeList){trips->sites->nodes, trips->sites->count});
     uint32_t *sites = NEW(uint32_t, trips->sites->count);
     for (uint32_t i = 0; i < trips->sites->count; i++) sites[i] = sorted[i].item;
     release(sorted);

@@ -14,8 +14,8 @@ typedef struct {
     Run *run;
     Customers customers; /* the nodes are the caller's. Balls need them distinct and ascending; pricing does not */
     NodeSet *sites;      /* site i is sites->nodes[i] */
-    double
-        *fallback_costs; /* by customer: no site of this cost or more is of use. The caller may lower them at first */
+    /* By customer: no site of this cost or more is of use. The caller may lower them at first. */
+    double *fallback_costs;
     const double *horizons; /* by customer: no longer trip is allowed. NULL, unless branching has set them */
     uint32_t districts; /* about how many sites will share the customers, or 0; it only guides the choice of a way */
 
@@ -40,10 +40,17 @@ static inline double trip_cost(const Trips *trips, uint32_t customer, double dis
     return trips->customers.weights[customer] * problem_cost(trips->problem, distance);
 }
 
+/* Any trip of the customer beyond this costs as much as no path. */
+static inline double trip_horizon(const Trips *trips, uint32_t customer) {
+    return fmin(problem_horizon(trips->problem), trips->horizons ? trips->horizons[customer] : INFINITY);
+}
+
 /* A distance beyond which no site is cheaper than `cost`, whatever the rounding. That is at most the fallback cost. */
 double trip_radius(const Trips *trips, uint32_t customer, double cost);
 
 /* The network's hierarchy, if it is stored or worth building where searches would take this much work; or NULL. */
+const Hierarchy *hierarchy_if_it_pays(const Space *space, Run *run, double work);
+/* The same, unless building it would take over half of the time limit. A longer limit may then take other steps. */
 const Hierarchy *hierarchy_for(const Trips *trips, double work);
 /* `hierarchy` may be NULL. */
 void trips_use_index(Trips *trips, const Hierarchy *hierarchy, double walk_work);

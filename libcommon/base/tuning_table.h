@@ -133,7 +133,7 @@ TUNED(tour_ascent_customers, 50)
 /* Up to this many customers, one more program is cheap, so a tour always finds the least lambda. */
 TUNED(tour_few_customers, 500)
 
-/* ---- One site. Work is counted in settled nodes, and the crossovers on roads were measured on New York. */
+/* ---- One site. The crossovers on roads were measured on New York. */
 
 /* 0 takes the portable twins of the AVX2 kernels. */
 TUNED(vector_kernels, 1)

@@ -30,13 +30,8 @@ uint32_t generation_batch(const Trips *trips, uint32_t p) {
 }
 
 static bool fill_balls(Generation *generation, const double *multipliers, bool binding_only) {
-    Balls *const balls = &generation->active;
-    double *reaches = NEW(double, balls->trips->customers.count);
-    for (uint32_t j = 0; j < balls->trips->customers.count; j++)
-        reaches[j] = binding_only && multipliers[j] < balls->of[j].beyond ? -1 : HEADROOM * multipliers[j];
-    const bool grown = balls_grow_or_stop(balls, reaches);
-    release(reaches);
-    generation->filling_work += VISIT_TICKS * balls->entries;
+    const bool grown = balls_grow_past(&generation->active, multipliers, HEADROOM, binding_only);
+    generation->filling_work += VISIT_TICKS * generation->active.entries;
     return grown;
 }
 

@@ -6,7 +6,7 @@ static void open_reach(CustomerRows *rows, const Hierarchy *hierarchy) {
     const Problem *problem = rows->problem;
     const NodeList sites = {rows->trips->sites->nodes, rows->trips->sites->count};
     rows->to_sites = reach_open(problem->space, rows->effort->run, problem->direction, hierarchy, sites);
-    rows->site_order = neighbourly_order(hierarchy, sites);
+    rows->site_order = hierarchy_sort(hierarchy, sites);
 }
 
 void customer_rows_open(CustomerRows *rows, const Problem *problem, Effort *effort) {
@@ -136,7 +136,7 @@ Sources rows_as_sources(const CustomerRows *rows, uint32_t *listed, uint32_t cou
     const Sources sources = {{NEW(Node, count), count}, radius, NEW(const Ball *, count)};
     for (uint32_t i = 0; i < count; i++)
         sources.nodes.nodes[i] = rows->problem->demand.nodes[rows->of[listed[i]].customer];
-    Keyed *order = neighbourly_order(rows->to_sites.hierarchy, sources.nodes);
+    Keyed *order = hierarchy_sort(rows->to_sites.hierarchy, sources.nodes);
     for (uint32_t i = 0; i < count; i++) order[i].item = listed[order[i].item];
     for (uint32_t i = 0; i < count; i++) {
         listed[i] = order[i].item;

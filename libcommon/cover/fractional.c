@@ -51,7 +51,7 @@ static bool find_covers(CoverState *state, double *covers) {
 static void add_thinnest(CustomerRows *rows, const double *covers, double radius, double sites) {
     const NodeList demand = demand_nodes(rows->problem);
     const uint64_t parts = (uint64_t)fmin(demand.count, NEIGHBOURHOODS_PER_SITE * fmax(sites, 1));
-    Keyed *order = neighbourly_order(rows->to_sites.hierarchy, demand);
+    Keyed *order = hierarchy_sort(rows->to_sites.hierarchy, demand);
     for (uint64_t part = 0; part < parts; part++) {
         uint32_t thinnest = NO_INDEX;
         double least = THIN_COVER;

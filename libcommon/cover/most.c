@@ -81,7 +81,7 @@ static void open_trips(MostCovered *most, const Hierarchy *hierarchy, NodeList s
     const Customers demand = problem->demand;
     Run *const run = most->effort->run;
     Assignment *fixed = assign_customers(problem, run, problem->fixed, demand_nodes(problem), most->radius);
-    Keyed *order = neighbourly_order(hierarchy, demand_nodes(problem));
+    Keyed *order = hierarchy_sort(hierarchy, demand_nodes(problem));
     Customers left = {NEW(Node, demand.count), NEW(double, demand.count), 0};
     for (const Keyed *at = order; at < order + demand.count; at++) {
         if (fixed[at->item].site != NO_NODE || demand.weights[at->item] == 0) continue;
@@ -89,7 +89,7 @@ static void open_trips(MostCovered *most, const Hierarchy *hierarchy, NodeList s
         left.weights[left.count++] = demand.weights[at->item];
     }
     release(order);
-    order = neighbourly_order(hierarchy, sites);
+    order = hierarchy_sort(hierarchy, sites);
     NodeSet *const set = node_set_borrow(problem->space);
     for (uint32_t i = 0; i < sites.count; i++) node_set_add(set, sites.nodes[order[i].item]);
     most->trips = trips_open(problem, run, customer_nodes(left), left.weights, set);

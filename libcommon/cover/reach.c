@@ -1,6 +1,5 @@
 #include "libcommon/cover/reach.h"
 
-#include "libcommon/base/tuning.h"
 #include "libcommon/hierarchy/rows.h"
 #include "libcommon/search/walk.h"
 
@@ -23,21 +22,9 @@ void reach_close(Reach *reach) {
     point_index_free(reach->points);
 }
 
-const Hierarchy *hierarchy_if_it_pays(const Space *space, Run *run, double work) {
-    return work - hierarchy_building_work(space) > tuning.hierarchy_gain ? hierarchy_obtain(space, run) : NULL;
-}
-
 /* Labels cannot tell a distance beyond their range from no path. */
 bool reach_is_swift(const Reach *reach, double radius) {
     return reach->points || (reach->hierarchy && hierarchy_label(reach->hierarchy, radius) < FIXED_POINT_MAX);
-}
-
-Keyed *neighbourly_order(const Hierarchy *hierarchy, NodeList nodes) {
-    if (hierarchy) return hierarchy_sort(hierarchy, nodes);
-    Keyed *order = NEW(Keyed, nodes.count);
-    for (uint32_t i = 0; i < nodes.count; i++) order[i] = (Keyed){nodes.nodes[i], i};
-    sort_keyed(order, nodes.count);
-    return order;
 }
 
 /* A block as the kernels want it. Spare lanes repeat the first source. */

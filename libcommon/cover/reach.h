@@ -24,15 +24,8 @@ typedef struct {
 Reach reach_open(const Space *space, Run *run, Direction direction, const Hierarchy *hierarchy, NodeList targets);
 void reach_close(Reach *reach);
 
-/* The network's hierarchy, if it is stored or worth building where walks would take this much work; or NULL. Unlike
- * hierarchy_for() it ignores the time limit, so that a longer one takes the same steps. */
-const Hierarchy *hierarchy_if_it_pays(const Space *space, Run *run, double work);
-
 /* Whether a scan takes far less than a walk from each source. */
 bool reach_is_swift(const Reach *reach, double radius);
-
-/* The indices of the nodes, in an order in which neighbours tend to be close. The caller releases them. */
-Keyed *neighbourly_order(const Hierarchy *hierarchy, NodeList nodes);
 
 typedef enum {
     MEASURE_NOTHING,

@@ -103,7 +103,7 @@ static Assignment *scan_demand(CoverState *state, NodeList sites, double radius)
     const uint32_t count = reach->targets->count;
     Assignment *nearest = NEW(Assignment, count);
     for (uint32_t j = 0; j < count; j++) nearest[j] = (Assignment){INFINITY, NO_NODE};
-    Keyed *order = neighbourly_order(reach->hierarchy, sites);
+    Keyed *order = hierarchy_sort(reach->hierarchy, sites);
     Scan scan = {0};
     uint32_t reached = 0;
     for (uint32_t first = 0; first < sites.count; first += BLOCK_LANES) {

@@ -146,14 +146,14 @@ static void solve_by_generation(Incumbent *incumbent, Balls *balls, const Instan
         climb_groups(incumbent, &generation, budget, &groups);
     if (is_slow && incumbent->bound == 0 && !run_must_stop(run)) solve_without_balls(incumbent, &generation, budget);
     if (!run_must_stop(run) && !incumbent_is_proven(incumbent) && (!is_slow || is_endless)) {
-        solve_in_rounds(incumbent, &generation, settings);
+        solve_in_rounds(incumbent, &generation, incumbent->bound > 0, settings);
         if (run->stop == STOP_MEMORY) solve_without_balls(incumbent, &generation, budget);
     }
-    const bool goes_on = few_are_live(&generation, incumbent) && !settings.is_for_proof;
+    const bool holds_the_rest = few_are_live(&generation, incumbent) && !settings.is_for_proof;
     balls_open_live(balls, &generation, incumbent->choice);
     generation_close(&generation);
     groups_free(&groups);
-    if (goes_on && !incumbent_is_proven(incumbent) && run->stop == STOP_DONE && !run_must_stop(run))
+    if (holds_the_rest && incumbent_goes_on(incumbent))
         incumbent_raise_bound(incumbent, "bounding",
                               improve_incumbent(incumbent, balls, settings.effort, settings.anneals));
     incumbent_use_balls(incumbent, balls);

@@ -11,7 +11,6 @@ typedef struct {
     bool anneals;
     bool keeps_all_sites; /* none is ruled out, so that the multipliers suit them all, and can serve a like problem */
     bool is_for_proof; /* a proof follows, so generation has no limit of work, and leaves a few sites to that proof */
-    bool is_warm; /* generation starts from the incumbent's multipliers and fractions, even without a bound above 0 */
     /* An incumbent of the same sites and customers for a larger p, or NULL. Generation starts from its multipliers and
      * from the sites that it has fractions at. */
     const Incumbent *earlier;

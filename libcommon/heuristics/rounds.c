@@ -106,27 +106,36 @@ static bool run_rounds(Generation *generation, Incumbent *incumbent, double work
     return false;
 }
 
+bool may_have_zones(const Incumbent *incumbent) {
+    const Instance *instance = incumbent->instance;
+    return (instance->problem->space->traits.kind != SPACE_COSTS || tuning.zones_in_tables != 0) &&
+           choice_size(instance, incumbent->choice) <= tuning.zone_sites;
+}
+
 /* Before a proof a long time limit buys more, in case that is cut short; but zones make better use of the time. */
 static double last_effort(const Incumbent *incumbent, HeuristicSettings settings) {
     if (!settings.is_for_proof) return settings.effort;
-    return choice_size(incumbent->instance, incumbent->choice) <= tuning.zone_sites
-               ? 1
-               : effort_allowed(incumbent->instance->run);
+    return may_have_zones(incumbent) ? 1 : effort_allowed(incumbent->instance->run);
 }
 
-void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings) {
+/* Runs rounds until they stall, and then anneals. Returns whether a further stage might gain anything. */
+static bool run_stage(Generation *generation, Incumbent *incumbent, HeuristicSettings settings, double effort,
+                      uint64_t *stream) {
+    if (!run_rounds(generation, incumbent, settings.is_for_proof ? INFINITY : effort * USUAL_WORK, stream))
+        return false;
+    if (settings.is_for_proof ? is_nearly_proven(incumbent) : !settings.anneals) return false;
+    anneal_core(incumbent, &generation->restricted, effort, stream);
+    generation_rule_out(generation, incumbent_standing(incumbent));
+    return !incumbent_is_proven(incumbent) && !few_are_live(generation, incumbent);
+}
+
+void solve_in_rounds(Incumbent *incumbent, Generation *generation, bool is_warm, HeuristicSettings settings) {
     uint64_t stream = 0;
-    bool goes_on = settings.is_warm || incumbent->bound > 0 ? open_warm(generation, incumbent)
-                                                            : open_from_sample(generation, incumbent);
-    const double effort = last_effort(incumbent, settings);
-    for (double stage = MIN(effort, 1); goes_on && stage <= effort; stage *= STAGE_GROWTH) {
-        goes_on = (stage <= 1 || generation_renew(generation, incumbent_standing(incumbent))) &&
-                  run_rounds(generation, incumbent, settings.is_for_proof ? INFINITY : stage * USUAL_WORK, &stream) &&
-                  (settings.is_for_proof ? !is_nearly_proven(incumbent) : settings.anneals);
-        if (!goes_on) break;
-        anneal_core(incumbent, &generation->restricted, stage, &stream);
-        generation_rule_out(generation, incumbent_standing(incumbent));
-        goes_on = !incumbent_is_proven(incumbent) && !few_are_live(generation, incumbent);
+    bool goes_on = is_warm ? open_warm(generation, incumbent) : open_from_sample(generation, incumbent);
+    const double last = last_effort(incumbent, settings);
+    for (double effort = MIN(last, 1); goes_on && effort <= last; effort *= STAGE_GROWTH) {
+        if (effort > 1 && !generation_renew(generation, incumbent_standing(incumbent))) break;
+        goes_on = run_stage(generation, incumbent, settings, effort, &stream);
     }
     memcpy(incumbent->fractions, generation->restricted.fractions, incumbent->instance->site_count * sizeof(double));
 }

@@ -53,9 +53,12 @@ void guess_multipliers_for(Incumbent *incumbent);
 double solve_with_balls(Incumbent *incumbent, Balls *balls, const Instance *instance, HeuristicSettings settings,
                         BallForecast forecast);
 
-/* Improves an open incumbent and its bound by rounds of candidate generation, for longer where the gap
- * stays wide. Unless it is warm or has a bound, they start from a sample of the sites. */
-void solve_in_rounds(Incumbent *incumbent, Generation *generation, HeuristicSettings settings);
+/* Improves an open incumbent and its bound by rounds of candidate generation, for longer where the gap stays wide. A
+ * warm start takes the incumbent's multipliers and fractions and the last prices, and a cold one a sample of the
+ * sites. */
+void solve_in_rounds(Incumbent *incumbent, Generation *generation, bool is_warm, HeuristicSettings settings);
+/* Whether a proof may follow the rounds by zones: see proof/zones.h. */
+bool may_have_zones(const Incumbent *incumbent);
 /* So few sites are live that they could all be active. */
 bool few_are_live(const Generation *generation, const Incumbent *incumbent);
 

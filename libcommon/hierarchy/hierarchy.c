@@ -104,7 +104,8 @@ void hierarchy_is_damaged(void) {
 
 Keyed *hierarchy_sort(const Hierarchy *hierarchy, NodeList nodes) {
     Keyed *sorted = NEW(Keyed, nodes.count);
-    for (uint32_t i = 0; i < nodes.count; i++) sorted[i] = (Keyed){hierarchy_position(hierarchy, nodes.nodes[i]), i};
+    for (uint32_t i = 0; i < nodes.count; i++)
+        sorted[i] = (Keyed){hierarchy ? hierarchy_position(hierarchy, nodes.nodes[i]) : nodes.nodes[i], i};
     sort_keyed(sorted, nodes.count);
     return sorted;
 }

@@ -66,7 +66,8 @@ static inline uint32_t hierarchy_label(const Hierarchy *hierarchy, double distan
 /* For blocks that are each valid, but do not fit together. */
 _Noreturn void hierarchy_is_damaged(void);
 
-/* The indices of the nodes, sorted by their positions, which are the keys. The caller releases the array. */
+/* The indices of the nodes, sorted by their positions, which are the keys. Neighbours then tend to be close. Without a
+ * hierarchy the nodes' own numbers serve, which are in order of locality too. The caller releases the array. */
 Keyed *hierarchy_sort(const Hierarchy *hierarchy, NodeList nodes);
 
 #endif

@@ -42,9 +42,8 @@ bool contest_offer(Contest *contest, SiteList choice, double cost);
 
 /* The rest take their sites from `sites`, which are held, and offer what they find. */
 
-/* Adds to the choice the site of greatest gain, until it has `count` or the budget allows no more. It has a place for
- * each that there is room for.
- */
+/* Adds to the choice the site of greatest gain, until it has `count` or the budget allows no more. Its array must have
+ * the contest's `room`. */
 void add_greedily(Contest *contest, SiteList sites, SiteList *choice, uint32_t count);
 /* Trims a copy of the choice to the budget from its start, fills it up in that way, and then makes the best swap for
  * each of its sites in turn, while any helps. */

@@ -37,7 +37,8 @@ void by_each_candidate(MedianIncumbent *incumbent); /* for a problem with a list
 void by_tree_majority(MedianIncumbent *incumbent);  /* for a linear problem on a tree */
 void by_breadth_first(MedianIncumbent *incumbent);  /* for a network whose lengths are all equal */
 
-/* These approaches are for a linear problem (no cutoff or utility) on a network, and may give up in the case noted. */
+/* These approaches are for a linear problem (see problem_is_linear()) on a network, and may give up in the case
+ * noted. */
 void by_landmarks(MedianIncumbent *incumbent);   /* its bounds do not fit in memory; it also takes points */
 void by_lanes(MedianIncumbent *incumbent);       /* distances overflow the fixed-point labels */
 void by_local_lanes(MedianIncumbent *incumbent); /* as by_lanes(), or the customers are far apart */

@@ -44,6 +44,12 @@ static inline bool incumbent_is_proven(const Incumbent *incumbent) {
     return incumbent->bound >= incumbent->limit;
 }
 
+/* Whether it is unproven, and its run has been cut short neither by time nor by memory. Costs a clock reading. */
+static inline bool incumbent_goes_on(const Incumbent *incumbent) {
+    Run *const run = incumbent->instance->run;
+    return !incumbent_is_proven(incumbent) && !run_must_stop(run) && run->stop == STOP_DONE;
+}
+
 static inline Standing incumbent_standing(const Incumbent *incumbent) {
     return (Standing){incumbent->choice, incumbent->cost, incumbent->bound, incumbent->limit};
 }

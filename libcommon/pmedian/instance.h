@@ -1,5 +1,5 @@
-/* A problem in the one form that the p-site methods work on: open `p` of the numbered sites, and let each customer
- * pay the least of its fallback cost and its costs at the open sites. Weights, direction, cutoff, utility and `within`
+/* A problem in the one form that the p-site methods work on: open `p` of the numbered sites, and let each customer pay
+ * the least of its fallback cost and its costs at the open sites. Weights, direction and all that problem_cost() knows
  * are folded into the costs, and the fixed sites into the fallback costs. Customer j is problem->demand.nodes[j]. A
  * "choice" is an array of p slots that hold distinct site numbers. Its cost includes their opening costs.
  *

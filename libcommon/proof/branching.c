@@ -15,10 +15,10 @@ static const double LEAST_FRACTION = 0.01;
 /* In a score, each side's rise counts as at least this part of the gap, so that a 0 does not hide the other side. */
 static const double LEAST_RISE = 1e-3;
 /* A branching constraint's cost is at most this far from the customer's least cost toward its multiplier. */
-static const double REGION_REACH = 0.5;
+static const double CONSTRAINT_REACH = 0.5;
 /* The sites that satisfy a branching constraint have fractions that sum to at most this, or to the first site's own, so
  * that the open side changes the relaxation too. */
-static const double REGION_FRACTION = 0.7;
+static const double CONSTRAINT_FRACTION = 0.7;
 
 static double moved_fraction(Branching branching, BranchSide side) {
     return MAX(side == SIDE_OPEN ? 1 - branching.fraction : branching.fraction, LEAST_FRACTION);
@@ -77,11 +77,12 @@ static Branching branching_around(const CoreProblem *core, const Relaxation *rel
     Branching branching = {site, {NO_NODE, 0}, relaxation->fractions[site]};
     if (customer == NO_NODE || !relaxation->solved) return branching;
     const size_t first = core->first[customer], end = core->first[customer + 1];
-    const double reach = core->costs[first] + REGION_REACH * (relaxation->multipliers[customer] - core->costs[first]);
+    const double reach =
+        core->costs[first] + CONSTRAINT_REACH * (relaxation->multipliers[customer] - core->costs[first]);
     double fraction = 0;
     for (size_t at = first; at + 1 < end && core->costs[at] < reach; at++) {
         fraction += relaxation->fractions[core->sites[at]];
-        if (fraction > MAX(relaxation->fractions[site], REGION_FRACTION) + INTEGRALITY_TOLERANCE) break;
+        if (fraction > MAX(relaxation->fractions[site], CONSTRAINT_FRACTION) + INTEGRALITY_TOLERANCE) break;
         if (at > first && core->costs[at + 1] > core->costs[at])
             branching = (Branching){site, {customer, core->costs[at]}, fraction};
     }

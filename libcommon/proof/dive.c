@@ -10,23 +10,23 @@
 static const double UNDECIDED_PER_OPENED = 8;
 
 /* Joins the fractional sites that have a customer in common. */
-static uint32_t *group_fractions(const CoreProblem *core, const Relaxation *relaxation) {
-    uint32_t *groups = union_find_new(core->site_count);
+static uint32_t *join_fractions(const CoreProblem *core, const Relaxation *relaxation) {
+    uint32_t *components = union_find_new(core->site_count);
     for (uint32_t j = 0; j < core->customer_count; j++) {
         uint32_t first = NO_SITE;
         for (size_t at = core->first[j]; at < core->first[j + 1] && core->costs[at] <= relaxation->multipliers[j];
              at++) {
             if (!is_fractional(relaxation->fractions[core->sites[at]])) continue;
             if (first == NO_SITE) first = core->sites[at];
-            union_find_join(groups, core->sites[at], first);
+            union_find_join(components, core->sites[at], first);
         }
     }
-    return groups;
+    return components;
 }
 
-/* In some of the groups, opens the site of greatest fraction. False where no site is fractional. */
+/* In some of the components, opens the site of greatest fraction. False where no site is fractional. */
 static bool open_some(const CoreProblem *core, const Relaxation *relaxation, uint8_t *states) {
-    uint32_t *groups = group_fractions(core, relaxation);
+    uint32_t *components = join_fractions(core, relaxation);
     Keyed *order = NEW(Keyed, core->free_count);
     uint32_t count = 0;
     double undecided = 0;
@@ -38,13 +38,13 @@ static bool open_some(const CoreProblem *core, const Relaxation *relaxation, uin
     sort_keyed(order, count);
     bool *has_opened = NEW_ZEROED(bool, core->site_count);
     for (uint32_t k = 0, opened = 0; k < count && opened < undecided / UNDECIDED_PER_OPENED; k++) {
-        const uint32_t group = union_find_root(groups, order[k].item);
-        if (has_opened[group]) continue;
-        has_opened[group] = true;
+        const uint32_t component = union_find_root(components, order[k].item);
+        if (has_opened[component]) continue;
+        has_opened[component] = true;
         states[order[k].item] = SITE_OPEN;
         opened++;
     }
-    RELEASE(has_opened, order, groups);
+    RELEASE(has_opened, order, components);
     return count;
 }
 

@@ -183,11 +183,6 @@ static void join_choices(Regions *self) {
     release(sites);
 }
 
-static bool goes_on(const Incumbent *incumbent) {
-    Run *const run = incumbent->instance->run;
-    return !incumbent_is_proven(incumbent) && !run_must_stop(run) && run->stop == STOP_DONE;
-}
-
 /* `size` is about how many sites a region opens. */
 static void run_round(Regions *self, double size, bool is_for_bound) {
     Incumbent *const incumbent = self->incumbent;
@@ -206,13 +201,8 @@ static void run_round(Regions *self, double size, bool is_for_bound) {
     close_regions(self);
 }
 
-static bool grow_balls(const Incumbent *incumbent) {
-    double *reaches = NEW(double, incumbent->instance->customer_count);
-    for (uint32_t j = 0; j < incumbent->instance->customer_count; j++)
-        reaches[j] = HEADROOM * incumbent->multipliers[j];
-    const bool grown = balls_grow_or_stop(incumbent->balls, reaches);
-    release(reaches);
-    return grown;
+static bool is_ready_for_round(const Incumbent *incumbent) {
+    return incumbent_goes_on(incumbent) && balls_grow_past(incumbent->balls, incumbent->multipliers, HEADROOM, false);
 }
 
 /* The profit that a site needs under the incumbent's multipliers, which its balls must reach. */
@@ -236,7 +226,7 @@ bool suits_regions(const Incumbent *incumbent) {
 
 double prove_by_regions(Incumbent *incumbent) {
     const Instance *instance = incumbent->instance;
-    if (!goes_on(incumbent) || !grow_balls(incumbent)) return 0;
+    if (!is_ready_for_round(incumbent)) return 0;
     Regions self = {incumbent, .random = random_stream(instance->run->limits.seed, 2),
                     .homes = NEW(uint32_t, instance->site_count), .caps = NEW(double, instance->customer_count)};
     const double price = site_price(incumbent);
@@ -245,11 +235,11 @@ double prove_by_regions(Incumbent *incumbent) {
     swaps_open(&self.best, instance, incumbent->balls);
     swaps_set_choice(&self.best, incumbent->choice);
     for (double size = tuning.region_sites;
-         LEAST_REGIONS * size <= self.best.open_count && goes_on(incumbent) && grow_balls(incumbent); size *= GROWTH) {
+         LEAST_REGIONS * size <= self.best.open_count && is_ready_for_round(incumbent); size *= GROWTH) {
         self.terms.effort = EFFORT * size;
         run_round(&self, size, true);
-        for (double before = INFINITY;
-             before - incumbent->cost > LEAST_GAIN * (incumbent->cost - incumbent->bound) && goes_on(incumbent);) {
+        for (double before = INFINITY; before - incumbent->cost > LEAST_GAIN * (incumbent->cost - incumbent->bound) &&
+                                       incumbent_goes_on(incumbent);) {
             before = incumbent->cost;
             run_round(&self, size / CHOICE_SPLIT, false);
         }

@@ -15,10 +15,7 @@ static bool open_among(RootRelaxation *root, const Instance *instance, uint32_t 
                        const double *multipliers) {
     Balls balls;
     balls_open_among(&balls, instance->trips, sites, sort_distinct(sites, count));
-    double *reaches = NEW(double, instance->customer_count);
-    for (uint32_t j = 0; j < instance->customer_count; j++) reaches[j] = HEADROOM * multipliers[j];
-    const bool grown = balls_grow_or_stop(&balls, reaches);
-    release(reaches);
+    const bool grown = balls_grow_past(&balls, multipliers, HEADROOM, false);
     const bool opened = root_open(root, instance, &balls, multipliers, INFINITY);
     root->narrowed = balls;
     root->balls = &root->narrowed;

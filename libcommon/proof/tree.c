@@ -215,8 +215,7 @@ static bool branch_to_the_end(const CoreProblem *core, const Relaxation *relaxat
     tree->dive_work = linear ? 0 : core_entries(core) * DIVE_PASSES;
     tree->plunge = subproblem_root(core, relaxation, linear);
     bool outgrown = false;
-    while (!outgrown && !incumbent_is_proven(incumbent) && !run_must_stop(tree->run) && tree->run->stop == STOP_DONE &&
-           (double)(tree->work + tree->dive_work) < work) {
+    while (!outgrown && incumbent_goes_on(incumbent) && (double)(tree->work + tree->dive_work) < work) {
         const size_t count = fill_round(tree);
         work_on_round(tree, count);
         for (size_t k = 0; k < count; k++) merge_task(tree, &tree->tasks[k], k == 0);

@@ -158,7 +158,7 @@ static uint32_t explore(ZoneBranch *branch, Incumbent *whole) {
     uint32_t customer = NO_NODE;
     if (incumbent_price(own, &work.generation, branch->multipliers) && !incumbent_is_proven(own) &&
         !has_small_core(own, work.generation.live_count)) {
-        solve_in_rounds(own, &work.generation, (HeuristicSettings){.effort = 1, .is_warm = true});
+        solve_in_rounds(own, &work.generation, true, (HeuristicSettings){.effort = 1});
         if (work.run.stop == STOP_DONE && !has_small_core(own, work.generation.live_count) &&
             branch->depth < MOST_DEPTH)
             customer = most_undecided(&work);
@@ -216,10 +216,8 @@ static ZoneBranch *first_branch(const Incumbent *incumbent, const double *multip
 }
 
 bool suits_zones(const Incumbent *incumbent) {
-    const Instance *instance = incumbent->instance;
-    if (instance->problem->space->traits.kind == SPACE_COSTS && tuning.zones_in_tables == 0) return false;
-    return !incumbent_is_proven(incumbent) && !has_small_core(incumbent, incumbent->balls->member_count) &&
-           choice_size(instance, incumbent->choice) <= tuning.zone_sites && incumbent->cost < instance->penalty;
+    return may_have_zones(incumbent) && !incumbent_is_proven(incumbent) &&
+           !has_small_core(incumbent, incumbent->balls->member_count) && incumbent->cost < incumbent->instance->penalty;
 }
 
 void prove_by_zones(Incumbent *incumbent, const double *multipliers) {
@@ -227,7 +225,7 @@ void prove_by_zones(Incumbent *incumbent, const double *multipliers) {
     OpenList waiting = {0};
     ZoneBranch *branch = first_branch(incumbent, multipliers);
     if (branch) open_list_push(&waiting, branch->bound, branch);
-    while (!incumbent_is_proven(incumbent) && !run_must_stop(instance->run) && instance->run->stop == STOP_DONE) {
+    while (incumbent_goes_on(incumbent)) {
         branch = open_list_pop(&waiting);
         const uint32_t customer = explore(branch, incumbent);
         if (customer != NO_NODE) divide(&waiting, branch, incumbent, customer);
