@@ -74,6 +74,7 @@ figures() {
         sed '2s/[0-9]*$//' whole.csv >$file.csv
         run -2 market --add 1 --candidates lots.csv
         has "$output" "$file.csv:2: "
+        has "$output" 'has no "area"'
         sed '2s/[0-9]*$/0/' whole.csv >$file.csv
         run -2 market --add 1 --candidates lots.csv
         has "$output" 'has 0 for its "area"'
@@ -81,10 +82,13 @@ figures() {
     done
     printf '%s\n' name,node Dock,n12 >plan.csv
     same "$(market --plan plan.csv --candidates lots.csv | jq .site_attraction.n12)" 40
+    [[ $(market --plan plan.csv --candidates lots.csv 2>&1) != *"whose attraction"* ]]
     run -2 market --plan plan.csv
     has "$output" 'plan.csv: there is no column "area" for --attraction'
     run -2 gm-query --candidates lots.csv --attraction area street.gmg homes.csv
     has "$output" 'a column of --rivals'
+    printf '%s\n' name,node Dock,n12 >ours.csv
+    same "$(market --add 1 --candidates lots.csv | jq .site_attraction.n12)" 40
 }
 
 @test "attached rivals keep their places and their attractions" {

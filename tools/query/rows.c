@@ -30,9 +30,9 @@ Row *rows_add(Rows *rows, uint64_t line, Name label, Name group, double weight) 
                  .kept = kept_of(rows)->row_count++,
                  .has_id = label.length,
                  .weight = weight,
-                 .amounts = {NAN, NAN, NAN, NAN},
                  .point = {NAN, NAN},
                  .snap = NAN};
+    for (Amount amount = 0; amount < AMOUNTS; amount++) row->amounts[amount] = NAN;
     row->label = names_add(&rows->labels, label.length ? label : name_of_number(rows->count, digits));
     row->group = names_add(&rows->groups, group);
     return row;
