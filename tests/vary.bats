@@ -91,6 +91,20 @@ given() {
     same "$(jq -r .scenario variants | sed -n 3p)" "add=1 cover=5min weight=Pupils capacity=seats from-site=yes"
 }
 
+@test "--set takes no thousands for decimals, and no attractions without the rivals'" {
+    road
+    printf '%s\n' 'node;now;rent' 'a;1.234;2.000,50' 'e;987;7' >homes.csv
+    gm-query --weight now --keep all --candidates homes.csv road.gmg homes.csv >query
+    same "$(jq -c '[.weights, .customer_columns.now]' query)" '[[1234,987],["1.234","987"]]'
+    fails 1 'the column "now" has "1.234"' gm-vary --set weight=now road.gmg query
+    fails 1 'or make a query for it with gm-query --capacity' gm-vary --set capacity=now road.gmg query
+    fails 1 'the column "rent" has "2.000,50"' gm-vary --set site-cost=rent road.gmg query
+    printf '%s\n' node,now,fine a,1.234,1.250 e,987,12.5 | gm-query --keep all road.gmg >query
+    same "$(gm-vary --set weight=now,fine road.gmg query | jq -c .weights | xargs)" '[1.234,987] [1.25,12.5]'
+    fails 2 '"000" looks like part of a number' gm-vary --set budget=4,000,000 road.gmg query
+    fails 2 'must be read for the rivals too' gm-vary --set attraction=now road.gmg query
+}
+
 @test "--set removes fields, drops p for the fewest sites, and joins the names of two variations" {
     road
     gm-exact -p 2 --cutoff 1 road.gmg -e 'a c e' >plan

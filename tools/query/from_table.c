@@ -1,6 +1,7 @@
 /* A table's rows are placed by a column headed "node", else by coordinates, else by whichever column turns out to
  * hold names of nodes. */
 #include "formats/foreign/earth.h"
+#include "formats/io/number.h"
 #include "formats/io/table_ids.h"
 #include "formats/io/wkt.h"
 #include "tools/query/name_column.h"
@@ -258,6 +259,15 @@ static void keep_polygons(Rows *rows, Row *row, const Table *table, const RowLay
     row->end_corner = rows->corners.count;
 }
 
+/* Where 1.234 may mean 1234 it is kept as text, since a record would hold it as a fraction. */
+static CellType cell_type(const Table *table, size_t column) {
+    double plain = 0, local = 0;
+    const bool may_group = !table->text.input->exact_numbers && (table->separator == ';' || table->decimal_comma);
+    const bool differs = may_group && !parse_number(table_cell(table, column), &plain) &&
+                         table_try_number(table, column, &local) && local != plain;
+    return differs ? CELL_TEXT : CELL_UNTYPED;
+}
+
 static void read_rows(Rows *rows, Table *table, RowLayout *layout) {
     NameColumn *candidates = layout->node == NO_COLUMN && !layout->has_point ? name_columns_open(table, layout) : NULL;
     IdColumns ids = open_ids(rows, table, layout);
@@ -268,7 +278,7 @@ static void read_rows(Rows *rows, Table *table, RowLayout *layout) {
         Row *const row = add_row(rows, table, layout);
         for (size_t column = 0; columns && column < table->width; column++)
             if (columns[column] != NO_NODE)
-                row_take_cell(rows, row, columns[column], table_cell(table, column), CELL_UNTYPED);
+                row_take_cell(rows, row, columns[column], table_cell(table, column), cell_type(table, column));
         if (keeps_polygons(rows)) keep_polygons(rows, row, table, layout);
         ids_keep_row(&ids, table);
         if (candidates) {

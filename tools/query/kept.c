@@ -25,7 +25,8 @@ static bool is_written_as_number(Name text, Buffer *scratch) {
 void kept_set(Kept *kept, uint32_t column, uint32_t row, Name text, CellType type) {
     KeptColumn *const own = &kept->columns[column];
     Buffer *const scratch = &kept->scratch;
-    if (type == CELL_UNTYPED && text.length && !own->has_text) own->has_text = !is_written_as_number(text, scratch);
+    if (type != CELL_NUMBER && text.length && !own->has_text)
+        own->has_text = type == CELL_TEXT || !is_written_as_number(text, scratch);
     if (kept->values.count == MOST_NODES) die("--keep: more than %u different cells", MOST_NODES);
     scratch->size = 0;
     buffer_add_char(scratch, (char)type);

@@ -12,7 +12,7 @@ typedef enum { CELL_UNTYPED, CELL_TEXT, CELL_NUMBER } CellType;
 typedef struct {
     uint32_t *cells; /* by row: 1 + its index in `values`, or 0 where the row's file lacks the column */
     size_t count, room;
-    bool has_text; /* some untyped cell is no number, or would not be written as it stands, like 02134 */
+    bool has_text; /* some cell is text, or a number that gm would write otherwise, like 02134 */
 } KeptColumn;
 
 /* The columns of some files, whose rows share one numbering. Start from {0}. */

@@ -1,5 +1,6 @@
 /* --set: each combination is applied as a solver applies its flags under --override, so every query flag works here. */
 #include "formats/io/number.h"
+#include "formats/io/table.h"
 #include "formats/records/row_keys.h"
 #include "tools/common/flag_fields.h"
 #include "tools/common/option_table.h"
@@ -49,6 +50,14 @@ static void check_value(const Setting *setting, const char *value) {
     const bool is_p = strcmp(setting->flag, "p") == 0;
     if (removes_field(setting, value)) return;
     if (!*value) usage_error("--set %s has an empty value", setting->flag);
+    if (*value == '0' && strspn(value, "0123456789") == 3)
+        usage_error("--set %s: \"%s\" looks like part of a number; commas separate the values, so leave them out of "
+                    "thousands",
+                    setting->flag, value);
+    if (setting->field == FIELD_ATTRACTION && parse_number(name_from(value), &(double){0}))
+        usage_error("--set attraction takes numbers, not \"%s\"; a column must be read for the rivals too, as gm-query "
+                    "--attraction does",
+                    value);
     if (!setting->option->argument) {
         choose(setting->flag, value, (const char *const[]){"yes", "no", NULL});
     } else if (field_choices(setting->field)) {
@@ -139,6 +148,28 @@ static bool lacks_column(const Setting *setting, const char *heading, const char
                   setting->flag, whose, heading);
 }
 
+/* A kept cell is as the user's file had it, and the record does not say how that file wrote its numbers. So 70.000 is
+ * taken for 70 only if another cell, such as 12.5, shows that the point is a decimal one. */
+static bool check_spelling(const Setting *setting, const json_t *column, const char *heading, char *error) {
+    Name marked = {0}, ambiguous = {0};
+    bool has_decimal_point = false;
+    for (size_t row = json_array_size(column); row--;) {
+        const Name cell = json_name(json_array_get(column, row));
+        const char mark = only_decimal_mark(cell, false);
+        if (!mark) continue;
+        if (parse_number(cell, &(double){0})) marked = cell;
+        if (!memchr(cell.text, '.', cell.length)) continue;
+        if (mark == EITHER_MARK) ambiguous = cell;
+        has_decimal_point |= mark == '.';
+    }
+    if (!marked.length && !has_decimal_point) marked = ambiguous;
+    return !marked.length ||
+           refuse(error,
+                  "--set: the column \"%s\" has \"%.*s\", and a record does not say what such marks mean; save it as "
+                  "plain numbers, or make a query for it with gm-query --%s",
+                  heading, NAME_ARGS(excerpt(marked)), setting->flag);
+}
+
 static bool read_cell(const json_t *column, size_t row, const char *heading, double *amount, char *error) {
     const json_t *cell = json_array_get(column, row);
     *amount = json_number_value(cell);
@@ -151,6 +182,7 @@ static bool read_cell(const json_t *column, size_t row, const char *heading, dou
 static bool put_by_customer(Varying *varying, const Setting *setting, const char *heading, char *error) {
     const json_t *column = kept_column(&varying->record, "customer_columns", heading);
     if (!json_array_size(column)) return lacks_column(setting, heading, "customers", error);
+    if (!check_spelling(setting, column, heading, error)) return false;
     if (setting->field == FIELD_WEIGHTS) json_add_string(variant_put(varying, "weight_name"), name_from(heading));
     Buffer *const out = variant_put(varying, FIELD_TABLE[setting->field].key);
     for (size_t row = 0; row < json_array_size(column); row++) {
@@ -193,7 +225,8 @@ static bool put_by_site(Varying *varying, const Setting *setting, const char *he
     for (size_t i = 0; is_sound && i < COUNT_OF(keys); i++) {
         const json_t *column = kept_column(&varying->record, keys[i]->columns, heading);
         is_found |= column != NULL;
-        is_sound = !column || gather_by_site(varying, keys[i]->names, column, heading, amounts, error);
+        is_sound = !column || (check_spelling(setting, column, heading, error) &&
+                               gather_by_site(varying, keys[i]->names, column, heading, amounts, error));
     }
     json_add_value(variant_put(varying, FIELD_TABLE[setting->field].key), amounts);
     json_decref(amounts);
