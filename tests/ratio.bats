@@ -31,6 +31,13 @@ Compared with the proven optimum of 2 problems.
 Speed-ups are over exact."
 }
 
+@test "a plan that was never scored is passed over" {
+    answer a exact 10 2 '"optimal":true,"earlier":[{"sites":["x"]}]' >answer
+    gm-ratio --json answer >rows
+    same "$(jq -c '[.method, .count]' rows)" '["exact",1]'
+    fails 1 'has no "cost"' gm-ratio <<<"$(answer a exact 10 2 '"earlier":[{"sites":["x"],"method":"sa"}]')"
+}
+
 @test "answers meet across files, gzipped or not, and from the array earlier" {
     answer a sa 15 1 | gzip >one.gz
     answer a exact 10 2 "\"optimal\":true,\"earlier\":[$(answer a nna 12 4)]" >two

@@ -51,6 +51,8 @@ static bool read_answer(Study *study, const Record *record, const json_t *earlie
         add_observation(study, observation, &result);
         return true;
     }
+    /* The sites of gm-query --plan are no method's answer. */
+    if (json_object_get(earlier, "sites") && isnan(result.cost) && !result.method.length) return true;
     if (earlier) return refuse(error, "an answer in \"earlier\" has no \"%s\"", missing);
     if (result.method.length || !isnan(result.cost)) return refuse(error, "the answer has no \"%s\"", missing);
     return refuse(error, "the record has no answer: pipe it through gm-solve or gm-exact first");
