@@ -193,6 +193,8 @@ random_places() {
     for limit in 1mi:0 1.53km:0 1.52km:1; do same "$(gm-exact --all --cover "${limit%:*}" feet.gmg | jq .cost)" "${limit#*:}"; done
     gm-exact --all feet.gmg >answer
     has "$(gm-show feet.gmg answer)" "worst trip  5,000 ft"
+    gm-show -o feet.xlsx feet.gmg answer
+    same "$(ogr2ogr -f GeoJSON /vsistdout/ feet.xlsx sites | jq '.features[0].properties["max_distance (ft)"] | round')" 5000
 }
 
 @test "limits: every compression has a limit on inflation, and no name can turn a terminal's text round" {

@@ -98,6 +98,16 @@ COSTS='"site_cost":{"a":1,"b":5,"c":4,"d":3,"e":2}'
 }
 
 # bats test_tags=sanitize
+@test "a summary gives a rate in the unit that it was written in" {
+    gm-convert "$ROOT/tests/data/town/town.osm.pbf" >metres.gmg 2>/dev/null
+    gm-convert --cost time "$ROOT/tests/data/town/town.osm.pbf" >seconds.gmg 2>/dev/null
+    shown() { gm-gen queries "$1" -n 1 -m 1 | gm-exact --rate "$2" "$1" | gm-show "$1"; }
+    has "$(shown metres.gmg 0.12/mi)" "at 0.12 a mile for"
+    has "$(shown metres.gmg 0.35/km)" "at 0.35 a km for"
+    has "$(shown seconds.gmg 40/h)" "at 40 an hour for"
+    has "$(shown seconds.gmg 0.5/min)" "at 0.5 a min for"
+}
+
 @test "rates and budgets agree with brute force" {
     "$GM_BUILD/unit/money_test"
 }

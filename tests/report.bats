@@ -61,6 +61,18 @@ town() {
     [[ $(said --compare <answer) != *"plans compared"* ]]
 }
 
+@test "with money, the report opens on the total, and a tour on its cheapest plan" {
+    road
+    local money='"site_cost":50,"trip_rate":1,"cost_currency":"€"'
+    # Sites at a and e cost 100, and c travels 30. One site costs 50 + 130, and three cost 150.
+    has "$(asked "$money")" "the cost is €130 in all, and the average trip 7.5."
+    gm-tour --max-p 3 road.gmg -e "{\"customers\":[\"a\",\"c\",\"e\"],\"weights\":[2,1,1],$money}" >tour
+    has "$(said <tour)" "Of the plans with 1 to 3 sites, the one with 2 costs least: €130."
+    has "$(gm-show --to html road.gmg tour)" "<option selected>2 sites"
+    has "$(gm-show road.gmg tour)" "Of these, p = 2 costs least."
+    has "$(jq -c 'select(.p < 3)' tour | said)" "Going from 1 to 2 sites takes the cost from €180 to €130."
+}
+
 @test "the report says which answers it has no room for, and is not written without any" {
     road
     printf 'a c\n%.0s' {1..43} | gm-exact road.gmg >answers

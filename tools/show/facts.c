@@ -334,18 +334,34 @@ static void state_worth(Facts *facts, const Plan *plan) {
           are_chances ? "can expect a free site in reach" : "of what full backup for everyone would be worth");
 }
 
+/* A record does not say in what unit its rate was given, so this takes the one in which it has the fewest digits. */
+static void state_rate(Facts *facts, const Plan *plan, ShownUnit unit, double travel) {
+    const bool is_time = plan->problem.space->traits.unit == UNIT_SECONDS, in_miles = strcmp(unit.suffix, " mi") == 0;
+    const double rate = plan->problem.trip_rate * unit.size, km_in_mile = 1.609344;
+    const Figure own = figure(rate, 6), other = figure(rate * (is_time    ? 60
+                                                               : in_miles ? 1 / km_in_mile
+                                                                          : km_in_mile),
+                                                       6);
+    const bool takes_other = strlen(other.text) + 2 < strlen(own.text);
+    state(facts, "travel", "%s, at %s a%s for each unit of weight", money_phrase(&plan->currency, travel).text,
+          takes_other ? other.text : own.text,
+          !takes_other ? unit.suffix
+          : is_time    ? "n hour"
+          : in_miles   ? " km"
+                       : " mile");
+}
+
 static void state_money(Facts *facts, const Plan *plan, double travel, double opening) {
     const Problem *problem = &plan->problem;
     const ShownUnit unit = unit_for(problem->space, INFINITY);
-    state(facts, "cost", "%s in all", money_phrase(plan, travel + opening).text);
+    state(facts, "cost", "%s in all", money_phrase(&plan->currency, travel + opening).text);
     if (*unit.suffix && (problem->trip_shape == TRIP_PLAIN || problem->trip_shape == TRIP_BEYOND)) {
-        state(facts, "travel", "%s, at %s a%s for each unit of weight", money_phrase(plan, travel).text,
-              figure(problem->trip_rate * unit.size, 6).text, unit.suffix);
+        state_rate(facts, plan, unit, travel);
     } else {
-        state(facts, "travel", "%s", money_phrase(plan, travel).text);
+        state(facts, "travel", "%s", money_phrase(&plan->currency, travel).text);
     }
     if (problem->has_site_costs && !problem_has_budget(problem))
-        state(facts, "opening", "%s", money_phrase(plan, opening).text);
+        state(facts, "opening", "%s", money_phrase(&plan->currency, opening).text);
 }
 
 /* The length that, were it everyone's trip, would cost the same: for exp:S, the measure of Kolm and Pollak. */
@@ -374,8 +390,9 @@ static void state_cost(Facts *facts, const Plan *plan) {
         return;
     }
     if (problem_has_budget(problem))
-        state(facts, "spent", "%s of a budget of %s", money_phrase(plan, spending(problem, problem->start)).text,
-              money_phrase(plan, problem->budget).text);
+        state(facts, "spent", "%s of a budget of %s",
+              money_phrase(&plan->currency, spending(problem, problem->start)).text,
+              money_phrase(&plan->currency, problem->budget).text);
     if (problem->objective != MINIMIZE_TOTAL || plan->trade) return;
     const double of_customers = fmax(cost - opening, 0);
     if (!isnan(problem->trip_rate)) {

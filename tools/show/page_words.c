@@ -52,6 +52,10 @@ static void say_sites(Buffer *out, const Plan *plan) {
     buffer_add_text(out, ", ");
 }
 
+static bool has_money_total(const Plan *plan) {
+    return plan->problem.objective == MINIMIZE_TOTAL && !isnan(plan->problem.trip_rate) && isfinite(plan->result.cost);
+}
+
 static void say_trips(Buffer *out, const Plan *plan, const Spread *spread, bool baseline) {
     const Space *space = plan->problem.space;
     const Load all = plan->travelling;
@@ -64,6 +68,9 @@ static void say_trips(Buffer *out, const Plan *plan, const Spread *spread, bool 
         buffer_add_text(out, "nobody makes a trip.");
     } else if (plan->problem.objective == MINIMIZE_WORST) {
         html_printf(out, "the longest trip is <b>%s</b> and the average %s.", worst.text, mean.text);
+    } else if (has_money_total(plan)) {
+        html_printf(out, "the cost is <b>%s</b> in all, and the average trip %s.",
+                    money_phrase(&plan->currency, plan->result.cost).text, mean.text);
     } else if (fabs(spread->change) > 0 && of_same_people) {
         html_printf(out, "the average trip %s from %s%s to <b>%s</b>.", spread->change < 0 ? "falls" : "rises",
                     distance_figure(space, spread->before).text, baseline ? " in the first plan" : "", mean.text);
@@ -173,7 +180,8 @@ void say_finding(Buffer *out, const Plan *plan, bool baseline) {
         html_printf(out, "A second site is in reach of %s. ",
                     coverage_percentage(covered_times(plan, plan->trade, 2).weight, problem->total_weight).text);
     if (problem->has_site_costs)
-        html_printf(out, "Opening the sites costs %s. ", money_phrase(plan, spending(problem, problem->start)).text);
+        html_printf(out, "Opening the sites costs %s. ",
+                    money_phrase(&plan->currency, spending(problem, problem->start)).text);
     say_proof(out, plan);
     buffer_add_text(out, "</p>\n");
 }
@@ -248,7 +256,7 @@ void say_data(Buffer *out, const Space *space) {
                     space->traits.unit == UNIT_SECONDS ? "quickest" : "shortest", size.text);
         break;
     case SPACE_POINTS:
-        html_printf(out, "Trips are worked out from the positions of %s places, without roads.", size.text);
+        buffer_add_text(out, "Trips are worked out from the positions of the places, without roads.");
         break;
     default: html_printf(out, "Trips come from a table of %s places.", size.text);
     }
@@ -321,11 +329,14 @@ const ComparedAnswer *say_comparison(Buffer *out, const Comparison *comparison) 
     return best;
 }
 
-static Figure stop_figure(const Space *space, const TourStop *stop) {
-    if (is_share_measure(stop->measure))
-        return coverage_percentage(fmax(stop->total_weight - stop->cost, 0), stop->total_weight);
-    if (stop->measure == MEAN_TRIP) return distance_figure(space, stop->mean);
-    return stop->measure == WORST_TRIP_MEASURE ? distance_figure(space, stop->cost) : amount_figure(stop->cost);
+static Phrase stop_phrase(const Space *space, const TourStop *stop) {
+    if (stop->measure == PLAIN_COST || stop->measure == CUT_OFF_TRIP) return money_phrase(&stop->currency, stop->cost);
+    const Figure value = is_share_measure(stop->measure)
+                             ? coverage_percentage(fmax(stop->total_weight - stop->cost, 0), stop->total_weight)
+                             : distance_figure(space, stop->measure == MEAN_TRIP ? stop->mean : stop->cost);
+    Phrase phrase = {""};
+    memcpy(phrase.text, value.text, sizeof value.text);
+    return phrase;
 }
 
 const TourStop *say_tour(Buffer *out, const CostCurves *tour, const Space *space) {
@@ -340,8 +351,15 @@ const TourStop *say_tour(Buffer *out, const CostCurves *tour, const Space *space
     const TourStop *first = tour->stops, *last = tour->stops + tour->count - 1;
     while (first->fractional) first++;
     while (last->fractional) last--;
+    const TourStop *cheapest = tour_turning_point(tour);
+    if (cheapest) {
+        html_printf(out, "Of the plans with %s to %s sites, the one with <b>%s</b> costs least: %s.",
+                    amount_figure(first->p).text, amount_figure(last->p).text, amount_figure(cheapest->p).text,
+                    stop_phrase(space, cheapest).text);
+        return cheapest;
+    }
     html_printf(out, "Going from %s to %s sites takes the %s from %s to <b>%s</b>.", amount_figure(first->p).text,
-                amount_figure(last->p).text, measures[first->measure], stop_figure(space, first).text,
-                stop_figure(space, last).text);
+                amount_figure(last->p).text, measures[first->measure], stop_phrase(space, first).text,
+                stop_phrase(space, last).text);
     return last;
 }

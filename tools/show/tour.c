@@ -94,6 +94,7 @@ void tour_add(CostCurves *tour, const Plan *plan) {
                      .covered = plan->within_reach.weight / plan->problem.total_weight,
                      .measure = measure_of(&plan->problem),
                      .cost_unit = names_add(&tour->texts, name_from(cost_unit(plan).text)),
+                     .currency = isnan(plan->problem.trip_rate) ? (Figure){""} : plan->currency,
                      .fixed = plan->problem.fixed.count,
                      .given = !result->fractional && has_no_choice(plan) && !problem_has_assignment(&plan->problem),
                      .first_site = tour->site_count,
@@ -143,6 +144,16 @@ Name tour_cost_unit(const CostCurves *tour) {
         unit = stop->cost_unit;
     }
     return unit == NO_NODE ? name_from("") : names_get(&tour->texts, unit);
+}
+
+const TourStop *tour_turning_point(const CostCurves *tour) {
+    const TourStop *cheapest = NULL, *last = NULL;
+    for (const TourStop *stop = tour->stops; stop < tour->stops + tour->count; stop++) {
+        if (stop->fractional) continue;
+        if (!cheapest || stop->cost < cheapest->cost) cheapest = stop;
+        last = stop;
+    }
+    return last && last->measure == PLAIN_COST && !costs_agree(cheapest->cost, last->cost) ? cheapest : NULL;
 }
 
 bool tour_adds(const CostCurves *tour) {
@@ -220,6 +231,8 @@ void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out) {
     }
     columns_finish(&columns, out);
     buffer_free(&sites);
+    const TourStop *cheapest = tour_turning_point(tour);
+    if (cheapest) buffer_printf(out, "Of these, p = %s costs least.\n", amount_figure(cheapest->p).text);
     if (!tour_cost_unit(tour).length) return;
     buffer_add_text(out, "Costs are in ");
     buffer_add_visible(out, tour_cost_unit(tour));

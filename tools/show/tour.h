@@ -23,7 +23,7 @@ typedef struct {
     double p, cost, lambda, mean, worst;
     double total_weight;   /* with backup, times the sum of the worths */
     double covered, twice; /* shares, for backup */
-    Figure proof;
+    Figure proof, currency;
     TourMeasure measure;
     uint32_t cost_unit;            /* in the tour's `texts`; a fractional stop does not know its own */
     uint32_t fixed;                /* how many of the sites are */
@@ -59,7 +59,9 @@ bool tour_has_curve(const CostCurves *tour);
 Name tour_cost_unit(const CostCurves *tour);
 /* Whether every answer has fixed sites, so that people count the sites added to those. */
 bool tour_adds(const CostCurves *tour);
-/* For one series. */
+/* These two are for one series. Where the last stop costs more than another, as when sites cost money to open, the
+ * first returns the cheapest stop; otherwise NULL. */
+const TourStop *tour_turning_point(const CostCurves *tour);
 void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out);
 /* Appends the titles of a stop's sites or, if they are many, how they differ from those of `before`, which may be NULL.
  */

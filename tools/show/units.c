@@ -109,8 +109,8 @@ Phrase band_phrase(const Space *space, const double *limits, size_t limit_count,
     return phrase;
 }
 
-Phrase money_phrase(const Plan *plan, double amount) {
-    const char *currency = plan->currency.text;
+Phrase money_phrase(const Figure *symbol, double amount) {
+    const char *currency = symbol->text;
     const bool leads = *currency && text_width(name_from(currency)) == 1 && !isalpha((unsigned char)*currency);
     Phrase phrase;
     snprintf(phrase.text, sizeof phrase.text, "%.8s%.36s%s%.32s", leads ? currency : "", amount_figure(amount).text,

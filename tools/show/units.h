@@ -41,6 +41,6 @@ Figure proof_figure(bool optimal, double gap);
 double difference(double value, double other);
 
 /* As in $1,200 or 1,200 EUR. */
-Phrase money_phrase(const Plan *plan, double amount);
+Phrase money_phrase(const Figure *symbol, double amount);
 
 #endif
