@@ -66,6 +66,7 @@ END
 
 @test "names stay text, and the table reads back" {
     printf 'from,to,length\n007,"#1",1\n"#1","a, ""b""",2\n"%%5",007,4\n' | gm-convert >g.gmg
+    fails 0 "table.xlsx: gets CSV" gm-matrix --all g.gmg -o table.xlsx
     gm-matrix --all g.gmg -o table.csv
     has "$(<table.csv)" '"#1","a, ""b""",2'
     same "$(wc -l <table.csv)" 17

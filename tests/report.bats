@@ -65,7 +65,11 @@ town() {
     road
     local money='"site_cost":50,"trip_rate":1,"cost_currency":"€"'
     # Sites at a and e cost 100, and c travels 30. One site costs 50 + 130, and three cost 150.
-    has "$(asked "$money")" "the cost is €130 in all, and the average trip 7.5."
+    has "$(asked "$money")" "the cost is €130 in all, and the average trip 7.5. Opening the sites costs €100. \
+It is proven that no other choice costs less in all."
+    has "$(asked "$money,\"p\":1")" "no other choice of as many sites costs less in all."
+    has "$(asked "$money,\"p\":1,\"site_budget\":100")" "the cost is €130 for travel, and the average trip 32.5. Opening the \
+sites costs €50. It is proven that no other choice of as many sites within the budget does better."
     gm-tour --max-p 3 road.gmg -e "{\"customers\":[\"a\",\"c\",\"e\"],\"weights\":[2,1,1],$money}" >tour
     has "$(said <tour)" "Of the plans with 1 to 3 sites, the one with 2 costs least: €130."
     has "$(gm-show --to html road.gmg tour)" "<option selected>2 sites"

@@ -140,6 +140,7 @@ whose() {
     street
     gm-show -o plan.csv street.gmg plan.json
     same "$(<plan.csv)" "$(gm-show --to csv street.gmg plan.json)"
+    fails 0 "plan.pdf: gets a table as plain text" gm-show -o plan.pdf street.gmg plan.json
     echo old >old.xlsx
     fails 2 "not written" gm-show --to csv -o old.xlsx street.gmg <<<'{"customers":["nobody"],"sites":["n0"]}'
     fails 2 "--to gpkg needs -o FILE" gm-show --to gpkg street.gmg plan.json

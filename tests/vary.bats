@@ -29,6 +29,9 @@ given() {
     same "$(echo '{"customers":["a","e"],"fixed":["b","d"]}' | gm-vary --close road.gmg | given .cost)" "12 19 19"
     same "$(gm-exact --site-cost 9 road.gmg -e 'a e' | gm-vary --close road.gmg | given '[.p, .cost]')" "[null,18] [null,28] [null,28]"
     same "$(gm-exact -p 3 --capacity 2 road.gmg -e 'a b e' | gm-vary --close road.gmg | given .cost)" "0 2 2 17"
+    closures() { gm-exact -p 3 "$@" road.gmg -e 'a b e' | gm-vary --close road.gmg | gm-solve -a given road.gmg | gm-show --compare road.gmg; }
+    has "$(closures --capacity 2)" "is not proven best"
+    [[ $(closures --capacity 2 --split && closures) != *"not proven"* ]]
 }
 
 @test "the parts of a plan of the fewest sites are asked what they cover" {

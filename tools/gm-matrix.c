@@ -1,6 +1,7 @@
 #include "formats/draw/csv_text.h"
 #include "formats/gmg/gmg.h"
 #include "formats/io/number.h"
+#include "formats/io/text.h"
 #include "formats/records/result.h"
 #include "libcommon/balls/trip_table.h"
 #include "libcommon/base/pool.h"
@@ -196,6 +197,8 @@ int main(int argc, char **argv) {
     writer.space = gmg_open(options.operands.items[0]);
     writer.flags = flag_fields_from(&options.query, (DefaultP){P_LEAST, 0}, writer.space, false);
     note_small_distances(&options.query, writer.space);
+    if (options.output && name_ends_with(name_from(options.output), ".xlsx"))
+        complain("%s: gets CSV, which a spreadsheet opens only if the name ends in .csv", options.output);
     writer.output = output_open(options.output);
     const bool all_written = write_records(&writer, &stream);
     output_close(&writer.output);

@@ -1,4 +1,5 @@
 #include "formats/gmg/gmg.h"
+#include "formats/io/text.h"
 #include "libcommon/base/pool.h"
 #include "tools/common/query_flags.h"
 #include "tools/show/answers.h"
@@ -108,6 +109,10 @@ static const Form *named_form(const Options *options) {
     const char *ending = options->output ? strrchr(options->output, '.') : NULL;
     for (size_t i = 0; ending && names[i]; i++)
         if (strcasecmp(ending + 1, names[i]) == 0) implied = names[i];
+    if (!implied && !options->to && ending &&
+        name_alike_among(name_from(ending + 1), "xls ods pdf png shp kml json htm"))
+        complain("%s: gets a table as plain text; the other formats are html, svg, csv, geojson, gpkg and xlsx",
+                 options->output);
     return forms[choose("--to", options->to ? options->to : implied, names)];
 }
 

@@ -134,6 +134,8 @@ uint32_t comparison_add(Comparison *comparison, Plan *plan) {
         comparison->weight_name = plan->weight_name;
     }
     comparison->strange_count += strangers > 0;
+    comparison->has_unproven_assignment |= problem_has_assignment(&plan->problem) && !plan->problem.splits_demand &&
+                                           !plan->result.optimal && strcmp(proof_of(plan).text, "given") == 0;
     plan->id = name_answer(comparison, plan->id, plan->scenario.text, plan->result.method);
     ComparedAnswer answer = {.name = names_add(&comparison->texts, plan->id),
                              .proof = keep_text(comparison, proof_of(plan).text),

@@ -49,7 +49,8 @@ typedef struct {
     ComparedSite *sites;
     size_t count, room, site_count, site_room;
     size_t noisy_count;
-    size_t strange_count; /* answers whose customers are not the first one's */
+    size_t strange_count;         /* answers whose customers are not the first one's */
+    bool has_unproven_assignment; /* some answer sends whole customers to given sites, perhaps not in the best way */
     Figure weight_name;
     NameTable texts;
     NameTable nodes, titles; /* of every site so far, in step; no two have the same title */

@@ -128,6 +128,9 @@ static void add_notes(Buffer *notes, const Comparison *comparison, Variety varie
     if (variety.is_listed[CAPTURED_FIGURE]) buffer_add_text(notes, "Trips are to the nearest of our sites.\n");
     if (first->goal == COST_FIGURE && unit.length) buffer_printf(notes, "Its cost is in %.*s.\n", NAME_ARGS(unit));
     if (variety.has_closures) buffer_add_text(notes, "Closures are ranked from the least harm to the most.\n");
+    if (comparison->has_unproven_assignment)
+        buffer_add_text(notes,
+                        "Who goes to which given site is not proven best, so a difference may be the solver's.\n");
     if (comparison->strange_count)
         buffer_printf(notes,
                       "%zu answer%s on different customers from the first. Better and worse off are of those in both; "

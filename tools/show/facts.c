@@ -354,7 +354,7 @@ static void state_rate(Facts *facts, const Plan *plan, ShownUnit unit, double tr
 static void state_money(Facts *facts, const Plan *plan, double travel, double opening) {
     const Problem *problem = &plan->problem;
     const ShownUnit unit = unit_for(problem->space, INFINITY);
-    state(facts, "cost", "%s in all", money_phrase(&plan->currency, travel + opening).text);
+    state(facts, "cost", "%s %s", money_phrase(&plan->currency, travel + opening).text, cost_scope(problem));
     if (*unit.suffix && (problem->trip_shape == TRIP_PLAIN || problem->trip_shape == TRIP_BEYOND)) {
         state_rate(facts, plan, unit, travel);
     } else {

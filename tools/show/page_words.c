@@ -69,8 +69,8 @@ static void say_trips(Buffer *out, const Plan *plan, const Spread *spread, bool 
     } else if (plan->problem.objective == MINIMIZE_WORST) {
         html_printf(out, "the longest trip is <b>%s</b> and the average %s.", worst.text, mean.text);
     } else if (has_money_total(plan)) {
-        html_printf(out, "the cost is <b>%s</b> in all, and the average trip %s.",
-                    money_phrase(&plan->currency, plan->result.cost).text, mean.text);
+        html_printf(out, "the cost is <b>%s</b> %s, and the average trip %s.",
+                    money_phrase(&plan->currency, plan->result.cost).text, cost_scope(&plan->problem), mean.text);
     } else if (fabs(spread->change) > 0 && of_same_people) {
         html_printf(out, "the average trip %s from %s%s to <b>%s</b>.", spread->change < 0 ? "falls" : "rises",
                     distance_figure(space, spread->before).text, baseline ? " in the first plan" : "", mean.text);
@@ -122,13 +122,17 @@ static const char *cost_words(const Problem *problem) {
 static void say_optimal(Buffer *out, const Problem *problem) {
     buffer_add_text(out, "It is proven that ");
     const bool has_budget = problem_has_budget(problem);
-    if (problem->objective == MINIMIZE_SITES || (problem->has_site_costs && !has_budget) || problem->has_radius) {
-        buffer_add_text(out, problem->objective == MINIMIZE_SITES ? "fewer sites cannot do this."
-                                                                  : "no other choice costs less in all.");
+    const char *others = problem->p != FREE_P && !problem->has_radius ? " of as many sites" : "";
+    if (problem->objective == MINIMIZE_SITES) {
+        buffer_add_text(out, "fewer sites cannot do this.");
+        return;
+    }
+    if ((problem->has_site_costs && !has_budget) || problem->has_radius) {
+        html_printf(out, "no other choice%s costs less in all.", others);
         return;
     }
     const bool fades = problem->utility == UTILITY_LINEAR || problem->utility == UTILITY_EXP;
-    html_printf(out, "no other choice %s %s", has_budget ? "within the budget" : "of as many sites",
+    html_printf(out, "no other choice%s%s %s", others, has_budget ? " within the budget" : "",
                 fades ? "keeps more of the demand, which fades with distance" : "does better");
     if (problem->cover_worths.count) buffer_add_text(out, ", counting backup");
     if (problem->trip_shape != TRIP_PLAIN) buffer_add_text(out, ", if long trips count for more");

@@ -43,4 +43,9 @@ double difference(double value, double other);
 /* As in $1,200 or 1,200 EUR. */
 Phrase money_phrase(const Figure *symbol, double amount);
 
+/* What is spent of a budget is no part of the cost. */
+static inline const char *cost_scope(const Problem *problem) {
+    return problem_has_budget(problem) ? "for travel" : "in all";
+}
+
 #endif
