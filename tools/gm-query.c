@@ -95,7 +95,7 @@ static void check_flags(const Options *options, const Space *space) {
         usage_error("--attach needs a network or points: a cost table has no costs for a new place");
     if (is_column(site_cost->text)) site_cost->text = NULL;
     if (is_column(attraction->text)) attraction->text = NULL;
-    Buffer unused = {0};
+    Buffer unused = {0}; /* writing the flags checks their values */
     buffer_add_char(&unused, '{');
     put_query_flags(&unused, &flags, space);
     buffer_free(&unused);

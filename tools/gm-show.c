@@ -68,7 +68,7 @@ static bool show_answer(View *view, const Form *form, const Record *record, bool
     return sound;
 }
 
-/* One that no longer fits the query is only left out. */
+/* An earlier answer that no longer fits the query is left out with a warning, and is no error. */
 static void show_earlier_answers(View *view, const Form *form, const Record *record, Origin origin) {
     for (size_t i = 0; i < earlier_count(record); i++) {
         Record earlier = {0};

@@ -67,7 +67,7 @@ static void check_path(const char *path, const char *const *inputs, size_t input
             continue;
         if (is_same_file(&target, &other)) usage_error("--attach %s would replace an input; name a new file", path);
     }
-    /* The name is easily forgotten, and then that of the customers' file is taken for it. */
+    /* A user who forgets the file name after --attach would otherwise lose the table that comes next. */
     if (!exists || !S_ISREG(target.st_mode) || !target.st_size) return;
     Input *const input = input_open(path);
     const bool is_graph = gmg_detect(input);

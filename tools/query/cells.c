@@ -7,10 +7,10 @@
 #include "tools/query/rows.h"
 
 struct ColumnUse {
-    uint32_t kept;    /* its column there, or NO_NODE */
+    uint32_t kept;    /* its column in kept_of(), or NO_NODE */
     SiteRole if_true; /* the role that its heading names, as "required" does; or SITE_ROLES */
     bool gives_roles, gives_costs;
-    /* Of a column that might have been meant to. */
+    /* Without --role: every cell so far could be a role, and the heading or some cell is a word for one. */
     bool may_give_roles, is_telling;
     unsigned roles_seen; /* a bit for each */
 };

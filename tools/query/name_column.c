@@ -37,7 +37,7 @@ static size_t unlikeliness(const Rows *rows, const Table *table, const RowLayout
     return rank == SIZE_MAX ? UNUSUAL + column : 2 + rank;
 }
 
-/* Empty if there is none. The first might be a heading. */
+/* The last cell that names no node, since the first might be a heading. Empty if there is none. */
 static Name last_unknown_cell(const Rows *rows, const Buffer *cells) {
     Name unknown = {"", 0};
     for (size_t at = 0; at < cells->size; at += strlen(cells->bytes + at) + 1) {
@@ -80,9 +80,7 @@ static _Noreturn void cannot_place(const Rows *rows, const Table *table, const N
                           : " (--columns chooses one)");
 }
 
-/* Whether the chosen column may match by chance: where nodes are numbered, row numbers and counts look like their
- * names.
- */
+/* Whether the chosen column may match by chance: where nodes are numbered, any counts look like their names. */
 static bool could_be_chance(const Rows *rows, const Table *table, const RowLayout *layout, size_t chosen) {
     if (!table->profiles[chosen].numeric || table->profiles[chosen].zero_padded ||
         !unlikeliness(rows, table, layout, chosen))
@@ -129,11 +127,11 @@ static size_t pick_name_column(const Rows *rows, const Table *table, const RowLa
         if (best == NO_COLUMN || unlikeliness(rows, table, layout, column) < unlikeliness(rows, table, layout, best))
             best = column;
     }
-    /* A count that happens to fit is no better than the ids. */
+    /* Where row ids match nodes only by chance, so may any numbers: only a heading can vouch for another column. */
     const bool is_stated =
         best != NO_COLUMN && table->headings &&
         (!unlikeliness(rows, table, layout, best) || heading_has_word(table->headings[best], COLUMN_NODE));
-    /* So is one that fits beside ids that would, but for their zeros. */
+    /* Ids such as 02134 that miss their nodes only by a zero are an error, and no reason to take another column. */
     if (best != NO_COLUMN && could_be_chance(rows, table, layout, best) && layout->id != NO_COLUMN &&
         layout->id != best)
         refuse_if_similar(rows, &candidates[layout->id]);

@@ -74,8 +74,7 @@ static void bring_to_graph(Rows *rows) {
     release(to);
 }
 
-/* Rows are often geocoded to a few centres, at which a graph that was made from them has a great many nodes or edges.
- */
+/* Many rows may be geocoded to one centre, where a graph made from them has as many nodes, so each search is slow. */
 static void snap_each_place_once(Rows *rows) {
     NameTable places = {0};
     const Row **const first_at = NEW(const Row *, rows->count);

@@ -84,7 +84,7 @@ static Node find_in_role(const Rows *rows, Name name) {
     return node != NO_NODE && space_has_role(rows->space, node, rows->role) ? node : NO_NODE;
 }
 
-/* A file of sites still has the names that they had before --site-coords told them from the customers. */
+/* gm-convert --site-coords may put a prefix on the sites' names, which the user's own file of sites lacks. */
 Node rows_find_node(const Rows *rows, Name name) {
     const Node node = find_in_role(rows, name);
     if (node != NO_NODE || rows->role != ROLE_SITE || !rows->space->traits.has_roles) return node;
@@ -142,8 +142,8 @@ const char *amount_noun(Amount amount) {
     return nouns[amount];
 }
 
-/* Among sites, some words are telling that could mean anything in another table. A heading with a colon is a detail,
- * as is OpenStreetMap's "capacity:disabled". */
+/* In a file of sites, even headings such as "beds" or "price" suggest an amount. One with a colon is only a detail,
+ * such as OpenStreetMap's "capacity:disabled". */
 void note_unread_amount(const Rows *rows, Name heading) {
     const bool is_capacity = heading_has_word(heading, COLUMN_CAPACITY) ||
                              heading_match(heading, "cap places seats beds platze") != SIZE_MAX;

@@ -53,7 +53,7 @@ typedef struct {
 /* What --keep asks for, and has gathered from all the files. */
 typedef struct {
     NameTable wanted;
-    bool *found; /* beside those */
+    bool *found; /* by wanted column: some file has it */
     bool all, polygons;
     Kept of_customers, of_sites;
 } Keeping;
@@ -78,12 +78,12 @@ typedef struct {
     size_t count, room;
     NameTable labels, groups;
     NameTable headings; /* as rows_column() has met them */
-    ColumnUse *uses;    /* beside those */
+    ColumnUse *uses;    /* by heading */
     size_t use_room;
     Corners corners;
     Buffer weight_name; /* empty for none */
     bool has_labels, has_weights, has_amounts[AMOUNTS];
-    bool has_money;                        /* its site costs seem to be */
+    bool has_money;                        /* its site costs seem to be money */
     bool took_columns, took_id, took_role; /* it has what those flags name */
     uint64_t faults;                       /* rows that could not be placed */
     PointIndex *own_index;                 /* of the nodes that have the role, where not all do */
@@ -124,8 +124,7 @@ Node rows_find_node(const Rows *rows, Name name);
 /* Fills an empty `hint` for a message, if some name in the graph looks the same. It looks at every name. */
 void rows_hint_at_similar_name(const Rows *rows, Name name, Buffer *hint);
 void row_place_by_name(Rows *rows, Row *row, Name name);
-/* Keeps the row's point for rows_snap_points(). `in_degrees` where the file says that it is a longitude and a latitude.
- */
+/* Keeps the row's point for rows_snap_points(). `in_degrees` where the file calls it a longitude and a latitude. */
 void row_set_point(Rows *rows, Row *row, Point point, bool in_degrees);
 /* The coordinate system that the file states. The first statement counts. */
 void rows_state_crs(Rows *rows, Name stated);

@@ -6,7 +6,7 @@
 #include "libcommon/base/sort.h"
 #include "libcommon/model/problem.h"
 
-/* The same for two rows that have the same coordinates or name the same node, and have the same id if `by_id`. */
+/* A key that two rows share if they have the same coordinates or name the same node, and with `by_id` the same id. */
 static Name identity_of(const Rows *rows, const Row *row, bool by_id, Buffer *key) {
     const Point place = isnan(row->snap) ? (Point){INFINITY, row->node} : row->point;
     const Name id = by_id && row->has_id ? names_get(&rows->labels, row->label) : name_from("");
@@ -288,8 +288,4 @@ SiteAmounts site_amounts(const Rows *files, Amount amount) {
     if (!isnan(number) && !amounts.is_uniform && !files[CANDIDATES].count)
         add_other_sites(&amounts, files->space, number);
     return amounts;
-}
-
-void site_amounts_free(SiteAmounts *amounts) {
-    RELEASE(amounts->nodes, amounts->values);
 }

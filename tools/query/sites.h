@@ -4,7 +4,7 @@
 
 #include "tools/query/rows.h"
 
-/* A capacity or a cost for each site. */
+/* A capacity or a cost for each site. Whoever gets one releases its two arrays. */
 typedef struct {
     Node *nodes;
     double *values;
@@ -31,6 +31,5 @@ void report_sites(const Rows *files);
 
 /* For CAPACITY, LEAST_LOAD or SITE_COST, where its flag was given. */
 SiteAmounts site_amounts(const Rows *files, Amount amount);
-void site_amounts_free(SiteAmounts *amounts);
 
 #endif

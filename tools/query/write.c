@@ -110,7 +110,7 @@ static void put_plan(const QueryWriter *writer, const Rows *files) {
     release(nodes);
 }
 
-/* Scripts read these two fields, so only --sites-on leaves them out. */
+/* Lists every street node as a candidate. --sites-on says that in a few bytes, but scripts may read the list. */
 static void put_streets(const QueryWriter *writer, const Rows *planned) {
     const NodeList streets = writer->attached->streets;
     json_add_key(writer->out, "candidates");
@@ -151,7 +151,7 @@ static bool put_by_site(const QueryWriter *writer, const char *key, SiteAmounts 
         }
         buffer_add_char(writer->out, '}');
     }
-    site_amounts_free(&amounts);
+    RELEASE(amounts.nodes, amounts.values);
     return is_needed;
 }
 

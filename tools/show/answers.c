@@ -7,7 +7,7 @@ size_t earlier_count(const Record *record) {
     return record_value(record, "scenario") ? 0 : json_array_size(record_value(record, "earlier"));
 }
 
-/* A plan that went on to be scored is the same answer as the next. */
+/* An unscored plan that the method `given` then scored would otherwise be shown twice. */
 static bool is_own_answer(const Record *record, size_t index) {
     const json_t *list = record_value(record, "earlier");
     const json_t *answer = json_array_get(list, index), *next = json_array_get(list, index + 1);

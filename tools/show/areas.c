@@ -15,7 +15,7 @@ uint32_t area_of_trip(const Areas *areas, const Plan *plan, Assignment trip) {
     return band;
 }
 
-/* To gain a trip is the greatest gain, and to lose it is a loss. */
+/* A customer who had no path before and has one now counts as much better off, and the reverse as worse off. */
 static uint32_t area_of_change(const Areas *areas, const Plan *plan, uint32_t customer) {
     const Space *space = plan->problem.space;
     const double before = plan->before[customer].distance, now = plan->trips[customer].distance;

@@ -7,7 +7,7 @@
 #include "tools/show/units.h"
 
 typedef enum { SITE_AREAS, BAND_AREAS, GAIN_AREAS, AREA_KINDS } AreaKind;
-/* The areas of GAIN_AREAS. Their one limit divides the last two. */
+/* The areas of GAIN_AREAS. A trip is much shorter if it saves more than `limits[0]`. */
 enum { LONGER_TRIP, SAME_TRIP, SHORTER_TRIP, MUCH_SHORTER_TRIP, GAINS };
 
 typedef struct {

@@ -182,7 +182,7 @@ typedef struct {
     double weight, weight_before;
 } Band;
 
-/* After those that the limits end come one for longer trips, and one for no trip at all. */
+/* Each limit ends a band. Two more follow: one for longer trips, and one for no trip at all. */
 static size_t band_of(const Breakdown *breakdown, const Space *space, double distance) {
     if (isinf(distance)) return breakdown->limit_count + 1;
     size_t band = 0;
@@ -224,4 +224,12 @@ void add_band_rows(Sheet *sheet, const Breakdown *breakdown, const Plan *plan) {
         sheet_put_number(sheet, known_before > 0 ? bands[i].weight_before / known_before : NAN);
     }
     release(bands);
+}
+
+void add_breakdown_rows(Sheet *groups, Sheet *bands, const Breakdown *breakdown, const Plan *plan) {
+    const Space *space = plan->problem.space;
+    if (breakdown->by && !groups->column_count) *groups = group_sheet(breakdown, space, plan);
+    if (breakdown->by) add_group_rows(groups, breakdown, plan);
+    if (breakdown->limit_count && !bands->column_count) *bands = band_sheet(breakdown, space, plan);
+    if (breakdown->limit_count) add_band_rows(bands, breakdown, plan);
 }

@@ -20,5 +20,7 @@ Sheet group_sheet(const Breakdown *breakdown, const Space *space, const Plan *pl
 Sheet band_sheet(const Breakdown *breakdown, const Space *space, const Plan *plan);
 void add_group_rows(Sheet *sheet, const Breakdown *breakdown, const Plan *plan);
 void add_band_rows(Sheet *sheet, const Breakdown *breakdown, const Plan *plan);
+/* Adds the plan's rows to whichever of the two tables are asked for. Each starts as {0}. */
+void add_breakdown_rows(Sheet *groups, Sheet *bands, const Breakdown *breakdown, const Plan *plan);
 
 #endif

@@ -36,7 +36,7 @@ static Tally tally_nodes(const Comparison *comparison) {
         const bool counts = is_tallied(comparison, answer);
         tally.answers += counts;
         for (size_t at = 0; (counts || !i) && at < answer->site_count; at++) {
-            const ComparedSite *site = &comparison->sites[answer->first_site + at];
+            const TitledSite *site = &comparison->sites[answer->first_site + at];
             if (site->fixed) continue;
             const uint32_t known = tally.nodes->count, index = node_set_add(tally.nodes, site->node);
             if (index == known) tally.choices[index] = (Chosen){.title = site->title, .centre = NO_NODE};
@@ -70,7 +70,7 @@ static void count_answers(const Comparison *comparison, Tally *tally) {
     for (size_t i = 0; i < comparison->count; i++) {
         const ComparedAnswer *answer = &comparison->answers[i];
         for (size_t at = 0; is_tallied(comparison, answer) && at < answer->site_count; at++) {
-            const ComparedSite *site = &comparison->sites[answer->first_site + at];
+            const TitledSite *site = &comparison->sites[answer->first_site + at];
             if (site->fixed) continue;
             Chosen *const centre = &tally->choices[tally->choices[node_set_find(tally->nodes, site->node)].centre];
             centre->answers += centre->last_answer != answer->number;

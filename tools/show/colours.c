@@ -8,8 +8,8 @@ enum {
     COLOURING_WINDOW = 2000, /* earlier sites compared in breaking a tie, which bounds the time */
 };
 static const double CELL_PIXELS = 4; /* smaller cells tell smaller districts apart, in more time */
-/* What a colour costs, for each length of border: a neighbour has it, or one like it. And once, if any site has it
- * though there are enough colours for all. Each outweighs any amount of the next. */
+/* Penalties on a colour, each outweighing any sum of the next: for each cell of border with a site of that colour; for
+ * using it twice where there are enough for all; and for each cell of border with a similar colour. */
 static const double SAME_AS_NEIGHBOUR = 1e14, NEEDLESS_REPEAT = 1e7, LIKE_NEIGHBOUR = 1;
 
 typedef struct {

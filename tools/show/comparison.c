@@ -2,15 +2,10 @@
 
 #include "formats/io/text.h"
 #include "libcommon/model/trade.h"
-#include "libcommon/search/node_set.h"
 #include "tools/show/facts.h"
-#include "tools/show/naming.h"
 #include "tools/show/trade.h"
 #include "tools/show/trips.h"
 #include "tools/show/units.h"
-
-/* Sites that a row names as added, or as dropped; the rest are only counted. */
-enum { LONGEST_LIST = 6 };
 
 static uint32_t keep_text(Comparison *comparison, const char *text) {
     return names_add(&comparison->texts, name_from(text));
@@ -70,25 +65,16 @@ static void keep_sites(Comparison *comparison, const Plan *plan) {
     RESERVE(comparison->sites, comparison->site_room, comparison->site_count + plan->site_count);
     for (uint32_t i = 0; i < plan->site_count; i++)
         comparison->sites[comparison->site_count++] =
-            (ComparedSite){plan->sites[i].node, keep_title(comparison, plan, i), plan->sites[i].fixed};
+            (TitledSite){plan->sites[i].node, keep_title(comparison, plan, i), plan->sites[i].fixed};
 }
 
 /* Lists the sites of `answer` that `other` lacks. */
 static uint32_t keep_difference(Comparison *comparison, const ComparedAnswer *answer, const ComparedAnswer *other) {
-    NodeSet *const shared = node_set_borrow(comparison->space);
-    for (size_t i = 0; i < other->site_count; i++) node_set_add(shared, comparison->sites[other->first_site + i].node);
     Buffer list = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < answer->site_count; i++) {
-        const ComparedSite *site = &comparison->sites[answer->first_site + i];
-        if (node_set_has(shared, site->node) || count++ >= LONGEST_LIST) continue;
-        const Name title = names_get(&comparison->titles, site->title);
-        buffer_printf(&list, "%s%.*s", list.size ? "; " : "", NAME_ARGS(title));
-    }
-    if (count > LONGEST_LIST) buffer_printf(&list, "; and %zu more", count - LONGEST_LIST);
+    list_titles(&list, comparison->space, &comparison->titles, comparison->sites + answer->first_site,
+                answer->site_count, comparison->sites + other->first_site, other->site_count);
     const uint32_t kept = keep_text(comparison, buffer_text(&list));
     buffer_free(&list);
-    node_set_return(shared);
     return kept;
 }
 

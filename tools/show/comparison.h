@@ -3,6 +3,7 @@
 #define GM_SHOW_COMPARISON_H
 
 #include "tools/show/baseline.h"
+#include "tools/show/naming.h"
 #include "tools/show/sheet.h"
 
 /* The figures of an answer. A question is about one of them, its goal. */
@@ -22,12 +23,6 @@ static inline bool is_share_figure(Goal goal) {
     return goal >= CAPTURED_FIGURE && goal <= WORTH_FIGURE;
 }
 
-typedef struct {
-    Node node;
-    uint32_t title; /* in the comparison's `titles` */
-    bool fixed;
-} ComparedSite;
-
 /* A figure that does not apply is NAN. Shares are of the answer's own total weight. */
 typedef struct {
     uint32_t name, question, proof, cost_unit, adds, drops; /* in the comparison's `texts` */
@@ -46,7 +41,7 @@ typedef struct {
     const Space *space;
     Baseline baseline;
     ComparedAnswer *answers;
-    ComparedSite *sites;
+    TitledSite *sites;
     size_t count, room, site_count, site_room;
     size_t noisy_count;
     size_t strange_count;         /* answers whose customers are not the first one's */

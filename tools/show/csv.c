@@ -32,14 +32,11 @@ static void check_columns(View *view, const Plan *plan) {
 }
 
 static void write_customers(View *view, Plan *plan) {
-    Name *streets = NEW(Name, plan->site_count);
-    for (uint32_t i = 0; view->wide && i < plan->site_count; i++) streets[i] = site_street(plan, i);
     if (view->wide) plan_find_alternatives(plan);
     for (uint32_t j = 0; j < plan->problem.listed.count; j++) {
-        list_customer(&view->listing, plan, j, streets);
+        list_customer(&view->listing, plan, j);
         write_rows(view);
     }
-    release(streets);
 }
 
 static void add(View *view, Plan *plan) {

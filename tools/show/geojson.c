@@ -126,7 +126,7 @@ static void begin_site(View *view, const Plan *plan, uint32_t i, const char *key
     if (problem_has_assignment(&plan->problem)) json_put_number(out, "used", tidied(site->used));
     if (plan->trade) put_trade(out, site);
     put_own_place(out, site->row, site->at);
-    put_kept(out, plan->site_columns, keys, (uint32_t)(site - plan->sites));
+    put_kept(out, plan->site_columns, keys, i);
 }
 
 static void add_customer(View *view, const Plan *plan, uint32_t j, const char *keys) {

@@ -110,11 +110,16 @@ void shape_write_json(Buffer *out, const json_t *shape, const Point *points) {
     buffer_add_char(out, '}');
 }
 
+void wkt_add_pair(Buffer *out, const char *before, Point point) {
+    buffer_add_text(out, before);
+    buffer_add_number(out, point.x);
+    buffer_add_char(out, ' ');
+    buffer_add_number(out, point.y);
+}
+
 static void write_wkt_list(Buffer *out, const json_t *list, int depth) {
     if (!depth) {
-        buffer_add_number(out, point_of(list).x);
-        buffer_add_char(out, ' ');
-        buffer_add_number(out, point_of(list).y);
+        wkt_add_pair(out, "", point_of(list));
         return;
     }
     for (size_t i = 0; i < json_array_size(list); i++) {

@@ -11,6 +11,8 @@ bool check_shapes(const json_t *shapes, const char *key, size_t count, char *err
 /* Appends a column's heading, with "_2" or the like after it if `taken` has it in either case, and adds it to those. */
 void add_free_heading(Buffer *out, NameTable *taken, const char *heading);
 
+void wkt_add_pair(Buffer *out, const char *before, Point point);
+
 /* The rest take a GeoJSON geometry that has been checked. */
 
 /* Appends its points, as an array of Point. */

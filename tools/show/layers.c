@@ -1,20 +1,12 @@
 /* --to gpkg and --to xlsx: every table that applies, with the rows of all the answers. */
-#include "formats/io/number.h"
 #include "tools/show/kept.h"
 #include "tools/show/polygons.h"
 #include "tools/show/trade.h"
 #include "tools/show/trips.h"
 #include "tools/show/view.h"
 
-static void add_pair(Buffer *out, const char *before, Point point) {
-    buffer_add_text(out, before);
-    buffer_add_number(out, point.x);
-    buffer_add_char(out, ' ');
-    buffer_add_number(out, point.y);
-}
-
 static void add_point(Buffer *out, Point point) {
-    if (!isnan(point.x + point.y)) add_pair(out, "POINT (", point);
+    if (!isnan(point.x + point.y)) wkt_add_pair(out, "POINT (", point);
     buffer_add_text(out, isnan(point.x + point.y) ? "\n" : ")\n");
 }
 
@@ -25,10 +17,10 @@ static void add_line(Buffer *out, const Point *points, size_t count, bool in_deg
         is_placed &= !isnan(points[i].x + points[i].y);
         if (i && in_degrees && fabs(points[i].x - points[i - 1].x) > 180) {
             const Point crossing = meridian_crossing(points[i - 1], points[i]);
-            add_pair(out, ",", crossing);
-            add_pair(out, "),(", (Point){-crossing.x, crossing.y});
+            wkt_add_pair(out, ",", crossing);
+            wkt_add_pair(out, "),(", (Point){-crossing.x, crossing.y});
         }
-        add_pair(out, i ? "," : "MULTILINESTRING ((", points[i]);
+        wkt_add_pair(out, i ? "," : "MULTILINESTRING ((", points[i]);
     }
     if (!is_placed) out->size = start;
     buffer_add_text(out, is_placed ? "))\n" : "\n");
@@ -39,7 +31,8 @@ static void add_polygons(Buffer *out, const Rings *rings, uint32_t area) {
     for (size_t i = first; i < end; i++) {
         const Ring *ring = &rings->rings[i];
         const char *opening = i == first ? "MULTIPOLYGON (((" : ring->is_hole ? "),(" : ")),((";
-        for (size_t at = 0; at < ring->count; at++) add_pair(out, at ? "," : opening, rings->points[ring->first + at]);
+        for (size_t at = 0; at < ring->count; at++)
+            wkt_add_pair(out, at ? "," : opening, rings->points[ring->first + at]);
     }
     buffer_add_text(out, first < end ? ")))\n" : "\n");
 }
@@ -58,11 +51,7 @@ static void add_fact(View *view, const Plan *plan, const char *topic, const char
     static const SheetColumn columns[] = {{.key = "id"}, {.key = "topic"}, {.key = "text"}};
     if (!text) return;
     Sheet *const sheet = &table_with(view, SUMMARY_TABLE, NULL, columns, COUNT_OF(columns))->listing.sheet;
-    if (plan) {
-        put_plan_id(sheet, plan);
-    } else {
-        sheet_put_text(sheet, "");
-    }
+    put_plan_id(sheet, plan);
     sheet_put_text(sheet, topic);
     sheet_put_text(sheet, text);
 }
@@ -99,11 +88,9 @@ static void add_rivals(View *view, const Plan *plan) {
 static void add_customers(View *view, Plan *plan) {
     PackageTable *const table = table_with(view, CUSTOMERS_TABLE, "Point", NULL, 0);
     if (!table->listing.sheet.column_count) table->listing = customer_listing(view->space, plan, true);
-    Name *streets = NEW(Name, plan->site_count);
-    for (uint32_t i = 0; i < plan->site_count; i++) streets[i] = site_street(plan, i);
     plan_find_alternatives(plan);
     for (uint32_t j = 0; j < plan->problem.listed.count; j++) {
-        list_customer(&table->listing, plan, j, streets);
+        list_customer(&table->listing, plan, j);
         const json_t *shape = json_array_get(plan->shapes, row_of(&plan->problem, j));
         if (table->shape && json_is_object(shape)) {
             table->shape = "Unknown";
@@ -113,7 +100,6 @@ static void add_customers(View *view, Plan *plan) {
             add_point(&table->geometries, customer_row(plan, j).at);
         }
     }
-    release(streets);
     warn_of_lost_column(view, listing_lacks(&table->listing, plan->customer_columns));
 }
 
@@ -167,16 +153,6 @@ static void add_zones(View *view, const Plan *plan, AreaKind kind) {
     areas_free(&areas);
 }
 
-static void add_breakdowns(View *view, const Plan *plan) {
-    const Breakdown *breakdown = &view->breakdown;
-    Sheet *const groups = &view->package.tables[GROUPS_TABLE].listing.sheet;
-    Sheet *const lengths = &view->package.tables[LENGTHS_TABLE].listing.sheet;
-    if (breakdown->by && !groups->column_count) *groups = group_sheet(breakdown, view->space, plan);
-    if (breakdown->by) add_group_rows(groups, breakdown, plan);
-    if (breakdown->limit_count && !lengths->column_count) *lengths = band_sheet(breakdown, view->space, plan);
-    if (breakdown->limit_count) add_band_rows(lengths, breakdown, plan);
-}
-
 static void add(View *view, Plan *plan) {
     if (!plan->site_count) return;
     if (!view->written++) view->package.weight_name = plan->weight_name;
@@ -191,7 +167,9 @@ static void add(View *view, Plan *plan) {
     if (view->only_sites) return;
     add_rivals(view, plan);
     add_customers(view, plan);
-    add_breakdowns(view, plan);
+    PackageTable *const tables = view->package.tables;
+    add_breakdown_rows(&tables[GROUPS_TABLE].listing.sheet, &tables[LENGTHS_TABLE].listing.sheet, &view->breakdown,
+                       plan);
     if (view->package.is_workbook) return;
     add_lines(view, plan, ROUTES_TABLE, &plan->routes);
     add_lines(view, plan, COVERED_TABLE, &plan->covered);

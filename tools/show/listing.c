@@ -7,10 +7,10 @@
 #include "tools/show/trips.h"
 
 void put_plan_id(Sheet *sheet, const Plan *plan) {
-    if (plan->id.length) {
+    if (plan && plan->id.length) {
         sheet_put_name(sheet, plan->id);
     } else {
-        sheet_put_number(sheet, (double)plan->number);
+        sheet_put_number(sheet, plan ? (double)plan->number : NAN);
     }
 }
 
@@ -148,7 +148,7 @@ static void widen_site(Listing *listing, const Plan *plan, uint32_t index) {
     sheet_put_number(sheet, site->capacity);
     sheet_put_number(sheet, problem_has_assignment(&plan->problem) ? site->used : NAN);
     if (listing->has_least_loads) sheet_put_number(sheet, site->least_load);
-    put_kept_cells(listing, plan->site_columns, (uint32_t)(site - plan->sites));
+    put_kept_cells(listing, plan->site_columns, index);
 }
 
 void list_site(Listing *listing, const Plan *plan, uint32_t index) {
@@ -230,12 +230,12 @@ static void put_shape(Sheet *sheet, const json_t *shape) {
     buffer_free(&wkt);
 }
 
-static void widen_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *streets) {
+static void widen_customer(Listing *listing, const Plan *plan, uint32_t j) {
     Sheet *const sheet = &listing->sheet;
     const Assignment to = plan->assignments[j];
     const SourceRow row = customer_row(plan, j);
     put_site_label(sheet, plan, to.site);
-    sheet_put_name(sheet, to.site == NO_NODE ? name_from("") : streets[to.site]);
+    sheet_put_name(sheet, to.site == NO_NODE ? name_from("") : site_street(plan, to.site));
     sheet_put_number(sheet, plan->site_count);
     put_point(sheet, row.at, false);
     sheet_put_number(sheet, row.snap);
@@ -259,7 +259,7 @@ static void widen_customer(Listing *listing, const Plan *plan, uint32_t j, const
     if (listing->has_shapes) put_shape(sheet, json_array_get(plan->shapes, row_of(&plan->problem, j)));
 }
 
-void list_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *streets) {
+void list_customer(Listing *listing, const Plan *plan, uint32_t j) {
     Sheet *const sheet = &listing->sheet;
     char digits[DIGITS_SIZE];
     put_plan_id(sheet, plan);
@@ -268,7 +268,7 @@ void list_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *s
     sheet_put_number(sheet, plan->problem.listed.weights[j]);
     put_site_name(sheet, plan, plan->assignments[j].site);
     sheet_put_number(sheet, served_distance(plan->assignments[j]));
-    if (listing->wide) widen_customer(listing, plan, j, streets);
+    if (listing->wide) widen_customer(listing, plan, j);
 }
 
 void listing_free(Listing *listing) {

@@ -22,11 +22,11 @@ Listing customer_listing(const Space *space, const Plan *plan, bool wide);
 const char *listing_lacks(const Listing *listing, const json_t *columns);
 
 void list_site(Listing *listing, const Plan *plan, uint32_t index);
-/* A wide listing needs plan_find_alternatives(), and the streets by site. */
-void list_customer(Listing *listing, const Plan *plan, uint32_t j, const Name *streets);
+/* A wide listing needs plan_find_alternatives(). */
+void list_customer(Listing *listing, const Plan *plan, uint32_t j);
 void listing_free(Listing *listing);
 
-/* Puts the plan's id, or else its number. */
+/* Puts the plan's id, or else its number. NULL leaves the cell empty. */
 void put_plan_id(Sheet *sheet, const Plan *plan);
 /* Adds the columns for a point, or puts one in them. People read the latitude first. */
 void add_point_columns(Sheet *sheet, bool for_people);

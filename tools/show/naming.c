@@ -311,3 +311,17 @@ Name customer_title(const Plan *plan, uint32_t customer, Buffer *storage) {
         describe_place(storage, space, node, NO_NODE, customer_row(plan, customer).label, false);
     return finish_title(storage, space, node, NO_NODE);
 }
+
+void list_titles(Buffer *out, const Space *space, const NameTable *titles, const TitledSite *sites, size_t count,
+                 const TitledSite *others, size_t other_count) {
+    enum { LONGEST_LIST = 6 };
+    NodeSet *const shared = node_set_borrow(space);
+    for (size_t i = 0; i < other_count; i++) node_set_add(shared, others[i].node);
+    size_t own = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (node_set_has(shared, sites[i].node) || own++ >= LONGEST_LIST) continue;
+        buffer_printf(out, "%s%.*s", own > 1 ? "; " : "", NAME_ARGS(names_get(titles, sites[i].title)));
+    }
+    if (own > LONGEST_LIST) buffer_printf(out, "; and %zu more", own - LONGEST_LIST);
+    node_set_return(shared);
+}

@@ -28,4 +28,15 @@ Name site_name(const Plan *plan, uint32_t site, Buffer *storage);
 Name site_title(const Plan *plan, uint32_t index, Buffer *storage);
 Name customer_title(const Plan *plan, uint32_t customer, Buffer *storage);
 
+/* What a tour or a comparison keeps of a site, once its plan is gone. */
+typedef struct {
+    Node node;
+    uint32_t title; /* in the keeper's table of titles */
+    bool fixed;
+} TitledSite;
+
+/* Appends the titles of those of `sites` that are not among `others`; after the first few, only their number. */
+void list_titles(Buffer *out, const Space *space, const NameTable *titles, const TitledSite *sites, size_t count,
+                 const TitledSite *others, size_t other_count);
+
 #endif

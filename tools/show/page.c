@@ -1,4 +1,5 @@
 #include "formats/draw/svg.h"
+#include "formats/io/text.h"
 #include "page_files.h"
 #include "tools/common/options.h"
 #include "tools/show/trade.h"
@@ -11,10 +12,7 @@ enum { MOST_PLANS = 40, MOST_CUSTOMERS = 300000 };
 
 /* The solver's own terms go at the end of the report, and the rest beside the map. */
 static bool is_technical(const char *topic) {
-    static const char *const topics[] = {"cost", "bound", "gap", "method", "stopped by"};
-    for (size_t i = 0; i < COUNT_OF(topics); i++)
-        if (strcmp(topic, topics[i]) == 0) return true;
-    return false;
+    return name_among(name_from(topic), "cost bound gap method") || strcmp(topic, "stopped by") == 0;
 }
 
 static void keep_facts(PagePlan *kept, const Plan *plan, bool baseline) {

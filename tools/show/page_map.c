@@ -53,7 +53,7 @@ void page_keep_customers(PagePlan *kept, const Plan *plan) {
     release(rows);
 }
 
-/* It holds every plan. `filled` gets the share of its width that they take. */
+/* A frame around every plan, widened to ASPECT. `filled` gets the share of its width that the plans take. */
 static Frame page_frame(const Page *page, const Space *space, double *filled) {
     Frame frame = {.geographic = is_geographic(space->traits.metric)};
     for (size_t i = 0; i < page->count; i++) {

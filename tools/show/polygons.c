@@ -11,7 +11,7 @@
 
 typedef GEOSGeometry Geometry;
 
-/* So no call returns an error. */
+/* GEOS's error handler. It does not return, so no result of GEOS needs checking. */
 static void fail(const char *message, void *unused) {
     (void)unused;
     die("GEOS cannot make the areas: %s", message);

@@ -57,7 +57,7 @@ typedef struct {
 
 void scene_add(Scene *scene, Plan *plan, bool only_sites);
 void scene_free(Scene *scene);
-/* It holds all that the scene shows, and is not yet fitted. */
+/* The bounding box of all that the scene shows, before frame_fit(). */
 Frame scene_frame(const Scene *scene, const Space *space);
 
 Strokes street_strokes(const Space *space, const Frame *frame);
@@ -77,7 +77,7 @@ void colour_markers(Scene *scene, const Frame *frame);
 
 /* Part of gathering a scene: takes the first plan's shading and rivals. */
 void scene_take_trade(Scene *scene, const Plan *plan);
-/* Not for BY_SITE. They rise, and end with one that has no colour. */
+/* The colours of BY_SHARE or BY_BACKUP, by rising `least`. The last has no colour, and ends the list. */
 const Shade *shades_of(Shading shading);
 uint32_t customer_shade(Shading shading, const Plan *plan, uint32_t customer);
 

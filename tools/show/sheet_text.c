@@ -81,7 +81,7 @@ static void add_row(Columns *columns, const Sheet *sheet, size_t row, ShownUnit 
     }
 }
 
-/* `columns` says only in what form. */
+/* `columns` comes without styles or cells, and only chooses between text and HTML. */
 static void write_columns(const Sheet *sheet, Columns columns, Buffer *out) {
     const ShownUnit unit = trip_unit(sheet);
     ColumnStyle *styles = NEW(ColumnStyle, sheet->column_count);

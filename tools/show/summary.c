@@ -25,15 +25,7 @@ static void write_sites(const Plan *plan, Buffer *out) {
 }
 
 static void add_breakdowns(View *view, Plan *plan) {
-    const Breakdown *breakdown = &view->breakdown;
-    if (breakdown->by) {
-        if (!view->groups.column_count) view->groups = group_sheet(breakdown, view->space, plan);
-        add_group_rows(&view->groups, breakdown, plan);
-    }
-    if (breakdown->limit_count) {
-        if (!view->bands.column_count) view->bands = band_sheet(breakdown, view->space, plan);
-        add_band_rows(&view->bands, breakdown, plan);
-    }
+    add_breakdown_rows(&view->groups, &view->bands, &view->breakdown, plan);
 }
 
 static Buffer *next_paragraph(View *view) {

@@ -4,17 +4,12 @@
 #include "formats/io/text.h"
 #include "libcommon/base/sort.h"
 #include "libcommon/model/trade.h"
-#include "libcommon/search/node_set.h"
-#include "tools/show/naming.h"
 #include "tools/show/trade.h"
 #include "tools/show/units.h"
 
 #include <stdio.h>
 
-enum {
-    LONGEST_LIST = 6, /* of sites; the rest are only counted */
-    LISTED_WHOLE = 3, /* a stop with more sites is listed by how it differs from the one before */
-};
+enum { LISTED_WHOLE = 3 }; /* a stop with more sites is listed by how it differs from the one before */
 
 bool is_from_tour(const Plan *plan) {
     return plan->result.fractional || plan->result.filled || !isnan(plan->result.lambda) ||
@@ -35,31 +30,18 @@ static void keep_sites(CostCurves *tour, const Plan *plan) {
     for (uint32_t i = 0; i < plan->site_count; i++)
         if (!plan->sites[i].fixed)
             tour->sites[tour->site_count++] =
-                (TourSite){plan->sites[i].node, names_add(&tour->texts, site_title(plan, i, &storage))};
+                (TitledSite){plan->sites[i].node, names_add(&tour->texts, site_title(plan, i, &storage)), false};
     buffer_free(&storage);
-}
-
-static void list_titles(const CostCurves *tour, const TourSite *sites, size_t count, Buffer *out) {
-    for (size_t i = 0; i < MIN(count, LONGEST_LIST); i++) {
-        const Name title = names_get(&tour->texts, sites[i].title);
-        buffer_printf(out, "%s%.*s", i ? "; " : "", NAME_ARGS(title));
-    }
-    if (count > LONGEST_LIST) buffer_printf(out, "; and %zu more", count - LONGEST_LIST);
 }
 
 /* Lists, after `lead`, the sites of `stop` that `other` lacks. */
 static void list_difference(const CostCurves *tour, const Space *space, const TourStop *stop, const TourStop *other,
                             const char *lead, Buffer *out) {
-    NodeSet *const shared = node_set_borrow(space);
-    for (size_t i = 0; i < other->site_count; i++) node_set_add(shared, tour->sites[other->first_site + i].node);
-    TourSite *own = NEW(TourSite, stop->site_count);
-    size_t count = 0;
-    for (size_t i = stop->first_site; i < stop->first_site + stop->site_count; i++)
-        if (!node_set_has(shared, tour->sites[i].node)) own[count++] = tour->sites[i];
-    if (count) buffer_add_text(out, lead);
-    list_titles(tour, own, count, out);
-    release(own);
-    node_set_return(shared);
+    const size_t start = out->size;
+    buffer_add_text(out, lead);
+    list_titles(out, space, &tour->texts, tour->sites + stop->first_site, stop->site_count,
+                tour->sites + other->first_site, other->site_count);
+    if (out->size == start + strlen(lead)) out->size = start;
 }
 
 void tour_list_sites(const CostCurves *tour, const Space *space, const TourStop *stop, const TourStop *before,
@@ -68,7 +50,7 @@ void tour_list_sites(const CostCurves *tour, const Space *space, const TourStop 
         list_difference(tour, space, stop, before, "Adds ", out);
         list_difference(tour, space, before, stop, ". Drops ", out);
     } else if (stop->site_count) {
-        list_titles(tour, tour->sites + stop->first_site, stop->site_count, out);
+        list_titles(out, space, &tour->texts, tour->sites + stop->first_site, stop->site_count, NULL, 0);
     }
 }
 

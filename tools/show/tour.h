@@ -2,7 +2,7 @@
 #ifndef GM_SHOW_TOUR_H
 #define GM_SHOW_TOUR_H
 
-#include "tools/show/plan.h"
+#include "tools/show/naming.h"
 
 /* What a chart plots: the figure that the problem makes best, in the form that means most to a reader. */
 typedef enum {
@@ -26,22 +26,17 @@ typedef struct {
     Figure proof, currency;
     TourMeasure measure;
     uint32_t cost_unit;            /* in the tour's `texts`; a fractional stop does not know its own */
-    uint32_t fixed;                /* how many of the sites are */
+    uint32_t fixed;                /* how many of its sites are fixed */
     uint32_t series;               /* in the tour's `series_keys` */
     uint32_t id;                   /* in its `texts` */
     size_t first_site, site_count; /* in its `sites`, which leave out the fixed ones */
     bool given, optimal, filled, fractional;
 } TourStop;
 
-typedef struct {
-    Node node;
-    uint32_t title; /* in the tour's `texts` */
-} TourSite;
-
 /* Start from {0}. */
 typedef struct {
     TourStop *stops;
-    TourSite *sites;
+    TitledSite *sites;
     size_t count, room, site_count, site_room;
     NameTable series_keys, texts;
 } CostCurves;
@@ -63,8 +58,7 @@ bool tour_adds(const CostCurves *tour);
  * first returns the cheapest stop; otherwise NULL. */
 const TourStop *tour_turning_point(const CostCurves *tour);
 void tour_write_table(const CostCurves *tour, const Space *space, Buffer *out);
-/* Appends the titles of a stop's sites or, if they are many, how they differ from those of `before`, which may be NULL.
- */
+/* Appends the titles of a stop's sites or, if they are many, how they differ from those of `before` (or NULL). */
 void tour_list_sites(const CostCurves *tour, const Space *space, const TourStop *stop, const TourStop *before,
                      Buffer *out);
 /* `title` may be NULL. */

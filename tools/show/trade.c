@@ -84,8 +84,11 @@ uint32_t *rivals_by_loss(const Plan *plan) {
 
 Figure plan_proof(const Plan *plan) {
     const Result *result = &plan->result;
-    Figure proof = proof_figure(result->optimal, result_gap(result));
-    if (plan->trade && plan->problem.objective == MINIMIZE_TOTAL && !result->optimal && !isnan(result->bound))
+    if (result->optimal) return (Figure){"optimal"};
+    Figure proof = {"not proven"};
+    if (!isnan(result_gap(result)))
+        snprintf(proof.text, sizeof proof.text, "gap %.20s%%", figure(100 * result_gap(result), 2).text);
+    if (plan->trade && plan->problem.objective == MINIMIZE_TOTAL && !isnan(result->bound))
         snprintf(proof.text, sizeof proof.text, "gap %.20s pts",
                  figure(100 * (result->cost - result->bound) / full_value(&plan->problem), 2).text);
     return proof;
@@ -94,9 +97,6 @@ Figure plan_proof(const Plan *plan) {
 static void put_trade(Sheet *sheet, const Plan *plan, Name title, const char *kind, const Site *site) {
     const bool is_new = strcmp(kind, "new") == 0;
     const double change = difference(site->trade, site->trade_before);
-    char digits[DIGITS_SIZE];
-    put_plan_id(sheet, plan);
-    sheet_put_name(sheet, site->node == NO_NODE ? name_from("") : space_name(sheet->space, site->node, digits));
     sheet_put_name(sheet, title);
     sheet_put_text(sheet, kind);
     sheet_put_number(sheet, site->trade);
@@ -105,15 +105,14 @@ static void put_trade(Sheet *sheet, const Plan *plan, Name title, const char *ki
     sheet_put_number(sheet, is_new ? NAN : (0 - change) / site->trade_before);
     sheet_put_number(sheet, site->trade / plan->problem.total_weight);
     put_point(sheet, site->row.at, true);
-    put_point(sheet, site->row.at, false);
 }
 
-static void put_rivals(Sheet *sheet, const Plan *plan, bool for_people, Buffer *title) {
-    const uint32_t named = for_people && plan->rival_count > RIVALS_NAMED + 1 ? RIVALS_NAMED : plan->rival_count;
+static void put_rivals(Sheet *sheet, const Plan *plan, bool lumps_rivals, Buffer *title) {
+    const uint32_t named = lumps_rivals && plan->rival_count > RIVALS_NAMED + 1 ? RIVALS_NAMED : plan->rival_count;
     uint32_t *order = rivals_by_loss(plan);
     for (uint32_t i = 0; i < named; i++)
         put_trade(sheet, plan, site_title(plan, order[i], title), "rival", &plan->sites[order[i]]);
-    Site rest = {.node = NO_NODE, .row = {.at = {NAN, NAN}}};
+    Site rest = {.row = {.at = {NAN, NAN}}};
     for (uint32_t i = named; i < plan->rival_count; i++) {
         rest.trade += plan->sites[order[i]].trade;
         rest.trade_before += plan->sites[order[i]].trade_before;
@@ -124,38 +123,33 @@ static void put_rivals(Sheet *sheet, const Plan *plan, bool for_people, Buffer *
     if (named < plan->rival_count) put_trade(sheet, plan, name_from(buffer_text(title)), "rival", &rest);
 }
 
-static Sheet market_sheet(const Plan *plan, bool for_people) {
-    const SheetColumn columns[] = {{"id", .quantity = QUANTITY_TEXT},
-                                   {"site", .quantity = QUANTITY_TEXT},
-                                   {"name", "site", .quantity = QUANTITY_TEXT},
-                                   {"kind", "", .quantity = QUANTITY_TEXT},
-                                   {"trade", weight_word(plan, "trade"), .quantity = QUANTITY_AMOUNT},
-                                   {"trade_before", "before", QUANTITY_AMOUNT, .like_last = true},
-                                   {"trade_change", "change", QUANTITY_AMOUNT, .is_change = true, .like_last = true},
-                                   {"lost_share", "loses", .quantity = QUANTITY_SHARE},
-                                   {"market_share", "of market", .quantity = QUANTITY_SHARE}};
+static Sheet market_sheet(const Plan *plan, bool lumps_rivals) {
+    const SheetColumn columns[] = {{.heading = "site"},
+                                   {.heading = ""},
+                                   {NULL, weight_word(plan, "trade"), .quantity = QUANTITY_AMOUNT},
+                                   {NULL, "before", QUANTITY_AMOUNT, .like_last = true},
+                                   {NULL, "change", QUANTITY_AMOUNT, .is_change = true, .like_last = true},
+                                   {NULL, "loses", .quantity = QUANTITY_SHARE},
+                                   {NULL, "of market", .quantity = QUANTITY_SHARE}};
     Sheet sheet = {.space = plan->problem.space};
     Buffer title = {0};
     sheet_add_columns(&sheet, columns, COUNT_OF(columns));
     add_point_columns(&sheet, true);
-    add_point_columns(&sheet, false);
     for (int fixed = 0; fixed < 2; fixed++)
         for (uint32_t i = 0; i < plan->site_count; i++)
             if (plan->sites[i].fixed == fixed)
                 put_trade(&sheet, plan, site_title(plan, i, &title), fixed ? "fixed" : "new", &plan->sites[i]);
-    put_rivals(&sheet, plan, for_people, &title);
+    put_rivals(&sheet, plan, lumps_rivals, &title);
     buffer_free(&title);
     return sheet;
 }
 
 static Sheet backup_sheet(const Plan *plan) {
-    const SheetColumn columns[] = {{"id", .quantity = QUANTITY_TEXT},
-                                   {"sites_in_reach", .quantity = QUANTITY_EXACT},
-                                   {.heading = "covered at least"},
-                                   {"customers", "customers", .quantity = QUANTITY_EXACT},
-                                   {"weight", weight_word(plan, "weight"), .quantity = QUANTITY_AMOUNT},
-                                   {"share", "share", .quantity = QUANTITY_COVERAGE},
-                                   {"share_before", "before", .quantity = QUANTITY_COVERAGE}};
+    const SheetColumn columns[] = {{.heading = "covered at least"},
+                                   {NULL, "customers", .quantity = QUANTITY_EXACT},
+                                   {NULL, weight_word(plan, "weight"), .quantity = QUANTITY_AMOUNT},
+                                   {NULL, "share", .quantity = QUANTITY_COVERAGE},
+                                   {NULL, "before", .quantity = QUANTITY_COVERAGE}};
     const double total = plan->problem.total_weight;
     Sheet sheet = {.space = plan->problem.space};
     sheet_add_columns(&sheet, columns, COUNT_OF(columns));
@@ -164,8 +158,6 @@ static Sheet backup_sheet(const Plan *plan) {
         if (times > 2 && !load.in_need) break;
         Figure words;
         snprintf(words.text, sizeof words.text, "%u times", times);
-        put_plan_id(&sheet, plan);
-        sheet_put_number(&sheet, times);
         sheet_put_text(&sheet, times == 1 ? "once" : times == 2 ? "twice" : words.text);
         sheet_put_number(&sheet, load.in_need);
         sheet_put_number(&sheet, load.weight);
@@ -176,8 +168,8 @@ static Sheet backup_sheet(const Plan *plan) {
     return sheet;
 }
 
-Sheet trade_sheet(const Plan *plan, bool for_people) {
-    return is_market(plan) ? market_sheet(plan, for_people) : is_backup(plan) ? backup_sheet(plan) : (Sheet){0};
+Sheet trade_sheet(const Plan *plan, bool lumps_rivals) {
+    return is_market(plan) ? market_sheet(plan, lumps_rivals) : backup_sheet(plan);
 }
 
 static const SheetColumn GROUP_COLUMNS[2][2] = {{{"twice_share", "twice", .quantity = QUANTITY_COVERAGE},

@@ -27,12 +27,12 @@ double value_gained(const Plan *plan, const CustomerTrade *trade);
 Load covered_times(const Plan *plan, const CustomerTrade *trade, uint32_t times);
 /* The rivals' positions in `sites`, from the one that loses most to the new sites. The caller releases the array. */
 uint32_t *rivals_by_loss(const Plan *plan);
-/* As proof_figure(), but a gap in a market or backup is in points of the share that the sites gain. */
+/* "optimal", "not proven" or a relative gap. In a market or backup the gap is in points of the share gained. */
 Figure plan_proof(const Plan *plan);
 
-/* For a market, a row for each of our sites and each rival: its trade, with and without the new sites. People get one
- * row for the rivals that lose least. For backup, a row for each number of sites in reach. Otherwise {0}. */
-Sheet trade_sheet(const Plan *plan, bool for_people);
+/* A table for people only. For a market, a row for each of our sites and each rival, with its trade now and before;
+ * `lumps_rivals` gives those that lose least one row. For backup, a row for each number of sites in reach. */
+Sheet trade_sheet(const Plan *plan, bool lumps_rivals);
 /* The last columns of a sheet of groups, if its first plan calls for any: our share, or the share covered twice. */
 void add_group_trade_columns(Sheet *sheet, const Plan *plan);
 void put_group_trade(Sheet *sheet, const Plan *plan, Members members);

@@ -84,13 +84,6 @@ Figure coverage_percentage(double part, double whole) {
     return with_suffix(figure_fixed(percent, decimals), "%");
 }
 
-Figure proof_figure(bool optimal, double gap) {
-    if (optimal) return (Figure){"optimal"};
-    Figure proof = {"not proven"};
-    if (!isnan(gap)) snprintf(proof.text, sizeof proof.text, "gap %.20s%%", figure(100 * gap, 2).text);
-    return proof;
-}
-
 double difference(double value, double other) {
     static const double TRUE_DIGITS = 12;
     const double scale = pow(10, TRUE_DIGITS - ceil(log10(fmax(fabs(value), fabs(other)))));

@@ -34,8 +34,6 @@ Phrase band_phrase(const Space *space, const double *limits, size_t limit_count,
 Figure percentage(double part, double whole);
 /* The same, with more decimals where it would round up to a likely target: a whole percent or, above 90, a half. */
 Figure coverage_percentage(double part, double whole);
-/* "optimal", a relative gap, or for NAN "not proven". */
-Figure proof_figure(bool optimal, double gap);
 
 /* One finite sum less another, without the digits that are only their rounding. */
 double difference(double value, double other);

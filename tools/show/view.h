@@ -72,9 +72,9 @@ extern const Form COMPARISON_TABLE_FORM, COMPARISON_CSV_FORM, COMPARISON_SVG_FOR
 
 /* Dies, with advice, unless the graph has coordinates. */
 void expect_coordinates(const View *view);
-/* Counts the plan's customers and sites that have none. */
+/* Adds to `unplaced` the plan's customers and sites whose nodes have no coordinates. */
 void count_unplaced(View *view, const Plan *plan);
-/* Only once. The heading may be NULL. */
+/* Warns, once in a run, that a table lacks this kept column. NULL is for no column. */
 void warn_of_lost_column(View *view, const char *heading);
 /* With the limits of --bands. There are no areas of gain where there is nothing to compare the plan with. */
 Areas layer_areas(const View *view, Plan *plan, AreaKind kind);

@@ -18,7 +18,7 @@ bool read_plan(const Varying *varying, Problem *problem, char *error) {
            (problem->has_radius || problem_check_sites(problem, problem->start, error));
 }
 
-/* Fewer sites than the fewest cannot meet the target, and what matters then is how near they come. */
+/* No part of a plan of the fewest sites meets its target, so its variants ask how much they cover or capture. */
 static void drop_target(Varying *varying, Problem *problem) {
     if (problem->objective != MINIMIZE_SITES) return;
     const bool is_cover = problem_kind(problem) == FEWEST_SITES;
@@ -172,7 +172,7 @@ static void rule_out(GrowingList *excluded, const Problem *problem, Node node) {
     excluded->list.nodes[excluded->list.count++] = node;
 }
 
-/* Such a table has no cost between two sites, so the way from one to the other leads by a customer. */
+/* A table of customers by sites has no cost between two sites, so the way from one to the other leads by a customer. */
 static void rule_out_in_table(GrowingList *excluded, const Problem *problem, Node site, double limit) {
     const Space *space = problem->space;
     for (Node customer = 0; customer < space->traits.node_count; customer++) {

@@ -15,7 +15,7 @@ typedef struct {
     const Settings *settings;
     double distance; /* of --avoid */
 
-    Record record; /* in hand; it is JSON */
+    Record record; /* the one being varied, always as JSON */
     Origin origin;
 
     /* Of the variant that is being made. */
@@ -47,7 +47,7 @@ NodeList order_phases(const Problem *problem, uint32_t *first_whole);
 /* What people call the sites of the record in hand. */
 typedef struct {
     NameTable nodes;
-    const json_t **labels; /* beside those */
+    const json_t **labels; /* by node of that table; NULL for none */
 } SiteLabels;
 
 SiteLabels site_labels(const Varying *varying, NodeList sites);
