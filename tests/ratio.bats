@@ -32,8 +32,8 @@ Speed-ups are over exact."
 }
 
 @test "a plan that was never scored is passed over" {
-    answer a exact 10 2 '"optimal":true,"earlier":[{"sites":["x"]}]' >answer
-    gm-ratio --json answer >rows
+    answer a exact 10 2 '"optimal":true,"earlier":[{"sites":["x"]}]' >solved
+    gm-ratio --json solved >rows
     same "$(jq -c '[.method, .count]' rows)" '["exact",1]'
     fails 1 'has no "cost"' gm-ratio <<<"$(answer a exact 10 2 '"earlier":[{"sites":["x"],"method":"sa"}]')"
 }
