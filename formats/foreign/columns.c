@@ -206,8 +206,7 @@ Table open_filled_table(Input *input) {
 }
 
 Table open_cost_table(Input *input, const ReadOptions *options) {
-    const Table table =
-        table_open_costs(text_from(input), (NoRoutes){options->no_route.items, options->no_route.count});
+    const Table table = table_open_costs(text_from(input), options->no_route);
     if (!table.width) die("%s: the file is empty", input->name);
     return table;
 }

@@ -3,7 +3,6 @@
 #include "formats/foreign/earth.h"
 #include "formats/foreign/numeric_lines.h"
 #include "formats/foreign/points.h"
-#include "formats/io/folding.h"
 #include "formats/io/number.h"
 
 static const double MICRODEGREES = 1e6;
@@ -29,7 +28,7 @@ static Node find_node(Placing *placing, Name name) {
 
 static Node node_to_place(Placing *placing, const Text *text, Name name) {
     const Node node = find_node(placing, name);
-    if (node == NO_NODE && !placing->unknown++) buffer_add(&placing->first_unknown, name.text, name.length);
+    if (node == NO_NODE && !placing->unknown++) buffer_add_name(&placing->first_unknown, name);
     if (node != NO_NODE && !isnan(placing->points[node].x))
         text_die(text, "\"%.*s\" already has coordinates", NAME_ARGS(excerpt(name)));
     placing->placed += node != NO_NODE;
@@ -107,8 +106,7 @@ static void place_from_dimacs(Placing *placing, Input *input) {
 }
 
 static bool holds_dimacs_coordinates(Input *input) {
-    const size_t size = input_peek(input, 1 << 16);
-    for (Name rest = {input_bytes(input), size}, line, word; sample_line(&rest, &line);) {
+    for (Name rest = input_ahead(input, 1 << 16), line, word; sample_line(&rest, &line);) {
         if (!next_word(&line, &word) || name_is(word, "c")) continue;
         if (name_is(word, "p")) return name_starts_with(trimmed(line), "aux");
         return name_is(word, "v") && next_word(&line, &word) && next_word(&line, &word) && next_word(&line, &word);
@@ -148,7 +146,7 @@ static void merge(const Placing *placing) {
 
 static void report_unknown(Placing *placing) {
     Buffer hint = {0};
-    const Name name = {buffer_text(&placing->first_unknown), placing->first_unknown.size};
+    const Name name = buffer_name(&placing->first_unknown);
     const Node similar = placing->unknown ? find_similar_name(placing->draft, name) : NO_NODE;
     if (placing->unknown) buffer_printf(&hint, "; the first is \"%.*s\"", NAME_ARGS(excerpt(name)));
     if (similar != NO_NODE) add_similarity_hint(name, names_get(&placing->draft->names, similar), &hint);
@@ -185,7 +183,7 @@ static void note_shared_names(const char *file, const Draft *draft) {
     for (entry = first; entry < end && (entry->tail != entry->head || entry->length == least[entry->tail]);) entry++;
     if (entry < end)
         complain("%s: placed the customer and the site \"%.*s\" together; if they are two places, give --site-coords",
-                 file, NAME_ARGS(excerpt(names_get(&draft->names, entry->tail))));
+                 file, NAME_ARGS(node_excerpt(draft, entry->tail)));
     release(least);
 }
 

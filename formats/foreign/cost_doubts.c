@@ -29,10 +29,6 @@ RepeatedPairs find_repeated_pairs(const EdgeList *entries, uint32_t node_count) 
     return repeats;
 }
 
-static Name name_of(const Draft *draft, Node node) {
-    return excerpt(names_get(&draft->names, node));
-}
-
 static void note_nines(const char *file, const EdgeList *entries) {
     double most = 0, second = 0;
     for (size_t i = 0; i < entries->count; i++) {
@@ -54,7 +50,7 @@ void note_odd_entries(const Table *table, const Draft *draft) {
     while (node < draft->names.count && !is_error_value(names_get(&draft->names, node))) node++;
     if (node < draft->names.count)
         complain("%s: took \"%.*s\" for a place, though a formula seems to have failed; --ignore leaves it out", file,
-                 NAME_ARGS(name_of(draft, node)));
+                 NAME_ARGS(node_excerpt(draft, node)));
 }
 
 /* How far up a chain of supply some words put a place. Warehouses serve stores, and stores serve customers. */
@@ -99,8 +95,8 @@ static void note_sides(const char *file, Name customers, Name sites, bool otherw
     const Edge *entry = draft->one_way.edges;
     complain("%s: took \"%.*s\" for a customer and \"%.*s\" for a site, though the headings suggest the reverse; "
              "--transpose exchanges the two sides",
-             file, NAME_ARGS(name_of(draft, customer == NO_NODE ? entry->tail : customer)),
-             NAME_ARGS(name_of(draft, site == NO_NODE ? entry->head : site)));
+             file, NAME_ARGS(node_excerpt(draft, customer == NO_NODE ? entry->tail : customer)),
+             NAME_ARGS(node_excerpt(draft, site == NO_NODE ? entry->head : site)));
 }
 
 void note_pair_doubts(const Table *table, const size_t columns[MOST_CHOSEN], const ReadOptions *options,
@@ -110,20 +106,18 @@ void note_pair_doubts(const Table *table, const size_t columns[MOST_CHOSEN], con
     if (repeats.count)
         complain("%s: %llu of the rows repeat a pair with another cost, as for \"%.*s\" and \"%.*s\", and the least "
                  "counts; --ignore WORD leaves out the rows that have that word, such as a mode of travel",
-                 file, (unsigned long long)repeats.count, NAME_ARGS(name_of(draft, repeats.example->tail)),
-                 NAME_ARGS(name_of(draft, repeats.example->head)));
-    const Name none = name_from("");
+                 file, (unsigned long long)repeats.count, NAME_ARGS(node_excerpt(draft, repeats.example->tail)),
+                 NAME_ARGS(node_excerpt(draft, repeats.example->head)));
     if (!options->columns && !options->transpose)
-        note_sides(file, table->headings ? table->headings[columns[0]] : none,
-                   table->headings ? table->headings[columns[1]] : none, false, draft);
+        note_sides(file, table_heading(table, columns[0]), table_heading(table, columns[1]), false, draft);
     note_odd_entries(table, draft);
 }
 
 /* A corner may name both sides, as in "Plant \ Market". Capacities and opening costs in a column belong to the rows. */
 void note_matrix_sides(const Table *table, size_t name_column, const Draft *draft) {
-    Name rest = table->headings && name_column != NO_COLUMN ? table->headings[name_column] : name_from("");
+    Name rest = table_heading(table, name_column);
     const Name rows = take_until(&rest, "/\\");
-    const Name columns = rest.length || !table->banner.size ? rest : (Name){table->banner.bytes, table->banner.size};
+    const Name columns = rest.length || !table->banner.size ? rest : buffer_name(&table->banner);
     const bool rows_have_limits = has_usual_column(table, COLUMN_CAPACITY) || has_usual_column(table, COLUMN_SITE_COST);
     note_sides(table->text.input->name, rows, columns, rows_have_limits, draft);
 }

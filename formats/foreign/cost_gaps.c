@@ -121,7 +121,7 @@ static void fill_diagonal(const Table *table, const CostCensus *census, Draft *d
     Name example = {"", 0};
     for (Node node = draft->names.count; node-- > 0;) {
         if (!has_both_roles(draft, node) || census->has_own_entry[node]) continue;
-        example = excerpt(names_get(&draft->names, node));
+        example = node_excerpt(draft, node);
         if (fill) draft_add_arc(draft, node, node, 0);
     }
     if (fill && !is_documented) {
@@ -171,8 +171,8 @@ void fill_cost_gaps(const Table *table, const ReadOptions *options, Draft *draft
 Name with_site_prefix(Name name, Buffer *out) {
     out->size = 0;
     buffer_add_text(out, "site:");
-    buffer_add(out, name.text, name.length);
-    return (Name){out->bytes, out->size};
+    buffer_add_name(out, name);
+    return buffer_name(out);
 }
 
 Node find_site(const Draft *draft, Name name, Buffer *scratch) {

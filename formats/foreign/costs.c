@@ -1,5 +1,4 @@
 /* A long table of costs: a row for each customer and site, perhaps with the customer's demand repeated on each. */
-#include "formats/foreign/columns.h"
 #include "formats/foreign/cost_doubts.h"
 #include "formats/foreign/cost_gaps.h"
 
@@ -97,7 +96,7 @@ static void add_entries(Costs *costs, bool swapped, Draft *draft) {
         die("%s:%llu: the customer \"%.*s\" had another weight before; are the columns in the order "
             "CUSTOMER,SITE,COST? --transpose exchanges the first two",
             costs->table.text.input->name, (unsigned long long)customers->clash_line,
-            NAME_ARGS(excerpt(names_get(&draft->names, customers->clashing))));
+            NAME_ARGS(node_excerpt(draft, customers->clashing)));
     for (size_t i = 0; i < costs->entries.count; i++) {
         Edge *entry = &costs->entries.edges[i];
         if (swapped) *entry = (Edge){entry->head, entry->tail, entry->length};

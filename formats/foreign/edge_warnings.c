@@ -8,8 +8,9 @@
 enum { FEWEST_ROWS = 4 }; /* a shorter table is too small to judge by its shape */
 
 /* Whether each row has its own tail and few heads are also tails, as when the rows are NAME X Y. */
-static bool ends_rarely_meet(EndCounts ends, uint64_t rows) {
-    return rows >= FEWEST_ROWS && ends.tails == rows && 2 * ends.heads > rows && 2 * ends.both < ends.heads;
+static bool ends_rarely_meet(EndCounts ends) {
+    return ends.rows >= FEWEST_ROWS && ends.tails == ends.rows && 2 * ends.heads > ends.rows &&
+           2 * ends.both < ends.heads;
 }
 
 /* Whether the first row could be the numbers of nodes and of edges. */
@@ -36,17 +37,16 @@ void warn_if_not_edges(const Table *table, PairReading reading, EndCounts ends, 
         complain("%s: taken for a network, where a trip may pass through other nodes; if it is a table of costs from "
                  "customers to sites, give --from costs",
                  file);
-    } else if (table->width == 3 && table->counts_columns && !table->headings && ends_rarely_meet(ends, list->count)) {
+    } else if (table->width == 3 && table->counts_columns && !table->headings && ends_rarely_meet(ends)) {
         complain("%s: taken for edges, though few of them meet; if 0,1,2 heads a matrix, give --from matrix", file);
-    } else if (table->width == 3 && table->profiles[1].numeric && !has_edge_columns(table) &&
-               ends_rarely_meet(ends, list->count)) {
+    } else if (table->width == 3 && table->profiles[1].numeric && !has_edge_columns(table) && ends_rarely_meet(ends)) {
         complain("%s: taken for edges, though few of them meet; if the rows are NAME X Y, give --from points", file);
     } else if (table->width == 2 && !table->headings && starts_with_counts(draft, list)) {
         complain("%s: took the first row for an edge; if it counts the nodes and edges, start it with #", file);
     } else if (!table->headings && first_edge_is_isolated(draft, list)) {
         complain(
             "%s: took the row that starts with \"%.*s\" for an edge; if it is a header or a title, start it with #",
-            file, NAME_ARGS(excerpt(table->first_cell)));
+            file, NAME_ARGS(excerpt(buffer_name(&table->first_cell))));
     }
 }
 
@@ -103,9 +103,8 @@ void warn_if_arcs(const char *file, const Draft *draft) {
     if (census.example) {
         complain("%s: the way back has another length for %llu of the edges, as between \"%.*s\" and \"%.*s\", and the "
                  "shorter counts both ways; %s",
-                 file, (unsigned long long)census.unequal,
-                 NAME_ARGS(excerpt(names_get(&draft->names, census.example->tail))),
-                 NAME_ARGS(excerpt(names_get(&draft->names, census.example->head))), ADVICE);
+                 file, (unsigned long long)census.unequal, NAME_ARGS(node_excerpt(draft, census.example->tail)),
+                 NAME_ARGS(node_excerpt(draft, census.example->head)), ADVICE);
     } else if (census.one_way && 2 * census.both_ways > census.one_way) {
         complain("%s: most rows have another for the way back, but the %llu without one run both ways too; %s", file,
                  (unsigned long long)census.one_way, ADVICE);

@@ -60,22 +60,21 @@ static void find_other_columns(const Table *table, const size_t columns[MOST_CHO
     }
 }
 
-static EdgeWays find_ways(const Table *table, const ReadOptions *options, size_t oneway, size_t length) {
-    EdgeWays ways = find_source(table, options, oneway, length);
-    if (ways.source == WAYS_BY_CODE && table->headings) ways.codes = oneway_column(table->headings[ways.forward]);
-    ways.unread = NO_COLUMN;
-    if (ways.source != WAYS_ALIKE || options->oneway || !table->headings) return ways;
-    for (size_t column = table->width; column-- > 0;) {
-        const bool is_reverse = table_is_headed(table, column, COLUMN_REVERSE_LENGTH);
+/* The first column that looks like directions or like the length back, or NO_COLUMN. */
+static size_t find_unread_column(const Table *table, bool directed, size_t length) {
+    for (size_t column = 0; table->headings && column < table->width; column++) {
         /* With --directed, a known export's own codes only repeat what its rows say. */
-        const bool has_codes = is_oneway_heading(table->headings[column]) && !(table->known && options->directed);
-        if (column != length && (is_reverse || has_codes)) ways.unread = column;
+        const bool has_codes = is_oneway_heading(table->headings[column]) && !(table->known && directed);
+        if (column != length && (has_codes || table_is_headed(table, column, COLUMN_REVERSE_LENGTH))) return column;
     }
-    return ways;
+    return NO_COLUMN;
 }
 
 EdgeWays ways_open(const Table *table, const ReadOptions *options, size_t oneway, const size_t columns[MOST_CHOSEN]) {
-    EdgeWays ways = find_ways(table, options, oneway, columns[2]);
+    EdgeWays ways = find_source(table, options, oneway, columns[2]);
+    if (ways.source == WAYS_BY_CODE) ways.codes = oneway_column(table_heading(table, ways.forward));
+    const bool is_unsaid = ways.source == WAYS_ALIKE && !options->oneway;
+    ways.unread = is_unsaid ? find_unread_column(table, options->directed, columns[2]) : NO_COLUMN;
     const bool confirms_two_way = options->oneway && oneway == NO_COLUMN;
     if (ways.source != WAYS_BY_ACCESS && !confirms_two_way) find_other_columns(table, columns, &ways);
     return ways;

@@ -1,5 +1,4 @@
 /* A table with a row for each edge: its two ends and perhaps its length. */
-#include "formats/foreign/columns.h"
 #include "formats/foreign/cost_doubts.h"
 #include "formats/foreign/cost_gaps.h"
 #include "formats/foreign/edge_ways.h"
@@ -84,7 +83,7 @@ static double length_or_gap(Table *table, size_t column, FirstGap *gap) {
     const double length = table_cost(table, column, "length");
     if (!isnan(length) || gap->line) return length;
     gap->line = table->text.line_number;
-    buffer_add(&gap->cell, table->cells[column].text, table->cells[column].length);
+    buffer_add_name(&gap->cell, table->cells[column]);
     return length;
 }
 
@@ -126,7 +125,7 @@ static void read_pairs(Table *table, const size_t columns[MOST_CHOSEN], const Re
         take_for_costs(table, columns, options, reading, draft);
     } else {
         table->text.line_number = gap.line;
-        if (gap.line) expect_amount(&table->text, (Name){buffer_text(&gap.cell), gap.cell.size}, "length");
+        if (gap.line) expect_amount(&table->text, buffer_name(&gap.cell), "length");
         assert(!gap.line);
         if (judged) warn_if_not_edges(table, reading, ends, draft);
         if (!options->directed && !options->oneway && !ways->unread_restricts)

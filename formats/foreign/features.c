@@ -32,9 +32,8 @@ bool starts_like_json_list(Name start) {
 }
 
 bool starts_like_features(Name start) {
-    return starts_like_json(start) ||
-           (starts_like_json_list(start) && memmem(start.text, start.length, "\"Feature\"", strlen("\"Feature\"")) &&
-            memmem(start.text, start.length, "\"geometry\"", strlen("\"geometry\"")));
+    return starts_like_json(start) || (starts_like_json_list(start) && name_contains(start, "\"Feature\"") &&
+                                       name_contains(start, "\"geometry\""));
 }
 
 /* The next byte that is not white space, left unread. */
@@ -109,7 +108,7 @@ static void copy_word(Name *rest, bool is_member, Buffer *out) {
     const bool is_long = digits > SAFE_DIGITS && digits + (*word.text == '-') == word.length;
     if (name_among(word, "NaN Infinity -Infinity")) word = name_from("null");
     if (is_long && is_member) buffer_add_char(out, '"');
-    buffer_add(out, word.text, word.length);
+    buffer_add_name(out, word);
     if (is_long) buffer_add_text(out, is_member ? "\"" : ".0");
 }
 

@@ -74,7 +74,7 @@ static Table sample_as_table(const Input *input, Name start, Words no_route) {
     text.input->exact_numbers = input->exact_numbers;
     text.input->has_keys = input->has_keys;
     text.warned_of_code_page = true; /* the format's reader will warn */
-    return table_open_costs(text, (NoRoutes){no_route.items, no_route.count});
+    return table_open_costs(text, no_route);
 }
 
 const Format *detect_format(Input **input, const ReadOptions *options) {

@@ -92,9 +92,8 @@ static void add_properties(Geojson *file) {
  * release did so, and the checksum of its graphs depends on it. */
 static Crs stated_crs(Geojson *file) {
     const char *name = file->features.text.input->name;
-    const Name stated = {file->features.crs.bytes, file->features.crs.size};
     const ReadOptions *options = file->layer.options;
-    Crs crs = crs_look_up(name, stated, !file->layer.off_earth_line);
+    Crs crs = crs_look_up(name, buffer_name(&file->features.crs), !file->layer.off_earth_line);
     file->layer.keeps_plane = !options->system->name && !options->by_time;
     if (!file->layer.keeps_plane) return crs;
     if (crs.kind == CRS_STRETCHED) {
@@ -139,7 +138,7 @@ static void put_point(FeaturePlaces *places, Point point) {
     buffer_add_char(wkt, ' ');
     buffer_add_number(wkt, point.y);
     buffer_add_char(wkt, ')');
-    json_rows_put(&places->rows, name_from("WKT"), (Name){wkt->bytes, wkt->size});
+    json_rows_put(&places->rows, name_from("WKT"), buffer_name(wkt));
 }
 
 static void feature_places_add(FeaturePlaces *places, const Features *features, const ReadOptions *options) {
@@ -164,7 +163,7 @@ static void feature_places_add(FeaturePlaces *places, const Features *features, 
 static void apply_system(const Features *features, const ReadOptions *options, Draft *draft) {
     const char *file = features->text.input->name;
     const bool on_earth = first_node_off_earth(draft) == NO_NODE;
-    Crs stated = crs_look_up(file, (Name){features->crs.bytes, features->crs.size}, on_earth);
+    Crs stated = crs_look_up(file, buffer_name(&features->crs), on_earth);
     const Crs *crs = crs_in_force(file, &stated, options->system);
     draft->traits.metric = METRIC_GREAT_CIRCLE;
     const Crs judged = crs_judge_scale(file, crs, draft->coordinates, draft->names.count, true);
@@ -210,9 +209,8 @@ static Input *properties_as_table(Features *features, bool and_rest) {
 
 Input *geojson_as_table(Input *input) {
     input = input_decoded(input);
-    const size_t size = input_peek(input, 1 << 12);
-    const Name start = {input_bytes(input), size};
-    if (!starts_like_json(start) || !memmem(start.text, start.length, "\"Feature", strlen("\"Feature"))) return input;
+    const Name start = input_ahead(input, 1 << 12);
+    if (!starts_like_json(start) || !name_contains(start, "\"Feature")) return input;
     Features features = features_open(input);
     if (!features_next(&features)) die("%s: there are no features in this GeoJSON", input->name);
     Input *const table = properties_as_table(&features, true);

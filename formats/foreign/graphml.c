@@ -109,7 +109,7 @@ static void note_other_length(const Graphml *file, const Text *where) {
     for (uint32_t i = 0; i < file->key_ids.count; i++) {
         const Name name = names_get(&file->texts, file->keys[i].attribute);
         if (!(file->keys[i].fields >> LENGTH & 1) || file->keys[i].attribute == file->chosen[LENGTH] ||
-            heading_rank(name, COLUMN_LENGTH) == SIZE_MAX)
+            !heading_is(name, COLUMN_LENGTH))
             continue;
         complain("%s: took \"%.*s\" for the length, not \"%.*s\"; --columns chooses", where->input->name,
                  NAME_ARGS(excerpt(names_get(&file->texts, file->chosen[LENGTH]))), NAME_ARGS(excerpt(name)));
@@ -199,12 +199,6 @@ static double value_of(const Graphml *file, const Text *where, GraphmlField fiel
     return file->values[field];
 }
 
-static void read_crs(Graphml *file, Name crs) {
-    file->has_crs = true;
-    file->crs.size = 0;
-    buffer_add(&file->crs, crs.text, crs.length);
-}
-
 static void read_name(Graphml *file, const Element *element) {
     const Name name = expect_name(element->where, trimmed(element->content), "node's name");
     const uint32_t count = file->given_names.count;
@@ -221,8 +215,7 @@ static void rename_nodes(const Graphml *file, const char *name, Draft *draft) {
     NameTable names = {0};
     for (Node node = 0; node < draft->names.count; node++) {
         if (node >= file->name_room || !file->name_of[node])
-            die("%s: the node \"%.*s\" has no \"%s\"", name, NAME_ARGS(excerpt(names_get(&draft->names, node))),
-                file->options->id);
+            die("%s: the node \"%.*s\" has no \"%s\"", name, NAME_ARGS(node_excerpt(draft, node)), file->options->id);
         names_add(&names, names_get(&file->given_names, file->name_of[node] - 1));
     }
     names_free(&draft->names);
@@ -233,7 +226,10 @@ static void on_end(void *context, const Element *element) {
     Graphml *const file = context;
     if (name_is(element->name, "data")) {
         store(element->where, file->open_fields, element->content, file->values);
-        if (file->open_fields >> CRS & 1) read_crs(file, element->content);
+        if (file->open_fields >> CRS & 1) {
+            file->has_crs = true;
+            buffer_set_name(&file->crs, element->content);
+        }
         if (file->open_fields >> ID & 1 && file->in_node) read_name(file, element);
     } else if (name_is(element->name, "edge")) {
         (file->directed ? draft_add_arc : draft_add_edge)(file->draft, file->tail, file->head,
@@ -253,7 +249,7 @@ static void on_end(void *context, const Element *element) {
  * Mercator map does no harm. */
 static void apply_crs(Graphml *file, const char *name, Draft *draft) {
     if (file->in_degrees) return;
-    Crs crs = crs_look_up(name, (Name){file->crs.bytes, file->crs.size}, first_node_off_earth(draft) == NO_NODE);
+    Crs crs = crs_look_up(name, buffer_name(&file->crs), first_node_off_earth(draft) == NO_NODE);
     if (crs.kind == CRS_STRETCHED) crs.kind = CRS_PLANE;
     crs_apply(name, &crs, draft->coordinates, draft->coordinate_room, draft);
     file->in_degrees = is_geographic(draft->traits.metric);
@@ -267,7 +263,7 @@ static void set_traits(const Graphml *file, const char *name, Draft *draft) {
     const Node stray = file->in_degrees ? first_node_off_earth(draft) : NO_NODE;
     if (stray != NO_NODE)
         die("%s: the node \"%.*s\" is not on Earth; are longitude and latitude swapped?", name,
-            NAME_ARGS(excerpt(names_get(&draft->names, stray))));
+            NAME_ARGS(node_excerpt(draft, stray)));
     if (!(file->has_crs || file->options->cost) || file->chosen[LENGTH] == NO_NODE) return;
     const Name length = names_get(&file->texts, file->chosen[LENGTH]);
     if (name_is(length, "length")) draft->traits.unit = UNIT_METRES;

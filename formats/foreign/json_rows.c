@@ -10,12 +10,7 @@ enum { MOST_KEYS = 1 << 14 };
 static void add_csv_cell(Buffer *out, Name text) {
     bool quoted = text.length && strchr("#%`<{[", *text.text);
     for (size_t at = 0; at < text.length && !quoted; at++) quoted = strchr("\",;|\t\r\n", text.text[at]);
-    if (quoted) buffer_add_char(out, '"');
-    for (size_t at = 0; at < text.length; at++) {
-        if (text.text[at] == '"') buffer_add_char(out, '"');
-        buffer_add_char(out, text.text[at]);
-    }
-    if (quoted) buffer_add_char(out, '"');
+    (quoted ? buffer_add_quoted : buffer_add_name)(out, text);
 }
 
 static void put_cell(JsonRows *rows, uint32_t column, Name value) {

@@ -103,9 +103,8 @@ void line_layer_see(LineLayer *layer, StreetColumn kind, Name heading, Name valu
                                                         : value.length == 2 && name_among(value, "FT TF");
         if (restricts && !layer->options->oneway) unread_count(&layer->unread, STREET_DIRECTION, heading);
     } else if (kind == STREET_LENGTH_BACK) {
-        layer->length_back.size = 0;
-        buffer_add(&layer->length_back, value.text, value.length);
-        layer->has_length_back = true;
+        buffer_set_name(&layer->length_back, value);
+        layer->has_length_back = layer->any_has_length_back = true;
     } else if (kind == STREET_RULES) {
         see_rules(layer, heading, value);
     } else if (kind == STREET_FIRST_LEVEL || kind == STREET_LAST_LEVEL || kind == STREET_LEVEL) {
@@ -124,7 +123,7 @@ static double open_length(const Text *where, Name text) {
 
 static void read_both_lengths(LineLayer *layer, Name length, PolylineRoad *road) {
     const double forth = open_length(layer->where, length);
-    const double back = open_length(layer->where, (Name){buffer_text(&layer->length_back), layer->length_back.size});
+    const double back = open_length(layer->where, buffer_name(&layer->length_back));
     road->oneway &= (isnan(forth) ? 0 : ONEWAY_FORWARD) | (isnan(back) ? 0 : ONEWAY_BACKWARD);
     road->length = isnan(forth) ? back : forth;
     road->length_back = back;
@@ -208,7 +207,7 @@ static void note_attributes(LineLayer *layer, const char *file) {
     UnreadColumns *const unread = &layer->unread;
     const char *direction = buffer_text(&unread->headings[STREET_DIRECTION]);
     const StreetColumn end = unread->counts[STREET_FIRST_LEVEL] ? STREET_FIRST_LEVEL : STREET_LAST_LEVEL;
-    if (unread->counts[STREET_DIRECTION] && !layer->ruled && !layer->length_back.bytes)
+    if (unread->counts[STREET_DIRECTION] && !layer->ruled && !layer->any_has_length_back)
         complain("%s: every line runs both ways, even the %llu marked \"%s\"; --oneway %s reads that", file,
                  (unsigned long long)unread->counts[STREET_DIRECTION], direction, direction);
     if (layer->ruled)

@@ -23,9 +23,9 @@ typedef struct {
     bool keeps_plane;        /* a stretched map is measured as it is drawn */
 
     /* From the attributes that no option names. */
-    PolylineRoad road; /* of the current feature */
-    Buffer length_back;
-    bool has_length_back, has_row_each_way;
+    PolylineRoad road;  /* of the current feature */
+    Buffer length_back; /* of the current feature, if it `has_length_back` */
+    bool has_length_back, any_has_length_back, has_row_each_way;
     NameTable storeys;
     uint64_t ruled; /* lines that Overture's rules made one-way */
     UnreadColumns unread;

@@ -10,26 +10,25 @@
 enum { LOOKAHEAD_BYTES = 1 << 20 };
 
 bool layer_has_lines(Input *input) {
-    const size_t size = input_peek(input, LOOKAHEAD_BYTES);
-    for (Name rest = {input_bytes(input), size}, row; input->has_geometry && sample_line(&rest, &row);) {
+    for (Name rest = input_ahead(input, LOOKAHEAD_BYTES), row; input->has_geometry && sample_line(&rest, &row);) {
         if (!name_starts_with(row, "\"")) continue;
         const char *end = memchr(row.text + 1, '"', row.length - 1);
-        if (memmem(row.text, end ? (size_t)(end - row.text) : row.length, "LINESTRING (", strlen("LINESTRING (")))
-            return true;
+        if (name_contains(end ? (Name){row.text, (size_t)(end - row.text)} : row, "LINESTRING (")) return true;
     }
     return false;
+}
+
+static Point point_in(const Text *where, Name position) {
+    const double x = take_number(where, &position, "x coordinate");
+    return (Point){x, take_number(where, &position, "y coordinate")};
 }
 
 /* `rest` starts at the first number of a line, and is left at the bracket that ends it. */
 static void add_line(LineLayer *layer, Name *rest) {
     for (;; *rest = name_after(*rest, 1)) {
-        Name position = take_until(rest, ",)"), x, y;
+        const Name position = take_until(rest, ",)");
         if (!rest->length) text_die(layer->where, "the WKT is broken or cut off");
-        next_word(&position, &x);
-        next_word(&position, &y);
-        const Point point = {expect_number(layer->where, x, "x coordinate"),
-                             expect_number(layer->where, y, "y coordinate")};
-        line_layer_add_vertex(layer, point);
+        line_layer_add_vertex(layer, point_in(layer->where, position));
         if (*rest->text == ')') break;
     }
     polylines_end_line(&layer->lines);
@@ -107,15 +106,10 @@ typedef struct {
 
 /* Every second position of a CIRCULARSTRING is the middle of an arc. */
 static void add_middles(ArcMiddles *middles, const Text *where, Name rest) {
-    static const char WORD[] = "CIRCULARSTRING (";
-    for (const char *found; (found = memmem(rest.text, rest.length, WORD, strlen(WORD)));) {
-        rest = name_after(rest, (size_t)(found - rest.text) + strlen(WORD));
-        Name positions = take_until(&rest, ")"), x, y;
+    while (take_through(&rest, "CIRCULARSTRING (")) {
+        Name positions = take_until(&rest, ")");
         for (size_t i = 0; positions.length; i++, take_prefix(&positions, ",")) {
-            Name position = take_until(&positions, ",");
-            next_word(&position, &x);
-            next_word(&position, &y);
-            const Point point = {expect_number(where, x, "x coordinate"), expect_number(where, y, "y coordinate")};
+            const Point point = point_in(where, take_until(&positions, ","));
             RESERVE(middles->items, middles->room, middles->count + 1);
             if (i % 2) middles->items[middles->count++] = (ArcMiddle){where->line_number, point};
         }

@@ -153,14 +153,12 @@ static void index_refs(OsmMap *map) {
 }
 
 static void read_pass(Input *input, OsmMap *map) {
-    const size_t size = input_peek(input, PBF_SIGNATURE_BYTES);
-    if (starts_like_pbf((Name){input_bytes(input), size})) {
+    if (starts_like_pbf(input_ahead(input, PBF_SIGNATURE_BYTES))) {
         osm_read_pbf(input, map);
         return;
     }
     input = input_decoded(input);
-    const size_t decoded = input_peek(input, PBF_SIGNATURE_BYTES);
-    const bool is_json = name_starts_with(skip_space((Name){input_bytes(input), decoded}), "{");
+    const bool is_json = name_starts_with(skip_space(input_ahead(input, PBF_SIGNATURE_BYTES)), "{");
     (is_json ? osm_read_json : osm_read_xml)(input, map);
 }
 

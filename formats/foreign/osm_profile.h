@@ -4,72 +4,72 @@
 
 #include "formats/foreign/reader.h"
 
-/* The tags that profiles look at. */
-typedef enum {
-    TAG_HIGHWAY,
-    TAG_ROUTE,
-    TAG_MAN_MADE,
-    TAG_RAILWAY,
-    TAG_NAME,
-    TAG_REF,
-    TAG_TUNNEL,
-    TAG_BRIDGE,
-    TAG_AREA,
-    TAG_JUNCTION,
-    TAG_MOTORROAD,
-    TAG_SERVICE,
-    TAG_SIDEWALK,
-    TAG_IMPASSABLE,
-    TAG_STATUS,
-    TAG_SMOOTHNESS,
-    TAG_SURFACE,
-    TAG_TRACKTYPE,
-    TAG_SAC_SCALE,
-    TAG_BARRIER,
-    TAG_LOCKED,
-    TAG_HGV,
-    TAG_DURATION,
-    /* Each mode of transport has these four, in the same order. */
-    TAG_ACCESS,
-    TAG_ACCESS_FORWARD,
-    TAG_ACCESS_BACKWARD,
-    TAG_ONEWAY,
-    TAG_VEHICLE,
-    TAG_VEHICLE_FORWARD,
-    TAG_VEHICLE_BACKWARD,
-    TAG_ONEWAY_VEHICLE,
-    TAG_MOTOR_VEHICLE,
-    TAG_MOTOR_VEHICLE_FORWARD,
-    TAG_MOTOR_VEHICLE_BACKWARD,
-    TAG_ONEWAY_MOTOR_VEHICLE,
-    TAG_MOTORCAR,
-    TAG_MOTORCAR_FORWARD,
-    TAG_MOTORCAR_BACKWARD,
-    TAG_ONEWAY_MOTORCAR,
-    TAG_BICYCLE,
-    TAG_BICYCLE_FORWARD,
-    TAG_BICYCLE_BACKWARD,
-    TAG_ONEWAY_BICYCLE,
-    TAG_FOOT,
-    TAG_FOOT_FORWARD,
-    TAG_FOOT_BACKWARD,
-    TAG_ONEWAY_FOOT,
-    TAG_CYCLEWAY,
-    TAG_CYCLEWAY_BOTH,
-    TAG_CYCLEWAY_LEFT,
-    TAG_CYCLEWAY_RIGHT,
-    TAG_CYCLEWAY_BOTH_ONEWAY,
-    TAG_CYCLEWAY_LEFT_ONEWAY,
-    TAG_CYCLEWAY_RIGHT_ONEWAY,
-    TAG_MAXSPEED,
-    TAG_MAXSPEED_FORWARD,
-    TAG_MAXSPEED_BACKWARD,
-    TAG_MAXSPEED_TYPE,
-    TAG_SOURCE_MAXSPEED,
-    TAG_ZONE_MAXSPEED,
-    TAG_ZONE_TRAFFIC,
-    TAGS
-} Tag;
+/* The tags that profiles look at. From TAG_ACCESS on, each mode of transport has four, in the same order. */
+#define OSM_TAGS(TAG)                                         \
+    TAG(TAG_HIGHWAY, "highway")                               \
+    TAG(TAG_ROUTE, "route")                                   \
+    TAG(TAG_MAN_MADE, "man_made")                             \
+    TAG(TAG_RAILWAY, "railway")                               \
+    TAG(TAG_NAME, "name")                                     \
+    TAG(TAG_REF, "ref")                                       \
+    TAG(TAG_TUNNEL, "tunnel")                                 \
+    TAG(TAG_BRIDGE, "bridge")                                 \
+    TAG(TAG_AREA, "area")                                     \
+    TAG(TAG_JUNCTION, "junction")                             \
+    TAG(TAG_MOTORROAD, "motorroad")                           \
+    TAG(TAG_SERVICE, "service")                               \
+    TAG(TAG_SIDEWALK, "sidewalk")                             \
+    TAG(TAG_IMPASSABLE, "impassable")                         \
+    TAG(TAG_STATUS, "status")                                 \
+    TAG(TAG_SMOOTHNESS, "smoothness")                         \
+    TAG(TAG_SURFACE, "surface")                               \
+    TAG(TAG_TRACKTYPE, "tracktype")                           \
+    TAG(TAG_SAC_SCALE, "sac_scale")                           \
+    TAG(TAG_BARRIER, "barrier")                               \
+    TAG(TAG_LOCKED, "locked")                                 \
+    TAG(TAG_HGV, "hgv")                                       \
+    TAG(TAG_DURATION, "duration")                             \
+    TAG(TAG_ACCESS, "access")                                 \
+    TAG(TAG_ACCESS_FORWARD, "access:forward")                 \
+    TAG(TAG_ACCESS_BACKWARD, "access:backward")               \
+    TAG(TAG_ONEWAY, "oneway")                                 \
+    TAG(TAG_VEHICLE, "vehicle")                               \
+    TAG(TAG_VEHICLE_FORWARD, "vehicle:forward")               \
+    TAG(TAG_VEHICLE_BACKWARD, "vehicle:backward")             \
+    TAG(TAG_ONEWAY_VEHICLE, "oneway:vehicle")                 \
+    TAG(TAG_MOTOR_VEHICLE, "motor_vehicle")                   \
+    TAG(TAG_MOTOR_VEHICLE_FORWARD, "motor_vehicle:forward")   \
+    TAG(TAG_MOTOR_VEHICLE_BACKWARD, "motor_vehicle:backward") \
+    TAG(TAG_ONEWAY_MOTOR_VEHICLE, "oneway:motor_vehicle")     \
+    TAG(TAG_MOTORCAR, "motorcar")                             \
+    TAG(TAG_MOTORCAR_FORWARD, "motorcar:forward")             \
+    TAG(TAG_MOTORCAR_BACKWARD, "motorcar:backward")           \
+    TAG(TAG_ONEWAY_MOTORCAR, "oneway:motorcar")               \
+    TAG(TAG_BICYCLE, "bicycle")                               \
+    TAG(TAG_BICYCLE_FORWARD, "bicycle:forward")               \
+    TAG(TAG_BICYCLE_BACKWARD, "bicycle:backward")             \
+    TAG(TAG_ONEWAY_BICYCLE, "oneway:bicycle")                 \
+    TAG(TAG_FOOT, "foot")                                     \
+    TAG(TAG_FOOT_FORWARD, "foot:forward")                     \
+    TAG(TAG_FOOT_BACKWARD, "foot:backward")                   \
+    TAG(TAG_ONEWAY_FOOT, "oneway:foot")                       \
+    TAG(TAG_CYCLEWAY, "cycleway")                             \
+    TAG(TAG_CYCLEWAY_BOTH, "cycleway:both")                   \
+    TAG(TAG_CYCLEWAY_LEFT, "cycleway:left")                   \
+    TAG(TAG_CYCLEWAY_RIGHT, "cycleway:right")                 \
+    TAG(TAG_CYCLEWAY_BOTH_ONEWAY, "cycleway:both:oneway")     \
+    TAG(TAG_CYCLEWAY_LEFT_ONEWAY, "cycleway:left:oneway")     \
+    TAG(TAG_CYCLEWAY_RIGHT_ONEWAY, "cycleway:right:oneway")   \
+    TAG(TAG_MAXSPEED, "maxspeed")                             \
+    TAG(TAG_MAXSPEED_FORWARD, "maxspeed:forward")             \
+    TAG(TAG_MAXSPEED_BACKWARD, "maxspeed:backward")           \
+    TAG(TAG_MAXSPEED_TYPE, "maxspeed:type")                   \
+    TAG(TAG_SOURCE_MAXSPEED, "source:maxspeed")               \
+    TAG(TAG_ZONE_MAXSPEED, "zone:maxspeed")                   \
+    TAG(TAG_ZONE_TRAFFIC, "zone:traffic")
+
+#define TAG_CONSTANT(tag, key) tag,
+typedef enum { OSM_TAGS(TAG_CONSTANT) TAGS } Tag;
 
 /* TAGS for any other key. */
 Tag osm_tag(Name key);

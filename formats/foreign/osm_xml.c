@@ -42,9 +42,7 @@ static bool is_deleted(const Element *element) {
 static void read_tag(OsmXml *file, const Element *element) {
     const Tag tag = osm_tag(xml_attribute(element, "k"));
     if (tag == TAGS) return;
-    const Name value = xml_attribute(element, "v");
-    file->tags[tag].size = 0;
-    buffer_add(&file->tags[tag], value.text, value.length);
+    buffer_set_name(&file->tags[tag], xml_attribute(element, "v"));
     file->has_tags = true;
 }
 
@@ -77,7 +75,7 @@ static void begin_object(OsmXml *file, const Element *element) {
 static void end_object(OsmXml *file) {
     Name tags[TAGS];
     for (Tag tag = 0; (file->has_tags || file->in_way) && tag < TAGS; tag++) {
-        tags[tag] = (Name){file->tags[tag].bytes, file->tags[tag].size};
+        tags[tag] = buffer_name(&file->tags[tag]);
         file->tags[tag].size = 0;
     }
     if (file->in_node) osm_add_node(file->map, file->id, file->point, file->has_tags ? tags : NULL);

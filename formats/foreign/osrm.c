@@ -11,9 +11,7 @@
 
 /* Whether the quoted key is there, followed by those marks. */
 static bool has_member(Name text, const char *key, const char *marks) {
-    const char *found = memmem(text.text, text.length, key, strlen(key));
-    if (!found) return false;
-    text = name_after(text, (size_t)(found - text.text) + strlen(key));
+    if (!take_through(&text, key)) return false;
     for (; *marks; marks++, text = name_after(text, 1)) {
         text = skip_space(text);
         if (!text.length || *text.text != *marks) return false;
@@ -58,10 +56,9 @@ static json_t *table_of_member(const json_t *pairs, const char *key) {
 
 /* Gives Valhalla's answer the members of OSRM's. Older versions wrap each list of places in another. */
 static void recast_valhalla(json_t *answer, json_t *tables) {
-    static const char *const KEYS[][2] = {{"durations", "time"}, {"distances", "distance"}}, *const LISTS[][2] = {
-                                                                                                 {"sources", "sources"},
-                                                                                                 {"destinations",
-                                                                                                  "targets"}};
+    /* OSRM's name for each, and then Valhalla's. */
+    static const char *const KEYS[][2] = {{"durations", "time"}, {"distances", "distance"}};
+    static const char *const LISTS[][2] = {{"sources", "sources"}, {"destinations", "targets"}};
     for (size_t i = 0; i < COUNT_OF(KEYS); i++) {
         json_object_set_new(answer, KEYS[i][0],
                             json_is_array(tables) ? table_of_member(tables, KEYS[i][1])

@@ -47,7 +47,7 @@ static bool is_full(EndCounts ends) {
 }
 
 static size_t distinct_pairs(const EdgeList *list, size_t count, bool ordered) {
-    bool *seen = NEW_ZEROED(bool, count *count);
+    bool *seen = NEW_ZEROED(bool, (count * count));
     size_t distinct = 0;
     for (const Edge *edge = list->edges; edge < list->edges + list->count; edge++) {
         const size_t pair =

@@ -87,7 +87,6 @@ Metric judge_metric(const Table *table, PointColumns columns, const Point *point
 
 static void number_rows(const char *file, uint32_t count, bool had_names, Draft *draft) {
     names_free(&draft->names);
-    draft->names = (NameTable){0};
     for (uint32_t row = 0; row < count; row++) draft_numbered_node(draft, (uint64_t)row + 1);
     draft_set_note(draft, NOTE_NUMBERING, name_from(NUMBERED_BY_ROW));
     if (had_names) complain("%s: the points go by number, since their names have gaps or repeats", file);

@@ -4,7 +4,6 @@
 
 #include "formats/gis/crs.h"
 #include "formats/io/table.h"
-#include "formats/records/stream.h"
 #include "libcommon/space/draft.h"
 
 typedef enum { PROFILE_CAR, PROFILE_BIKE, PROFILE_FOOT, PROFILES } Profile;
@@ -76,6 +75,11 @@ typedef struct {
 
 /* Gives the nodes of the draft read from `graph_file` their coordinates, and closes the inputs. */
 void add_coordinates(const char *graph_file, const CoordinateFiles *files, Draft *draft);
+
+/* A node's name, cut to suit a message. */
+static inline Name node_excerpt(const Draft *draft, Node node) {
+    return excerpt(names_get(&draft->names, node));
+}
 
 /* Says so if some names differ only in letter case or Unicode form. */
 void note_similar_names(const char *file, const Draft *draft);

@@ -96,8 +96,7 @@ static void read_classes(ClassSpeeds *speeds, Table *table) {
         const Name cell = row ? row[column] : table_cell(table, column);
         double kmh = parse_speed(cell, in_miles);
         if (is_first && isnan(kmh) && (row || (cell.length && isalpha((uint8_t)*cell.text)))) {
-            const Name heading = row ? row[classes] : table_cell(table, classes);
-            buffer_add(&speeds->heading, heading.text, heading.length);
+            buffer_add_name(&speeds->heading, row ? row[classes] : table_cell(table, classes));
             in_miles = heading_says_mph(cell);
             continue;
         }
@@ -256,8 +255,8 @@ static void divide_times(const char *file, double factor, Draft *draft) {
     traits->scale /= factor;
     EdgeList *const lists[] = {&draft->two_way, &draft->one_way};
     for (size_t side = 0; side < COUNT_OF(lists); side++)
-        for (Edge *edge = lists[side]->edges; lists[side]->count && edge < lists[side]->edges + lists[side]->count;
-             edge++) {
+        for (size_t i = 0; i < lists[side]->count; i++) {
+            Edge *const edge = &lists[side]->edges[i];
             edge->length = to_thousandths(edge->length / factor);
             if (edge->length > LARGEST_NUMBER) die("%s: --speed-factor makes a time longer than 1e90", file);
         }
@@ -294,7 +293,7 @@ void speeds_finish(const char *file, const Format *format, const ReadOptions *op
         die("%s: that would scale the distances by more than %g", file, LARGEST_SCALE);
     if (note.size) {
         buffer_add_char(&note, '.');
-        draft_set_note(draft, NOTE_TIMES, (Name){note.bytes, note.size});
+        draft_set_note(draft, NOTE_TIMES, buffer_name(&note));
     }
     buffer_free(&note);
     if (options->speeds && !options->by_time)

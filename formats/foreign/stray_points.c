@@ -80,6 +80,6 @@ void note_stray_points(const char *file, const Draft *draft) {
     Buffer more = {0};
     if (strays.count > 1) buffer_printf(&more, ", as do %u more", strays.count - 1);
     complain("%s: the point \"%.*s\", at %.9g, %.9g, lies far from the others%s; if it is misplaced, leave it out",
-             file, NAME_ARGS(excerpt(names_get(&draft->names, strays.first))), point.x, point.y, buffer_text(&more));
+             file, NAME_ARGS(node_excerpt(draft, strays.first)), point.x, point.y, buffer_text(&more));
     buffer_free(&more);
 }

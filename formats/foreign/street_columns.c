@@ -52,8 +52,8 @@ StreetColumn street_column(Name heading, Name length, bool by_time) {
 
 void unread_count(UnreadColumns *unread, StreetColumn kind, Name heading) {
     Buffer *const first = &unread->headings[kind];
-    if (!unread->counts[kind]) buffer_add(first, heading.text, heading.length);
-    unread->counts[kind] += names_alike(heading, (Name){first->bytes, first->size});
+    if (!unread->counts[kind]) buffer_add_name(first, heading);
+    unread->counts[kind] += names_alike(heading, buffer_name(first));
 }
 
 void unread_see(UnreadColumns *unread, StreetColumn kind, Name heading, Name cell) {

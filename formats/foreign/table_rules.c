@@ -120,13 +120,14 @@ static bool heads_sites(const Sample *sample) {
 static bool is_narrow_matrix(const Sample *sample) {
     const Table *table = sample->table;
     return table->width == 3 && has_matrix_body(sample) && !sample->options->directed &&
-           (table->zero_diagonal || (!table->headings && table->profiles[0].numeric && is_corner(table->first_cell)));
+           (table->zero_diagonal ||
+            (!table->headings && table->profiles[0].numeric && is_corner(buffer_name(&table->first_cell))));
 }
 
 /* ",North,South" or "customer,North,South" */
 static bool has_corner_heading(const Sample *sample) {
     const Table *table = sample->table;
-    if (!table->headings) return table->width > 2 && !table->first_cell.length && has_matrix_body(sample);
+    if (!table->headings) return table->width > 2 && !table->first_cell.size && has_matrix_body(sample);
     return heads_sites(sample) && (table_is_unnamed(table, 0) || has_usual_column(table, COLUMN_CUSTOMER));
 }
 
@@ -142,7 +143,7 @@ static bool is_block_of_numbers(const Sample *sample) {
     size_t rows = 0;
     for (Name rest = sample->start, line; sample_line(&rest, &line);) rows += line.length && !table_is_comment(line);
     return !table->profiles[0].numeric || rows == table->width || table->width > WIDEST_LIST ||
-           is_corner(table->first_cell);
+           is_corner(buffer_name(&table->first_cell));
 }
 
 /* The header 0, 1, 2 over three columns could as well be an edge, or over four an edge with its number first. */
@@ -168,8 +169,7 @@ static bool is_given_site_coordinates(const Sample *sample) {
 static bool ends_in_dictionaries(const Sample *sample) {
     Name rest = sample->start, line = {"", 0};
     while ((!line.length || table_is_comment(line)) && sample_line(&rest, &line)) continue;
-    return !sample->options->columns && line.length && line.text[line.length - 1] == '}' &&
-           memmem(line.text, line.length, " {", 2);
+    return !sample->options->columns && line.length && line.text[line.length - 1] == '}' && name_contains(line, " {");
 }
 
 /* "id,geom" above "1,LINESTRING (0 0,3 4)" */

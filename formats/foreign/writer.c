@@ -10,7 +10,7 @@ static bool needs_quotes(Name name) {
     for (size_t at = 0; at < name.length; at++)
         if ((uint8_t)name.text[at] <= ' ' || strchr("\",;|", name.text[at])) return true;
     return !name.length || strchr("#%`<{[", *name.text) || name_starts_with(name, "\xEF\xBB\xBF") ||
-           memmem(name.text, name.length, "\xC2\xA0", 2);
+           name_contains(name, "\xC2\xA0");
 }
 
 /* A file has to read back as the same graph, so only a terminal gets its names escaped. */
@@ -18,20 +18,11 @@ static void add_cell(Buffer *out, Name name, bool to_terminal) {
     Buffer visible = {0};
     if (to_terminal) {
         buffer_add_visible(&visible, name);
-        name = (Name){buffer_text(&visible), visible.size};
+        name = buffer_name(&visible);
     }
-    if (needs_quotes(name)) {
-        if (memchr(name.text, '\r', name.length))
-            die("the name \"%.*s\" holds a carriage return, which text cannot keep", NAME_ARGS(excerpt(name)));
-        buffer_add_char(out, '"');
-        for (size_t at = 0; at < name.length; at++) {
-            if (name.text[at] == '"') buffer_add_char(out, '"');
-            buffer_add_char(out, name.text[at]);
-        }
-        buffer_add_char(out, '"');
-    } else {
-        buffer_add(out, name.text, name.length);
-    }
+    if (memchr(name.text, '\r', name.length))
+        die("the name \"%.*s\" holds a carriage return, which text cannot keep", NAME_ARGS(excerpt(name)));
+    (needs_quotes(name) ? buffer_add_quoted : buffer_add_name)(out, name);
     buffer_add_char(out, '\t');
     buffer_free(&visible);
 }

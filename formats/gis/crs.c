@@ -92,8 +92,8 @@ static Crs ask_gdal(const char *file, const char *name) {
 /* Hardly any map in metres fits within 360 by 180, so coordinates that do are degrees, unless the name says otherwise:
  * EPSG numbers its geographic systems, with a few exceptions, from 4000 to 19999. */
 static CrsKind guess_kind(const char *name, Name stated, bool could_be_degrees) {
-    if (memmem(stated.text, stated.length, "proj=longlat", strlen("proj=longlat"))) return CRS_DEGREES;
-    if (!name) return could_be_degrees && memmem(stated.text, stated.length, ":4326", 5) ? CRS_DEGREES : CRS_PLANE;
+    if (name_contains(stated, "proj=longlat")) return CRS_DEGREES;
+    if (!name) return could_be_degrees && name_contains(stated, ":4326") ? CRS_DEGREES : CRS_PLANE;
     const unsigned long code = strncmp(name, "EPSG:", 5) ? 0 : strtoul(name + 5, NULL, 10);
     if (code == 3857 || code == 900913) return CRS_STRETCHED;
     return could_be_degrees && ((code >= 4000 && code < 20000) || !strncmp(name, "OGC:", 4)) ? CRS_DEGREES : CRS_PLANE;

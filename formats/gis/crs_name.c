@@ -4,7 +4,6 @@
 #include "libcommon/base/utf8.h"
 
 #include <ctype.h>
-#include <strings.h>
 
 /* A name is one argument of a program, and a note in a graph file. */
 enum { LONGEST_CRS_NAME = 30000 };
@@ -105,10 +104,10 @@ char *crs_name(Name stated) {
     stated = trimmed(stated);
     if (names_alike(stated, name_from("WGS84")) || names_alike(stated, name_from("WGS 84"))) stated = name_from(WGS84);
     if (is_crs_wkt(stated)) return name_of_wkt(stated);
-    if (!memmem(stated.text, stated.length, "+proj=", strlen("+proj="))) return code_in(stated);
+    if (!name_contains(stated, "+proj=")) return code_in(stated);
     if (!is_plain_proj_string(stated)) return NULL;
     Buffer name = {0};
-    buffer_add(&name, stated.text, stated.length);
+    buffer_add_name(&name, stated);
     return buffer_text(&name);
 }
 

@@ -51,36 +51,27 @@ static Name without_extension(Name path) {
     return dot ? (Name){path.text, (size_t)(dot - path.text)} : path;
 }
 
-static Name after_text(Name text, const char *mark) {
-    const char *found = memmem(text.text, text.length, mark, strlen(mark));
-    return name_after(text, found ? (size_t)(found - text.text) + strlen(mark) : text.length);
-}
-
-static bool contains(Name text, const char *part) {
-    return memmem(text.text, text.length, part, strlen(part));
-}
-
 /* NULL unless it is XML for GDAL. The root of GML may be called anything. */
 static const GdalDriver *xml_driver(Name start) {
     take_prefix(&start, "\xEF\xBB\xBF");
     start = skip_space(start);
     while (name_starts_with(start, "<?") || name_starts_with(start, "<!"))
-        start = skip_space(after_text(start, name_starts_with(start, "<!--") ? "-->" : ">"));
+        start = take_through(&start, name_starts_with(start, "<!--") ? "-->" : ">") ? skip_space(start) : name_from("");
     const Name root = take_until(&start, " \t\r\n>:");
     if (name_among(root, "<kml <Document")) return &DRIVERS[KML];
     if (name_is(root, "<gpx")) return &DRIVERS[GPX];
-    return name_starts_with(root, "<") && contains(take_until(&start, ">"), "opengis.net/gml") ? &DRIVERS[GML] : NULL;
+    const bool is_gml = name_starts_with(root, "<") && name_contains(take_until(&start, ">"), "opengis.net/gml");
+    return is_gml ? &DRIVERS[GML] : NULL;
 }
 
 /* A .tab file may also describe a raster, or name other tables to be opened; those are not for GDAL. */
 static const GdalDriver *mapinfo_driver(Name start, const char *path) {
-    if (name_starts_with(start, "!table"))
-        return contains(start, "Type NATIVE") && !contains(start, "IsSeamless") && !contains(start, "Open Table")
-                   ? &DRIVERS[TAB]
-                   : NULL;
-    return has_suffix(name_from(path), ".mif") && names_alike(take_until(&start, " "), name_from("Version"))
-               ? &DRIVERS[MIF]
-               : NULL;
+    const bool is_table = name_contains(start, "Type NATIVE") && !name_contains(start, "IsSeamless") &&
+                          !name_contains(start, "Open Table");
+    if (name_starts_with(start, "!table")) return is_table ? &DRIVERS[TAB] : NULL;
+    const bool is_text =
+        has_suffix(name_from(path), ".mif") && names_alike(take_until(&start, " "), name_from("Version"));
+    return is_text ? &DRIVERS[MIF] : NULL;
 }
 
 /* A dBase table has no signature, only a version and the date of its last change. */
@@ -161,8 +152,7 @@ static int open_in_scratch(const Dataset *dataset, const char *name) {
 
 static void keep_dbase_start(Dataset *dataset) {
     Input *const table = input_from_descriptor(dataset->file, open_in_scratch(dataset, "data.dbf"));
-    const size_t size = input_peek(table, DBASE_HEADER_BYTES);
-    buffer_add(&dataset->dbase_start, input_bytes(table), size);
+    buffer_add_name(&dataset->dbase_start, input_ahead(table, DBASE_HEADER_BYTES));
     input_close(table);
 }
 
@@ -175,7 +165,7 @@ static void link_mapinfo(Dataset *dataset, const char *path) {
     link_part(dataset, stem, "map");
     link_part(dataset, stem, "id");
     link_part(dataset, stem, "ind");
-    buffer_add(&dataset->only_layer, last_part(stem).text, last_part(stem).length);
+    buffer_add_name(&dataset->only_layer, last_part(stem));
 }
 
 /* Any of its parts may be named. A .dbf alone is a table. */
@@ -198,7 +188,7 @@ static void link_shapefile(Dataset *dataset, const char *path) {
     }
     link_part(dataset, stem, "prj");
     link_part(dataset, stem, "cpg");
-    buffer_add(&dataset->only_layer, last_part(stem).text, last_part(stem).length);
+    buffer_add_name(&dataset->only_layer, last_part(stem));
 }
 
 /* The first member that ends so, or an empty name. macOS adds hidden files that start with "._". */
@@ -271,7 +261,7 @@ static void open_archive(Dataset *dataset, LayerChoice choice) {
     } else if (has_member(&members, ".shp")) {
         const Name member = choose_shapefile(file, &members, choice), stem = without_extension(member);
         use_member(dataset, &DRIVERS[SHP], member);
-        buffer_add(&dataset->only_layer, stem.text, stem.length);
+        buffer_add_name(&dataset->only_layer, stem);
         zip_read_start(descriptor, stem, ".dbf", DBASE_HEADER_BYTES, &dataset->dbase_start);
     } else if (has_member(&members, GEODATABASE_CATALOGUE)) {
         use_geodatabase(dataset, only_member(file, &members, GEODATABASE_CATALOGUE));

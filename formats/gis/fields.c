@@ -1,14 +1,14 @@
 #include "formats/gis/fields.h"
 
-#include "formats/io/table.h"
+#include "formats/io/headings.h"
+#include "formats/io/text.h"
 
 enum { AS_IT_IS = '-', PADDED = 'N', LOGICAL = 'L' };
 
 /* As in "target: Real (24.15)". */
 void fields_note(FieldTypes *fields, Name line) {
     const char *type = memmem(line.text, line.length, ": Real", strlen(": Real"));
-    if (type && !memmem(line.text, line.length, ".0)", strlen(".0)")))
-        names_add(&fields->padded, (Name){line.text, (size_t)(type - line.text)});
+    if (type && !name_contains(line, ".0)")) names_add(&fields->padded, (Name){line.text, (size_t)(type - line.text)});
 }
 
 /* After the header comes a descriptor for each field, and then a carriage return. */
@@ -82,9 +82,9 @@ void fields_respell(const FieldTypes *fields, Name row, Buffer *out) {
     for (; column < fields->columns.size && (!column || take_prefix(&row, ",")); column++) {
         const Name cell = respelt(take_cell(&row), fields->columns.bytes[column]);
         if (column) buffer_add_char(out, ',');
-        buffer_add(out, cell.text, cell.length);
+        buffer_add_name(out, cell);
     }
-    buffer_add(out, row.text, row.length);
+    buffer_add_name(out, row);
 }
 
 void fields_free(FieldTypes *fields) {

@@ -12,17 +12,15 @@ Input *gdal_start(Input *below, const char *const *arguments, const char *folder
 
 Buffer gdal_run(const char *file, const char *const *arguments, const char *folder, SubprocessReport *report) {
     Input *const input = gdal_start(input_from_memory(file, "", 0), arguments, folder, report);
-    const size_t size = input_peek(input, SIZE_MAX);
     Buffer output = {0};
-    buffer_add(&output, input_bytes(input), size);
+    buffer_add_name(&output, input_ahead(input, SIZE_MAX));
     buffer_text(&output);
     input_close(input);
     return output;
 }
 
 static Name first_line_with(const SubprocessReport *report, const char *prefix) {
-    Name rest = {report->messages.bytes, report->messages.size};
-    for (Name line; take_first_line(&rest, &line);)
+    for (Name rest = buffer_name(&report->messages), line; take_first_line(&rest, &line);)
         if (line.length && name_starts_with(line, prefix)) return line;
     return name_from("");
 }
@@ -50,8 +48,7 @@ Buffer gdal_other_drivers(const char *file, const char *driver) {
     Buffer list = gdal_run(file, (const char *[]){"ogrinfo", "--formats", NULL}, "/", &report), others = {0};
     gdal_check(file, &report);
     bool found = false;
-    Name rest = {list.bytes, list.size};
-    for (Name line; take_first_line(&rest, &line);) {
+    for (Name rest = buffer_name(&list), line; take_first_line(&rest, &line);) {
         const char *end = memmem(line.text, line.length, " -", 2);
         if (!end || !name_starts_with(line, "  ")) continue;
         const Name name = trimmed((Name){line.text, (size_t)(end - line.text)});
@@ -61,8 +58,7 @@ Buffer gdal_other_drivers(const char *file, const char *driver) {
     }
     if (!found)
         die("%s: this is in the format %s, and this GDAL lacks the driver for it; save it as CSV or as a GeoPackage, "
-            "or "
-            "put a GDAL that has it first in PATH",
+            "or put a GDAL that has it first in PATH",
             file, driver);
     buffer_free(&list);
     buffer_text(&others);

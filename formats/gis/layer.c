@@ -31,9 +31,8 @@ typedef struct {
     Buffer other_drivers;
     Buffer name; /* of the layer */
     SubprocessReport report;
-    uint64_t feature_count, lines_ended;
-    bool in_line;
-    Buffer statement; /* that selects the layer, if one is needed */
+    uint64_t feature_count, rows_read; /* the header counts as a row */
+    Buffer statement;                  /* that selects the layer, if one is needed */
     FieldTypes fields;
     Buffer rows; /* respelt, of which the first `handed` bytes have been handed on */
     size_t handed;
@@ -109,11 +108,10 @@ static LayerSummary choose_summary(LayerStream *stream, Name text, LayerChoice c
     for (Name rest = text; next_summary(&rest, &summary); count++)
         if ((summary.feature_count && !name_among(summary.name, "layer_styles route_points track_points")) ||
             (choice.name && name_is(summary.name, choice.name)))
-            names_add(&offered, dataset->only_layer.size ? (Name){dataset->only_layer.bytes, dataset->only_layer.size}
-                                                         : summary.name);
+            names_add(&offered, dataset->only_layer.size ? buffer_name(&dataset->only_layer) : summary.name);
     const Name chosen = names_get(&offered, choose_layer(dataset->file, &offered, choice));
     for (Name rest = text; next_summary(&rest, &summary) && count > 1 && name_compare(summary.name, chosen);) continue;
-    buffer_add(&stream->name, summary.name.text, summary.name.length);
+    buffer_add_name(&stream->name, summary.name);
     names_free(&offered);
     return summary;
 }
@@ -121,18 +119,18 @@ static LayerSummary choose_summary(LayerStream *stream, Name text, LayerChoice c
 static uint64_t recount_features(LayerStream *stream) {
     Buffer text = describe_layers(stream, true);
     LayerSummary summary = {.feature_count = stream->feature_count};
-    for (Name rest = {text.bytes, text.size}; next_summary(&rest, &summary);)
+    for (Name rest = buffer_name(&text); next_summary(&rest, &summary);)
         if (name_is(summary.name, buffer_text(&stream->name))) break;
     buffer_free(&text);
     return summary.feature_count;
 }
 
-static void check_complete(LayerStream *stream) {
+static void check_complete(LayerStream *stream, bool in_mid_row) {
     const char *file = stream->dataset.file;
     gdal_pass_warning(file, &stream->report);
     gdal_check(file, &stream->report);
-    const unsigned long long rows = stream->lines_ended - (stream->lines_ended > 0);
-    if (stream->in_line || !stream->lines_ended) die("%s: GDAL's output is cut short, after %llu rows", file, rows);
+    const unsigned long long rows = stream->rows_read - (stream->rows_read > 0);
+    if (in_mid_row || !stream->rows_read) die("%s: GDAL's output is cut short, after %llu rows", file, rows);
     if (rows < stream->feature_count && stream->dataset.driver->count_may_be_stale)
         stream->feature_count = recount_features(stream);
     if (rows < stream->feature_count && stream->feature_count != UINT64_MAX)
@@ -158,12 +156,11 @@ static size_t pass_rows(Input *input, char *bytes, size_t size) {
     for (size_t length; !stream->handed && stream->rows.size < size && (length = peek_row(below));) {
         const Name row = {input_bytes(below), length};
         fields_respell(&stream->fields, row, &stream->rows);
-        if (!stream->lines_ended++) fields_match(&stream->fields, row, input->has_geometry);
+        if (!stream->rows_read++) fields_match(&stream->fields, row, input->has_geometry);
         input_consume(below, length);
     }
     if (!stream->rows.size) {
-        stream->in_line = input_size(below) > 0;
-        check_complete(stream);
+        check_complete(stream, input_size(below) > 0);
         return 0;
     }
     size = MIN(size, stream->rows.size - stream->handed);
@@ -218,7 +215,7 @@ static Input *start_csv(LayerStream *stream, bool has_geometry, const char *cons
 
 static Input *start_rows(LayerStream *stream, const LayerSummary *summary, const char *target_crs) {
     for (Name rest = summary->lines, line; take_first_line(&rest, &line);) fields_note(&stream->fields, line);
-    fields_note_dbase(&stream->fields, (Name){stream->dataset.dbase_start.bytes, stream->dataset.dbase_start.size});
+    fields_note_dbase(&stream->fields, buffer_name(&stream->dataset.dbase_start));
     write_statement(stream, summary);
     GdalArguments more = {0};
     if (summary->has_geometry) ADD_ARGUMENTS(&more, "-nlt", "CONVERT_TO_LINEAR");
@@ -284,7 +281,7 @@ Input *layer_open(const char *path, LayerRequest request, LayerFacts *facts) {
     *stream =
         (LayerStream){.dataset = dataset, .other_drivers = gdal_other_drivers(dataset.file, dataset.driver->name)};
     Buffer text = describe_layers(stream, false);
-    LayerSummary summary = choose_summary(stream, (Name){text.bytes, text.size}, request.choice);
+    LayerSummary summary = choose_summary(stream, buffer_name(&text), request.choice);
     if (!is_key_wanted(summary.key, request.id_columns)) summary.key.length = 0;
     stream->feature_count = summary.feature_count;
     *facts = (LayerFacts){true, crs_from_wkt(summary.wkt)};

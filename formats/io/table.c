@@ -23,10 +23,10 @@ bool table_read_line(Table *table, Name *line) {
 bool table_is_comment(Name line) {
     static const char *const ERRORS[] = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"};
     line = trimmed(line);
-    if (line.length && *line.text == '`') return name_starts_with(line, "```");               /* a fence of Markdown */
-    if (line.length && *line.text == '<') return name_starts_with(line, "<ORIGINAL HEADER>"); /* of TNTP */
-    if (line.length && *line.text != '#' && *line.text != '%') return is_frame_line(line);
     if (!line.length) return false;
+    if (*line.text == '`') return name_starts_with(line, "```");               /* a fence of Markdown */
+    if (*line.text == '<') return name_starts_with(line, "<ORIGINAL HEADER>"); /* of TNTP */
+    if (*line.text != '#' && *line.text != '%') return is_frame_line(line);
     for (size_t i = 0; i < COUNT_OF(ERRORS); i++)
         if (name_starts_with(line, ERRORS[i])) return false;
     return true;
@@ -100,11 +100,11 @@ static Name copy_cell(Table *table, Name *rest) {
     if (quoted && plain.length && !table->sampling)
         text_die(&table->text, "\"%.*s\" follows a closing quote; inside quotes, write a quote twice",
                  NAME_ARGS(excerpt(plain)));
-    buffer_add(&table->unquoted, plain.text, plain.length);
+    buffer_add_name(&table->unquoted, plain);
     return (Name){NULL, table->unquoted.size - start};
 }
 
-static void point_into(Name *names, size_t count, Buffer *text) {
+void point_into(Name *names, size_t count, Buffer *text) {
     const char *at = buffer_text(text);
     for (size_t i = 0; i < count; at += names[i++].length) names[i].text = at;
 }
@@ -143,8 +143,9 @@ static void check_comment(Table *table, Name line) {
     size_t count = 1;
     for (size_t at = 0; at < line.length; at++) count += line.text[at] == table->separator;
     if (count < table->width || is_frame_line(line)) return;
-    complain("%s:%llu: skipped as a comment, like any line that starts with %c; if it is a row, quote its first cell",
-             table->text.input->name, (unsigned long long)table->text.line_number, *line.text);
+    text_complain(&table->text,
+                  "skipped as a comment, like any line that starts with %c; if it is a row, quote its first cell",
+                  *line.text);
     table->warned_of_comment = true;
 }
 
@@ -175,16 +176,15 @@ static bool check_total(Table *table) {
                       ((unsigned char)*label.text >= 0x80 || strchr("GSTgst", *label.text)) &&
                       label.text[label.length - 1] > '9' && heading_is(label, COLUMN_SUM);
     if (!table->at_total || !is_row_of_totals(table)) return false;
-    complain("%s:%llu: left out the row \"%.*s\"", table->text.input->name, (unsigned long long)table->text.line_number,
-             NAME_ARGS(excerpt(label)));
+    text_complain(&table->text, "left out the row \"%.*s\"", NAME_ARGS(excerpt(label)));
     table->at_total = false;
     return true;
 }
 
 bool table_next_row(Table *table) {
     if (!table->started && table->header_is_uncertain)
-        complain("%s:%llu: took the row that starts with \"%.*s\" for a header", table->text.input->name,
-                 (unsigned long long)table->text.line_number, NAME_ARGS(excerpt(table->headings[0])));
+        text_complain(&table->text, "took the row that starts with \"%.*s\" for a header",
+                      NAME_ARGS(excerpt(table->headings[0])));
     if (!table->started && table->second_header)
         complain("%s:%llu: took this row for a second row of headings", table->text.input->name,
                  (unsigned long long)table->second_header);
@@ -210,17 +210,17 @@ void table_take_header(Table *table) {
     table->heading_text.size = 0;
     for (size_t column = 0; column < table->width; column++) {
         table->headings[column] = unpadded(table_cell(table, column));
-        buffer_add(&table->heading_text, table->headings[column].text, table->headings[column].length);
+        buffer_add_name(&table->heading_text, table->headings[column]);
     }
     point_into(table->headings, table->width, &table->heading_text);
     table->known = find_export(table->headings, table->width);
 }
 
 Table table_open(Text text) {
-    return table_open_costs(text, (NoRoutes){0});
+    return table_open_costs(text, (Words){0});
 }
 
-Table table_open_costs(Text text, NoRoutes no_routes) {
+Table table_open_costs(Text text, Words no_routes) {
     Table table = {.text = text, .separator = BY_BLANKS, .no_routes = no_routes};
     table.text.longest_line = LONGEST_ROW;
     table_find_layout(&table);
@@ -232,7 +232,7 @@ void table_close(Table *table) {
     RELEASE(table->headings, table->cells, table->profiles);
     buffer_free(&table->heading_text);
     buffer_free(&table->unquoted);
-    buffer_free(&table->first_text);
+    buffer_free(&table->first_cell);
     buffer_free(&table->sample);
     buffer_free(&table->banner);
 }

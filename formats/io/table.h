@@ -44,12 +44,6 @@ typedef struct {
     double sum;           /* of its plain numbers, if there are several */
 } ColumnProfile;
 
-/* The cells that the user says mean no route. */
-typedef struct {
-    const char **items;
-    size_t count;
-} NoRoutes;
-
 /* What table_cost() has met so far. */
 typedef struct {
     bool times, plain; /* lengths of time, which it gives in seconds, and numbers above 0 without a unit */
@@ -67,7 +61,7 @@ typedef struct {
     Name *cells;              /* of the current row, valid until the next */
     size_t cell_count;
     ColumnProfile *profiles; /* for each column */
-    Name first_cell;         /* of the first row of data */
+    Buffer first_cell;       /* of the first row of data */
     bool zero_diagonal;      /* the rows make a square with 0 all down its diagonal, as far as they were sampled */
     bool counts_columns;     /* the first row is 0, 1, 2 and so on, and others follow */
     bool square_below;       /* the rows after the first make a square with a zero diagonal */
@@ -77,11 +71,11 @@ typedef struct {
     CostsRead costs_read;
 
     /* The rest is the reader's own. */
-    NoRoutes no_routes;
+    Words no_routes;        /* the cells that the user says mean no route */
     DurationForm durations; /* the most telling form in the sample */
     uint64_t second_header; /* the line of a second row of headings, or 0 */
     size_t cell_room;
-    Buffer heading_text, unquoted, first_text;
+    Buffer heading_text, unquoted;
     Buffer sample; /* the first lines, from which the layout is judged, to be read again */
     size_t sample_at;
     bool sampling, started, warned_of_comment, warned_of_mark, warned_of_rounding, at_total;
@@ -92,7 +86,7 @@ typedef struct {
 
 /* Reads ahead to find the separator and the header. The table owns the text. */
 Table table_open(Text text);
-Table table_open_costs(Text text, NoRoutes no_routes);
+Table table_open_costs(Text text, Words no_routes);
 void table_close(Table *table);
 
 /* Skips comments, empty rows and a row of totals. A row may have fewer cells than the table is wide, but not more. */
@@ -103,6 +97,11 @@ void table_take_header(Table *table);
 /* Without padding or quotes. Empty for NO_COLUMN and past the end of a short row. */
 static inline Name table_cell(const Table *table, size_t column) {
     return column < table->cell_count ? table->cells[column] : (Name){"", 0};
+}
+
+/* Empty for NO_COLUMN, and in a table without a header. */
+static inline Name table_heading(const Table *table, size_t column) {
+    return table->headings && column != NO_COLUMN ? table->headings[column] : (Name){"", 0};
 }
 
 /* Each returns a cell's value or dies; `what` names it, as in "length". Decimal commas, thousands separators and a
@@ -179,6 +178,8 @@ void table_unframe_row(Table *table);
 /* Without blanks or no-break spaces at its ends. */
 Name unpadded(Name cell);
 void table_split(Table *table, Name line);
+/* Sets the `text` of names that have only their lengths, and lie one after another in the buffer. */
+void point_into(Name *names, size_t count, Buffer *text);
 size_t table_filled_cells(const Table *table);
 /* While the layout is judged: the sample's next row, and some more lines for the sample. Each is false at the end. */
 bool table_next_sample_row(Table *table);

@@ -47,7 +47,7 @@ static const char *const CURRENCIES[] = {"US$", "R$", "$", "€", "£", "¥", "�
 
 bool mentions_currency(Name text) {
     for (size_t i = 0; text.length && i < COUNT_OF(CURRENCIES); i++)
-        if (memmem(text.text, text.length, CURRENCIES[i], strlen(CURRENCIES[i]))) return true;
+        if (name_contains(text, CURRENCIES[i])) return true;
     return false;
 }
 
@@ -106,9 +106,8 @@ bool is_crossed_out(Name text) {
 static char note_mark(Table *table, Name cell, char decimal) {
     const bool has_comma = memchr(cell.text, ',', cell.length), is_decimal = has_comma == (decimal == ',');
     if (!table->warned_of_mark)
-        complain("%s:%llu: took the %s in \"%.*s\" to mark %s", table->text.input->name,
-                 (unsigned long long)table->text.line_number, has_comma ? "comma" : "point", NAME_ARGS(cell),
-                 is_decimal ? "decimals, not thousands" : "thousands, not decimals");
+        text_complain(&table->text, "took the %s in \"%.*s\" to mark %s", has_comma ? "comma" : "point",
+                      NAME_ARGS(cell), is_decimal ? "decimals, not thousands" : "thousands, not decimals");
     table->warned_of_mark = true;
     return decimal;
 }
@@ -173,10 +172,8 @@ static Name plain_spelling(Table *table, size_t column, const char *what, char p
 
 Name table_respelt(Table *table, size_t column, const char *what, Buffer *storage) {
     char plain[LONGEST_SPELLING];
-    const Name text = plain_spelling(table, column, what, plain);
-    storage->size = 0;
-    buffer_add(storage, text.text, text.length);
-    return (Name){buffer_text(storage), text.length};
+    buffer_set_name(storage, plain_spelling(table, column, what, plain));
+    return buffer_name(storage);
 }
 
 bool table_try_number(const Table *table, size_t column, double *value) {
@@ -208,8 +205,9 @@ Name table_name(Table *table, size_t column, const char *what) {
     /* A row's first line is known to be text, and only a row with quotes has more. */
     if (!name.length || name.length > LONGEST_NAME || table->unquoted.size) expect_name(&table->text, name, what);
     if (table->profiles[column].rounded && !table->warned_of_rounding && is_rounded_id(name)) {
-        complain("%s:%llu: the %s \"%.*s\" looks like a long id that a spreadsheet has rounded; save ids as text",
-                 table->text.input->name, (unsigned long long)table->text.line_number, what, NAME_ARGS(name));
+        text_complain(&table->text,
+                      "the %s \"%.*s\" looks like a long id that a spreadsheet has rounded; save ids as text", what,
+                      NAME_ARGS(name));
         table->warned_of_rounding = true;
     }
     return name;

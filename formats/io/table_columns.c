@@ -66,8 +66,7 @@ bool table_is_unnamed(const Table *table, size_t column) {
            (!table->headings[column].length || name_starts_with(table->headings[column], "Unnamed: "));
 }
 
-/* Without `any_case`, a heading in that very case is tried first. */
-static size_t find_heading(const Table *table, Name wanted, bool any_case) {
+static size_t only_column_headed(const Table *table, Name wanted, bool any_case) {
     size_t found = NO_COLUMN;
     Buffer folded_wanted = {0}, folded = {0};
     if (any_case) wanted = fold_name(wanted, KEEP_ACCENTS, &folded_wanted);
@@ -79,11 +78,16 @@ static size_t find_heading(const Table *table, Name wanted, bool any_case) {
     }
     buffer_free(&folded_wanted);
     buffer_free(&folded);
-    return any_case || found != NO_COLUMN ? found : find_heading(table, wanted, true);
+    return found;
+}
+
+static size_t find_heading(const Table *table, Name wanted) {
+    const size_t exact = only_column_headed(table, wanted, false);
+    return exact != NO_COLUMN ? exact : only_column_headed(table, wanted, true);
 }
 
 bool table_has_heading(const Table *table, Name wanted) {
-    return find_heading(table, trimmed(wanted), false) != NO_COLUMN;
+    return find_heading(table, trimmed(wanted)) != NO_COLUMN;
 }
 
 /* Whether the row is like "place,2020,2021". */
@@ -101,7 +105,7 @@ size_t table_column(Table *table, Name wanted) {
     const size_t last = table->margin + table->width;
     const bool promoted = (!is_number || number > last) && !table->headings && !table->started && table_next_row(table);
     if (promoted && (!is_number || heads_years(table, wanted))) table_take_header(table);
-    const size_t found = find_heading(table, wanted, false);
+    const size_t found = find_heading(table, wanted);
     if (found != NO_COLUMN) {
         table->header_is_uncertain = false;
         return found;

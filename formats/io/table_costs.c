@@ -22,14 +22,12 @@ bool is_error_value(Name cell) {
 
 /* 1:06 is minutes and seconds where the heading says mm:ss, or where longer times have three parts. */
 static double two_part_seconds(Table *table, size_t column, double as_hours_and_minutes) {
-    const Name heading = table->headings ? table->headings[column] : name_from("");
-    const bool says_hours = memmem(heading.text, heading.length, "h:m", 3),
-               says_seconds = !says_hours && memmem(heading.text, heading.length, "m:s", 3);
+    const Name heading = table_heading(table, column);
+    const bool says_hours = name_contains(heading, "h:m"), says_seconds = !says_hours && name_contains(heading, "m:s");
     const bool has_hours = says_hours || (!says_seconds && table->durations != DURATION_THREE_PARTS);
     if (!says_hours && !says_seconds && !table->costs_read.warned_of_clock) {
-        complain("%s:%llu: took \"%.*s\" for %s", table->text.input->name, (unsigned long long)table->text.line_number,
-                 NAME_ARGS(table->cells[column]),
-                 has_hours ? "hours and minutes, not minutes and seconds" : "minutes and seconds");
+        text_complain(&table->text, "took \"%.*s\" for %s", NAME_ARGS(table->cells[column]),
+                      has_hours ? "hours and minutes, not minutes and seconds" : "minutes and seconds");
         table->costs_read.warned_of_clock = true;
     }
     return has_hours ? as_hours_and_minutes : as_hours_and_minutes / 60;

@@ -22,9 +22,7 @@ bool is_frame_line(Name line) {
         joints += c == '|' || c == '+';
         strokes += c == '-' || c == '=';
     }
-    return joints && strokes &&
-           (strchr("|+:", *line.text) || memmem(line.text, line.length, "---", 3) ||
-            memmem(line.text, line.length, "-+-", 3));
+    return joints && strokes && (strchr("|+:", *line.text) || name_contains(line, "---") || name_contains(line, "-+-"));
 }
 
 static Name without_bold(Name cell) {

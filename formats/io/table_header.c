@@ -103,7 +103,7 @@ static void adopt_header(Table *table, const SampleGrid *grid, size_t index, boo
 /* What a row has above the columns after the first, if that is one text. */
 static void note_banner(Table *table, const SampleGrid *grid, size_t index) {
     for (size_t column = 1; column < grid->rows[index].count && !table->banner.size; column++)
-        buffer_add(&table->banner, cell_at(grid, index, column).text, cell_at(grid, index, column).length);
+        buffer_add_name(&table->banner, cell_at(grid, index, column));
 }
 
 /* Whether the row has no name, though the header and the next row show that it should. */
@@ -166,12 +166,11 @@ static void adopt_under_banner(Table *table, const SampleGrid *grid, size_t uppe
         const Name above = cell_at(grid, upper, column), cell = cell_at(grid, upper + 1, column);
         const size_t start = texts.size;
         if (above.length) banner = above;
-        buffer_add(&texts, cell.length ? cell.text : above.text, cell.length ? cell.length : above.length);
+        buffer_add_name(&texts, cell.length ? cell : above);
         if (qualifies && cell.length && banner.length) buffer_printf(&texts, " (%.*s)", NAME_ARGS(banner));
         table->cells[column].length = texts.size - start;
     }
-    for (size_t column = 0, at = 0; column < table->width; at += table->cells[column++].length)
-        table->cells[column].text = buffer_text(&texts) + at;
+    point_into(table->cells, table->width, &texts);
     table_take_header(table);
     note_banner(table, grid, upper);
     if (qualifies) table->second_header = table->text.line_number;
@@ -270,7 +269,7 @@ static void measure_triangle(Table *table, bool named) {
 }
 
 static bool has_rule_below(const Table *table, const SampleRow *row) {
-    Name rest = name_after((Name){table->sample.bytes, table->sample.size}, row->end), line;
+    Name rest = name_after(buffer_name(&table->sample), row->end), line;
     return take_first_line(&rest, &line) && trimmed(line).length && is_frame_line(trimmed(line));
 }
 

@@ -17,7 +17,7 @@ bool table_next_sample_row(Table *table) {
 }
 
 static void add_to_sample(Table *table, Name line) {
-    buffer_add(&table->sample, line.text, line.length);
+    buffer_add_name(&table->sample, line);
     buffer_add_char(&table->sample, '\n');
 }
 
@@ -37,10 +37,7 @@ static bool take_sample(Table *table, Buffer *comment) {
     for (Name line; rows < SAMPLE_LINES && (rows < FEWEST_LINES || table->sample.size < SAMPLE_BYTES) &&
                     table->sample.size < LONGEST_ROW && text_next_line(&table->text, &line);) {
         const bool is_comment = table_is_comment(line), is_row = !is_comment && trimmed(line).length;
-        if (!rows && is_comment) {
-            comment->size = 0;
-            buffer_add(comment, trimmed(line).text, trimmed(line).length);
-        }
+        if (!rows && is_comment) buffer_set_name(comment, trimmed(line));
         const bool is_excel_hint = line.length == sizeof "sep=" && memcmp(line.text, "sep=", line.length - 1) == 0;
         if (!rows && (!is_row || is_excel_hint)) continue;
         add_to_sample(table, line);
@@ -190,7 +187,7 @@ void table_find_layout(Table *table) {
     }
     table->width = grid->rows[0].count;
     if (grid->row_count) table_find_headings(table, grid);
-    if (!table->headings) table_try_comment_as_header(table, (Name){comment.bytes, comment.size});
+    if (!table->headings) table_try_comment_as_header(table, buffer_name(&comment));
     grid_free(grid);
     buffer_free(&comment);
     table_profile_columns(table, sampled_all);

@@ -57,7 +57,7 @@ PointColumns table_chosen_point(const Table *table, size_t x, size_t y) {
 
 /* The order of a pair, if the heading gives it. */
 static PlaceForm headed_order(const Table *table, size_t column) {
-    const Name heading = table->headings ? table->headings[column] : name_from("");
+    const Name heading = table_heading(table, column);
     if (heading_match(heading, "latlon* latlng latitudelon*") != SIZE_MAX) return PLACE_LAT_LON;
     if (heading_match(heading, "lonlat lnglat longlat longitudelat*") != SIZE_MAX) return PLACE_LON_LAT;
     return heading_match(heading, "xy") != SIZE_MAX ? PLACE_X_Y : PLACE_NONE;
@@ -132,7 +132,7 @@ static double read_ordinate(Table *table, size_t column, char axis, const char *
     if (!ends_in_mark(cell)) return table_number(table, column, what);
     Ordinate ordinate;
     if (!parse_ordinate(cell, &ordinate)) {
-        if (memmem(cell.text, cell.length, "°", strlen("°")))
+        if (name_contains(cell, "°"))
             text_die(&table->text, "the %s \"%.*s\" is not in degrees like -48.2, 48.2°S or 48°12'30\"S", what,
                      NAME_ARGS(excerpt(cell)));
         return table_number(table, column, what);

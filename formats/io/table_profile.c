@@ -135,7 +135,7 @@ static size_t tally_rows(Table *table, ColumnTally *tallies) {
     size_t row = 0;
     table->zero_diagonal = table->square_below = true;
     while (table_next_sample_row(table)) {
-        if (!row) buffer_add(&table->first_text, table->cells[0].text, table->cells[0].length);
+        if (!row) buffer_add_name(&table->first_cell, table->cells[0]);
         if (!row) table->counts_columns = counts_from_zero(table);
         if (row && heading_is(table->cells[0], COLUMN_SUM)) continue;
         table->zero_diagonal &= is_zero(table_cell(table, row));
@@ -157,7 +157,6 @@ void table_profile_columns(Table *table, bool sampled_all) {
         tallies[column].in_degrees =
             table_is_headed(table, column, COLUMN_LONGITUDE) || table_is_headed(table, column, COLUMN_LATITUDE);
     const size_t rows = tally_rows(table, tallies);
-    table->first_cell = (Name){buffer_text(&table->first_text), table->first_text.size};
     table->square_below &= rows == table->width + 1;
     table->counts_columns &= rows > 1;
     table->zero_diagonal &= rows == table->width || !sampled_all;

@@ -71,6 +71,15 @@ void text_close(Text *text) {
     text->input = NULL;
 }
 
+void text_complain(const Text *text, const char *format, ...) {
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    format_message(message, format, arguments);
+    va_end(arguments);
+    complain("%s:%llu: %s", text->input->name, (unsigned long long)text->line_number, message);
+}
+
 void text_die(const Text *text, const char *format, ...) {
     char message[MESSAGE_SIZE];
     va_list arguments;
@@ -83,8 +92,7 @@ void text_die(const Text *text, const char *format, ...) {
 /* The five bytes that Windows-1252 leaves undefined become the Latin-1 characters of the same value. */
 Name text_from_windows_1252(Text *text, Name bytes) {
     if (!text->warned_of_code_page)
-        complain("%s:%llu: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8",
-                 text->input->name, (unsigned long long)text->line_number);
+        text_complain(text, "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8");
     text->warned_of_code_page = true;
     iconv_t recoder = open_recoder(text->input->name, "WINDOWS-1252");
     text->recoded.size = 0;
@@ -131,6 +139,20 @@ bool text_next_line(Text *text, Name *line) {
     return true;
 }
 
+void buffer_add_quoted(Buffer *buffer, Name text) {
+    buffer_add_char(buffer, '"');
+    for (size_t at = 0; at < text.length; at++) {
+        if (text.text[at] == '"') buffer_add_char(buffer, '"');
+        buffer_add_char(buffer, text.text[at]);
+    }
+    buffer_add_char(buffer, '"');
+}
+
+Name input_ahead(Input *input, size_t size) {
+    size = input_peek(input, size);
+    return (Name){input_bytes(input), size};
+}
+
 Name trimmed(Name text) {
     while (text.length && is_blank(text.text[text.length - 1])) text.length--;
     while (text.length && is_blank(*text.text)) text = (Name){text.text + 1, text.length - 1};
@@ -155,6 +177,12 @@ bool take_prefix(Name *rest, const char *prefix) {
     return true;
 }
 
+bool take_through(Name *rest, const char *mark) {
+    const char *found = rest->length ? memmem(rest->text, rest->length, mark, strlen(mark)) : NULL;
+    if (found) *rest = name_after(*rest, (size_t)(found - rest->text) + strlen(mark));
+    return found;
+}
+
 bool take_first_line(Name *rest, Name *line) {
     if (!rest->length) return false;
     size_t length = 0;
@@ -177,6 +205,10 @@ bool next_word(Name *rest, Name *word) {
 
 bool name_is(Name name, const char *text) {
     return name_compare(name, name_from(text)) == 0;
+}
+
+bool name_contains(Name text, const char *part) {
+    return take_through(&text, part);
 }
 
 bool name_starts_with(Name text, const char *prefix) {

@@ -11,6 +11,11 @@
 #define LONGEST_LINE ((size_t)256 << 20)
 
 typedef struct {
+    const char **items;
+    size_t count;
+} Words;
+
+typedef struct {
     Input *input;
     size_t longest_line;  /* LONGEST_LINE unless lowered */
     uint64_t line_number; /* of the last line read */
@@ -32,7 +37,8 @@ bool text_next_line(Text *text, Name *line);
 /* Warns, the first time. The result is valid until the next call, or the next line. */
 Name text_from_windows_1252(Text *text, Name bytes);
 
-/* Dies with "file:line: message". */
+/* Each writes "file:line: message", and the second dies. */
+void text_complain(const Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 _Noreturn void text_die(const Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 
 static inline bool is_blank(char c) {
@@ -44,6 +50,25 @@ static inline Name name_after(Name text, size_t count) {
     return (Name){text.text + count, text.length - count};
 }
 
+/* The buffer's contents, valid until it changes. */
+static inline Name buffer_name(const Buffer *buffer) {
+    return (Name){buffer->size ? buffer->bytes : "", buffer->size};
+}
+
+static inline void buffer_add_name(Buffer *buffer, Name text) {
+    buffer_add(buffer, text.text, text.length);
+}
+
+static inline void buffer_set_name(Buffer *buffer, Name text) {
+    buffer->size = 0;
+    buffer_add_name(buffer, text);
+}
+
+/* Appends it as a cell of CSV, in quotes. */
+void buffer_add_quoted(Buffer *buffer, Name text);
+/* As input_peek(), but returns the bytes at hand, which may be more than `size`. */
+Name input_ahead(Input *input, size_t size);
+
 /* Without blanks at either end. */
 Name trimmed(Name text);
 /* Without white space at its start, line breaks included. */
@@ -53,10 +78,13 @@ Name skip_space(Name text);
 bool next_word(Name *rest, Name *word);
 bool take_first_line(Name *rest, Name *line);
 bool take_prefix(Name *rest, const char *prefix);
+/* Takes all up to the end of the first `mark`. */
+bool take_through(Name *rest, const char *mark);
 /* Takes all that comes before a NUL or one of the `marks`. */
 Name take_until(Name *rest, const char *marks);
 
 bool name_is(Name name, const char *text);
+bool name_contains(Name text, const char *part);
 bool name_starts_with(Name text, const char *prefix);
 bool name_ends_with(Name text, const char *suffix);
 /* Whether it is one of the blank-separated `words`. */

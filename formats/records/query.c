@@ -86,7 +86,7 @@ static bool read_long_list(const LongValue *names, const Space *space, NodeList 
     const uint32_t node_count = space->traits.node_count;
     uint32_t rank = !space->traits.numbered && names->unread_names > node_count / STEPS_PER_SEARCH ? 0 : node_count;
     list->nodes = NEW(Node, names->unread_names);
-    for (Name rest = {names->text.bytes, names->text.size}, name; next_listed_name(&rest, &name);) {
+    for (Name rest = buffer_name(&names->text), name; next_listed_name(&rest, &name);) {
         Node node = find_in_order(space, name, &rank);
         if (node == NO_NODE) node = space_find(space, name);
         if (node == NO_NODE) return no_such_node(name, error);
@@ -140,7 +140,7 @@ static void list_everyone(Problem *problem) {
 }
 
 static const char *json_amount_fault(const json_t *value) {
-    return json_is_number(value) ? amount_fault(json_number_value(value)) : "is not a number";
+    return json_is_number(value) ? amount_fault(json_number_value(value)) : NOT_A_NUMBER;
 }
 
 static bool read_customers(const Record *record, const json_t *value, Problem *problem, char *error) {

@@ -206,8 +206,7 @@ Record record_copy(const Record *record) {
     for (size_t i = 0; i < record->count; i++) record_put(&copy, &record->fields[i]);
     for (size_t i = 0; i < record->long_count; i++) {
         const LongValue *list = &record->long_values[i];
-        if (list->unread_names)
-            remember(&copy, list->key, list->value, (Name){list->text.bytes, list->text.size}, list->unread_names);
+        if (list->unread_names) remember(&copy, list->key, list->value, buffer_name(&list->text), list->unread_names);
     }
     return copy;
 }

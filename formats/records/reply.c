@@ -10,9 +10,8 @@
 
 #include <assert.h>
 
-static const char *const ANSWER_KEYS[] = {"problem",  "method", "sites",   "cost",   "value",
-                                          "unserved", "bound",  "optimal", "centre", "r",
-                                          "lambda",   "filled", "open",    "stop",   "seconds"};
+static const char ANSWER_KEYS[] =
+    "problem method sites cost value unserved bound optimal centre r lambda filled open stop seconds";
 static const char *const STOP_NAMES[] = {
     [STOP_DONE] = "done", [STOP_MEMORY] = "memory", [STOP_TIME] = "time", [STOP_SIGNAL] = "signal"};
 
@@ -21,9 +20,7 @@ bool is_answer_field(const Record *record, const Field *field) {
     if (name_among(json_name(field->key), "assignment assignment_shares"))
         return record_value(record, "site_capacity") || record_value(record, "site_min_load") ||
                json_is_true(record_value(record, "split_demand"));
-    for (size_t i = 0; i < COUNT_OF(ANSWER_KEYS); i++)
-        if (name_is(json_name(field->key), ANSWER_KEYS[i])) return true;
-    return false;
+    return name_among(json_name(field->key), ANSWER_KEYS);
 }
 
 void copy_field(Buffer *out, const Field *field) {

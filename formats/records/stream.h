@@ -5,11 +5,6 @@
 #include "formats/io/text.h"
 
 typedef struct {
-    const char **items;
-    size_t count;
-} Words;
-
-typedef struct {
     const char *file;
     uint64_t line;
 } Origin;

@@ -4,18 +4,12 @@
 #include "libcommon/model/fields.h"
 
 #include <stdio.h>
-#include <strings.h>
-
-static bool is_but_for_case(Name key, Name word) {
-    return key.length == word.length && strncasecmp(key.text, word.text, key.length) == 0;
-}
 
 /* The absent field that the key is a guess at, or an empty name. */
 static Name field_meant_by(const Record *record, Name key) {
     for (const FieldRow *row = FIELD_TABLE; row < FIELD_TABLE + FIELDS; row++) {
-        bool guessed = is_but_for_case(key, name_from(row->key));
-        for (Name rest = name_from(row->guesses ? row->guesses : ""), word; !guessed && next_word(&rest, &word);)
-            guessed = is_but_for_case(key, word);
+        const bool guessed =
+            names_alike(key, name_from(row->key)) || (row->guesses && name_alike_among(key, row->guesses));
         if (guessed && !record_field(record, row->key)) return name_from(row->key);
     }
     return name_from("");

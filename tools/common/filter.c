@@ -212,7 +212,7 @@ static void advise_index(Job *job) {
 static void solve_record(Job *job) {
     FilterLoop *const loop = job->loop;
     char error[MESSAGE_SIZE];
-    if (!record_parse(&job->record, (Name){job->line.bytes, job->line.size}, error)) {
+    if (!record_parse(&job->record, buffer_name(&job->line), error)) {
         reply_error(job, false, error);
         return;
     }

@@ -26,7 +26,7 @@ FlagFields flag_fields_from(const QueryFlags *given, DefaultP default_p, const S
     put_query_flags(&flags.text, flags.given, space);
     buffer_add_char(&flags.text, '}');
     char error[MESSAGE_SIZE];
-    if (!record_parse(&flags.record, (Name){flags.text.bytes, flags.text.size}, error)) die("%s", error);
+    if (!record_parse(&flags.record, buffer_name(&flags.text), error)) die("%s", error);
     for (FieldId field = 0; field < FIELDS; field++)
         flags.fields[field] = record_field(&flags.record, FIELD_TABLE[field].key);
     return flags;

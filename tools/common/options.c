@@ -27,9 +27,9 @@ static uint64_t parse_size(const OptionRow *row, const char *value) {
     if (unit) suffix += suffix[1] == 'i' ? 2 : 1;
     if (toupper((unsigned char)*suffix) == 'B') suffix++;
     double bytes = 0;
-    if (*suffix || parse_amount((Name){value, digits}, &bytes)) bad_value(row, value, "a size such as 500M or 4G");
+    const bool is_size = !*suffix && !parse_amount((Name){value, digits}, &bytes);
     bytes = ldexp(bytes, unit ? 10 * (int)(unit - units + 1) : 0);
-    if (bytes < 1 || bytes > 0x1p62) bad_value(row, value, "a size such as 500M or 4G");
+    if (!is_size || bytes < 1 || bytes > 0x1p62) bad_value(row, value, "a size such as 500M or 4G");
     return (uint64_t)bytes;
 }
 
@@ -109,7 +109,7 @@ static Options default_options(const Program *program, size_t most_words) {
     static const char **words; /* kept for the life of the program */
     size_t lists = 1;
     for (size_t i = 0; i < OPTION_ROWS; i++) lists += OPTION_TABLE[i].kind == OPTION_LIST;
-    words = NEW(const char *, lists *most_words);
+    words = NEW(const char *, (lists * most_words));
     Options options = {.operands = {words, 0}};
     for (const OptionRow *row = OPTION_TABLE; row < OPTION_TABLE + OPTION_ROWS; row++) {
         void *const member = member_of(&options, row);

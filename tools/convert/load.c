@@ -111,7 +111,7 @@ static void apply_to_nodes(const char *file, const Crs *crs, Draft *draft) {
     const Node stray = geographic ? first_node_off_earth(draft) : NO_NODE;
     if (stray != NO_NODE)
         die("%s: the node \"%.*s\" is not on Earth, though its system is in degrees", file,
-            NAME_ARGS(excerpt(names_get(&draft->names, stray))));
+            NAME_ARGS(node_excerpt(draft, stray)));
     if (gives_lengths) set_length_unit(draft, geographic ? 1 : crs->metres);
 }
 

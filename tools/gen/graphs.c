@@ -141,8 +141,8 @@ void generate_graph(const Options *options, Draft *draft) {
                  {make_points, 1, "NODES"}};
     const Words operands = options->operands;
     const size_t kind = choose("the first operand", operands.items[0], names);
-    if (kind >= COUNT_OF(kinds) || operands.count != 1 + kinds[kind].size_count)
-        usage_error("%s takes %s", names[kind], kind < COUNT_OF(kinds) ? kinds[kind].operands : "GRAPH");
+    assert(kind < COUNT_OF(kinds)); /* "queries" is named only for the message */
+    if (operands.count != 1 + kinds[kind].size_count) usage_error("%s takes %s", names[kind], kinds[kind].operands);
     GraphGenerator generator = {draft, random_stream(options->seed, 0), options->lengths, {0}};
     for (size_t i = 0; i < kinds[kind].size_count; i++) {
         uint64_t *const size = &generator.sizes[i];

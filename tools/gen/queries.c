@@ -35,7 +35,7 @@ static void gather_neighbourhood(QueryGenerator *generator) {
         if (options->hops) breadth_first_nearest(generator->space, centre, options->hops, generator->pool);
         if (generator->pool->count >= options->customers) return;
     }
-    die("found no part of the graph with %llu connected nodes", (unsigned long long)options->customers);
+    die("found no part of the graph with %u connected nodes", options->customers);
 }
 
 /* A partial Fisher-Yates shuffle of the pool's list. The set's positions go stale, but are not used before it is
@@ -60,7 +60,7 @@ static void write_json(const QueryGenerator *generator, uint64_t id, Buffer *out
     json_add_key(out, "customers");
     json_add_nodes(out, generator->space, (NodeList){drawn->nodes, drawn->count});
     if (generator->options->weights.given) json_put_numbers(out, "weights", drawn->weights, drawn->count);
-    if (generator->options->p) json_put_number(out, "p", (double)generator->options->p);
+    if (generator->options->p) json_put_number(out, "p", generator->options->p);
     buffer_add_text(out, "}\n");
 }
 
@@ -102,8 +102,7 @@ void generate_queries(const Options *options, const Space *space, Output *output
         if (space_has_role(space, node, ROLE_CUSTOMER)) node_set_add(generator.pool, node);
     const uint32_t available = local ? space->traits.node_count : generator.pool->count;
     if (options->customers > available) usage_error("-m is more than the graph's %u customers", available);
-    generator.drawn =
-        (Customers){NEW(Node, options->customers), NEW(double, options->customers), (uint32_t)options->customers};
+    generator.drawn = (Customers){NEW(Node, options->customers), NEW(double, options->customers), options->customers};
     walk_begin(&generator.walk, space, NULL);
     for (uint64_t id = 1; id <= options->count; id++) {
         if (local) gather_neighbourhood(&generator);
