@@ -30,11 +30,11 @@ size_t cost_column(const Table *table, size_t skipped, bool of_trips, size_t *ri
 void export_columns(const Table *table, const char *roles, size_t columns[MOST_CHOSEN]);
 /* The column headed "demand". No other is taken for weights without --weight, since "weight" may be the cost. */
 size_t demand_column(const Table *table);
-/* The same if it is not before `first`, with a note. */
+/* The same, and says that it was taken; but NO_COLUMN if it stands before the column `first`. */
 size_t take_demand_column(const Table *table, size_t first);
 
-/* Says which columns were guessed for the `roles`, as in "U,V,LENGTH". NO_COLUMN ends them early, and stands for no
- * `rival` to the last. */
+/* Says which columns were guessed for the `roles`, as in "U,V,LENGTH". They end at the first NO_COLUMN. `rival` is
+ * another that could have been the last of them, or NO_COLUMN. */
 void report_columns(const Table *table, const size_t columns[MOST_CHOSEN], const char *roles, size_t rival);
 /* Each says so if a column that is not among the `used` would change the problem: one of weights, one of that kind,
  * and one of the sites' capacities or costs. */

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Customers and sites are often both numbered from 1. A table of theirs lacks its diagonal by design, and not by
- * chance, if its entries would otherwise put this many there. Chance then explains one such table in twenty. */
+/* Customer 3 and site 3 may be two places, so a sparse table may lack the pair 3,3 by chance. The diagonal is taken to
+ * be left out on purpose if a table so dense would have this many entries there; by chance, one in twenty has none. */
 enum { TELLING_DIAGONAL = 3 };
 
 void add_cost_entries(EdgeList *entries, Draft *draft) {
@@ -147,8 +147,7 @@ static void fill_gaps(const Table *table, const ReadOptions *options, Draft *dra
     release(census.has_own_entry);
 }
 
-/* A program that writes a workbook may leave its formulas for a spreadsheet to work out, and until then they are empty.
- */
+/* A program that writes a workbook may not work out its formulas, and until a spreadsheet does they are empty. */
 static void note_empty_costs(const Table *table, size_t filled) {
     const CostsRead *read = &table->costs_read;
     if (!table->text.input->is_sheet || read->empty <= filled) return;

@@ -67,7 +67,7 @@ static bool is_row_ignored(Costs *costs) {
     return found;
 }
 
-static void note_demand(ColumnDemands *seen, Node node, double demand, uint64_t line) {
+static void keep_demand(ColumnDemands *seen, Node node, double demand, uint64_t line) {
     size_t known = seen->room;
     RESERVE(seen->demands, seen->room, (size_t)node + 1);
     while (known < seen->room) seen->demands[known++] = NAN;
@@ -86,8 +86,8 @@ static void read_row(Costs *costs, Draft *draft) {
     costs->entries.edges[costs->entries.count++] = entry;
     if (costs->weight == NO_COLUMN) return;
     const double demand = table_amount(table, costs->weight, "weight");
-    note_demand(&costs->demands_by[CUSTOMER], entry.tail, demand, table->text.line_number);
-    if (costs->may_be_swapped) note_demand(&costs->demands_by[SITE], entry.head, demand, table->text.line_number);
+    keep_demand(&costs->demands_by[CUSTOMER], entry.tail, demand, table->text.line_number);
+    if (costs->may_be_swapped) keep_demand(&costs->demands_by[SITE], entry.head, demand, table->text.line_number);
 }
 
 static void add_entries(Costs *costs, bool swapped, Draft *draft) {

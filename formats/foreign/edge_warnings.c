@@ -61,8 +61,7 @@ typedef struct {
     double lengths[2];
 } PairLengths;
 
-/* `row` starts the list, linked by `next` and ended by 0, of a node's rows to and from higher nodes. Rows count from 1.
- */
+/* `row` is the first of a node's rows to and from higher nodes, and `next` links them. Rows count from 1; 0 ends. */
 static void count_pairs(const Edge *edges, const uint32_t *next, uint32_t row, PairLengths *pairs, PairCensus *census) {
     for (uint32_t at = row; at; at = next[at - 1]) {
         const Edge *edge = &edges[at - 1];

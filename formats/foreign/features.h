@@ -49,6 +49,7 @@ Name property_text(const json_t *value, Buffer *storage);
 /* The same, but a list or an object comes as JSON, as it does from a GIS layer. */
 Name property_or_json(const json_t *value, Buffer *storage);
 
+/* Whether an object's member "type" is that text. */
 bool geometry_is(const json_t *geometry, const char *type);
 /* The first two numbers of a position. False unless it has two, within LARGEST_NUMBER. */
 bool read_position(const json_t *position, Point *point);

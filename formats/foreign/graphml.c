@@ -4,8 +4,8 @@
 #include "formats/foreign/reader.h"
 #include "formats/foreign/xml.h"
 
-typedef enum { LENGTH, WEIGHT, X, Y, CRS, ID, FIELDS } GraphmlField;
-static const char *const DOMAINS[FIELDS] = {"edge", "node", "node", "node", "graph", "node"};
+typedef enum { LENGTH, WEIGHT, X, Y, CRS, ID, GRAPHML_FIELDS } GraphmlField;
+static const char *const DOMAINS[GRAPHML_FIELDS] = {"edge", "node", "node", "node", "graph", "node"};
 static const char *const MEANINGS[CRS] = {"length", "weight", "x coordinate", "y coordinate"};
 enum { MOST_LISTED_BYTES = 600 };
 
@@ -21,8 +21,8 @@ typedef struct {
     NameTable key_ids, texts;
     GraphmlKey *keys;
     size_t key_room;
-    uint32_t chosen[FIELDS]; /* each field's attribute name, in `texts`; NO_NODE for none */
-    double defaults[FIELDS], values[FIELDS];
+    uint32_t chosen[GRAPHML_FIELDS]; /* each field's attribute name, in `texts`; NO_NODE for none */
+    double defaults[GRAPHML_FIELDS], values[GRAPHML_FIELDS];
     uint8_t open_fields; /* a bit for each field that the current <data> gives */
     Buffer crs;
     NameTable given_names; /* by --id */
@@ -44,7 +44,7 @@ static void declare_key(Graphml *file, const Element *element) {
         text_die(element->where, "the key \"%.*s\" must be declared once, before the graph", NAME_ARGS(excerpt(id)));
     RESERVE(file->keys, file->key_room, (size_t)index + 1);
     file->keys[index] = (GraphmlKey){names_add(&file->texts, name.length ? name : id), NO_NODE, 0};
-    for (GraphmlField field = 0; field < FIELDS; field++)
+    for (GraphmlField field = 0; field < GRAPHML_FIELDS; field++)
         if (!domain.length || name_is(domain, "all") || name_is(domain, DOMAINS[field]))
             file->keys[index].fields |= (uint8_t)(1U << field);
 }
@@ -144,10 +144,10 @@ static void start_graph(Graphml *file, const Element *element) {
     file->in_graph = true;
     file->directed_by_default = name_is(xml_attribute(element, "edgedefault"), "directed");
     choose_attributes(file, element->where);
-    for (GraphmlField field = 0; field < FIELDS; field++) file->defaults[field] = NAN;
+    for (GraphmlField field = 0; field < GRAPHML_FIELDS; field++) file->defaults[field] = NAN;
     for (uint32_t i = 0; i < file->key_ids.count; i++) {
         GraphmlKey *const key = &file->keys[i];
-        for (GraphmlField field = 0; field < FIELDS; field++)
+        for (GraphmlField field = 0; field < GRAPHML_FIELDS; field++)
             if (key->attribute != file->chosen[field]) key->fields &= (uint8_t) ~(1U << field);
         if (key->fallback != NO_NODE)
             store(element->where, key->fields, names_get(&file->texts, key->fallback), file->defaults);

@@ -33,7 +33,8 @@ void json_rows_end_row(JsonRows *rows, const Text *where);
 Input *json_rows_finish(JsonRows *rows, const char *file);
 void json_rows_free(JsonRows *rows);
 
-/* Start from {0}. A feature's amount may be text, as "2.450,5" is, and then only the others show what "1.280" means. */
+/* The amounts of GeoJSON's features, kept to be read again as a table: where they are text, only one such as "2.450,5"
+ * shows what "1.280" means. Start from {0}. */
 typedef struct {
     JsonRows rows;
     bool has_marks; /* some amount is not a plain number */

@@ -132,7 +132,7 @@ static void read_both_lengths(LineLayer *layer, Name length, PolylineRoad *road)
 /* A closed road needs no length or speed. An N that is closed only by later codes has to have them. */
 void line_layer_end_feature(LineLayer *layer, const Name values[LINE_ATTRIBUTES]) {
     PolylineRoad road = layer->road;
-    road.line = layer->where->line_number;
+    road.line_number = layer->where->line_number;
     if (layer->chosen[LINE_ONEWAY]) road.oneway = oneway_read(&layer->oneway, layer->where, values[LINE_ONEWAY]);
     const double of_class = class_speed(layer->options->class_speeds, values[LINE_CLASS]);
     if (of_class == 0) road.oneway = ONEWAY_CLOSED;

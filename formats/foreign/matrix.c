@@ -216,8 +216,7 @@ static bool ends_in_names(const Table *table) {
            !table_is_headed(table, last, COLUMN_REMARKS);
 }
 
-/* Reads up to the first row of costs. A header of numbered sites looks like a row of costs, except for its first cell.
- */
+/* Reads up to the first row of costs. A header of numbered sites looks like such a row, but for its first cell. */
 static bool start_rows(Matrix *matrix) {
     Table *const table = &matrix->table;
     table->header_is_uncertain = false;

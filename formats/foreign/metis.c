@@ -5,14 +5,14 @@
 
 #include <xxhash.h>
 
-enum { NODES, EDGES, FORMAT, WEIGHTS, FIELDS };
+enum { NODES, EDGES, FORMAT, WEIGHTS, HEADER_NUMBERS };
 
 typedef struct {
     uint64_t sizes, weights; /* how many of each start a line */
     bool has_lengths;
 } MetisLayout;
 
-static bool parse_layout(const uint64_t header[FIELDS], MetisLayout *layout) {
+static bool parse_layout(const uint64_t header[HEADER_NUMBERS], MetisLayout *layout) {
     const uint64_t format = header[FORMAT];
     *layout = (MetisLayout){format / 100, format / 10 % 10 ? MAX(header[WEIGHTS], 1) : 0, format % 10};
     return format / 100 <= 1 && format / 10 % 10 <= 1 && format % 10 <= 1;
@@ -25,12 +25,12 @@ static bool is_comment(Name line) {
 /* Lines with many different numbers of words are no table, so suggest METIS. Where the lines are alike, the header's
  * counts must match the file exactly. */
 Fit detect_metis(const Sample *sample) {
-    uint64_t header[FIELDS] = {0}, lines = 0, words = 0, widths = 0;
+    uint64_t header[HEADER_NUMBERS] = {0}, lines = 0, words = 0, widths = 0;
     Name rest = sample->start, line = {"", 0};
     while ((!line.length || is_comment(line)) && sample_line(&rest, &line)) continue;
-    const size_t fields = whole_numbers(line, header, FIELDS);
+    const size_t numbers = whole_numbers(line, header, HEADER_NUMBERS);
     MetisLayout layout;
-    if (fields < 2 || fields > FIELDS || !parse_layout(header, &layout)) return FITS_NOT;
+    if (numbers < 2 || numbers > HEADER_NUMBERS || !parse_layout(header, &layout)) return FITS_NOT;
     if (name_among(sample->extension, "graph metis mgraph")) return FITS_SURELY;
     while (sample_line(&rest, &line)) {
         const size_t count = is_comment(line) ? 0 : whole_numbers(line, NULL, 0);
@@ -58,7 +58,7 @@ static void read_header(Metis *file) {
     Text *const text = &file->text;
     Name line;
     if (!next_content_line(text, "%", &line)) die("%s: the file is empty", text->input->name);
-    uint64_t header[FIELDS] = {0};
+    uint64_t header[HEADER_NUMBERS] = {0};
     file->node_count = take_node_count(text, &line);
     file->edge_count = take_count(text, &line, "number of edges");
     if (file->edge_count > MOST_EDGES) text_die(text, "that is more than the limit of %u edges", MOST_EDGES);

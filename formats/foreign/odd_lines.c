@@ -10,8 +10,8 @@ enum {
     MOST_CROSSINGS = 32, /* a line is judged by this many of its values, evenly spread */
     MOST_ODD = 4,        /* lines at either end, where people add them; more than so many alike are not odd */
 };
-/* A line is out of scale at this many times the typical value of any other, or this fraction, if no place could have
- * its values. A remote customer may well be so far out, so for values that a place could have it takes the square. */
+/* A line is out of scale if its typical value is this many times above or below all the others, and no place could have
+ * its values. If a place could, as a remote customer may, the factor is the square of this. */
 static const double OUT_OF_SCALE = 3;
 /* A mean that was rounded for display is this close to the true one. */
 static const double ROUNDING = 0.005;

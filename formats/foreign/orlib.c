@@ -2,18 +2,18 @@
  * assume that the last of repeated edges counts. */
 #include "formats/foreign/numeric_lines.h"
 
-enum { NODES, EDGES, SITES, FIELDS };
+enum { NODES, EDGES, SITES, HEADER_NUMBERS };
 /* Where the header's count of edges cannot be confirmed, more lines than this must fit the format. */
 enum { CONVINCING_LINES = 10 };
 
 /* The header looks like an edge, so the lines below must agree with it. A file that is merely cut off should still be
  * recognised: there the header's second number is the only one that is too large for a node. */
 Fit detect_orlib(const Sample *sample) {
-    uint64_t header[FIELDS] = {0}, edge[FIELDS], lines = 0;
+    uint64_t header[HEADER_NUMBERS] = {0}, edge[HEADER_NUMBERS], lines = 0;
     if (sample->options->directed || sample->options->columns) return FITS_NOT;
     for (Name rest = sample->start, line; sample_line(&rest, &line);) {
         if (!line.length) continue;
-        if (whole_numbers(line, lines ? edge : header, FIELDS) != FIELDS) {
+        if (whole_numbers(line, lines ? edge : header, HEADER_NUMBERS) != HEADER_NUMBERS) {
             if (rest.length) return FITS_NOT;
             break;
         }

@@ -59,7 +59,7 @@ bool osm_may_delay(const Junctions *junctions, uint32_t node) {
 }
 
 /* East and north, in a unit that is the same for both. */
-static Point heading(const OsmNode *from, const OsmNode *to, double parallel) {
+static Point step_between(const OsmNode *from, const OsmNode *to, double parallel) {
     return (Point){remainder((double)to->x - from->x, 360 * UNITS_PER_DEGREE) * parallel, (double)to->y - from->y};
 }
 
@@ -70,12 +70,12 @@ static double least_turn(const Junctions *junctions, uint32_t node, uint32_t nei
     const Arm *own = first;
     while (own < end && own->neighbour != neighbour) own++;
     const double parallel = cos(nodes[node].y / UNITS_PER_DEGREE * M_PI / 180);
-    const Point in = heading(&nodes[neighbour], &nodes[node], parallel);
+    const Point in = step_between(&nodes[neighbour], &nodes[node], parallel);
     double least = INFINITY;
     for (const Arm *other = first; own < end && other < end; other++) {
         const bool connects = (own->leads_in && other->leads_out) || (own->leads_out && other->leads_in);
         if (other->neighbour == neighbour || !connects) continue;
-        const Point out = heading(&nodes[node], &nodes[other->neighbour], parallel);
+        const Point out = step_between(&nodes[node], &nodes[other->neighbour], parallel);
         /* Adding 0 turns -0, at which two nodes in one place would make a half turn, into 0. */
         least = fmin(least, atan2(fabs(in.x * out.y - in.y * out.x), in.x * out.x + in.y * out.y + 0.0));
     }

@@ -17,7 +17,8 @@ static void choose_columns(Table *table, const char *list, NodeColumns *columns)
     columns->name = count == (in_one ? 2 : 3) ? chosen[0] : NO_COLUMN;
 }
 
-/* Beside plain coordinates a GEOID or a foreign name is only a fallback, so that those rows keep their numbers. */
+/* A GEOID or a foreign heading names the rows only beside WKT, pairs or foreign coordinates. Beside plain lon and lat,
+ * or x and y, such rows go by their numbers, which users' records rely on. */
 static size_t name_column(const Table *table, const NodeColumns *columns) {
     const PointColumns point = columns->point;
     const bool is_plain = point.form == PLACE_NONE && !table_is_headed(table, point.y, COLUMN_OTHER_LATITUDE) &&
@@ -127,7 +128,8 @@ static void name_features(const Table *table, const NameTable *names, uint32_t c
         draft_node(draft, expect_name(&table->text, names_get(names, row), "name"));
 }
 
-static void note_unread_weights(const Table *table, const size_t used[MOST_CHOSEN]) {
+/* Unlike note_unused_weights(), it also suggests a column such as "households". */
+static void note_likeliest_weights(const Table *table, const size_t used[MOST_CHOSEN]) {
     const Name *likeliest = NULL;
     WeightLikelihood most = WEIGHTS_POSSIBLY;
     for (size_t column = 0; table->headings && column < table->width; column++) {
@@ -148,7 +150,7 @@ static void note_unread_weights(const Table *table, const size_t used[MOST_CHOSE
 
 static void note_unread_columns(const Table *table, const NodeColumns *columns, bool has_height) {
     const size_t used[MOST_CHOSEN] = {columns->weight, columns->point.x, columns->point.y};
-    if (columns->weight == NO_COLUMN) note_unread_weights(table, (size_t[]){columns->name, used[1], used[2]});
+    if (columns->weight == NO_COLUMN) note_likeliest_weights(table, (size_t[]){columns->name, used[1], used[2]});
     if (has_height) complain("%s: the points' Z is not read: distances are in two dimensions", table->text.input->name);
     note_unread_column(table, COLUMN_HEIGHT, used, "distances are in two dimensions");
     note_site_columns(table, used);

@@ -13,9 +13,8 @@ typedef struct {
 NodeColumns find_node_columns(Table *table, const char *list, size_t weight);
 /* Dies unless degrees are on Earth. */
 Point row_point(Table *table, PointColumns columns);
-/* The metric of the points that were read from those columns, with a note if it is in doubt and no system
- * is stated. NaN stands for no point.
- */
+/* The metric of the points that were read from those columns, with a note if it is in doubt and no system is stated.
+ * NaN stands for no point. */
 Metric judge_metric(const Table *table, PointColumns columns, const Point *points, size_t count, bool system_stated);
 
 /* As read_points(), for a layer made from GeoJSON, whose system is the caller's to apply. Without --id the points get

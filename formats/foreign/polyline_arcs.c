@@ -70,8 +70,9 @@ void polylines_restore_middles(Polylines *lines, const ArcMiddle *middles, size_
     for (PolylineRoad *road = lines->roads; road < lines->roads + lines->road_count; road++) {
         const size_t first = lines->point_count;
         while (at < road->points_end) polylines_add_vertex(lines, points[at++]);
-        for (; next < count && middles[next].line <= road->line; next++)
-            if (shared[next] && middles[next].line == road->line) insert_vertex(lines, first, middles[next].point);
+        for (; next < count && middles[next].line_number <= road->line_number; next++)
+            if (shared[next] && middles[next].line_number == road->line_number)
+                insert_vertex(lines, first, middles[next].point);
         road->points_end = lines->point_count;
     }
     RELEASE(points, shared);

@@ -280,8 +280,7 @@ static void tally_segment(StoreyTally *tally, uint32_t storey, Node neighbour) {
     if (tally->counts[other] < 2) tally->counts[other] = neighbour == tally->neighbours[other] ? 1 : 2;
 }
 
-/* A bridge that comes down at a junction has one segment there. One that passes over a road has two, as has the road.
- */
+/* A bridge that comes down at a junction has one segment there. One that passes over a road has two, as has that. */
 static uint64_t count_crossings(const Polylines *lines, uint32_t node_count) {
     bool has_storeys = false;
     for (size_t i = 0; i < lines->road_count; i++) has_storeys |= lines->roads[i].storey != 0;

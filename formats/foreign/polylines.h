@@ -11,9 +11,9 @@ typedef struct {
     double length_back; /* NAN where it is the same */
     double speed;       /* in units of length a second, which makes the edges' lengths times; or NAN */
     Oneway oneway;
-    float end_levels[2]; /* of its first and last vertex; NAN where they are not known */
-    uint32_t storey;     /* 0 on the ground; otherwise a number that roads on one level share */
-    uint64_t line;       /* in its file */
+    float end_levels[2];  /* of its first and last vertex; NAN where they are not known */
+    uint32_t storey;      /* 0 on the ground; otherwise a number that roads on one level share */
+    uint64_t line_number; /* in its file */
     size_t points_end, nodes_end;
 } PolylineRoad;
 
@@ -43,7 +43,7 @@ void polylines_end_road(Polylines *lines, PolylineRoad road);
 
 /* A vertex that a road's source has, but its straight segments lack. */
 typedef struct {
-    uint64_t line; /* of the road */
+    uint64_t line_number; /* of the road */
     Point point;
 } ArcMiddle;
 

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* A stray is this many times as far from the middle as nine points in ten, and a fifth of that as far as any point
- * that is no stray. Honolulu is only about three times as far from the middle of the US cities as those are. */
+/* A stray is STRAY_RATIO times as far from the middle as nine points in ten, and GAP_RATIO times as far as any point
+ * that is no stray. Honolulu is only about three times as far from the middle of the US cities as nine in ten are. */
 static const double STRAY_RATIO = 50, GAP_RATIO = 10;
 /* No land is within this many degrees of latitude 0, longitude 0. */
 static const double EMPTY_SEA_DEGREES = 4;

@@ -71,7 +71,7 @@ Crs crs_judge_scale(const char *file, const Crs *crs, const Point *points, size_
     return judged;
 }
 
-/* Another unit is a note and no Unit, so that the graph's checksum does not depend on it. */
+/* A unit such as the foot is stored in a note and not in the traits, so that the graph's checksum does not change. */
 void set_length_unit(Draft *draft, double metres) {
     Buffer text = {0};
     if (metres != 0 && metres != 1) buffer_printf(&text, "%.15g", metres);

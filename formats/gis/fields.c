@@ -6,13 +6,13 @@
 enum { AS_IT_IS = '-', PADDED = 'N', LOGICAL = 'L' };
 
 /* As in "target: Real (24.15)". */
-void fields_note(FieldTypes *fields, Name line) {
+void fields_from_ogrinfo(FieldTypes *fields, Name line) {
     const char *type = memmem(line.text, line.length, ": Real", strlen(": Real"));
     if (type && !name_contains(line, ".0)")) names_add(&fields->padded, (Name){line.text, (size_t)(type - line.text)});
 }
 
 /* After the header comes a descriptor for each field, and then a carriage return. */
-void fields_note_dbase(FieldTypes *fields, Name start) {
+void fields_from_dbase(FieldTypes *fields, Name start) {
     enum { DESCRIPTOR_SIZE = 32, TYPE_AT = 11 };
     for (size_t at = DESCRIPTOR_SIZE; at + DESCRIPTOR_SIZE <= start.length && start.text[at] != '\r';
          at += DESCRIPTOR_SIZE)

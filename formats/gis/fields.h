@@ -12,8 +12,8 @@ typedef struct {
 } FieldTypes;
 
 /* Takes a line of ogrinfo's, which may describe a field. */
-void fields_note(FieldTypes *fields, Name line);
-void fields_note_dbase(FieldTypes *fields, Name start);
+void fields_from_ogrinfo(FieldTypes *fields, Name line);
+void fields_from_dbase(FieldTypes *fields, Name start);
 /* Takes the header of the CSV, whose first column may be the geometry. */
 void fields_match(FieldTypes *fields, Name header, bool has_geometry);
 /* Appends a row, with its line ending. */

@@ -214,8 +214,8 @@ static Input *start_csv(LayerStream *stream, bool has_geometry, const char *cons
 }
 
 static Input *start_rows(LayerStream *stream, const LayerSummary *summary, const char *target_crs) {
-    for (Name rest = summary->lines, line; take_first_line(&rest, &line);) fields_note(&stream->fields, line);
-    fields_note_dbase(&stream->fields, buffer_name(&stream->dataset.dbase_start));
+    for (Name rest = summary->lines, line; take_first_line(&rest, &line);) fields_from_ogrinfo(&stream->fields, line);
+    fields_from_dbase(&stream->fields, buffer_name(&stream->dataset.dbase_start));
     write_statement(stream, summary);
     GdalArguments more = {0};
     if (summary->has_geometry) ADD_ARGUMENTS(&more, "-nlt", "CONVERT_TO_LINEAR");

@@ -139,7 +139,7 @@ bool heading_has_word(Name heading, ColumnKind kind) {
     return heading_has_key(heading, USUAL[kind]);
 }
 
-/* TOT_POP comes before orders, that before sales, and that before ALAND, year and pop_density. */
+/* From the likeliest weights to the least likely: TOT_POP, orders, sales, and then ALAND, year or pop_density. */
 WeightLikelihood weight_likelihood(Name heading) {
     if (heading_has_key(
             heading,

@@ -63,6 +63,7 @@ WeightLikelihood weight_likelihood(Name heading);
  * case, without accents or punctuation, and one * after the first letter matches any letters. */
 size_t heading_match(Name heading, const char *keys);
 
+/* The kinds before EXPORT_TRIPS are surely tables of costs. */
 typedef enum {
     EXPORT_COSTS,          /* a row for each customer and site */
     EXPORT_COSTS_BY_PLACE, /* the same, where a name is one place and its trip to itself is left out */

@@ -1,6 +1,5 @@
 /* The one reader of tables, as people save them: cells between blanks, tabs, commas, semicolons or bars, perhaps
- * quoted and spanning lines; a title, comments and empty rows; a header or none. Every fault dies with file and line.
- */
+ * quoted and spanning lines; a title, comments and empty rows; a header or none. Faults die with file and line. */
 #ifndef GM_IO_TABLE_H
 #define GM_IO_TABLE_H
 
@@ -15,14 +14,14 @@ enum { BY_BLANKS = ' ', BY_NOTHING = '\n' };
 /* How one cell says where a row is. */
 typedef enum {
     PLACE_NONE,
-    PLACE_WKT, /* a point or a polygon */
+    PLACE_WKT, /* a point or a polygon; this form and the next two cover WKB too */
     PLACE_WKT_DEGREES,
-    PLACE_WKT_LINE, /* these three may as well be WKB */
-    PLACE_COMPASS,  /* the rest are pairs of ordinates; here each has its N, S, E or W */
+    PLACE_WKT_LINE,
+    PLACE_COMPASS, /* the rest are pairs of ordinates; here each has its N, S, E or W */
     PLACE_LAT_LON,
     PLACE_LON_LAT,
     PLACE_X_Y,
-    PLACE_WHOLE_PAIR, /* which could be any list */
+    PLACE_WHOLE_PAIR, /* two whole numbers, which need not be a place */
 } PlaceForm;
 
 /* What the first rows suggest of a column. */
@@ -31,11 +30,11 @@ typedef struct {
     bool has_gaps;        /* some of its cells are empty */
     bool nonzero;         /* some are neither empty nor 0 */
     bool numeric;         /* most of its cells are numbers */
-    bool durations;       /* most of the others are lengths of time */
+    bool durations;       /* most of its cells that are not numbers are lengths of time */
     bool angles;          /* some are like 48°12'N */
     bool only_words;      /* it has cells, and none is a number */
-    bool fractional;      /* some of those are not whole */
-    bool decimal_point;   /* some can only have a decimal point */
+    bool fractional;      /* it is numeric, and some cell has a point or a comma */
+    bool decimal_point;   /* some number can only be read with a decimal point */
     bool decimal_comma;   /* or a decimal comma */
     bool zero_padded;     /* some have leading zeros, as only a name would */
     bool serial;          /* it numbers the rows, from 0 or 1 */
@@ -66,7 +65,7 @@ typedef struct {
     bool counts_columns;     /* the first row is 0, 1, 2 and so on, and others follow */
     bool square_below;       /* the rows after the first make a square with a zero diagonal */
     bool keeps_totals;       /* set by a caller that deals with rows of totals itself */
-    size_t margin;           /* empty columns at the left, which only the numbers that users give to columns count */
+    size_t margin;           /* empty columns dropped at the left; the user's column numbers include them */
     Buffer banner;           /* what stands above the headings, as "Warehouses" may above their names */
     CostsRead costs_read;
 

@@ -100,8 +100,8 @@ static void adopt_header(Table *table, const SampleGrid *grid, size_t index, boo
     table->text.line_number = row->last_line;
 }
 
-/* What a row has above the columns after the first, if that is one text. */
-static void note_banner(Table *table, const SampleGrid *grid, size_t index) {
+/* The banner is the row's first text after its first cell. */
+static void keep_banner(Table *table, const SampleGrid *grid, size_t index) {
     for (size_t column = 1; column < grid->rows[index].count && !table->banner.size; column++)
         buffer_add_name(&table->banner, cell_at(grid, index, column));
 }
@@ -155,8 +155,8 @@ static bool repeats_a_cell(const SampleGrid *grid, size_t index) {
     return found;
 }
 
-/* The lower row heads a column, or else the upper. Where the lower repeats itself, as in North, South under both Car
- * and Walk, the headings are like "North (Car)". */
+/* A column's heading is its cell in the lower row, or in the upper where that is empty. Where the lower row repeats
+ * itself, as in North, South under both Car and Walk, the headings are like "North (Car)". */
 static void adopt_under_banner(Table *table, const SampleGrid *grid, size_t upper) {
     const bool qualifies = repeats_a_cell(grid, upper + 1);
     adopt_header(table, grid, upper + 1, false);
@@ -172,7 +172,7 @@ static void adopt_under_banner(Table *table, const SampleGrid *grid, size_t uppe
     }
     point_into(table->cells, table->width, &texts);
     table_take_header(table);
-    note_banner(table, grid, upper);
+    keep_banner(table, grid, upper);
     if (qualifies) table->second_header = table->text.line_number;
     buffer_free(&texts);
 }
@@ -212,7 +212,7 @@ static void find_header(Table *table, const SampleGrid *grid) {
     }
     if (row_kind == DATA && first) row_kind = classify_row(grid, first = 0);
     if (row_kind != DATA) adopt_header(table, grid, first, false);
-    if (row_kind != DATA && first) note_banner(table, grid, first - 1);
+    if (row_kind != DATA && first) keep_banner(table, grid, first - 1);
     table->header_is_uncertain = row_kind == PERHAPS_HEADER;
 }
 

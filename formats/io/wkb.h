@@ -1,5 +1,4 @@
-/* Points, lines and polygons as well-known binary in hexadecimal, which is how PostGIS writes a geometry into a table.
- */
+/* Points, lines and polygons as well-known binary in hexadecimal, as PostGIS writes a geometry into a table. */
 #ifndef GM_IO_WKB_H
 #define GM_IO_WKB_H
 

@@ -14,8 +14,7 @@ WktKind wkt_leading_kind(Name text);
 uint64_t wkt_srid(Name text);
 /* Whether the first position has a Z that is not 0. */
 bool wkt_has_height(Name text);
-/* A point, or a point inside a polygon. Z and M are dropped. Returns NULL, or what is wrong, worded to follow the text.
- */
+/* A point, or one inside a polygon. Z and M are dropped. Returns NULL, or what is wrong, worded to follow the text. */
 const char *parse_wkt_point(Name text, Point *point);
 
 #endif

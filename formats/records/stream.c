@@ -41,8 +41,7 @@ void stream_await(RecordStream *stream) {
     open_next_source(stream);
 }
 
-/* The depth of brackets at the end of a line of JSON. A string cannot go on over two lines, so one left open gives 0.
- */
+/* The depth of brackets at the end of a line of JSON. A string cannot span two lines, so one left open gives 0. */
 static size_t depth_after(Name line, size_t depth) {
     bool in_string = false;
     for (size_t at = 0; at < line.length; at++) {

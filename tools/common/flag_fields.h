@@ -1,5 +1,4 @@
-/* What a solver's flags do to each record: they fill in the fields that it lacks, and with --override replace the rest.
- */
+/* A solver's flags fill in the fields that each record lacks, and with --override replace the rest. */
 #ifndef GM_TOOLS_FLAG_FIELDS_H
 #define GM_TOOLS_FLAG_FIELDS_H
 
