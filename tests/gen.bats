@@ -44,6 +44,8 @@ shape() {
 @test "a name that plain text cannot hold makes that record JSON" {
     printf 'from,to\nHigh Street,Low Road\n' | gm-convert >town.gmg
     same "$(gm-gen queries town.gmg -n 1 -m 2 --plain | gm-exact town.gmg | jq .cost)" 1
+    printf 'from,to\n"[{x","["\n' | gm-convert >brackets.gmg
+    same "$(gm-gen queries brackets.gmg -n 9 -m 1 --plain | gm-exact brackets.gmg | jq .cost | uniq)" 0
 }
 
 @test "impossible requests are usage errors" {

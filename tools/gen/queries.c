@@ -2,6 +2,7 @@
 
 #include "formats/io/number.h"
 #include "formats/records/json.h"
+#include "formats/records/record.h"
 #include "libcommon/search/breadth_first.h"
 #include "libcommon/search/walk.h"
 
@@ -67,6 +68,7 @@ static void write_json(const QueryGenerator *generator, uint64_t id, Buffer *out
 /* False where a name would not read back: one with a blank, or one that makes the line a comment or JSON. */
 static bool write_plain(const QueryGenerator *generator, Buffer *out) {
     const Customers *drawn = &generator->drawn;
+    const size_t line_start = out->size;
     for (uint32_t i = 0; i < drawn->count; i++) {
         char digits[DIGITS_SIZE];
         const Name name = space_name(generator->space, drawn->nodes[i], digits);
@@ -80,7 +82,7 @@ static bool write_plain(const QueryGenerator *generator, Buffer *out) {
         }
         buffer_add_char(out, i + 1 < drawn->count ? ' ' : '\n');
     }
-    return true;
+    return !starts_array((Name){out->bytes + line_start, out->size - 1 - line_start});
 }
 
 static void check_options(const Options *options, const Traits *traits) {
