@@ -178,6 +178,14 @@ EOF
     fails 1 'greedy does not solve problems with capacities' gm-solve -a greedy road.gmg -e "$(towns '"p":2,"site_capacity":7')"
 }
 
+# The optimum is that of every four sites' transportation problems, solved in exact integers.
+@test "trips whose costs span a hundred powers of ten still get a proof" {
+    printf '%s\n' id,x,y a,78,89 b,96,83 c,67,31 d,34,94 e,32,37 f,93,9 g,84,57 h,38,59 i,87,50 j,50,99 k,15,33 l,28,40 |
+        gm-convert --from points >steep.gmg
+    gm-exact steep.gmg -p 4 --capacity 14 --split --trip-cost exp:0.2 -e 'a:6 b:5 c:6 d:9 e:3 f:3 g:9 h:5 i:3 j k:2 l:2' |
+        jq -e '.optimal and (.cost / 2.7214893258275e74 - 1 | fabs) < 1e-9'
+}
+
 @test "published optima are proven" {
     needs_data
     for name in cpmp01 cpmp08 cpmp15 SJC1 SJC3a holmberg1 holmberg30 holmberg56; do

@@ -224,6 +224,19 @@ static void solve_regions(StagedSearch *search) {
     }
 }
 
+/* Where trips' costs span many powers of ten, multipliers can be so far above the optimum that their bound is below 0,
+ * and a node's few steps cannot bring them down. What each customer pays in the best allocation is of the right size.
+ */
+static void restart_multipliers(StagedSearch *search) {
+    const CapacityModel *model = search->model;
+    const Allocation *best = search->best;
+    memset(search->multipliers, 0, model->customer_count * sizeof(double));
+    for (const Portion *portion = best->portions; portion < best->portions + best->count; portion++) {
+        const double paid = portion->site == OUTSIDE ? model->outside[portion->customer] : portion->paid;
+        search->multipliers[portion->customer] += portion_share(model, portion) * paid;
+    }
+}
+
 /* An arc that costs more than its customer's multiplier by the root's gap is in no better answer, unless a share of the
  * customer may take it. With all the others, the tree's bound holds for the problem. */
 static void search_whole_tree(StagedSearch *search) {
@@ -234,6 +247,7 @@ static void search_whole_tree(StagedSearch *search) {
         search->reaches[j] = has_gap ? reach * (1 + COST_TOLERANCE) : INFINITY;
     }
     arc_store_extend(&search->store, search->reaches);
+    if (search->root_bound < 0 && search->best->cost < search->model->penalty) restart_multipliers(search);
     const size_t bytes = (size_t)model_arc_count(search->model) * EXPLORER_BYTES * (EXPLORERS - 1);
     const bool has_room = run_reserve(search->model->run, bytes);
     const TreeResult tree = capacity_tree_search(search->model, search->multipliers, has_room ? EXPLORERS : 1,
