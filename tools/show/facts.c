@@ -266,21 +266,21 @@ static void state_worth(Facts *facts, const Plan *plan) {
           are_chances ? "can expect a free site in reach" : "of what full backup for everyone would be worth");
 }
 
-/* A record does not say in what unit its rate was given, so this takes the one in which it has the fewest digits. */
+/* A record does not say in what unit its rate was given. It is shown in the graph's usual one, unless it has clearly
+ * fewer digits in the other that people use. */
 static void state_rate(Facts *facts, const Plan *plan, ShownUnit unit, double travel) {
-    const bool is_time = plan->problem.space->traits.unit == UNIT_SECONDS, in_miles = strcmp(unit.suffix, " mi") == 0;
-    const double rate = plan->problem.trip_rate * unit.size, km_in_mile = 1.609344;
-    const Figure own = figure(rate, 6), other = figure(rate * (is_time    ? 60
-                                                               : in_miles ? 1 / km_in_mile
-                                                                          : km_in_mile),
-                                                       6);
+    static const struct {
+        const char *suffix, *each, *other;
+        double factor;
+    } UNITS_OF_RATES[] = {
+        {" min", "a min", "an hour", 60}, {" km", "a km", "a mile", 1.609344}, {" mi", "a mi", "a km", 1 / 1.609344}};
+    size_t i = 0;
+    while (i + 1 < COUNT_OF(UNITS_OF_RATES) && strcmp(unit.suffix, UNITS_OF_RATES[i].suffix) != 0) i++;
+    const double rate = plan->problem.trip_rate * unit.size;
+    const Figure own = figure(rate, 6), other = figure(rate * UNITS_OF_RATES[i].factor, 6);
     const bool takes_other = strlen(other.text) + 2 < strlen(own.text);
-    state(facts, "travel", "%s, at %s a%s for each unit of weight", money_phrase(&plan->currency, travel).text,
-          takes_other ? other.text : own.text,
-          !takes_other ? unit.suffix
-          : is_time    ? "n hour"
-          : in_miles   ? " km"
-                       : " mile");
+    state(facts, "travel", "%s, at %s %s for each unit of weight", money_phrase(&plan->currency, travel).text,
+          takes_other ? other.text : own.text, takes_other ? UNITS_OF_RATES[i].other : UNITS_OF_RATES[i].each);
 }
 
 static void state_money(Facts *facts, const Plan *plan, double travel, double opening) {
