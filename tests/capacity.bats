@@ -153,7 +153,7 @@ EOF
     gm-gen points 2500 >points.gmg
     crowd points.gmg 150 3 1.02 >query
     gm-exact --gap 0.003 points.gmg query >all
-    gm-exact --gap 0.003 --memory 8M points.gmg query >generated
+    gm-exact --gap 0.3% --memory 8M points.gmg query >generated
     is_true points.gmg generated
     jq -se '.[1].bound <= .[0].cost and .[0].bound <= .[1].cost and .[1].bound > 0.99 * .[1].cost' all generated
 }

@@ -148,6 +148,7 @@ load convert.bash
     start='DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n'
     refuses "cut off" "${start}EOF\n"
     refuses "input:5: this node already has coordinates" "${start}1 1 1\n"
+    refuses "input:8: this node already has a demand" "${start}2 1 1\nDEMAND_SECTION\n1 5\n1 6\n"
     refuses "more than DIMENSION" "${start}2 1 1\n3 1 1\n"
     refuses '"EUC_3D" is none of' 'DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_3D\n'
 }

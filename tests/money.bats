@@ -72,6 +72,7 @@ COSTS='"site_cost":{"a":1,"b":5,"c":4,"d":3,"e":2}'
     fails 2 'does not say what its lengths measure' gm-exact --all --rate 1/km road.gmg
     fails 2 'above 0' gm-exact --all --rate -1 road.gmg
     fails 2 'takes a number' gm-exact --all --budget 5km road.gmg
+    fails 2 'without commas' gm-exact --all --budget 4,000,000 road.gmg
 }
 
 @test "costs that look like money ask for a rate, and reports then speak of money" {

@@ -110,12 +110,16 @@ static void read_node_points(Tsplib *file) {
 
 static void read_demands(Tsplib *file) {
     expect_specification(file);
+    NameTable seen = {0};
     for (uint32_t done = 0; done < file->node_count; done++) {
         Name line = next_section_line(file, done, "nodes");
         const Node node = take_node(&file->text, &line, file->node_count, file->draft);
+        if (names_add(&seen, names_get(&file->draft->names, node)) < done)
+            text_die(&file->text, "this node already has a demand");
         draft_set_weight(file->draft, node, take_amount(&file->text, &line, "demand"));
         expect_line_end(&file->text, line);
     }
+    names_free(&seen);
 }
 
 /* A node serves itself at no cost, whatever large number keeps a tour off the diagonal. */

@@ -1,5 +1,7 @@
 #include "formats/io/number.h"
 
+#include "formats/io/text.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -103,4 +105,17 @@ void buffer_add_number(Buffer *buffer, double value) {
         if (strtod(text, NULL) == value) break;
     }
     buffer_add_text(buffer, text);
+}
+
+double without_binary_noise(double value) {
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.15g", value);
+    return strtod(digits, NULL);
+}
+
+const char *parse_share(Name text, double *value) {
+    const bool is_percentage = name_ends_with(text, "%");
+    const char *fault = parse_amount((Name){text.text, text.length - is_percentage}, value);
+    if (!fault && is_percentage) *value = without_binary_noise(*value / 100);
+    return fault;
 }

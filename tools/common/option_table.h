@@ -34,6 +34,7 @@ typedef struct {
     const char *implied;      /* the value of an option that takes none */
 
     double least, most;         /* the range of a count or an amount, inclusive */
+    bool is_share;              /* the amount may be written as a percentage */
     uint32_t ceiling;           /* a count above this is lowered to it, since more can make no difference */
     const char *const *choices; /* ended by NULL */
 } OptionRow;

@@ -64,7 +64,8 @@ static uint32_t parse_bounded_count(const OptionRow *row, const char *value) {
 
 static double parse_bounded_amount(const OptionRow *row, const char *value) {
     double amount = 0;
-    if (parse_amount(name_from(value), &amount) || amount < row->least || amount > row->most)
+    if ((row->is_share ? parse_share : parse_amount)(name_from(value), &amount) || amount < row->least ||
+        amount > row->most)
         out_of_range(row, value, "a number");
     return amount;
 }

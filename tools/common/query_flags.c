@@ -5,8 +5,6 @@
 #include "formats/records/json.h"
 
 #include <ctype.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 static const struct {
     const char *suffix;
@@ -20,13 +18,6 @@ static const char *const UNIT_ADVICE[UNITS] = {
     [UNIT_UNKNOWN] = "this graph does not say what its lengths measure, so give a plain number",
     [UNIT_METRES] = "this graph's lengths are in metres, so give m, km, ft or mi, or convert it with --cost time",
     [UNIT_SECONDS] = "this graph's lengths are in seconds, so give s, min or h"};
-
-/* Rounds a product of short decimals back to a short decimal, so that 4.35km is 4350 and not just under. */
-static double without_binary_noise(double value) {
-    char digits[32];
-    snprintf(digits, sizeof digits, "%.15g", value);
-    return strtod(digits, NULL);
-}
 
 double distance_in(const Space *space, FlagValue flag) {
     const char *text = flag.text;
@@ -73,7 +64,8 @@ void note_small_distances(const QueryFlags *flags, const Space *space) {
 static double amount_in(FlagValue flag) {
     double value = 0;
     if (parse_amount(name_from(flag.text), &value))
-        usage_error("--%s takes a number from 0 up, not \"%s\"", flag.name, flag.text);
+        usage_error("--%s takes a number from 0 up, not \"%s\"%s", flag.name, flag.text,
+                    strchr(flag.text, ',') ? "; write it without commas, and any decimals after a point" : "");
     return value;
 }
 
@@ -142,12 +134,8 @@ static double rate_in(const Space *space, FlagValue flag) {
 }
 
 double share_in(FlagValue flag) {
-    const Name text = name_from(flag.text);
-    const bool is_percentage = name_ends_with(text, "%");
     double value = 0;
-    if (parse_amount((Name){text.text, text.length - is_percentage}, &value)) value = 0;
-    if (is_percentage) value = without_binary_noise(value / 100);
-    if (value == 0 || value > 1)
+    if (parse_share(name_from(flag.text), &value) || value == 0 || value > 1)
         usage_error("--%s takes a number above 0, and up to 1, not \"%s\"", flag.name, flag.text);
     return value;
 }
