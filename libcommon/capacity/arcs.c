@@ -15,7 +15,8 @@ static const double DUST = 1e-11;
 static const double BALL_GROWTH = 1.4;
 
 static Trips *unweighted_trips(const Problem *problem, Run *run, NodeList candidates, uint32_t districts) {
-    Trips *const trips = trips_open(problem, run, demand_nodes(problem), NULL, with_fixed_sites(problem, candidates));
+    Trips *const trips =
+        trips_open(problem, run, demand_nodes(problem), NULL, candidates_then_fixed(problem, candidates));
     trips->districts = districts;
     return trips;
 }

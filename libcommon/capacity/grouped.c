@@ -15,9 +15,8 @@ static Problem grouped_problem(const CapacitySolve *solve, uint32_t count) {
     grouped.splits_demand = true;
     if (problem->space->traits.kind == SPACE_POINTS && !problem->restricted) {
         NodeSet *const sites = node_set_of(problem->space, groups.leaders.nodes, groups.leaders.count);
-        for (uint32_t i = 0; i < solve->plan.sites.count; i++) node_set_add(sites, solve->plan.sites.nodes[i]);
         release(grouped.candidates.nodes);
-        grouped.candidates = take_nodes(sites);
+        grouped.candidates = take_nodes(add_nodes(sites, solve->plan.sites, UINT32_MAX));
         grouped.restricted = true;
     }
     groups.leaders = (Customers){0};
@@ -45,7 +44,7 @@ NodeList sample_on_groups(CapacitySolve *solve) {
         const NodeList found = search_for_sample(&inner);
         const NodeList enough = sites_to_hold(solve, inner.plan.sites);
         plan_offer(solve, empty_plan(problem, enough), false);
-        NodeSet *const sites = new_sites_among(problem, solve->plan.sites);
+        NodeSet *const sites = candidates_among(problem, solve->plan.sites);
         for (uint32_t i = 0; i < found.count; i++)
             if (problem_may_open(problem, found.nodes[i])) node_set_add(sites, found.nodes[i]);
         sample = take_nodes(sites);

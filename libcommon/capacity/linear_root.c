@@ -18,7 +18,7 @@ uint32_t first_sample_size(uint32_t open_count) {
 }
 
 NodeList first_sample(CapacitySolve *solve) {
-    NodeSet *const sample = new_sites_among(solve->problem, solve->plan.sites);
+    NodeSet *const sample = candidates_among(solve->problem, solve->plan.sites);
     add_near_load(solve, sample, first_sample_size(solve->plan.sites.count));
     return take_nodes(sample);
 }
@@ -113,8 +113,7 @@ static void guess_prices(LinearRoot *root, double *prices) {
     NodeList priced = {NEW(Node, root->site_count), 0};
     for (uint32_t i = 0; i < root->site_count; i++)
         if (!isnan(root->prices[i])) priced.nodes[priced.count++] = own->nodes[i];
-    Assignment *nearest =
-        assign_customers(root->solve->problem, root->solve->run, priced, (NodeList){all->nodes, all->count}, INFINITY);
+    Assignment *nearest = assign_customers(root->solve->problem, root->solve->run, priced, set_nodes(all), INFINITY);
     for (uint32_t i = 0; i < all->count; i++) {
         uint32_t site = node_set_find(own, all->nodes[i]);
         if (site >= root->site_count || isnan(root->prices[site]))
@@ -139,7 +138,7 @@ double linear_root_price(LinearRoot *root, double cost, double bound) {
 void linear_root_resample(LinearRoot *root) {
     const NodeSet *all = root->pricing.trips->sites, *own = root->store->sites;
     const NodeList open = arc_store_sites(root->store);
-    NodeSet *const sample = new_sites_among(root->solve->problem, open);
+    NodeSet *const sample = candidates_among(root->solve->problem, open);
     Keyed *order = NEW(Keyed, root->pricing.candidate_count);
     for (uint32_t i = 0; i < root->pricing.candidate_count; i++) order[i] = (Keyed){-root->pricing.profits[i], i};
     sort_keyed(order, root->pricing.candidate_count);

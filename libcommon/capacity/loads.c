@@ -62,34 +62,6 @@ int64_t least_in_units(const Loads *loads, double least) {
     return (int64_t)fminl(ceill(fmaxl(scaled, 0) / loads->divisor), loads->total + 1);
 }
 
-NodeList list_candidates(const Problem *problem) {
-    if (count_all_sites(problem) == problem->fixed.count) return (NodeList){NEW(Node, 0), 0};
-    if (problem->restricted) return node_list_clone(problem->candidates);
-    NodeList list = {NEW(Node, problem->space->traits.node_count), 0};
-    for (Node node = 0; node < problem->space->traits.node_count; node++)
-        if (problem_may_open(problem, node)) list.nodes[list.count++] = node;
-    return list;
-}
-
-NodeList take_nodes(NodeSet *set) {
-    const NodeList nodes = node_list_clone((NodeList){set->nodes, set->count});
-    node_set_return(set);
-    return nodes;
-}
-
-NodeSet *new_sites_among(const Problem *problem, NodeList sites) {
-    NodeSet *const set = node_set_borrow(problem->space);
-    for (uint32_t i = 0; i < sites.count; i++)
-        if (problem_may_open(problem, sites.nodes[i])) node_set_add(set, sites.nodes[i]);
-    return set;
-}
-
-NodeSet *with_fixed_sites(const Problem *problem, NodeList candidates) {
-    NodeSet *const sites = node_set_of(problem->space, candidates.nodes, candidates.count);
-    for (uint32_t i = 0; i < problem->fixed.count; i++) node_set_add(sites, problem->fixed.nodes[i]);
-    return sites;
-}
-
 /* The limits of `count` sites: the fixed ones, and then the others by their key, `sign` times the limit. */
 static Keyed *sorted_limits(const Problem *problem, const SiteValues *limits, double sign, uint32_t count) {
     const uint32_t fixed = problem->fixed.count;

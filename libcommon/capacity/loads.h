@@ -5,8 +5,8 @@
 #define GM_CAPACITY_LOADS_H
 
 #include "libcommon/base/tuning.h"
+#include "libcommon/cover/site_sets.h"
 #include "libcommon/model/answer.h"
-#include "libcommon/search/node_set.h"
 
 typedef struct {
     uint32_t count;
@@ -35,19 +35,5 @@ uint32_t most_sites_filled(const Problem *problem);
 static inline bool has_many_customers(const Loads *loads) {
     return loads->count >= tuning.linear_customers;
 }
-
-/* The fixed sites, and the candidates unless none can open. */
-static inline uint32_t count_all_sites(const Problem *problem) {
-    return problem->p != FREE_P && problem->p == problem->fixed.count ? problem->p : problem_site_count(problem);
-}
-
-/* Every node that may open and is not fixed. The caller releases them. */
-NodeList list_candidates(const Problem *problem);
-/* Those of the sites that are not fixed. The caller returns the set. */
-NodeSet *new_sites_among(const Problem *problem, NodeList sites);
-/* Returns the set to its pool. The caller releases the nodes. */
-NodeList take_nodes(NodeSet *set);
-/* These candidates, and then the fixed sites. The caller returns the set. */
-NodeSet *with_fixed_sites(const Problem *problem, NodeList candidates);
 
 #endif

@@ -201,14 +201,12 @@ static NodeList enlarge_sites(const Problem *problem, const Loads *loads, const 
 NodeList sites_to_hold(CapacitySolve *solve, NodeList sites) {
     const Problem *problem = solve->problem;
     const Loads *loads = &solve->loads;
-    NodeSet *const chosen = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
-    for (uint32_t i = 0; i < sites.count && chosen->count < loads->most_open; i++) node_set_add(chosen, sites.nodes[i]);
+    NodeSet *const chosen = fixed_sites_and(problem, sites, loads->most_open);
     add_near_load(solve, chosen, loads->least_open);
     int64_t missing = problem_must_serve_all(problem) ? loads->total : 0;
     for (uint32_t i = 0; i < chosen->count && missing > 0; i++) missing -= units_at(problem, loads, chosen->nodes[i]);
-    const NodeList enough = missing > 0 || chosen->count < loads->least_open
-                                ? enlarge_sites(problem, loads, chosen, missing)
-                                : (NodeList){duplicate(chosen->nodes, chosen->count, sizeof(Node)), chosen->count};
+    if (missing <= 0 && chosen->count >= loads->least_open) return take_nodes(chosen);
+    const NodeList enough = enlarge_sites(problem, loads, chosen, missing);
     node_set_return(chosen);
     return enough;
 }

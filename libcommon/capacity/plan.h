@@ -42,6 +42,11 @@ static inline bool has_answer(const CapacitySolve *solve) {
     return isfinite(solve->plan.cost);
 }
 
+/* The caller returns the set. */
+static inline NodeSet *candidates_then_fixed(const Problem *problem, NodeList candidates) {
+    return add_nodes(node_set_of(problem->space, candidates.nodes, candidates.count), problem->fixed, UINT32_MAX);
+}
+
 /* A plan for a copy of the sites, that leaves everyone out. */
 SitePlan empty_plan(const Problem *problem, NodeList sites);
 

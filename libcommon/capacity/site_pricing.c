@@ -27,7 +27,7 @@ void site_pricing_open(SitePricing *pricing, const CapacitySolve *solve, NodeLis
         customers.weights[j] = problem->listed.weights[solve->loads.listed[j]];
     }
     Trips *const trips = trips_open(problem, solve->run, customer_nodes(customers), customers.weights,
-                                    with_fixed_sites(problem, candidates));
+                                    candidates_then_fixed(problem, candidates));
     release(customers.weights);
     *pricing = (SitePricing){solve, trips, .candidate_count = candidates.count,
                              .profits = NEW_ZEROED(double, trips->sites->count)};

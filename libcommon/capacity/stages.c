@@ -404,8 +404,7 @@ NodeList search_for_sample(CapacitySolve *solve) {
         solve_linear_root(&search, candidates);
         arc_store_export(&search.store, solve);
     }
-    const NodeSet *sites = search.store.trips->sites;
-    const NodeList last = node_list_clone((NodeList){sites->nodes, sites->count});
+    const NodeList last = node_list_clone(set_nodes(search.store.trips->sites));
     close_search(&search);
     RELEASE(first.nodes, candidates.nodes);
     return last;

@@ -31,9 +31,8 @@ static NodeList complete_sites(CoverState *state) {
     if (state->best.count == wanted) return node_list_clone(state->best);
     Coverage coverage = coverage_open(state, state->best);
     if (!run_must_stop(state->run)) coverage_spread(state, &coverage, 0, wanted);
-    for (uint32_t i = 0; coverage.sites->count < wanted; i++)
-        node_set_add(coverage.sites, problem->restricted ? problem->candidates.nodes[i] : i);
-    const NodeList sites = {duplicate(coverage.sites->nodes, wanted, sizeof(Node)), wanted};
+    make_up_sites(problem, coverage.sites, wanted);
+    const NodeList sites = node_list_clone(coverage_sites(&coverage));
     coverage_close(&coverage);
     return sites;
 }

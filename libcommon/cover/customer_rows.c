@@ -4,7 +4,7 @@
 
 static void open_reach(CustomerRows *rows, const Hierarchy *hierarchy) {
     const Problem *problem = rows->problem;
-    const NodeList sites = {rows->trips->sites->nodes, rows->trips->sites->count};
+    const NodeList sites = set_nodes(rows->trips->sites);
     rows->to_sites = reach_open(problem->space, rows->effort->run, problem->direction, hierarchy, sites);
     rows->site_order = hierarchy_sort(hierarchy, sites);
 }

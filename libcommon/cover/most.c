@@ -55,10 +55,6 @@ struct MostCovered {
     NodeList last;       /* the sites of the last answer */
 };
 
-static NodeList nodes_of(const NodeSet *set) {
-    return (NodeList){set->nodes, set->count};
-}
-
 /* Walks from a few customers, for the pairs within reach and the work of walking from everyone. */
 static BallForecast sample_reach(const MostCovered *most, NodeList customers, NodeList sites) {
     const Problem *problem = most->problem;
@@ -93,7 +89,7 @@ static void open_trips(MostCovered *most, const Hierarchy *hierarchy, NodeList s
     NodeSet *const set = node_set_borrow(problem->space);
     for (uint32_t i = 0; i < sites.count; i++) node_set_add(set, sites.nodes[order[i].item]);
     most->trips = trips_open(problem, run, customer_nodes(left), left.weights, set);
-    most->reach = reach_open(problem->space, run, problem->direction, hierarchy, nodes_of(set));
+    most->reach = reach_open(problem->space, run, problem->direction, hierarchy, set_nodes(set));
     RELEASE(order, left.weights, fixed);
 }
 
@@ -102,10 +98,10 @@ MostCovered *most_open(const Problem *problem, Effort *effort) {
     *most = (MostCovered){problem, effort, random_stream(effort->run->limits.seed, 2), problem_horizon(problem),
                           .core = node_set_borrow(problem->space)};
     NodeSet *const sites = useful_sites(problem, effort->run, most->radius);
-    const BallForecast forecast = sample_reach(most, demand_nodes(problem), nodes_of(sites));
+    const BallForecast forecast = sample_reach(most, demand_nodes(problem), set_nodes(sites));
     most->pairs = forecast.entries;
     open_trips(most, hierarchy_if_it_pays(problem->space, effort->run, PRICINGS_AHEAD * forecast.work),
-               nodes_of(sites));
+               set_nodes(sites));
     node_set_return(sites);
     most->multipliers = NEW_ZEROED(double, most->trips->customers.count);
     most->profits = NEW_ZEROED(double, most->trips->sites->count);
@@ -216,14 +212,12 @@ static LagrangianBound bound_for(const MostCovered *most, uint32_t count) {
 /* Keeps the fixed sites and these, made up to p, if they are the first or the best. */
 static void offer(MostCovered *most, uint32_t p, NodeList chosen, Answer *answer) {
     const Problem *problem = most->problem;
-    NodeSet *const sites = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
-    for (uint32_t i = 0; i < chosen.count && sites->count < p; i++) node_set_add(sites, chosen.nodes[i]);
-    const NodeList useful = nodes_of(most->trips->sites);
+    NodeSet *const sites = fixed_sites_and(problem, chosen, p);
+    const NodeList useful = set_nodes(most->trips->sites);
     for (uint64_t i = 0, missing = p - sites->count; useful.count && i < missing; i++)
         node_set_add(sites, useful.nodes[(2 * i + 1) * useful.count / missing / 2]);
-    for (uint32_t i = 0; sites->count < p; i++)
-        node_set_add(sites, problem->restricted ? problem->candidates.nodes[i] : i);
-    const double cost = cost_of_sites(problem, most->effort->run, nodes_of(sites));
+    make_up_sites(problem, sites, p);
+    const double cost = cost_of_sites(problem, most->effort->run, set_nodes(sites));
     most->effort->work += (uint64_t)SCORING_WORK * problem->demand.count;
     if (cost < answer->cost) answer_set_sites(answer, sites->nodes, p, cost);
     node_set_return(sites);
@@ -266,7 +260,7 @@ static bool build_matrix(MostCovered *most, uint32_t count, NodeList start, BitM
     const Problem *problem = most->problem;
     renew_core(most, fmax((double)CORE_PER_SITE * count, LEAST_CORE), start);
     Reach reach =
-        reach_open(problem->space, most->effort->run, problem->direction, most->reach.hierarchy, nodes_of(most->core));
+        reach_open(problem->space, most->effort->run, problem->direction, most->reach.hierarchy, set_nodes(most->core));
     const bool is_built =
         bit_matrix_build(matrix, &reach, (Sources){customer_nodes(most->rows), most->radius, NULL}, most->effort);
     reach_close(&reach);
@@ -305,7 +299,7 @@ void most_solve(MostCovered *most, MostGoal goal, Answer *answer) {
     Effort *const effort = most->effort;
     const uint32_t count = goal.p - problem->fixed.count;
     const bool has_choice = count && count < most->trips->sites->count && most->trips->customers.count;
-    if (!has_choice) offer(most, goal.p, nodes_of(most->trips->sites), answer);
+    if (!has_choice) offer(most, goal.p, set_nodes(most->trips->sites), answer);
     if (problem->start.count == goal.p && !answer->sites.count) offer(most, goal.p, problem->start, answer);
     double bound = has_choice ? fmax(answer->bound, bound_for(most, count).value) : answer->cost;
     for (const uint64_t before = effort->work; !is_settled(most, goal, answer->cost, bound);) {

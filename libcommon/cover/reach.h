@@ -5,6 +5,7 @@
 #define GM_COVER_REACH_H
 
 #include "libcommon/balls/balls.h"
+#include "libcommon/cover/site_sets.h"
 #include "libcommon/hierarchy/sweep.h"
 
 enum { BLOCK_LANES = SWEEP_LANES };

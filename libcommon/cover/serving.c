@@ -3,6 +3,7 @@
 
 #include "libcommon/base/sort.h"
 #include "libcommon/cover/cover.h"
+#include "libcommon/cover/site_sets.h"
 #include "libcommon/search/walk.h"
 
 /* Nodes counted around each customer of a network, to serve first those with fewest in reach. More orders them better,
@@ -94,10 +95,7 @@ static bool serve_by_nearest(const Problem *problem, Run *run, NodeList *serving
 /* Takes the sites of the problem's start, if they serve everyone. */
 static bool serve_by_start(const Problem *problem, Run *run, NodeList *serving) {
     if (!problem->start.count || isinf(cost_of_sites(problem, run, problem->start))) return false;
-    serving->nodes = NEW(Node, problem->start.count);
-    for (uint32_t i = 0; i < problem->start.count; i++)
-        if (problem_may_open(problem, problem->start.nodes[i]))
-            serving->nodes[serving->count++] = problem->start.nodes[i];
+    *serving = take_nodes(candidates_among(problem, problem->start));
     return true;
 }
 
@@ -109,13 +107,8 @@ bool find_serving_sites(const Problem *problem, Run *run, bool exact, NodeList *
 }
 
 NodeList sites_including(const Problem *problem, NodeList serving, NodeList others) {
-    NodeSet *const set = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
-    for (uint32_t i = 0; i < serving.count; i++) node_set_add(set, serving.nodes[i]);
-    const uint32_t most = problem->p == FREE_P ? UINT32_MAX : problem->p;
-    for (uint32_t i = 0; i < others.count && set->count < most; i++) node_set_add(set, others.nodes[i]);
-    const NodeList sites = {duplicate(set->nodes, set->count, sizeof(Node)), set->count};
-    node_set_return(set);
-    return sites;
+    NodeSet *const set = fixed_sites_and(problem, serving, UINT32_MAX);
+    return take_nodes(add_nodes(set, others, problem->p == FREE_P ? UINT32_MAX : problem->p));
 }
 
 void answer_serving(const Problem *problem, Run *run, NodeList sites, NodeList serving, Answer *answer) {

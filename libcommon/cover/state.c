@@ -85,14 +85,8 @@ void cover_state_close(CoverState *state) {
     RELEASE(state->allowed.nodes, state->closest, state->best.nodes, state->trial.nodes);
 }
 
-static NodeSet *with_fixed(const Problem *problem, NodeList sites) {
-    NodeSet *const set = node_set_of(problem->space, problem->fixed.nodes, problem->fixed.count);
-    for (uint32_t i = 0; i < sites.count; i++) node_set_add(set, sites.nodes[i]);
-    return set;
-}
-
 Coverage coverage_open(CoverState *state, NodeList sites) {
-    Coverage coverage = {with_fixed(state->problem, sites), .is_true = true};
+    Coverage coverage = {fixed_sites_and(state->problem, sites, UINT32_MAX), .is_true = true};
     coverage.nearest = assign_demand(state, coverage_sites(&coverage));
     return coverage;
 }
@@ -127,7 +121,8 @@ static Assignment *scan_demand(CoverState *state, NodeList sites, double radius)
 Coverage coverage_estimate(CoverState *state, NodeList sites, double radius) {
     const Reach *reach = &state->rows.to_customers;
     if (!state->rows.scans || !reach_is_swift(reach, radius)) return coverage_open(state, sites);
-    Coverage coverage = {with_fixed(state->problem, sites), .is_true = !reach->hierarchy || reach->hierarchy->is_exact};
+    Coverage coverage = {fixed_sites_and(state->problem, sites, UINT32_MAX),
+                         .is_true = !reach->hierarchy || reach->hierarchy->is_exact};
     coverage.nearest = scan_demand(state, coverage_sites(&coverage), radius);
     if (coverage.nearest) return coverage;
     coverage_close(&coverage);

@@ -3,7 +3,6 @@
 #define GM_COVER_STATE_H
 
 #include "libcommon/base/random.h"
-#include "libcommon/base/sort.h"
 #include "libcommon/cover/customer_rows.h"
 #include "libcommon/model/answer.h"
 #include "libcommon/model/score.h"
@@ -78,7 +77,7 @@ Coverage coverage_estimate(CoverState *state, NodeList sites, double radius);
 void coverage_close(Coverage *coverage);
 
 static inline NodeList coverage_sites(const Coverage *coverage) {
-    return (NodeList){coverage->sites->nodes, coverage->sites->count};
+    return set_nodes(coverage->sites);
 }
 
 /* Customers beyond the radius whom a site could be nearer to: the farthest of each site's, and a few of those with no

@@ -3,6 +3,7 @@
 #include "libcommon/base/tuning.h"
 #include "libcommon/cover/cover.h"
 #include "libcommon/cover/most.h"
+#include "libcommon/cover/site_sets.h"
 #include "libcommon/heuristics/heuristics.h"
 #include "libcommon/methods/target_share.h"
 #include "libcommon/methods/ties.h"
@@ -107,9 +108,7 @@ static NodeList cover_in_rounds(const Problem *problem, MostCovered *most, Effor
 static void prove_among(const Problem *problem, Run *run, NodeList live, Answer *answer) {
     Problem narrow = *problem;
     narrow.restricted = true;
-    narrow.candidates = (NodeList){live.nodes, 0};
-    for (uint32_t i = 0; i < live.count; i++)
-        if (problem_may_open(problem, live.nodes[i])) live.nodes[narrow.candidates.count++] = live.nodes[i];
+    narrow.candidates = take_nodes(candidates_among(problem, live));
     narrow.start = answer->sites;
     Answer proof;
     answer_begin(&proof);
@@ -117,6 +116,7 @@ static void prove_among(const Problem *problem, Run *run, NodeList live, Answer 
     if (proof.cost < answer->cost) answer_set_sites(answer, proof.sites.nodes, proof.sites.count, proof.cost);
     answer_set_bound(answer, problem, fmax(answer->bound, proof.bound));
     answer_free(&proof);
+    release(narrow.candidates.nodes);
 }
 
 /* False, with no answer, where the problem is better solved as one of medians. */

@@ -1,5 +1,6 @@
 /* With few candidates, a depth-first search tries every plan. Opening all those not yet decided bounds a branch. */
 #include "libcommon/base/tuning.h"
+#include "libcommon/cover/site_sets.h"
 #include "libcommon/methods/ties.h"
 #include "libcommon/model/score.h"
 
@@ -111,17 +112,13 @@ void settle_tie_exactly(const Problem *problem, Run *run, double radius, NodeLis
     TieSearch search = {problem,
                         run,
                         fmin(inclusive_threshold(problem->space, radius), DBL_MAX),
-                        {NEW(Node, count), 0},
+                        list_candidates(problem),
                         sites.count - fixed,
                         NEW(double, cells),
                         .nodes = NEW(Node, count),
                         .best_nodes = better.nodes + fixed};
     search.later = row_at(&search, search.own, count);
     search.chosen = row_at(&search, search.later, count + 1);
-    for (uint32_t i = 0; search.candidates.count < count; i++) {
-        const Node node = problem->restricted ? problem->candidates.nodes[i] : i;
-        if (problem_may_open(problem, node)) search.candidates.nodes[search.candidates.count++] = node;
-    }
     for (uint32_t i = 0; i < fixed; i++) better.nodes[i] = problem->fixed.nodes[i];
     search_from(&search, sites);
     /* Rounding alone may put a share out of reach. */

@@ -28,7 +28,7 @@ static Problem total_problem(const Problem *problem, Run *run, double radius, No
     Problem total = problem_derive(problem, FIELD(CANDIDATES) | FIELD(FIXED) | FIELD(DIRECTION));
     total.p = sites.count;
     total.within = radius;
-    total.start = (NodeList){duplicate(sites.nodes, sites.count, sizeof(Node)), sites.count};
+    total.start = node_list_clone(sites);
     const Customers demand = problem->demand;
     double lightest = INFINITY;
     for (uint32_t j = 0; j < demand.count; j++)
