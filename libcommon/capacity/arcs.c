@@ -1,9 +1,9 @@
 #include "libcommon/capacity/arcs.h"
 
 /* Memory for each arc: the model's own, and that of one relaxation and transportation problem. */
-enum { BYTES_PER_ARC = 80 };
+static const double BYTES_PER_ARC = 80;
 /* A customer's first arcs reach this many open sites. More free the first allocation, and slow each step. */
-enum { FIRST_OPEN_SITES = 3 };
+static const uint32_t FIRST_OPEN_SITES = 3;
 /* A customer that gets more arcs gets one to spare for this many that it has. Fewer spare ones mean more rebuilding. */
 enum { SPARE_ARC_DIVISOR = 3 };
 
@@ -41,9 +41,9 @@ ArcForecast forecast_arcs(const CapacitySolve *solve, NodeList candidates) {
     /* The forecast is for balls that reach two open sites, unless they are complete. */
     const double cells = (double)trips->customers.count * trips->sites->count;
     const double entries = balls.entries < cells ? balls.entries / 2 : cells / trips->districts;
-    const double arcs = MIN(entries * (double)FIRST_OPEN_SITES, cells) * solve->loads.count / trips->customers.count;
+    const double arcs = MIN(entries * FIRST_OPEN_SITES, cells) * solve->loads.count / trips->customers.count;
     trips_close(trips);
-    return (ArcForecast){arcs, arcs * (double)BYTES_PER_ARC, balls.work * (double)FIRST_OPEN_SITES / 2};
+    return (ArcForecast){arcs, arcs * BYTES_PER_ARC, balls.work * FIRST_OPEN_SITES / 2};
 }
 
 static void open_balls(ArcStore *store, NodeList open) {
@@ -143,19 +143,19 @@ static bool rebuild(ArcStore *store) {
     for (uint32_t j = 0; j < loads->count; j++) arc_count += store->depths[j];
     run_unreserve(run, store->reserved);
     store->reserved = 0;
+    const size_t bytes = (size_t)BYTES_PER_ARC * arc_count;
     /* Arcs and shipments are numbered in 32 bits. */
-    if (arc_count + loads->count >= INT32_MAX || !run_reserve(run, arc_count * BYTES_PER_ARC)) {
+    if (arc_count + loads->count >= INT32_MAX || !run_reserve(run, bytes)) {
         run_stop(run, STOP_MEMORY);
         return false;
     }
-    store->reserved = arc_count * BYTES_PER_ARC;
+    store->reserved = bytes;
     for (uint32_t j = 0; j < loads->count; j++)
         for (uint32_t at = 0; at < store->depths[j]; at++)
             node_set_add(store->sites, store->trips->sites->nodes[ball_of(store, j)->sites[at]]);
     CapacityModel *const model = &store->model;
     RESIZE(store->best.open, store->sites->count);
     for (uint32_t i = model->site_count; i < store->sites->count; i++) store->best.open[i] = false;
-    const bool is_linear = model->is_linear;
     capacity_model_free(model);
     *model = (CapacityModel){.problem = store->problem,
                              .run = run,
@@ -165,7 +165,7 @@ static bool rebuild(ArcStore *store) {
                              .most_open = loads->most_open,
                              .listed = loads->listed,
                              .nodes = store->sites->nodes,
-                             .is_linear = is_linear};
+                             .is_linear = store->is_linear};
     capacity_model_allocate(model, arc_count);
     fill_site_arrays(store, model);
     fill_arcs(store, model);
@@ -174,7 +174,8 @@ static bool rebuild(ArcStore *store) {
     return true;
 }
 
-/* The plan's sites are the model's first. Returns whether the ball holds enough of them, or cannot grow. */
+/* Gives the customer arcs as far as its first few open sites, which have the model's first numbers. False where its
+ * ball must grow for that. */
 static bool set_first_depth(ArcStore *store, uint32_t customer, uint32_t open_count) {
     const Ball *ball = ball_of(store, customer);
     uint32_t depth = 0, missing = MIN(FIRST_OPEN_SITES, open_count);
@@ -250,6 +251,8 @@ bool arc_store_open(ArcStore *store, const CapacitySolve *solve, NodeList candid
                         .radii = NEW(double, problem->demand.count),
                         .places = NEW(uint32_t, loads->count),
                         .trips = unweighted_trips(problem, solve->run, candidates, plan->sites.count),
+                        .is_linear = loads->are_split || (has_many_customers(loads) &&
+                                                          loads->count >= tuning.linear_district * plan->sites.count),
                         .has_all = candidates.count + problem->fixed.count == count_all_sites(problem)};
     open_balls(store, plan->sites);
     for (uint32_t j = 0; j < loads->count; j++)
@@ -300,9 +303,9 @@ void arc_store_close(ArcStore *store) {
 }
 
 static bool needs_arcs(const ArcStore *store, uint32_t customer, double reach) {
-    const bool has_all = store->depths[customer] == ball_of(store, customer)->count &&
-                         ball_is_complete(&store->balls, store->places[customer]);
-    return !has_all && reach >= store->beyond[customer];
+    const bool is_complete = store->depths[customer] == ball_of(store, customer)->count &&
+                             ball_is_complete(&store->balls, store->places[customer]);
+    return !is_complete && reach >= store->beyond[customer];
 }
 
 /* The reach for one unit of weight, rounded up. To a customer without weight all sites are alike. */

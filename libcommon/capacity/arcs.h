@@ -21,6 +21,7 @@ typedef struct {
     Balls balls;
     size_t reserved; /* bytes */
     bool has_all;    /* no candidate is left out, so that the model's own bounds hold */
+    bool is_linear;  /* the model is to be so */
     bool is_stuck;   /* more arcs have been refused, since the run must stop or memory is short */
 } ArcStore;
 

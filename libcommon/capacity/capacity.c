@@ -16,13 +16,6 @@ static const double CUSTOMER_WORK = 5e6, LEAST_WORK = 1e9, MOST_WORK = 2e10;
 /* More work than any run does, but little enough to count down from exactly. */
 static const double ENDLESS_WORK = 1e15;
 
-static void solve_within_rough_gap(Solver *fast, const Problem *relaxed, Run *run, Answer *answer) {
-    Run rough;
-    run_begin_child(&rough, run, ROUGH_TIME, ROUGH_GAP);
-    fast(relaxed, &rough, answer);
-    run_end(&rough);
-}
-
 /* Whether the time limit is likely to end the search before it has an answer and a bound. */
 static bool is_rushed(const CapacitySolve *solve) {
     return run_ticks(solve->run, INFINITY) < FIRST_ANSWER_WORK * solve->loads.count;
@@ -35,11 +28,12 @@ static void offer_sites(CapacitySolve *solve, NodeList sites) {
     release(enough.nodes);
 }
 
-/* Takes the bound and the sites of an answer without limits. Returns whether the limits cost nothing there. */
+/* Takes the bound and the sites of an answer without limits. Returns whether that ends the search: the limits cost
+ * nothing there, or there is no answer even without them. */
 static bool adopt(CapacitySolve *solve, const Answer *relaxed) {
-    if (relaxed->error[0]) return false;
+    if (relaxed->error[0]) return true;
     if (relaxed->bound > solve->bound) solve->bound = relaxed->bound;
-    solve->relaxed_cost = MIN(solve->relaxed_cost, relaxed->cost);
+    solve->unlimited_cost = MIN(solve->unlimited_cost, relaxed->cost);
     offer_sites(solve, relaxed->sites);
     return relaxed->cost >= problem_objective_limit(solve->problem, solve->plan.cost);
 }
@@ -52,14 +46,17 @@ static bool may_bind(const CapacitySolve *solve) {
 }
 
 /* Returns whether that is the end of it: the capacities do not bind, or `answer` has an error. */
-static bool solve_relaxed(CapacitySolve *solve, Solver *full, Answer *answer) {
+static bool solve_without_limits(CapacitySolve *solve, Solver *full, Answer *answer) {
     Problem relaxed = without_limits(solve->problem);
     Answer found;
     answer_begin(&found);
     bool is_over = true;
     if (may_bind(solve)) {
-        solve_within_rough_gap(solve->fast, &relaxed, solve->run, &found);
-        is_over = adopt(solve, &found) || found.error[0];
+        Run rough;
+        run_begin_child(&rough, solve->run, ROUGH_TIME, ROUGH_GAP);
+        solve->fast(&relaxed, &rough, &found);
+        run_end(&rough);
+        is_over = adopt(solve, &found);
     }
     if (is_over && !found.optimal) {
         if (!found.error[0] && found.sites.count) {
@@ -69,7 +66,7 @@ static bool solve_relaxed(CapacitySolve *solve, Solver *full, Answer *answer) {
         }
         answer_free(&found);
         full(&relaxed, solve->run, &found);
-        is_over = adopt(solve, &found) || found.error[0];
+        is_over = adopt(solve, &found);
     }
     memcpy(answer->error, found.error, sizeof found.error);
     answer->remedy = found.remedy;
@@ -152,10 +149,10 @@ static bool find_first_sites(CapacitySolve *solve, Solver *full, Answer *answer)
     const bool is_tight = loads->fullness >= TIGHT && loads->least_open < count_all_sites(problem);
     if (is_tight && has_many_customers(loads) && problem_must_serve_all(problem) && !is_rushed(solve)) {
         if (!problem->start.count) offer_sites(solve, problem->fixed);
-        solve->relaxed_cost = cost_of_sites(problem, solve->run, solve->plan.sites);
-        if (isfinite(solve->relaxed_cost)) return false;
+        solve->unlimited_cost = cost_of_sites(problem, solve->run, solve->plan.sites);
+        if (isfinite(solve->unlimited_cost)) return false;
     }
-    return solve_relaxed(solve, full, answer);
+    return solve_without_limits(solve, full, answer);
 }
 
 static void solve_with_work(const Problem *problem, Run *run, Answer *answer, Solver *fast, Solver *full, double work) {
@@ -163,7 +160,7 @@ static void solve_with_work(const Problem *problem, Run *run, Answer *answer, So
                            .run = run,
                            .fast = fast,
                            .plan.cost = INFINITY,
-                           .relaxed_cost = INFINITY,
+                           .unlimited_cost = INFINITY,
                            .work_left = work,
                            .spare_work = work < ENDLESS_WORK ? work - LEAST_WORK : 0};
     if (!loads_open(&solve.loads, problem, answer)) return;

@@ -279,13 +279,9 @@ static uint32_t fix_arcs(Dual *dual, SearchNode *node, uint32_t i, double slack)
     return dropped;
 }
 
-void dual_pack_all(Dual *dual) {
+uint32_t dual_fix(Dual *dual, SearchNode *node, double limit) {
     for (uint32_t i = 0; i < dual->site_count; i++)
         if (!dual->sites[i].is_packed) pack_site(dual, i);
-}
-
-uint32_t dual_fix(Dual *dual, SearchNode *node, double limit) {
-    dual_pack_all(dual);
     const LagrangianBound bound = dual_bound(dual);
     node->bound = MAX(node->bound, bound.value);
     if (bound.value >= limit) return 0;

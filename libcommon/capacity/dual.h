@@ -74,8 +74,6 @@ static inline uint32_t dual_sites_chosen(const Dual *dual) {
     return dual->selected_count - (dual->site_count - dual->undecided_count);
 }
 
-/* Solves the knapsacks that the last evaluation had no need of. */
-void dual_pack_all(Dual *dual);
 /* The safe bound of the last evaluation. */
 LagrangianBound dual_bound(Dual *dual);
 /* Writes the last evaluation's sites and trips. False where it serves someone twice, or misses one who must be served;
@@ -97,9 +95,9 @@ uint32_t dual_fix(Dual *dual, SearchNode *node, double limit);
  * opening costs, which may be 0, profits and multipliers may be negative. */
 LagrangianBound bound_with_open_sites(const LagrangianTerms *terms, uint32_t open_count, double *scratch);
 
-/* A safe profit, from the sum of at most `terms` positive terms gain - price * load, and the limit that the price is
- * for. `loose_load` is that of all customers, or 0 if each fits the limit and the price is not negative: no term's
- * error is then above a few roundings of the whole. */
+/* A site's profit at a price for its load, rounded up. `sum` adds at most `terms` positive values of gain - price *
+ * load, and `limit` is the capacity, or at a negative price the least load. A term's error grows with its load, so
+ * `loose_load` is that of all customers. It may be 0 where each fits the limit and the price is not negative. */
 static inline double safe_priced_profit(double sum, uint32_t terms, double price, double limit, double loose_load) {
     return sum + price * limit +
            4 * DBL_EPSILON * ((terms + 2.0) * (sum + fabs(price) * limit) + fabs(price) * loose_load);

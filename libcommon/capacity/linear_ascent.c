@@ -5,12 +5,13 @@
 #include "libcommon/bound/ascent.h"
 #include "libcommon/capacity/dual.h"
 
-/* The first step size, and the age at which it has halved. */
+/* The first step size, and the steps after which it has halved. Longer steps rise sooner, and settle later. */
 static const double FIRST_STEP_SIZE = 0.3, HALVING_AGE = 20;
 /* All multipliers also move together, by this many step sizes. With little room to spare they must rise far, against
  * a slope that is no more than that room. */
 static const double COMMON_STEP = 3;
-/* The near arcs are chosen afresh after so many steps. They miss the price by at most this part of the scale. */
+/* An arc is near if it would pay its site's price with its multiplier higher by NEARNESS of its scale. Those are chosen
+ * afresh every NEAR_STEPS. Choosing less often needs more of them, or overlooks arcs that have come to pay. */
 enum { NEAR_STEPS = 12 };
 static const double NEARNESS = 0.2;
 /* A site's rate is as if it served at least this part of an even share of the customers. */

@@ -5,12 +5,14 @@
 
 /* A customer has arcs up to this many times what its multiplier leaves for a trip, since a plan's trips are longer. */
 static const double ARC_REACH = 1.3;
-/* One that needs more gets this many times that reach, but at most the second times its last. */
+/* One that lacks arcs gets them out to SPARE_REACH times that, but to at most MOST_GROWTH times its farthest trip so
+ * far. More of either rebuilds the model less often, and slows each step. */
 static const double SPARE_REACH = 1.1, MOST_GROWTH = 2;
-/* A new sample keeps the most profitable of the last, and gains the most profitable of the rest, by these parts of the
- * first one's size. It also keeps each site whose value is above the third. Larger ones take fewer, slower rounds. */
+/* As multiples of the first sample's size: the most profitable sites that a new one keeps of the last, and those that
+ * it gains of the rest. It also keeps any that is open by more than KEPT_VALUE. Larger samples take fewer, slower
+ * rounds. */
 static const double KEPT_PART = 1.5, ADDED_PART = 0.35, KEPT_VALUE = 0.01;
-/* The ascent is then made this young again, so that its steps are long enough to follow. */
+/* The ascent then counts as having taken only this many steps, so that they are long enough to follow the change. */
 enum { RESAMPLED_AGE = 150 };
 
 uint32_t first_sample_size(uint32_t open_count) {
@@ -96,7 +98,7 @@ void linear_root_ascend(LinearRoot *root, uint32_t steps) {
         for (const DualSite *site = dual.sites; site < dual.sites + dual.site_count; site++)
             if (site->first < site->end) root->prices[site->site] = dual.prices[site->site];
     }
-    root->work += (double)dual.work;
+    root->solve->work_left -= (double)dual.work;
     dual_close(&dual);
     release(node);
     add_wanted_arcs(root, !is_feasible);
@@ -124,12 +126,12 @@ static void guess_prices(LinearRoot *root, double *prices) {
     RELEASE(nearest, priced.nodes);
 }
 
-double linear_root_price(LinearRoot *root, double cost, double bound) {
+double linear_root_price(LinearRoot *root, double cost) {
     double *prices = NEW(double, root->pricing.trips->sites->count);
     bool *is_guess = NEW(bool, root->pricing.trips->sites->count);
     guess_prices(root, prices);
     for (uint32_t i = 0; i < root->pricing.trips->sites->count; i++) is_guess[i] = !has_own_price(root, i);
-    const double priced = site_pricing_bound(&root->pricing, root->multipliers, prices, is_guess, cost, bound);
+    const double priced = site_pricing_bound(&root->pricing, root->multipliers, prices, is_guess, cost);
     RELEASE(prices, is_guess);
     return priced;
 }
@@ -147,11 +149,11 @@ void linear_root_resample(LinearRoot *root) {
     const uint32_t size = first_sample_size(open.count);
     for (uint32_t k = 0; k < root->pricing.candidate_count; k++) {
         const Node node = all->nodes[order[k].item];
-        const uint32_t cell = root->nearest[order[k].item];
+        const uint32_t neighbour = root->nearest[order[k].item];
         if (has_own_price(root, order[k].item)) {
-            if (kept++ < KEPT_PART * size || root->values[cell] > KEPT_VALUE) node_set_add(sample, node);
-        } else if (added < ADDED_PART * size && (cell == NO_NODE || !is_taken[cell])) {
-            if (cell != NO_NODE) is_taken[cell] = true;
+            if (kept++ < KEPT_PART * size || root->values[neighbour] > KEPT_VALUE) node_set_add(sample, node);
+        } else if (added < ADDED_PART * size && (neighbour == NO_NODE || !is_taken[neighbour])) {
+            if (neighbour != NO_NODE) is_taken[neighbour] = true;
             node_set_add(sample, node);
             added++;
         }
@@ -162,8 +164,8 @@ void linear_root_resample(LinearRoot *root) {
     root->age = MIN(root->age, RESAMPLED_AGE);
     for (uint32_t i = 0; i < nodes.count; i++) {
         const uint32_t site = node_set_find(own, nodes.nodes[i]),
-                       cell = root->nearest[node_set_find(all, nodes.nodes[i])];
-        if (site < root->site_count && cell != NO_NODE) root->prices[site] = root->prices[cell];
+                       neighbour = root->nearest[node_set_find(all, nodes.nodes[i])];
+        if (site < root->site_count && neighbour != NO_NODE) root->prices[site] = root->prices[neighbour];
     }
     RELEASE(nodes.nodes, open.nodes, order, is_taken);
 }

@@ -20,7 +20,6 @@ typedef struct {
     uint32_t site_count; /* of those two */
     uint32_t age;        /* the steps so far */
     double estimate;     /* of the bound, over the known arcs alone */
-    double work;         /* of those; the caller may clear it */
 
     SitePricing pricing;
     uint32_t *nearest; /* by the pricing's site: the nearest of the model's that had a price, or NO_NODE */
@@ -37,8 +36,8 @@ void linear_root_open(LinearRoot *root, CapacitySolve *solve, ArcStore *store, N
 void linear_root_close(LinearRoot *root);
 
 void linear_root_ascend(LinearRoot *root, uint32_t steps);
-/* The bound of the multipliers, or -INFINITY where the run must stop. `cost` and `bound` are reported meanwhile. */
-double linear_root_price(LinearRoot *root, double cost, double bound);
+/* The bound of the multipliers, or -INFINITY where the run must stop. `cost` is reported meanwhile. */
+double linear_root_price(LinearRoot *root, double cost);
 /* After a pricing: exchanges the sample's least profitable candidates for the most profitable of the others. */
 void linear_root_resample(LinearRoot *root);
 

@@ -55,9 +55,8 @@ Consequences consequences_for(const CapacityModel *model) {
 }
 
 void consequences_free(Consequences *consequences) {
-    release(consequences->is_settled);
     allocation_free(&consequences->settled);
-    RELEASE(consequences->rooms, consequences->needs);
+    RELEASE(consequences->is_settled, consequences->rooms, consequences->needs);
 }
 
 typedef enum { UNCHANGED, CHANGED, INFEASIBLE } Deduction;

@@ -7,7 +7,7 @@
 /* A customer who finds no site with room for the largest load waits for another round only if its own is below this
  * part of that. Nearer to 1 places a few more, in many more rounds. */
 static const double GIVING_UP = 0.8;
-/* The bound without limits is given up at this part of a time limit. */
+/* The bound without limits is given up at this part of a time limit. More leaves less time for better sites. */
 static const double RELAXED_TIME = 0.7;
 
 void site_plan_free(SitePlan *plan) {
@@ -76,7 +76,7 @@ static void fill_round(Filling *filling, Run *run, double load) {
 }
 
 /* A round takes one search, and may fill only one site. */
-static void fill_sites(CapacitySolve *solve, SitePlan *plan, bool persists) {
+static void place_left_out(CapacitySolve *solve, SitePlan *plan, bool persists) {
     const Problem *problem = solve->problem;
     const NodeList sites = plan->sites;
     NodeSet *const open = node_set_of(problem->space, sites.nodes, sites.count);
@@ -98,7 +98,7 @@ static void fill_sites(CapacitySolve *solve, SitePlan *plan, bool persists) {
 }
 
 void plan_offer(CapacitySolve *solve, SitePlan offered, bool persists) {
-    fill_sites(solve, &offered, persists);
+    place_left_out(solve, &offered, persists);
     char error[MESSAGE_SIZE];
     offered.cost = cost_of_parts(solve->problem, offered.sites, offered.parts, offered.unit_costs, error);
     const bool is_better = !has_answer(solve) || offered.cost <= solve->plan.cost;
@@ -114,12 +114,12 @@ Problem without_limits(const Problem *problem) {
     return relaxed;
 }
 
-double bound_without_limits(CapacitySolve *solve, NodeList sites, double known) {
-    if (known >= solve->relaxed_cost) return 0;
+void bound_without_limits(CapacitySolve *solve, NodeList sites) {
+    if (solve->bound >= solve->unlimited_cost) return;
     Problem relaxed = without_limits(solve->problem);
     Answer found;
     answer_begin(&found);
-    if (known < cost_of_sites(&relaxed, solve->run, sites)) {
+    if (solve->bound < cost_of_sites(&relaxed, solve->run, sites)) {
         Run run;
         run_begin_child(&run, solve->run, RELAXED_TIME, 0);
         run.limits.progress = NULL; /* its costs are not the problem's */
@@ -128,10 +128,9 @@ double bound_without_limits(CapacitySolve *solve, NodeList sites, double known) 
         solve->fast(&relaxed, &run, &found);
         run_end(&run);
     }
-    const double bound = found.error[0] ? 0 : fmax(found.bound, 0);
+    if (!found.error[0]) solve->bound = fmax(solve->bound, found.bound);
     answer_free(&found);
     problem_free(&relaxed);
-    return bound;
 }
 
 static int64_t units_at(const Problem *problem, const Loads *loads, Node site) {

@@ -29,11 +29,11 @@ typedef struct {
     Solver *fast; /* for the problem without its limits */
     Loads loads;
     SitePlan plan;
-    double bound;        /* INFINITY where it is proven that there is no answer */
-    double relaxed_cost; /* of some sites without the limits, so that no bound without them is higher */
-    double work_left;
-    double spare_work; /* the part of that which is given up within GOOD_GAP */
-    double grace_end;  /* once the run must stop: the seconds into it at which a first answer is given up; else 0 */
+    double bound;          /* INFINITY where it is proven that there is no answer */
+    double unlimited_cost; /* of some sites without the limits, so that no bound without them is higher */
+    double work_left;      /* in ticks */
+    double spare_work;     /* the part of that which is given up within GOOD_GAP */
+    double grace_end;      /* once the run must stop: the seconds into it at which a first answer is given up; else 0 */
 } CapacitySolve;
 
 void site_plan_free(SitePlan *plan);
@@ -56,8 +56,8 @@ void plan_offer(CapacitySolve *solve, SitePlan offered, bool persists);
 
 /* A relaxation: nobody has a load, so those without weight need no service. The caller frees it. */
 Problem without_limits(const Problem *problem);
-/* The bound of that problem by the fast solver, or 0 where it cannot be above `known`. */
-double bound_without_limits(CapacitySolve *solve, NodeList sites, double known);
+/* Raises the bound to that of this problem by the fast solver, which starts from the sites, if that might be higher. */
+void bound_without_limits(CapacitySolve *solve, NodeList sites);
 
 /* Adds the candidates nearest to customers at even steps through the load, until there are about `wanted` sites. */
 void add_near_load(CapacitySolve *solve, NodeSet *sites, uint32_t wanted);

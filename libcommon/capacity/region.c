@@ -185,7 +185,8 @@ static bool is_feasible(const CapacityModel *model, const Allocation *allocation
     return count >= model->least_open && count <= model->most_open;
 }
 
-/* Adds a portion to the last customer's, which start at `first`. A customer without load counts as having 1. */
+/* Adds a portion to those of the last customer, which start at `first`, or with a `sign` of -1 takes it away. A load of
+ * 0 counts as 1 until close_portions(), so that such a customer is not lost. */
 static void add_portion(Allocation *allocation, uint32_t first, Portion portion, int64_t sign) {
     portion.load = sign * MAX(portion.load, 1);
     while (first < allocation->count && allocation->portions[first].site != portion.site) first++;
@@ -250,7 +251,6 @@ static bool merge_portions(const CapacityRegion *region, const RegionSource *sou
 }
 
 bool capacity_region_apply(const CapacityRegion *region, RegionSource *source) {
-    if (region->best.cost >= region->start.cost) return false;
     Allocation changed = {.open = duplicate(source->allocation->open, source->model->site_count, sizeof(bool))};
     for (uint32_t i = 0; i < region->model.site_count; i++)
         if (region->best.open[i] != region->start.open[i]) changed.open[region->sites[i]] = region->best.open[i];

@@ -27,7 +27,8 @@ void capacity_region_open(CapacityRegion *region, const RegionSource *source, ui
                           uint64_t salt);
 void capacity_region_close(CapacityRegion *region);
 
-/* Writes the region's best into the source's allocation, unless another region has since changed what it relies on. */
+/* Writes the region's better allocation into the source's, unless another region has since changed what it relies on.
+ */
 bool capacity_region_apply(const CapacityRegion *region, RegionSource *source);
 
 #endif

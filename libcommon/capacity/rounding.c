@@ -9,8 +9,8 @@
 enum { MOST_MOVERS = 32 };
 /* Rounds of changing the penalties, if some round has ended without an overload; and the most if none has. */
 enum { USUAL_ROUNDS = 15, MOST_ROUNDS = 80 };
-/* A penalty rises by the first factor in a usual round and by the second after that. All fall by the third after a
- * round without an overload. Gentler changes find cheaper allocations, in more rounds. */
+/* The factors for a penalty: where its site misses a limit, in the usual rounds and in later ones; and for all sites
+ * after a round in which none does. Gentler changes find cheaper allocations, in more rounds. */
 static const double GENTLE_RISE = 1.5, STEEP_RISE = 2, FALL = 0.5;
 /* A first penalty is the site's price plus this part of the mean cost of a unit of load, so that it is above 0. */
 static const double FIRST_PENALTY = 0.3;
@@ -57,7 +57,7 @@ static void link_mover(Repair *repair, uint32_t customer) {
     site->first_mover = customer;
 }
 
-static void send(Repair *repair, uint32_t customer, uint32_t shipment) {
+static void reship(Repair *repair, uint32_t customer, uint32_t shipment) {
     Mover *const mover = &repair->of[customer];
     RepairSite *site = site_of(repair, customer);
     *(mover->previous == NO_NODE ? &site->first_mover : &repair->of[mover->previous].next) = mover->next;
@@ -118,8 +118,8 @@ static bool improve_customer(Repair *repair, uint32_t customer) {
     }
     mover->tried = repair->time;
     if (best.shipment == NO_NODE) return false;
-    send(repair, customer, best.shipment);
-    if (best.partner != NO_NODE) send(repair, best.partner, best.partner_shipment);
+    reship(repair, customer, best.shipment);
+    if (best.partner != NO_NODE) reship(repair, best.partner, best.partner_shipment);
     return true;
 }
 
@@ -216,7 +216,7 @@ static void scale_penalties(Repair *repair, double factor) {
 static bool evict(Repair *repair) {
     for (uint32_t k = 0; k < repair->mover_count; k++) {
         const uint32_t j = repair->movers[k];
-        if (site_of(repair, j)->room < 0) send(repair, j, repair->transport->first[j + 1] - 1);
+        if (site_of(repair, j)->room < 0) reship(repair, j, repair->transport->first[j + 1] - 1);
     }
     if (!raise_penalties(repair, 1)) return false;
     scale_penalties(repair, INFINITY);

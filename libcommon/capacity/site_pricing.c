@@ -3,10 +3,12 @@
 #include "libcommon/balls/group_pricing.h"
 #include "libcommon/capacity/dual.h"
 
-/* The most passes. The second raises a price by what would take this part of a full site's gain. A site is left out of
- * the next once that promises less than the last part of its excess. */
+/* The most passes over the customers, each with new prices for some sites. More give a closer bound, later. */
 enum { MOST_PASSES = 6 };
-static const double FIRST_RISE = 0.3, LEAST_PROMISE = 0.1;
+/* The second price that a site tries is higher than its first by this part of its gain for each unit of capacity. */
+static const double FIRST_RISE = 0.3;
+/* A site tries no further price that promises to remove less than this part of its excess_of(). */
+static const double LEAST_PROMISE = 0.1;
 /* After passes by groups, the sites that matter are priced on everyone if they are at most this part of all. */
 static const double MOST_REPRICED = 0.1;
 
@@ -18,7 +20,7 @@ static bool suits_groups(const SitePricing *pricing, double count) {
            suits_group_pricing(pricing->trips);
 }
 
-void site_pricing_open(SitePricing *pricing, const CapacitySolve *solve, NodeList candidates) {
+void site_pricing_open(SitePricing *pricing, CapacitySolve *solve, NodeList candidates) {
     const Problem *problem = solve->problem;
     const uint32_t count = solve->loads.count, open_count = solve->plan.sites.count;
     const Customers customers = {NEW(Node, count), NEW(double, count), count};
@@ -33,7 +35,7 @@ void site_pricing_open(SitePricing *pricing, const CapacitySolve *solve, NodeLis
                              .profits = NEW_ZEROED(double, trips->sites->count)};
     /* A multiplier that is raised to offset a negative price may pass the fallback cost. */
     for (uint32_t j = 0; j < count; j++) trips->fallback_costs[j] = INFINITY;
-    const double walks = (double)VISIT_TICKS * problem->space->traits.node_count / open_count * count;
+    const double walks = VISIT_TICKS * (double)problem->space->traits.node_count / open_count * count;
     trips_use_index(trips, hierarchy_for(trips, walks * tuning.pricing_rounds), 0);
     const double group_count = ceil(tuning.groups_per_site * open_count);
     if (suits_groups(pricing, group_count)) pricing->groups = groups_form(trips, (uint32_t)group_count);
@@ -81,9 +83,10 @@ static bool find_gains(const PricingPass *pass, bool by_groups) {
     }
     request.multipliers = multipliers;
     request.load = (LoadTerms){units, raised, largest};
-    const bool is_done = by_groups
-                             ? price_by_groups(pricing->trips, &pricing->groups, &request, pass->gains, &pricing->work)
-                             : price_sites(pricing->trips, &request, pass->gains, &pricing->work);
+    uint64_t work = 0;
+    const bool is_done = by_groups ? price_by_groups(pricing->trips, &pricing->groups, &request, pass->gains, &work)
+                                   : price_sites(pricing->trips, &request, pass->gains, &work);
+    pricing->solve->work_left -= (double)work;
     RELEASE(multipliers, units, raised, largest);
     return is_done;
 }
@@ -94,20 +97,20 @@ static double profit_at(const PricingPass *pass, const PriceSearch *search, doub
                               (double)loads->total);
 }
 
-/* Keeps the better of the site's two prices, and returns the other in `other`. */
-static void take_gain(const PricingPass *pass, uint32_t k, PriceSearch *other) {
+/* Keeps the better of the site's best price and the one just tried, and returns the other. */
+static PriceSearch take_gain(const PricingPass *pass, uint32_t k) {
     SitePricing *const pricing = pass->pricing;
     PriceSearch *const search = &pass->searches[pass->sites[k]];
     const double profit = profit_at(pass, search, pass->prices[k], pass->gains[k]);
     PriceSearch tried = *search;
     tried.price = pass->prices[k];
     tried.gain = pass->gains[k];
-    const bool is_better = profit < pricing->profits[pass->sites[k]];
-    *other = is_better ? *search : tried;
-    if (!is_better) return;
+    if (!(profit < pricing->profits[pass->sites[k]])) return tried;
+    const PriceSearch before = *search;
     *search = tried;
     pricing->profits[pass->sites[k]] = profit;
     pricing->price_floor = MIN(pricing->price_floor, tried.price);
+    return before;
 }
 
 /* The price to try after two others, or NAN where it promises no more than this. The load that a site draws is the
@@ -127,7 +130,7 @@ static double excess_of(const PricingPass *pass, uint32_t site) {
     return site < pass->pricing->candidate_count ? net - pass->marginal : fabs(net);
 }
 
-/* That of the candidates whose prices are no guesses. */
+/* The least net profit of the candidates that would open, among those whose prices are no guesses. */
 static double marginal_profit(const PricingPass *pass, const bool *is_guess) {
     const SitePricing *pricing = pass->pricing;
     const Loads *loads = &pricing->solve->loads;
@@ -162,8 +165,7 @@ static void improve_guesses(PricingPass *pass, const bool *is_guess) {
         pass->request.count = 0;
         for (uint32_t k = 0; k < count; k++) {
             const uint32_t i = pass->sites[k];
-            PriceSearch other;
-            take_gain(pass, k, &other);
+            const PriceSearch other = take_gain(pass, k);
             const double excess = excess_of(pass, i);
             if (excess > 0)
                 add_to_pass(pass, i,
@@ -178,7 +180,7 @@ static void price_on_everyone(PricingPass *pass) {
     for (uint32_t i = 0; i < count; i++)
         if (excess_of(pass, i) > 0) add_to_pass(pass, i, pass->searches[i].price);
     if (!pass->request.count || pass->request.count > MOST_REPRICED * count || !find_gains(pass, false)) return;
-    for (uint32_t k = 0; k < pass->request.count; k++) take_gain(pass, k, &(PriceSearch){0});
+    for (uint32_t k = 0; k < pass->request.count; k++) take_gain(pass, k);
 }
 
 /* Also takes the opening costs off the profits. */
@@ -205,13 +207,13 @@ static double bound_of_profits(const PricingPass *pass) {
 }
 
 double site_pricing_bound(SitePricing *pricing, const double *multipliers, const double *prices, const bool *is_guess,
-                          double cost, double bound) {
+                          double cost) {
     const Problem *problem = pricing->solve->problem;
     const Loads *loads = &pricing->solve->loads;
     const uint32_t count = pricing->trips->sites->count;
     uint32_t *sites = NEW(uint32_t, count);
     PricingPass pass = {pricing,
-                        {sites, count, .known_cost = cost, .known_bound = bound},
+                        {sites, count, .known_cost = cost, .known_bound = pricing->solve->bound},
                         multipliers,
                         NEW(PriceSearch, count),
                         sites,
@@ -230,7 +232,7 @@ double site_pricing_bound(SitePricing *pricing, const double *multipliers, const
     pricing->price_floor = 0;
     const bool is_done = find_gains(&pass, pricing->groups.of);
     if (is_done) {
-        for (uint32_t i = 0; i < count; i++) take_gain(&pass, i, &(PriceSearch){0});
+        for (uint32_t i = 0; i < count; i++) take_gain(&pass, i);
         pass.marginal = marginal_profit(&pass, is_guess);
         improve_guesses(&pass, is_guess);
         if (pricing->groups.of) price_on_everyone(&pass);

@@ -7,21 +7,20 @@
 #include "libcommon/capacity/plan.h"
 
 typedef struct {
-    const CapacitySolve *solve;
+    CapacitySolve *solve;
     Trips *trips;  /* from the customers to every candidate, and then the fixed sites */
     Groups groups; /* of the customers, where pricing goes by those */
     uint32_t candidate_count;
     double *profits;    /* by site, at the last pricing: less its opening cost */
     double price_floor; /* no price for those was lower, and it is at most 0 */
-    uint64_t work;      /* the caller may clear it */
 } SitePricing;
 
-void site_pricing_open(SitePricing *pricing, const CapacitySolve *solve, NodeList candidates);
+void site_pricing_open(SitePricing *pricing, CapacitySolve *solve, NodeList candidates);
 void site_pricing_close(SitePricing *pricing);
 
 /* The bound at these prices, by site, of which those that are guesses are improved where it matters. -INFINITY where
- * the run must stop. `cost` and `bound` are reported meanwhile, as in a PricingRequest. */
+ * the run must stop. `cost` is reported meanwhile, as in a PricingRequest. */
 double site_pricing_bound(SitePricing *pricing, const double *multipliers, const double *prices, const bool *is_guess,
-                          double cost, double bound);
+                          double cost);
 
 #endif

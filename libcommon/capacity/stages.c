@@ -11,8 +11,8 @@
 enum { EXPLORERS = 4, EXPLORER_BYTES = 48 };
 /* The steps of the root's first ascent, the factor by which each next one is longer, and the most. */
 static const double FIRST_STEPS = 40, STEPS_GROWTH = 1.5, MOST_STEPS = 300;
-/* The root is left once a long ascent closes less than this part of the gap, and the first allocation once more arcs
- * save less than this part of its cost. */
+/* A root has stalled once a round closes less than this part of the gap, and the first allocation once more arcs save
+ * less than this part of its cost. Less gives a better start, and leaves less work for the regions. */
 static const double STALLED = 0.02;
 /* A customer has arcs up to this many times its multiplier, so that the multiplier has room to rise. */
 static const double ARC_REACH = 1.1;
@@ -24,25 +24,29 @@ static const double LARGEST_REGION = 0.7;
  * regions of the published problems are searched to the end. */
 static const double FIRST_EFFORT = 1000, EFFORT_GROWTH = 1.4;
 
-/* Where districts are large, a dive leaves little to gain in a few, so both start this many times as large. */
+/* Where districts are large, a dive leaves little to gain among a few of them. The size and the effort of the regions
+ * then start this many times as high. */
 static const double LINEAR_REGIONS = 2.5;
 /* About the work of the root and the dive over 0/1 knapsacks, for each arc. */
 static const double ROOT_WORK = 4000;
 /* The steps of the linear root's first ascent, and how many more each round takes. */
 enum { LINEAR_STEPS = 50, MORE_LINEAR_STEPS = 10 };
-/* A round has up to so many ascents, while each makes the arcs more than this many times as many. */
+/* A round ascends again, up to MOST_ASCENTS times, while an ascent multiplies the arcs by more than FEW_MORE_ARCS.
+ * Pricing is dear, and is wasted on multipliers that have not met their arcs. */
 enum { MOST_ASCENTS = 2 };
 static const double FEW_MORE_ARCS = 1.04;
-/* The linear root is left after so many stalled rounds, or after one if pricing loses under this part of the gap. */
+/* The linear root's loss is how far its priced bound is below its estimate, which knows only the present arcs. It ends
+ * after MOST_STALLS stalled rounds, or after one where the loss is below SLIGHT_LOSS of the gap. */
 enum { MOST_STALLS = 3 };
 static const double SLIGHT_LOSS = 0.15;
-/* It is dived from again once pricing loses only this part of what it did at the last dive. */
+/* It dives again once the loss is this part of that at the last dive. More gives better sites sooner, in more dives. */
 static const double LOSS_TO_DIVE = 0.2;
-/* Rounding needs room. So in a dive each site keeps free this part of the mean load, over the root of its number of
- * customers; but at most the second part of the room to spare, and one in so many units of its capacity. */
+/* Rounding needs room, so in a dive each site keeps RESERVE_PART of a mean load free, divided by the square root of
+ * its number of customers. More rounds more easily, and chooses sites for tighter limits than the true ones. The
+ * reserve takes at most MOST_OF_SPARE of all the spare room, and one in RESERVE_DIVISOR of the site's own range. */
 static const double RESERVE_PART = 0.3, MOST_OF_SPARE = 0.6;
 enum { RESERVE_DIVISOR = 8 };
-/* The part of the sites in doubt that a round of the first dive opens, and of the others. */
+/* The part of the sites in doubt that a round opens, in the first dive and in later ones. More is faster and cruder. */
 static const double HASTY_BATCH = 0.35, CAREFUL_BATCH = 0.15;
 
 typedef struct {
@@ -52,10 +56,9 @@ typedef struct {
     Allocation *best;
     double *multipliers; /* by customer */
     double *reaches;     /* scratch, by customer */
-    double bound;        /* the best proven; INFINITY where there is no answer */
     double root_bound;   /* that of the multipliers */
     double price_floor;  /* no site's price for that bound is lower */
-    double work_left, spare_work;
+    bool has_choice;     /* not every site has to open */
 } StagedSearch;
 
 static double limit_of(const StagedSearch *search) {
@@ -65,34 +68,40 @@ static double limit_of(const StagedSearch *search) {
 /* Notes and reports the progress of a stage, and returns whether the search has a proof or must stop. */
 static bool is_over(StagedSearch *search, const char *stage) {
     const CapacityModel *model = search->model;
-    if (search->bound >= gap_limit(model->problem, search->best->cost, GOOD_GAP)) {
-        search->work_left -= search->spare_work;
-        search->spare_work = 0;
+    CapacitySolve *const solve = search->solve;
+    if (solve->bound >= gap_limit(model->problem, search->best->cost, GOOD_GAP)) {
+        solve->work_left -= solve->spare_work;
+        solve->spare_work = 0;
     }
-    model_report_progress(model, stage, MIN(search->best->cost, search->solve->plan.cost), search->bound);
+    model_report_progress(model, stage, MIN(search->best->cost, solve->plan.cost), solve->bound);
     const double limit = search->best->cost < model->penalty ? limit_of(search) : INFINITY;
-    return search->bound >= limit || run_must_stop(model->run);
+    return solve->bound >= limit || run_must_stop(model->run);
+}
+
+static void raise_bound(CapacitySolve *solve, double bound) {
+    solve->bound = fmax(solve->bound, bound);
 }
 
 /* Takes one of the model's own bounds, which holds for the problem. No answer costs as much as the penalty. */
 static void take_model_bound(StagedSearch *search, double bound) {
-    search->bound = MAX(search->bound, bound < search->model->penalty ? bound : INFINITY);
+    raise_bound(search->solve, bound < search->model->penalty ? bound : INFINITY);
 }
 
-/* With a choice of sites the duals will change, so arcs are added only a few at a time, and only where they are likely
- * to be used. Without one, a customer gets all that could pay at the lowest price. */
-static void ask_for_arcs(StagedSearch *search, const Transport *transport, bool has_choice) {
+/* Sets the reaches of the arcs that the transport's duals ask for. With a choice of sites those duals will change, so
+ * a customer gets only a few more, where they are likely to be used. Otherwise it gets all that could pay at the lowest
+ * price. */
+static void ask_for_arcs(StagedSearch *search, const Transport *transport) {
     const CapacityModel *model = search->model;
     const bool serves_all = transport->value < model->penalty / 2;
     const bool lacks_load = transport->fails && model->problem->has_least_loads;
-    double floor = 0;
-    for (uint32_t i = 0; i < model->site_count; i++) floor = MIN(floor, transport->prices[i]);
+    double lowest = 0;
+    for (uint32_t i = 0; i < model->site_count; i++) lowest = MIN(lowest, transport->prices[i]);
     for (uint32_t j = 0; j < model->customer_count; j++) {
         const double dual = transport->multipliers[j];
-        const double reach =
-            has_choice ? left_for_trip(model, j, dual, transport->prices) : dual - floor * (double)model->loads[j];
+        const double reach = search->has_choice ? left_for_trip(model, j, dual, transport->prices)
+                                                : dual - lowest * (double)model->loads[j];
         search->reaches[j] = reach <= search->store.beyond[j] && !lacks_load ? -1
-                             : has_choice || !serves_all                     ? farthest_trip(&search->store, j)
+                             : search->has_choice || !serves_all             ? farthest_trip(&search->store, j)
                                                                              : reach;
     }
 }
@@ -122,7 +131,6 @@ static int64_t *capacities_for_dive(const StagedSearch *search) {
  * the optimum of the linear relaxation. It starts from a dive's `prices`, or without those it sets the multipliers. */
 static void allocate_to(StagedSearch *search, const bool *open, const double *prices) {
     const CapacityModel *model = search->model;
-    const bool has_choice = model->least_open < count_all_sites(model->problem);
     const uint32_t known = model->site_count; /* more arcs may bring more sites */
     bool *sites = duplicate(open, known, sizeof *open), goes_on = true;
     for (double last = INFINITY; goes_on;) {
@@ -136,10 +144,10 @@ static void allocate_to(StagedSearch *search, const bool *open, const double *pr
         const double cost = try_sites(&transport, &trial, search->best, INFINITY);
         release(capacities);
         if (!prices) take_transport_duals(search, &transport);
-        ask_for_arcs(search, &transport, has_choice);
-        goes_on = !has_choice || cost >= model->penalty || (!prices && cost < last * (1 - STALLED));
+        ask_for_arcs(search, &transport);
+        goes_on = !search->has_choice || cost >= model->penalty || (!prices && cost < last * (1 - STALLED));
         last = cost;
-        search->work_left -= (double)transport.work;
+        search->solve->work_left -= (double)transport.work;
         allocation_free(&trial);
         transport_close(&transport);
         /* Filling in the few who are still outside gives an answer in the meantime. */
@@ -156,7 +164,7 @@ static void begin_exploring(const StagedSearch *search, Explorer *explorer) {
 
 static void end_exploring(StagedSearch *search, Explorer *explorer) {
     allocation_copy(search->model, search->best, &explorer->best);
-    search->work_left -= (double)explorer_work(explorer);
+    search->solve->work_left -= (double)explorer_work(explorer);
     explorer_close(explorer);
 }
 
@@ -188,16 +196,16 @@ static void ascend_root(StagedSearch *search, uint32_t steps) {
 
 /* Ever longer ascents, until one closes little of the gap or `work` is spent. */
 static void raise_root_bound(StagedSearch *search, double work) {
-    const double end = search->work_left - work;
+    const double end = search->solve->work_left - work;
     for (double steps = FIRST_STEPS;; steps = MIN(steps * STEPS_GROWTH, MOST_STEPS)) {
         const double before = search->root_bound;
         ascend_root(search, (uint32_t)steps);
         if (is_over(search, "bounding")) return;
         for (uint32_t j = 0; j < search->model->customer_count; j++)
             search->reaches[j] = search->multipliers[j] * ARC_REACH;
-        const double gain = search->root_bound - before, gap = MIN(limit_of(search), 2 * search->bound) - before;
+        const double gain = search->root_bound - before, gap = MIN(limit_of(search), 2 * search->solve->bound) - before;
         arc_store_extend(&search->store, search->reaches);
-        if (search->work_left < end || (steps > 3 * FIRST_STEPS && gain <= STALLED * gap)) return;
+        if (search->solve->work_left < end || (steps > 3 * FIRST_STEPS && gain <= STALLED * gap)) return;
     }
 }
 
@@ -215,10 +223,10 @@ static void solve_regions(StagedSearch *search) {
     const double scale = search->model->is_linear && has_many_customers(&search->solve->loads) ? LINEAR_REGIONS : 1;
     RegionSettings round = {.size = MAX(2, MIN((uint32_t)(scale * FIRST_REGION), largest)),
                             .effort = scale * FIRST_EFFORT};
-    for (; round.size <= largest && search->work_left > 0 && !is_over(search, "improving"); round.stream++) {
-        round.work = search->work_left;
-        round.bound = search->bound;
-        search->work_left -= improve_regions(search->model, search->multipliers, search->best, round);
+    for (; round.size <= largest && search->solve->work_left > 0 && !is_over(search, "improving"); round.stream++) {
+        round.work = search->solve->work_left;
+        round.bound = search->solve->bound;
+        search->solve->work_left -= improve_regions(search->model, search->multipliers, search->best, round);
         round.size += MAX(1, round.size / 3);
         round.effort *= EFFORT_GROWTH;
     }
@@ -251,7 +259,7 @@ static void search_whole_tree(StagedSearch *search) {
     const size_t bytes = (size_t)model_arc_count(search->model) * EXPLORER_BYTES * (EXPLORERS - 1);
     const bool has_room = run_reserve(search->model->run, bytes);
     const TreeResult tree = capacity_tree_search(search->model, search->multipliers, has_room ? EXPLORERS : 1,
-                                                 search->best, search->work_left);
+                                                 search->best, search->solve->work_left);
     if (!search->store.is_stuck) take_model_bound(search, tree.bound);
     if (has_room) run_unreserve(search->model->run, bytes);
 }
@@ -266,7 +274,7 @@ static void dive_from_linear_root(StagedSearch *search, const LinearRoot *root, 
     SearchNode *const node = linear_root_node(root, &model);
     const bool has_sites = explorer_dive_linearly(&explorer, node, batch);
     RELEASE(node, model.capacities);
-    search->work_left -= (double)explorer_work(&explorer);
+    search->solve->work_left -= (double)explorer_work(&explorer);
     if (has_sites) allocate_to(search, explorer.dual.known.settled.open, explorer.dual.prices);
     explorer_close(&explorer);
 }
@@ -280,25 +288,16 @@ static void raise_linear_root(StagedSearch *search, LinearRoot *root, uint32_t r
         if (model_arc_count(search->model) <= arcs * FEW_MORE_ARCS) break;
     }
     const double cost = search->best->cost < search->model->penalty ? search->best->cost : 0;
-    search->root_bound = linear_root_price(root, cost, search->bound);
-    search->bound = MAX(search->bound, search->root_bound);
+    search->root_bound = linear_root_price(root, cost);
+    raise_bound(search->solve, search->root_bound);
     search->price_floor = root->pricing.price_floor;
-    search->work_left -= root->work + (double)root->pricing.work;
-    root->work = 0;
-    root->pricing.work = 0;
 }
 
-static void bound_by_relaxed(StagedSearch *search) {
-    const NodeList sites = arc_store_sites(&search->store);
-    search->bound = fmax(search->bound, bound_without_limits(search->solve, sites, search->bound));
-    release(sites.nodes);
-}
-
-/* A hasty dive follows the first round, a careful one the last, and another each that has pricing lose far less. */
+/* A hasty dive follows the first round. A careful one follows the last, and any other in which the loss fell far. */
 static void solve_linear_root(StagedSearch *search, NodeList candidates) {
     LinearRoot root;
     linear_root_open(&root, search->solve, &search->store, candidates, search->multipliers);
-    const double end = search->work_left / 2;
+    const double end = search->solve->work_left / 2;
     double next_dive = INFINITY, bound = 0; /* the root's own */
     for (uint32_t round = 0, stalls = 0; !search->store.is_stuck; round++) {
         const double before = bound;
@@ -307,7 +306,7 @@ static void solve_linear_root(StagedSearch *search, NodeList candidates) {
         bound = MAX(bound, search->root_bound);
         const double gap = MIN(limit_of(search), 2 * bound) - bound, loss = MAX(root.estimate - bound, 0);
         stalls = gap > 0 && bound - before > STALLED * gap ? 0 : stalls + 1;
-        const bool is_last = stalls >= (loss > SLIGHT_LOSS * gap ? MOST_STALLS : 1) || search->work_left < end;
+        const bool is_last = stalls >= (loss > SLIGHT_LOSS * gap ? MOST_STALLS : 1) || search->solve->work_left < end;
         if (is_last || loss < next_dive) {
             dive_from_linear_root(search, &root, round ? CAREFUL_BATCH : HASTY_BATCH);
             next_dive = loss * LOSS_TO_DIVE;
@@ -320,7 +319,7 @@ static void solve_linear_root(StagedSearch *search, NodeList candidates) {
 /* False where memory or work is too short for all the candidates to have arcs. */
 static bool take_all_candidates(StagedSearch *search, NodeList candidates, ArcForecast forecast) {
     Run *const run = search->model->run;
-    if (forecast.arcs * ROOT_WORK + forecast.work > search->work_left) return false;
+    if (forecast.arcs * ROOT_WORK + forecast.work > search->solve->work_left) return false;
     if (forecast.bytes < (double)(run_memory_left(run) + search->store.reserved))
         return arc_store_use(&search->store, candidates);
     run_stop(run, STOP_MEMORY);
@@ -328,28 +327,29 @@ static bool take_all_candidates(StagedSearch *search, NodeList candidates, ArcFo
 }
 
 /* Going beyond its arcs, as in ascend_root(), a customer would add to no least load. */
-static bool suits_knapsack_root(const StagedSearch *search, bool has_choice) {
+static bool suits_knapsack_root(const StagedSearch *search) {
     return search->store.has_all && !search->model->problem->has_least_loads &&
-           !(search->model->is_linear && has_choice);
+           !(search->model->is_linear && search->has_choice);
 }
 
 static void run_stages(StagedSearch *search, NodeList candidates, ArcForecast forecast, bool has_good_sites) {
-    const bool has_choice = search->model->least_open < count_all_sites(search->model->problem);
-    const bool dives_first = has_choice && has_many_customers(&search->solve->loads);
+    const bool dives_first = search->has_choice && has_many_customers(&search->solve->loads);
     if (!dives_first || has_good_sites) allocate_to(search, search->best->open, NULL);
     if (is_over(search, "allocating")) return;
-    if (dives_first || !suits_knapsack_root(search, has_choice)) solve_linear_root(search, candidates);
-    if (suits_knapsack_root(search, has_choice) && !is_over(search, "bounding")) {
-        raise_root_bound(search, search->work_left / 3);
-        if (!is_over(search, "bounding")) dive(search, search->work_left / 2);
+    if (dives_first || !suits_knapsack_root(search)) solve_linear_root(search, candidates);
+    if (suits_knapsack_root(search) && !is_over(search, "bounding")) {
+        raise_root_bound(search, search->solve->work_left / 3);
+        if (!is_over(search, "bounding")) dive(search, search->solve->work_left / 2);
     }
     if (is_over(search, "diving")) return;
-    bound_by_relaxed(search);
+    const NodeList sites = arc_store_sites(&search->store);
+    bound_without_limits(search->solve, sites);
+    release(sites.nodes);
     solve_regions(search);
-    if (is_over(search, "improving") || search->work_left <= 0) return;
+    if (is_over(search, "improving") || search->solve->work_left <= 0) return;
     if (!search->store.has_all) {
         if (!take_all_candidates(search, candidates, forecast)) return;
-        if (suits_knapsack_root(search, has_choice)) raise_root_bound(search, search->work_left / 3);
+        if (suits_knapsack_root(search)) raise_root_bound(search, search->solve->work_left / 3);
         if (is_over(search, "bounding")) return;
     }
     search_whole_tree(search);
@@ -379,20 +379,12 @@ static bool open_search(StagedSearch *search, CapacitySolve *solve, NodeList can
                              .best = &search->store.best,
                              .multipliers = NEW(double, loads->count),
                              .reaches = NEW(double, loads->count),
-                             .bound = solve->bound,
                              .root_bound = -INFINITY,
-                             .work_left = solve->work_left,
-                             .spare_work = solve->spare_work};
-    const bool is_open = arc_store_open(&search->store, solve, candidates);
-    search->store.model.is_linear =
-        loads->are_split ||
-        (has_many_customers(loads) && loads->count >= tuning.linear_district * solve->plan.sites.count);
-    return is_open;
+                             .has_choice = loads->least_open < count_all_sites(solve->problem)};
+    return arc_store_open(&search->store, solve, candidates);
 }
 
 static void close_search(StagedSearch *search) {
-    search->solve->bound = search->bound;
-    search->solve->work_left = search->work_left;
     arc_store_close(&search->store);
     RELEASE(search->multipliers, search->reaches);
 }
@@ -424,7 +416,7 @@ const char *search_in_stages(CapacitySolve *solve) {
         run_stages(&search, candidates, forecast, is_grouped);
         finish(&search.store, solve);
     }
-    const bool is_linear = search.model->is_linear;
+    const bool is_linear = search.store.is_linear;
     close_search(&search);
     RELEASE(sample.nodes, candidates.nodes);
     return is_sampled  ? "linear relaxation over sampled candidates"

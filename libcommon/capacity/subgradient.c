@@ -15,8 +15,7 @@ static const double LEAST_AIM = 0.08, MOST_AIM = 4;
 
 typedef struct {
     double *scales, *direction, *best; /* by customer */
-    double best_value;
-    double total_scale;
+    double best_value, total_scale;
 } Subgradient;
 
 static void add_to_averages(Dual *dual, double weight) {
@@ -82,7 +81,6 @@ void dual_ascend(Dual *dual, SearchNode *node, double limit, uint32_t steps) {
     memcpy(dual->multipliers, ascent.best, count * sizeof(double));
     for (uint32_t k = 0; k < count; k++) node->multipliers[dual->customers[k]] = ascent.best[k];
     if (!is_best) dual_evaluate(dual);
-    const double bound = dual_bound(dual).value;
-    node->bound = MAX(node->bound, bound);
+    node->bound = fmax(node->bound, dual_bound(dual).value);
     release(arrays);
 }

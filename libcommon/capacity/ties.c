@@ -5,7 +5,8 @@
 #include "libcommon/base/sort.h"
 #include "libcommon/search/search.h"
 
-/* Those few. More find a division more often, in twice the time for each. */
+/* The customers around the cut that are tried every way. More find a division more often, in twice the time for each.
+ */
 enum { WINDOW = 9 };
 /* Ties among three sites take several passes, two sites at a time. */
 enum { MOST_PASSES = 6 };

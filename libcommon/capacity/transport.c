@@ -13,8 +13,7 @@ typedef enum { PUSH, PULL } PathWay;
 /* The customers who could move from one site to another. */
 struct SiteLink {
     uint32_t far_end[2], next[2]; /* by way: where it leads, and the next link from the same site */
-    Heap moves; /* their shipments to the other site, by the extra cost of a unit. One who has left is dropped when met
-                 */
+    Heap moves; /* their shipments to the other site, by a unit's extra cost; stale ones are dropped when met */
 };
 
 struct SiteLabel {
@@ -73,8 +72,8 @@ static void ship_to_cheapest(Transport *transport, const bool *open, const Searc
 
 /* Links and their heaps are kept from one problem to the next, to save allocating them. */
 static Heap *moves_between(Transport *transport, uint32_t from, uint32_t to) {
-    uint32_t *const out = &transport->labels[from].first_link[PUSH], *const in =
-                                                                         &transport->labels[to].first_link[PULL];
+    uint32_t *const out = &transport->labels[from].first_link[PUSH];
+    uint32_t *const in = &transport->labels[to].first_link[PULL];
     for (uint32_t at = *out; at != NO_NODE; at = transport->links[at].next[PUSH])
         if (transport->links[at].far_end[PUSH] == to) return &transport->links[at].moves;
     const size_t old_room = transport->link_room;

@@ -1,6 +1,6 @@
-/* Branch and bound over a model. In each round some explorers take the nodes of least
- * bound and search depth first, for a fixed amount of work. They meet only between rounds, so the result does not
- * depend on the threads. proof/tree.h gives a thread one node in a round; the nodes here are too cheap for that. */
+/* Branch and bound over a model. In each round some explorers take the nodes of least bound and search depth first, for
+ * a fixed amount of work. They meet only between rounds, so the result does not depend on the threads. proof/tree.h
+ * gives a thread one node in a round; the nodes here are too cheap for that. */
 #ifndef GM_CAPACITY_TREE_H
 #define GM_CAPACITY_TREE_H
 

@@ -12,19 +12,20 @@
 
 #include <float.h>
 
-/* The halving probes that may fail at one level, for better sites and for a better bound. */
+/* The halving probes that may fail at one level, for better sites and for a better bound. More narrow the range further
+ * before the dearer probes begin. */
 enum { FAILURES_ALLOWED = 3, BOUND_FAILURES_ALLOWED = 2 };
 /* The most probes for a better bound at one level. */
 enum { BOUND_PROBES = 6 };
-/* The work of a proof's local searches, and of a fast method's tree, beside that of the other. */
+/* A proof gives its local searches this share of its tree's work, and a fast method does the reverse. */
 static const double MINOR_SHARE = 0.25;
 /* The search for sites and that for a bound take turns, each of at least this share of all the work so far. */
 static const double TURN_SHARE = 0.25;
 /* Where rows are scanned, a far target gathers many rows that slow all later probes. So halving skips this share of the
  * range. */
 static const double SKIPPED_SHARE = 0.6;
-/* Beside the search for sites, that for a bound waits at its level, or goes so far ahead while it has done less than
- * one in this many of all the ticks. */
+/* The search for a bound may be LEVELS_AHEAD of that for sites, while it has done less than one in CHEAP_PROVER of all
+ * the ticks. Further ahead it proves more, and leaves less work for better sites. */
 enum { LEVELS_AHEAD = 2, CHEAP_PROVER = 6 };
 /* No run lasts long enough to finish this level. */
 enum { LAST_LEVEL = 24 };
@@ -131,7 +132,7 @@ static bool relax(CoverState *state) {
     return true;
 }
 
-/* Likewise. */
+/* False where its turn ended while it was still relaxing. */
 static bool raise_bound(CoverState *state, uint32_t level) {
     if (!relax(state)) return false;
     const double gap = state->run->limits.gap;

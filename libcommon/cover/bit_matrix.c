@@ -13,9 +13,11 @@ enum { MOST_PARTS = 16 };
 enum { HIT_TICKS = 4, TABLE_TICKS = 150 };
 
 SourceBlock source_block(Sources sources, size_t block, Measure measure) {
-    SourceBlock result = {block_of(sources.nodes, block), sources.radius, measure, .balls = {NULL}};
-    for (uint32_t lane = 0; sources.balls && lane < result.nodes.count; lane++)
-        result.balls[lane] = sources.balls[block * BLOCK_LANES + lane];
+    const size_t first = block * BLOCK_LANES;
+    const NodeList nodes = {sources.nodes.nodes + first, (uint32_t)MIN(BLOCK_LANES, sources.nodes.count - first)};
+    SourceBlock result = {nodes, sources.radius, measure, .balls = {NULL}};
+    for (uint32_t lane = 0; sources.balls && lane < nodes.count; lane++)
+        result.balls[lane] = sources.balls[first + lane];
     return result;
 }
 

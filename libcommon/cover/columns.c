@@ -83,7 +83,7 @@ static void sift_sites(void *context, size_t index, uint32_t worker) {
 }
 
 /* Makes the columns, and returns their number of entries. */
-static size_t choose_columns(const CustomerRows *rows, const BitMatrix *matrix, NodeList open, Covering *covering) {
+static size_t make_columns(const CustomerRows *rows, const BitMatrix *matrix, NodeList open, Covering *covering) {
     const uint32_t sites = matrix->column_count;
     Sifting sifting = {matrix, rows->site_order, NEW(uint8_t, sites), rows->fractions};
     memset(sifting.fates, SITE_KEPT, sites);
@@ -135,7 +135,7 @@ bool customer_rows_covering(CustomerRows *rows, double radius, double spare, Nod
     BitMatrix matrix;
     bool fits = bit_matrix_build(&matrix, &rows->to_sites, sources, rows->effort);
     if (fits) {
-        const size_t entries = choose_columns(rows, &matrix, open, covering);
+        const size_t entries = make_columns(rows, &matrix, open, covering);
         *bytes = covering_bytes(count, covering->by_column.count, entries);
         fits = run_reserve(rows->effort->run, *bytes);
         if (fits) list_entries(&matrix, entries, covering);

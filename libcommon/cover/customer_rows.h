@@ -42,20 +42,18 @@ static inline const Ball *row_ball(const CustomerRows *rows, uint32_t row) {
 void customer_rows_open(CustomerRows *rows, const Problem *problem, Effort *effort);
 void customer_rows_close(CustomerRows *rows);
 
-/* From now on. `hierarchy` is NULL among points. */
+/* Has the rows scanned from now on. `hierarchy` is NULL among points. */
 void customer_rows_scan(CustomerRows *rows, const Hierarchy *hierarchy);
 
 /* False where the customer is a row already. */
 bool customer_rows_add(CustomerRows *rows, uint32_t customer);
-/* Drops the rows that have no multiplier, and whose customers have `covers` above the least. The rest are renumbered.
- */
+/* Drops the rows that have no multiplier and whose customers' `covers` are above `least`, and renumbers the rest. */
 void customer_rows_drop_slack(CustomerRows *rows, const double *covers, double least);
-/* Grows out to `reach` each ball that may lack a site within `radius`. False where the effort or the memory ran
- * out. */
+/* Grows out to `reach` each ball that may lack a site within `radius`. False where effort or memory ran out. */
 bool customer_rows_fill(CustomerRows *rows, double radius, double reach);
-/* For a row that seemed nearer to the open sites than the scorer's `distance`. A scanned one gets a ball. In a ball
- * those sites, and those after them, move out: a path's length depends in its last digits on the end from which it is
- * added up, and this lets the scorer's figure prevail. */
+/* A path's length depends in its last digits on the end from which it is added up, so a row may seem nearer to the open
+ * sites than the scorer's `distance`. This makes the scorer prevail: a scanned row gets a ball, and in a ball those
+ * sites, and any after them, move out to that distance. */
 void customer_rows_correct(CustomerRows *rows, uint32_t customer, NodeList open, double distance);
 
 /* Above `radius`, and no more than the least radius at which some row gains a site. */
@@ -70,8 +68,8 @@ Sources rows_as_sources(const CustomerRows *rows, uint32_t *listed, uint32_t cou
 bool customer_rows_covering(CustomerRows *rows, double radius, double spare, NodeList open, Covering *covering,
                             size_t *bytes);
 
-/* Moves each site that is not fixed to where it has the shortest worst trip for the rows whose `nearest` it is. That
- * usually covers more of the other customers too. One whose worst trip is short `enough` stays. The fixed come first.
+/* Moves each site that is not fixed to where its worst trip is shortest, among the rows whose `nearest` it is, unless
+ * that is short `enough` already. It then usually covers more of the other customers too. The fixed sites come first.
  */
 void customer_rows_recentre(CustomerRows *rows, const Assignment *nearest, double enough, NodeList sites);
 

@@ -30,7 +30,7 @@ static const double LONGEST_STEP = 1e3, EXTREME_WEIGHT = 1e6;
  * by row and then the price of `spare`. All four vectors lie in one block, in this order. */
 typedef struct {
     double *primal;
-    double *loads; /* by primal variable: the sum of its entries times the duals */
+    double *profits; /* by primal variable: the sum of its entries times the duals */
     double *dual;
     double *activities; /* by dual variable: the sum of its entries times the primals */
 } SaddlePoint;
@@ -79,10 +79,10 @@ static void find_activities(CoverAscent *ascent, const SaddlePoint *point) {
     }
 }
 
-static void find_loads(CoverAscent *ascent, const SaddlePoint *point) {
-    ascent->work += scatter(&ascent->covering->by_row, point->dual, point->loads, ascent->columns);
+static void find_profits(CoverAscent *ascent, const SaddlePoint *point) {
+    ascent->work += scatter(&ascent->covering->by_row, point->dual, point->profits, ascent->columns);
     for (size_t row = 0; ascent->columns + row < ascent->primal_count; row++)
-        point->loads[ascent->columns + row] =
+        point->profits[ascent->columns + row] =
             ascent->weights[row] > 0 ? point->dual[row] - ascent->weights[row] * point->dual[ascent->rows] : 0;
 }
 
@@ -91,25 +91,25 @@ static double right_side(const CoverAscent *ascent, size_t dual) {
 }
 
 static double reduced_cost(const CoverAscent *ascent, const SaddlePoint *point, size_t primal) {
-    return (primal < ascent->columns) - point->loads[primal];
+    return (primal < ascent->columns) - point->profits[primal];
 }
 
-/* Many columns that are nearly alike each take their excess load off the bound. It is then better to scale the duals
- * down until none has any. */
+/* Many columns that are nearly alike each take their profit above 1 off the bound. It is then better to scale the duals
+ * down until none has so much. */
 static void keep_if_best(CoverAscent *ascent) {
-    double value = 0, excess = 0, heaviest = 1;
+    double value = 0, excess = 0, greatest = 1;
     for (size_t i = 0; i < ascent->dual_count; i++) value += right_side(ascent, i) * ascent->now.dual[i];
-    for (size_t i = ascent->columns; i < ascent->primal_count; i++) value -= MAX(ascent->now.loads[i], 0);
+    for (size_t i = ascent->columns; i < ascent->primal_count; i++) value -= MAX(ascent->now.profits[i], 0);
     for (size_t i = 0; i < ascent->columns; i++) {
-        excess += MAX(ascent->now.loads[i], 1) - 1;
-        heaviest = MAX(heaviest, ascent->now.loads[i]);
+        excess += MAX(ascent->now.profits[i], 1) - 1;
+        greatest = MAX(greatest, ascent->now.profits[i]);
     }
-    const bool scales = value / heaviest > value - excess;
-    value = scales ? value / heaviest : value - excess;
+    const bool scales = value / greatest > value - excess;
+    value = scales ? value / greatest : value - excess;
     if (!(value > ascent->best_value)) return;
     ascent->best_value = value;
     for (size_t i = 0; i < ascent->dual_count; i++)
-        ascent->best.dual[i] = ascent->now.dual[i] / (scales ? heaviest : 1);
+        ascent->best.dual[i] = ascent->now.dual[i] / (scales ? greatest : 1);
 }
 
 static void set_scales(CoverAscent *ascent) {
@@ -151,7 +151,7 @@ static CoverAscent open_ascent(Covering *covering, uint32_t most) {
     /* The ratio of the two norms where `most` columns are open and the rows share that cost evenly. */
     if (covering->primal_weight == 0) covering->primal_weight = sqrt((most + 1.0) * columns) / rows;
     find_activities(&ascent, &ascent.now);
-    find_loads(&ascent, &ascent.now);
+    find_profits(&ascent, &ascent.now);
     return ascent;
 }
 
@@ -175,7 +175,7 @@ static double squared_distance(const double *a, const double *b, const double *s
     return sum;
 }
 
-/* Writes the next point but for its loads, and returns the longest step that would have been safe. */
+/* Writes the next point but for its profits, and returns the longest step that would have been safe. */
 static double try_step(CoverAscent *ascent) {
     const SaddlePoint *now = &ascent->now, *next = &ascent->next;
     const double weight = ascent->covering->primal_weight;
@@ -223,7 +223,7 @@ static void run_period(CoverAscent *ascent, double most) {
         const SaddlePoint left = ascent->now;
         ascent->now = ascent->next;
         ascent->next = left;
-        find_loads(ascent, &ascent->now);
+        find_profits(ascent, &ascent->now);
         for (size_t i = 0; i < ascent->length; i++) ascent->sum.primal[i] += step * ascent->now.primal[i];
         total += step;
         if (++taken % 4 == 0) keep_if_best(ascent);
@@ -248,9 +248,9 @@ static double primal_estimate(const CoverAscent *ascent) {
 static double safe_bound(CoverAscent *ascent, uint32_t most, bool *banned) {
     const Covering *covering = ascent->covering;
     const SaddlePoint *best = &ascent->best;
-    find_loads(ascent, best);
+    find_profits(ascent, best);
     const double price = ascent->dual_count > ascent->rows ? best->dual[ascent->rows] / ascent->unit : 0;
-    double *const costs = ascent->next.primal, *const profits = best->loads;
+    double *const costs = ascent->next.primal, *const profits = best->profits;
     uint32_t *sites = NEW(uint32_t, ascent->primal_count), count = 0;
     for (uint32_t i = 0; i < ascent->primal_count; i++) {
         const uint32_t row = i - ascent->columns;

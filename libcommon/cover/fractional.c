@@ -5,11 +5,12 @@
 
 /* The customers are cut into this many neighbourhoods for each site, and each gives one row in a round. */
 static const double NEIGHBOURHOODS_PER_SITE = 8;
-/* A customer comes in where it is covered less than the first, and may go where it is covered more than the second. */
+/* A customer may become a row where it is covered less than THIN_COVER, and stops being one above SLACK_COVER. Values
+ * nearer to 1 change more rows in a round. */
 static const double THIN_COVER = 0.9, SLACK_COVER = 1.03;
 /* Smaller fractions are not worth a scan. */
 static const double LEAST_FRACTION = 1e-4;
-/* Rows are added while so many rounds of the present rise would gain something. */
+/* Rows are added while so many rounds at the present rise would lift the bound. More gives up later. */
 static const double ROUNDS_AHEAD = 6;
 /* They are also added while a round raises the count by this share. */
 static const double LEAST_RISE = 3e-4;
@@ -83,25 +84,26 @@ static bool renew_rows(CoverState *state, double sites) {
 
 bool relax_count(CoverState *state) {
     const double count = relax_rows(state, problem_within_limit(state->problem), state->cost);
-    const double rise = count - state->relaxed.count;
+    const double rise = count - state->relaxed_count;
     state->bound = fmax(state->bound, ceil(count));
-    state->relaxed.count = count;
+    state->relaxed_count = count;
     /* Rows that cannot lift the bound by a whole site still shorten the tree that follows. */
     return renew_rows(state, count) && (count + ROUNDS_AHEAD * rise > state->bound || rise > LEAST_RISE * count);
 }
 
 /* The sites that are needed go about as the inverse square of the radius. */
 bool relax_radius(CoverState *state, double top) {
-    Relaxed *const last = &state->relaxed;
     const double p = state->problem->p;
-    if (last->radius == 0) last->radius = state->bound + (top - state->bound) / 2;
-    const double radius = fmax(whole_if_needed(state, fmin(last->radius, top)), state->bound);
+    if (state->relaxed_radius == 0) state->relaxed_radius = state->bound + (top - state->bound) / 2;
+    const double radius = fmax(whole_if_needed(state, fmin(state->relaxed_radius, top)), state->bound);
     const double count = relax_rows(state, radius, p);
     if (count > p) state->bound = customer_rows_next_radius(&state->rows, radius);
-    const bool may_pass = renew_rows(state, p) && count <= p && count + ROUNDS_AHEAD * (count - last->count) > p;
-    last->count = may_pass ? count : 0;
+    const bool may_pass =
+        renew_rows(state, p) && count <= p && count + ROUNDS_AHEAD * (count - state->relaxed_count) > p;
+    state->relaxed_count = may_pass ? count : 0;
     if (may_pass) return true;
     const double guess = radius * sqrt(fmin(count / p, 2));
-    last->radius = count > p ? guess * (1 + FINEST_STEP) : fmax(guess * (1 - FINEST_STEP), (state->bound + radius) / 2);
+    state->relaxed_radius =
+        count > p ? guess * (1 + FINEST_STEP) : fmax(guess * (1 - FINEST_STEP), (state->bound + radius) / 2);
     return count > p || radius > state->bound * (1 + 2 * FINEST_STEP);
 }

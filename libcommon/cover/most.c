@@ -12,23 +12,27 @@
 
 #include <string.h>
 
-/* The customers whose reach is measured at first. */
+/* The customers whose reach is measured, to estimate the pairs. More estimate them better, for a walk each. */
 enum { SAMPLED_CUSTOMERS = 16 };
-/* The walks that a hierarchy would spare, for each that one pricing takes. */
+/* About how often everyone is priced, for judging whether a hierarchy is worth building. */
 static const double PRICINGS_AHEAD = 8;
 /* The work of grouping and of scoring, for each customer. */
 enum { GROUPING_WORK = 6 * VISIT_TICKS, SCORING_WORK = 2 * VISIT_TICKS };
-/* The first rows are at least so many groups for each site. Each round multiplies them, up to a last level. */
-enum { GROUPS_PER_SITE = 20, LEVEL_GROWTH = 4, LAST_LEVEL = 2 };
+/* The first rows are at least so many groups for each site, and each of the next few rounds multiplies them. Fewer give
+ * a first answer sooner, and a weaker bound. */
+static const double GROUPS_PER_SITE = 20, GROUP_GROWTH = 4;
+enum { GROWING_ROUNDS = 2 };
 /* Where groups have this many customers, pricing everyone is most of the work. A round then first renews the core so
  * many times by the groups' own prices. */
 enum { COARSE_GROUP = 8, COARSE_PASSES = 3 };
 /* A core gains so many candidates for each site, and at least so many in all. More slows every step. */
-enum { CORE_PER_SITE = 40, LEAST_CORE = 2000 };
-/* They are the best of their neighbourhoods, and of those only the best one in this many. */
+static const double CORE_PER_SITE = 40, LEAST_CORE = 2000;
+/* The candidates are cut into this many neighbourhoods for each that is to join, and the best of each competes. More
+ * takes more profitable ones, and lets them crowd together. */
 enum { NEIGHBOURHOODS_PER_COLUMN = 4 };
-/* The ascent's periods in a round; and the scans of annealing that each round adds, up to a limit. */
-enum { PERIODS = 8, ADDED_SCANS = 40, MOST_SCANS = 600 };
+/* Each round anneals for this many more scans, up to a limit. More finds better sites, and renews the core less often.
+ */
+enum { ADDED_SCANS = 40, MOST_SCANS = 600 };
 /* Annealers run side by side, however many the threads are. They take these heats in turn: the low ones polish the best
  * sites, and the high ones leave them. */
 enum { ANNEALERS = 2 };
@@ -258,7 +262,7 @@ static void anneal_core(MostCovered *most, const BitMatrix *matrix, uint32_t p, 
 /* With the rows, for a new core. False where time or memory ran out. */
 static bool build_matrix(MostCovered *most, uint32_t count, NodeList start, BitMatrix *matrix) {
     const Problem *problem = most->problem;
-    renew_core(most, fmax((double)CORE_PER_SITE * count, LEAST_CORE), start);
+    renew_core(most, fmax(CORE_PER_SITE * count, LEAST_CORE), start);
     Reach reach =
         reach_open(problem->space, most->effort->run, problem->direction, most->reach.hierarchy, set_nodes(most->core));
     const bool is_built =
@@ -271,7 +275,7 @@ static bool build_matrix(MostCovered *most, uint32_t count, NodeList start, BitM
 static bool run_round(MostCovered *most, uint32_t p, Answer *answer) {
     const uint32_t count = p - most->problem->fixed.count, round = most->rounds;
     const double groups =
-        fmax(tuning.least_groups, (double)GROUPS_PER_SITE * count) * pow(LEVEL_GROWTH, MIN(round, LAST_LEVEL));
+        fmax(tuning.least_groups, GROUPS_PER_SITE * count) * pow(GROUP_GROWTH, MIN(round, GROWING_ROUNDS));
     if (!round || (most->groups.of && groups > 2 * most->rows.count)) form_rows(most, groups);
     const bool is_coarse = (uint64_t)most->rows.count * COARSE_GROUP <= most->trips->customers.count;
     for (uint32_t pass = 0, last = is_coarse ? COARSE_PASSES : 0;; pass++) {
@@ -280,7 +284,7 @@ static bool run_round(MostCovered *most, uint32_t p, Answer *answer) {
         if (!build_matrix(most, count, start, &matrix)) return false;
         if (pass == last || !answer->sites.count)
             anneal_core(most, &matrix, p, MIN(ADDED_SCANS * (round + 1), MOST_SCANS), start, answer);
-        most_ascend(&most->relaxation, &matrix, count, PERIODS, most->effort);
+        most_ascend(&most->relaxation, &matrix, count, most->effort);
         bit_matrix_free(&matrix);
         if (pass == last) break;
         if (!price(most, most->rows, NULL, NULL)) return false;

@@ -13,8 +13,7 @@ typedef struct MostCovered MostCovered;
 MostCovered *most_open(const Problem *problem, Effort *effort);
 void most_close(MostCovered *most);
 
-/* About how many pairs of a customer and a candidate are within reach, with all the candidates or with at most so many.
- */
+/* About how many pairs of a customer and a candidate are within reach, among at most so many of the candidates. */
 double most_pairs(const MostCovered *most, uint32_t sites);
 
 typedef struct {

@@ -6,8 +6,9 @@
 
 /* A move draws among the columns of so many of the closed column's blocks, and of so many blocks anywhere. */
 enum { NEAR_BLOCKS = 4, FAR_BLOCKS = 2 };
-/* The last temperature, as a share of the first. */
-static const double COOLING = 0.1;
+/* The temperature falls to COOLING of the first over WARM_SHARE of the scans. The rest are greedy, to end at an
+ * optimum. */
+static const double COOLING = 0.1, WARM_SHARE = 0.9;
 /* A column whose gain is this many temperatures below the best is not drawn. */
 static const double MOST_NOISE = 8;
 
@@ -108,7 +109,8 @@ void most_anneal(MostAnneal *anneal) {
     const double first = anneal->heat * bath.covered / anneal->p;
     double most = 0;
     for (uint32_t scan = 0; scan < anneal->scans && !run_must_stop(matrix->run); scan++) {
-        const double along = scan / (0.9 * anneal->scans), temperature = along < 1 ? first * pow(COOLING, along) : 0;
+        const double along = scan / (WARM_SHARE * anneal->scans),
+                     temperature = along < 1 ? first * pow(COOLING, along) : 0;
         for (uint32_t slot = 0; slot < anneal->p; slot++) {
             toggle(&bath, open[slot], false);
             open[slot] = draw_column(&bath, open[slot], temperature);

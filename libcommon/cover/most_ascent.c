@@ -8,7 +8,9 @@
 
 #include <string.h>
 
-enum { PERIOD = 32 };
+/* The steps between restarts from the average, and the periods of one ascent. More converge further on columns that the
+ * next round changes anyway. */
+enum { PERIOD = 32, PERIODS = 8 };
 /* The blocks are dealt into this many parts, whatever the threads, so that the sums do not depend on them. */
 enum { PARTS = 4 };
 /* A step length that has been accepted grows by this factor, up to this share of the longest that was safe. */
@@ -146,7 +148,7 @@ static void run_period(MostAscent *ascent, Effort *effort) {
         ascent->now.fractions[i] = ascent->sum.fractions[i] / total;
 }
 
-void most_ascend(MostRelaxation *relaxation, const BitMatrix *matrix, uint32_t p, uint32_t periods, Effort *effort) {
+void most_ascend(MostRelaxation *relaxation, const BitMatrix *matrix, uint32_t p, Effort *effort) {
     const size_t columns = matrix->column_count, rows = (size_t)matrix->block_count * BLOCK_LANES;
     MostAscent ascent = {.matrix = matrix, .p = p, .columns = columns, .rows = rows, .length = 2 * (columns + rows)};
     ascent.weights = NEW(double, rows);
@@ -162,7 +164,7 @@ void most_ascend(MostRelaxation *relaxation, const BitMatrix *matrix, uint32_t p
     try_step(&ascent, effort);
     advance(&ascent);
     ascent.step = FIRST_STEP;
-    for (uint32_t period = 0; period < periods && !run_must_stop(effort->run); period++) run_period(&ascent, effort);
+    for (uint32_t period = 0; period < PERIODS && !run_must_stop(effort->run); period++) run_period(&ascent, effort);
     memcpy(relaxation->fractions, ascent.now.fractions, columns * sizeof(double));
     memcpy(relaxation->shares, ascent.now.shares, rows * sizeof(double));
     for (size_t i = 0; i < COUNT_OF(points); i++) release(points[i]->fractions);

@@ -11,7 +11,7 @@ typedef struct {
     double *fractions;     /* by column */
 } MostRelaxation;
 
-/* Takes so many periods of steps towards the relaxation's optimum for p columns, or fewer if the run must stop. */
-void most_ascend(MostRelaxation *relaxation, const BitMatrix *matrix, uint32_t p, uint32_t periods, Effort *effort);
+/* Takes a fixed number of steps towards the relaxation's optimum for p columns, or fewer if the run must stop. */
+void most_ascend(MostRelaxation *relaxation, const BitMatrix *matrix, uint32_t p, Effort *effort);
 
 #endif

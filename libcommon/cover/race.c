@@ -46,8 +46,7 @@ static void run_task(void *race, size_t task, uint32_t worker) {
     run_runner(race, task == 0 ? 0 : task == 1 ? TREE : (uint32_t)task - 1);
 }
 
-/* How far the tree got before a search called it off depends on the threads, so its work on the relaxation is undone.
- */
+/* Where a search wins, how far the tree got depends on the threads, so its work on the relaxation is undone. */
 static void run_side_by_side(Race *race) {
     Covering *const covering = race->covering;
     const Covering before = *covering;
@@ -77,10 +76,8 @@ static const Runner *find_winner(const Race *race, Effort *effort) {
     return NULL;
 }
 
-/* Gives each runner its share of the work, and returns the winner or NULL. More work must never give a worse answer. So
- * where the budget shortens a heat, only a win that the whole heat would have had counts, and anything else ends it
- * all.
- */
+/* Gives each runner its share of the work, and returns the winner or NULL. More work must never give a worse answer, so
+ * in a heat that the budget shortens only a win counts that the whole heat would have had. Else the effort ends. */
 static const Runner *run_heat(Race *race, const double shares[RUNNERS], double whole, Effort *effort) {
     const double work = fmin(whole, (double)(effort->budget - effort->work) / (shares[0] + shares[1] + shares[TREE]));
     for (uint32_t i = 0; i < RUNNERS; i++) {

@@ -46,11 +46,6 @@ static inline uint32_t all_lanes(uint32_t count) {
     return (uint32_t)(((uint64_t)1 << count) - 1);
 }
 
-/* The block of these nodes that has this number. */
-static inline NodeList block_of(NodeList nodes, size_t block) {
-    return (NodeList){nodes.nodes + block * BLOCK_LANES, (uint32_t)MIN(BLOCK_LANES, nodes.count - block * BLOCK_LANES)};
-}
-
 static inline uint32_t blocks_for(uint32_t count) {
     return count / BLOCK_LANES + (count % BLOCK_LANES > 0);
 }

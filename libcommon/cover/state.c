@@ -9,9 +9,9 @@
 enum { ASSIGN_WORK = 2 * VISIT_TICKS };
 /* A round of spreading adds this share of the sites that there are. Less spreads them better, for more searches. */
 static const double SPREAD_GROWTH = 0.25;
-/* Spreading sites may add only one in a round, as on a star or a one-way chain. After this many rounds, or the second
- * number once the run must stop, each round is made up to its full size. More spreads them better, for more searches.
- */
+/* A round of spreading may add only one site, as on a star or a one-way chain. So after CAREFUL_ROUNDS, or
+ * HURRIED_ROUNDS once the run must stop, each is made up to its full size. More spreads the sites better, for more
+ * searches. */
 enum { CAREFUL_ROUNDS = 200, HURRIED_ROUNDS = 24 };
 
 /* Each customer's nearest allowed site. False if finding them settles more nodes than a search from all sites would. */

@@ -17,11 +17,6 @@ typedef struct {
     size_t bytes;      /* reserved for it */
 } RowCovering;
 
-/* How far the relaxation for all the customers has come. */
-typedef struct {
-    double radius, count; /* the next radius, and the last bound on the sites there; 0 before the first */
-} Relaxed;
-
 typedef struct {
     const Problem *problem;
     Run *run;
@@ -44,7 +39,8 @@ typedef struct {
     uint32_t failures; /* the probes for better sites that have failed at this level */
     double failed_at;  /* the target of the last of those, or 0 */
     NodeList trial;    /* the sites of a probe that was still adding rows, or {0} */
-    Relaxed relaxed;
+    /* The radius at which fractional.h goes on, and its last bound on the sites there; 0 before the first. */
+    double relaxed_radius, relaxed_count;
 } CoverState;
 
 /* Some sites, and each customer's nearest. */

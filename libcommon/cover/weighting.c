@@ -200,7 +200,7 @@ static uint64_t take_step(Weighting *search) {
     return work + 10 * (uint64_t)family_set(&covering->by_column, best.column).count;
 }
 
-static bool covers_enough(const Weighting *search) {
+static bool is_a_cover(const Weighting *search) {
     if (search->losses[search->slot_count] > search->spare) return false;
     double outside = 0;
     for (uint32_t i = 0; i < search->uncovered_count; i++)
@@ -210,7 +210,7 @@ static bool covers_enough(const Weighting *search) {
 
 static bool find_a_cover(Weighting *search, Effort *effort) {
     while (search->open_count > search->most) close_slot(search, cheapest_slot(search, UINT64_MAX));
-    while (!covers_enough(search)) {
+    while (!is_a_cover(search)) {
         if (effort_is_spent(effort)) return false;
         effort->work += take_step(search);
     }

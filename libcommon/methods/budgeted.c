@@ -41,7 +41,6 @@ static NodeList find_first_plan(const Problem *problem, Run *run, Solver *total,
     solve_auto(&paid, run, &cheapest);
     if (total != solve_auto && (cheapest.error[0] || (cheapest.cost > budget_limit(problem) && !cheapest.optimal))) {
         answer_free(&cheapest);
-        answer_begin(&cheapest);
         total(&paid, run, &cheapest);
     }
     if (cheapest.error[0]) {

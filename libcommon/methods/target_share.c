@@ -102,8 +102,7 @@ void find_fewest_for_share(const Problem *problem, Run *run, ShareModel model, b
     }
     for (uint32_t level = 0; level < DECIDING_LEVEL && goes_on(&search, run); level++)
         try_level(&search, run, level ? search.too_few : failed, level);
-    /* The fewer the sites, the easier it is to prove them too few, so the proof takes the fewest that the gap allows.
-     */
+    /* Fewer sites are easier to prove too few, so the proof takes the fewest that the gap allows. */
     while (exact && !is_close_enough(&search, run->limits.gap) && !run_must_stop(run)) {
         const uint32_t p = (uint32_t)ceil(gap_limit(problem, answer->cost, run->limits.gap)) - 1;
         if (!try_count(&search, p, DECIDING_LEVEL) && search.too_few < p) break;

@@ -4,6 +4,7 @@
 
 #include "libcommon/model/answer.h"
 
+/* The level of a try that goes on until it has decided. No run lasts long enough to finish those below it. */
 enum { DECIDING_LEVEL = 24 };
 
 /* A model in which sites cost the weight that they do not win, and never more as sites are added. */
@@ -16,8 +17,7 @@ typedef struct {
     double least_lost; /* no sites lose less, however many they are */
 } ShareModel;
 
-/* For a problem with "minimize":"sites" and a `cover_share`: a view of it that minimizes the total, with p still free.
- */
+/* For a problem of the fewest sites with a `cover_share`: a view that minimizes the total, with p still free. */
 Problem total_for_share(const Problem *problem);
 
 /* For such a problem, and an answer that is fresh or has enough sites. With `exact` it goes on to a proof. The tries do
