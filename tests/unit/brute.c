@@ -91,16 +91,29 @@ void solve_within(Solver *solve, const Problem *problem, const Limits *limits, A
 }
 
 void solve_with(Solver *solve, const Problem *problem, Answer *answer) {
-    solve_within(solve, problem, &(Limits){.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1}, answer);
+    solve_within(solve, problem, &ROOMY, answer);
 }
 
-Solver *method_named(ProblemKind kind, const char *name) {
+static const Method *find_method(const char *name) {
     const Method *method = fast_methods();
     while (method->name && strcmp(method->name, name) != 0) method++;
     if (!method->name) method = exact_methods();
     while (method->name && strcmp(method->name, name) != 0) method++;
-    CHECK(method->solvers[kind], "no method %s", name);
-    return method->solvers[kind];
+    CHECK(method->name, "no method %s", name);
+    return method;
+}
+
+Solver *method_named(ProblemKind kind, const char *name) {
+    CHECK(find_method(name)->solvers[kind], "%s has no such solver", name);
+    return find_method(name)->solvers[kind];
+}
+
+void solve_named(const char *name, const Problem *problem, const Limits *limits, Answer *answer) {
+    Run run;
+    run_begin(&run, limits);
+    answer_begin(answer);
+    method_solve(find_method(name), problem, &run, answer);
+    run_end_checked(&run);
 }
 
 void check_answer(const Sample *sample, const Problem *problem, const Answer *answer, double optimum) {

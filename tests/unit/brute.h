@@ -26,6 +26,8 @@ bool same_cost(const Problem *problem, double a, double b);
 void solve_with(Solver *solve, const Problem *problem, Answer *answer);
 void solve_within(Solver *solve, const Problem *problem, const Limits *limits, Answer *answer);
 Solver *method_named(ProblemKind kind, const char *name);
+/* By way of method_solve(), which takes out any rate and merges twins. */
+void solve_named(const char *name, const Problem *problem, const Limits *limits, Answer *answer);
 
 /* Checks that there is an error just where there is no feasible answer; otherwise that the sites are allowed, the
  * cost is true, bound <= optimum <= cost, and `optimal` is no lie. */

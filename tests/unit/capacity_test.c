@@ -89,18 +89,6 @@ static void free_case(CapacityCase *drawn) {
     sample_free(&drawn->sample);
 }
 
-/* These go through the table of methods, which takes the rate out. */
-
-static void prove(const Problem *problem, Run *run, Answer *answer) {
-    method_solve(exact_methods(), problem, run, answer);
-}
-
-static void give(const Problem *problem, Run *run, Answer *answer) {
-    const Method *method = fast_methods();
-    while (strcmp(method->name, "given") != 0) method++;
-    method_solve(method, problem, run, answer);
-}
-
 static void check_methods(Random *random, uint32_t most_nodes, uint32_t most_customers, bool weighs_loads) {
     CapacityCase drawn;
     draw_case(random, &drawn, most_nodes, most_customers);
@@ -112,7 +100,7 @@ static void check_methods(Random *random, uint32_t most_nodes, uint32_t most_cus
     }
     const double optimum = best_by_sets(&drawn, NULL);
     Answer answer;
-    solve_with(prove, &drawn.problem, &answer);
+    solve_named("exact", &drawn.problem, &ROOMY, &answer);
     check_capacitated(&drawn, &answer, optimum);
     CHECK(answer_is_sound(&drawn.problem, &answer), "the product's own scorer disagrees");
     CHECK(answer.error[0] ? !strstr(answer.error, "none found") : answer.optimal, "no proof of %.17g, only %.17g: %s",
@@ -167,8 +155,8 @@ static void given_sites_get_their_best_assignment(Random *random) {
     solve_within(solve_by_default, problem, &hasty, &first);
     if (!first.error[0]) {
         check_capacitated(&drawn, &first, best_by_sets(&drawn, NULL));
-        problem->start = (NodeList){duplicate(first.sites.nodes, first.sites.count, sizeof(Node)), first.sites.count};
-        solve_with(give, problem, &second);
+        problem->start = node_list_clone(first.sites);
+        solve_named("given", problem, &ROOMY, &second);
         const double best = best_by_sets(&drawn, &problem->start);
         CHECK(!second.error[0] && nearly(checked_cost(&drawn, &second), best) && nearly(second.cost, best), "%s",
               second.error);
@@ -192,7 +180,7 @@ static void limits_leave_the_truth(Random *random) {
                            .memory = has_gap ? 1 << 30 : between(random, 1, 12000)};
     const double optimum = best_by_sets(&drawn, NULL);
     Answer answer;
-    solve_within(prove, &drawn.problem, &limits, &answer);
+    solve_named("exact", &drawn.problem, &limits, &answer);
     if (has_gap || !answer.error[0] || strstr(answer.error, "exists")) check_capacitated(&drawn, &answer, optimum);
     if (has_gap && !answer.error[0])
         CHECK(at_most(answer.cost * (1 - limits.gap), answer.bound), "%g against %g", answer.bound, answer.cost);

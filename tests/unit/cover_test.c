@@ -8,7 +8,6 @@
 #include <stdlib.h>
 
 enum { FEATURES = ANYTHING & ~MAY_BE_SHAPED };
-static const Limits NO_LIMITS = {.time_limit = INFINITY, .memory = (size_t)1 << 30, .seed = 1};
 
 /* Mostly a distance that occurs, so that someone is right on the threshold. */
 static double draw_within(Random *random, const Sample *sample) {
@@ -111,7 +110,7 @@ static void limits_leave_a_true_answer(Random *random) {
     Sample sample = sample_space(random, 12, FEATURES & ~(MAY_BE_DISCONNECTED | MAY_BE_COSTS));
     Problem problem = draw_problem(random, &sample, chance(random, 0.5) ? MINIMIZE_WORST : MINIMIZE_SITES, 5);
     const double optimum = cover_optimum(&sample, &problem);
-    Limits limits = NO_LIMITS;
+    Limits limits = ROOMY;
     const uint32_t limit = between(random, 0, 2);
     if (limit == 0) limits.gap = random_unit(random) / 2;
     if (limit == 1) limits.memory = between(random, 1, 12000);
@@ -122,7 +121,7 @@ static void limits_leave_a_true_answer(Random *random) {
     CHECK(limit || answer.error[0] || at_most(answer.cost * (1 - limits.gap), answer.bound), "the gap is not met");
     answer_free(&answer);
     solve_with(prove_cover, &problem, &answer);
-    problem.start = (NodeList){duplicate(answer.sites.nodes, answer.sites.count, sizeof(Node)), answer.sites.count};
+    problem.start = node_list_clone(answer.sites);
     for (int given = 0; !answer.error[0] && given < 2; given++) {
         solve_within(given ? solve_cover_given : solve_cover, &problem, &limits, &warm);
         CHECK(same_cost(&problem, warm.cost, optimum), "%.17g from an optimal start of %.17g", warm.cost, optimum);
@@ -148,7 +147,7 @@ static void rounds_give_true_sites_and_bounds(Random *random) {
     Sample sample = sample_space(random, is_large ? MOST_COVER_NODES : 13, FEATURES);
     Problem problem = draw_most(random, &sample, is_large ? 2 : 5);
     Run run;
-    run_begin(&run, &NO_LIMITS);
+    run_begin(&run, &ROOMY);
     Effort effort = effort_of(&run, INFINITY);
     MostCovered *const most = most_open(&problem, &effort);
     Problem asked = problem;
@@ -226,11 +225,8 @@ static void few_candidates_settle_a_tie(Random *random) {
     const Objective wanted = (Objective[]){MINIMIZE_TOTAL, MINIMIZE_WORST, MINIMIZE_SITES}[between(random, 0, 2)];
     Problem problem =
         wanted == MINIMIZE_TOTAL ? draw_most(random, &sample, 6) : draw_problem(random, &sample, wanted, 6);
-    Run run;
-    run_begin(&run, &NO_LIMITS);
     Answer answer;
-    answer_begin(&answer);
-    method_solve(chance(random, 0.5) ? exact_methods() : fast_methods(), &problem, &run, &answer);
+    solve_named(chance(random, 0.5) ? "exact" : "auto", &problem, &ROOMY, &answer);
     if (!answer.error[0] && !problem.loads && problem_kind(&problem) != ONE_SITE) {
         const double radius = wanted == MINIMIZE_WORST   ? answer.cost
                               : wanted == MINIMIZE_SITES ? problem.within
@@ -240,7 +236,6 @@ static void few_candidates_settle_a_tie(Random *random) {
         check_no_plan_is_better(&sample, &problem, radius, tie_of(&sample, &problem, answer.sites, radius),
                                 (NodeList){nodes, problem.fixed.count}, answer.sites.count, 0);
     }
-    run_end_checked(&run);
     answer_free(&answer);
     problem_free(&problem);
     sample_free(&sample);
@@ -254,7 +249,7 @@ static void cover_is_found_where_one_exists(Random *random) {
     bounded.objective = MINIMIZE_TOTAL;
     bounded.within = isfinite(least) && chance(random, 0.3) ? least : draw_within(random, &sample);
     Run run;
-    run_begin(&run, &NO_LIMITS);
+    run_begin(&run, &ROOMY);
     NodeList sites = {0};
     char error[MESSAGE_SIZE] = "";
     const bool found = find_cover(&bounded, &run, chance(random, 0.5), &sites, error);
@@ -293,7 +288,7 @@ static void tour_has_every_optimum(Random *random) {
     Problem problem = draw_problem(random, &sample, MINIMIZE_WORST, 8);
     TourCheck tour = {&sample, problem.p};
     Run run;
-    run_begin(&run, &NO_LIMITS);
+    run_begin(&run, &ROOMY);
     make_tour(&problem, &run, &(TourRequest){.most_p = problem.p, .report = check_stop, .context = &tour});
     run_end(&run);
     CHECK(tour.next_p < MAX(problem.fixed.count, 1), "the tour ended before p = %u", tour.next_p);

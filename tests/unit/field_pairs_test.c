@@ -266,12 +266,8 @@ static bool solve_both_ways(const Sample *sample, FieldSet fields, const Problem
     CHECK(brute < COUNT_OF(BRUTE_FORCES), "it is taken, and no brute force heeds all its fields");
     bool has_answer = false;
     for (int is_exact = 0; is_exact < 2; is_exact++) {
-        Run run;
-        run_begin(&run, &ROOMY);
         Answer answer;
-        answer_begin(&answer);
-        method_solve(is_exact ? exact_methods() : fast_methods(), problem, &run, &answer);
-        run_end_checked(&run);
+        solve_named(is_exact ? "exact" : "auto", problem, &ROOMY, &answer);
         has_answer = BRUTE_FORCES[brute].check(sample, problem, &answer);
         CHECK(!is_exact || !has_answer || answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
         answer_free(&answer);

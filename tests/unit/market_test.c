@@ -93,14 +93,6 @@ static void case_free(TradeCase *c) {
     tune(NULL);
 }
 
-static void solve(const TradeCase *c, const char *method, Limits limits, Answer *answer) {
-    Run run;
-    run_begin(&run, &limits);
-    answer_begin(answer);
-    method_named(problem_kind(&c->problem), method)(&c->problem, &run, answer);
-    run_end_checked(&run);
-}
-
 /* The caller releases it. */
 static NodeList any_choice(Random *random, const TradeCase *c) {
     const Problem *problem = &c->problem;
@@ -146,7 +138,7 @@ static void exact_and_auto_find_the_optimum(Random *random) {
     const double optimum = least_lost(&c, c.problem.p);
     if (chance(random, 0.3)) c.problem.start = any_choice(random, &c);
     Answer answer;
-    solve(&c, chance(random, 0.8) ? "exact" : "auto", ROOMY, &answer);
+    solve_named(chance(random, 0.8) ? "exact" : "auto", &c.problem, &ROOMY, &answer);
     check_trade(&c, &c.problem, &answer, optimum);
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);
@@ -162,7 +154,7 @@ static void limits_leave_a_true_answer(Random *random) {
     if (limit == 1) limits.gap = random_unit(random) / 5;
     if (limit >= 2) limits.memory = between(random, 0, 4000);
     Answer answer;
-    solve(&c, limit == 1 || chance(random, 0.7) ? "exact" : "greedy", limits, &answer);
+    solve_named(limit == 1 || chance(random, 0.7) ? "exact" : "greedy", &c.problem, &limits, &answer);
     check_trade(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     CHECK(limit != 1 || at_most(answer.cost * (1 - limits.gap), answer.bound), "the gap is not met");
     CHECK(!c.problem.start.count || answer.cost <= cost_of_sites(&c.problem, NULL, c.problem.start),
@@ -213,7 +205,7 @@ static void greedy_adds_the_best_site_each_time(Random *random) {
         lost = least;
     }
     Answer answer;
-    solve(&c, "greedy", ROOMY, &answer);
+    solve_named("greedy", &c.problem, &ROOMY, &answer);
     check_trade(&c, problem, &answer, optimum);
     CHECK(!is_clear || trades_agree(answer.cost, brute_lost(&c, sites)), "cost %.17g, not %.17g", answer.cost,
           brute_lost(&c, sites));
@@ -254,7 +246,7 @@ static void the_fewest_sites_for_a_share_are_found(Random *random) {
     problem->p = FREE_P;
     prepare_again(problem);
     Answer answer;
-    solve(&c, chance(random, 0.7) ? "exact" : "auto", ROOMY, &answer);
+    solve_named(chance(random, 0.7) ? "exact" : "auto", &c.problem, &ROOMY, &answer);
     CHECK(!answer.error[0] == (fewest <= most), "%u of %u: %s", fewest, most, answer.error);
     CHECK(answer.error[0] ||
               (answer.optimal && answer.cost == fewest && cost_of_sites(problem, NULL, answer.sites) == fewest),
@@ -309,7 +301,7 @@ static void the_tree_alone_finds_the_optimum(Random *random) {
     const double optimum = least_lost(&c, c.problem.p);
     tune("market_swaps=0");
     Answer answer;
-    solve(&c, "exact", ROOMY, &answer);
+    solve_named("exact", &c.problem, &ROOMY, &answer);
     check_trade(&c, &c.problem, &answer, optimum);
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);
     answer_free(&answer);
@@ -322,7 +314,7 @@ static void a_budget_is_spent_best(Random *random) {
     draw_budget(random, &c.problem);
     prepare_again(&c.problem);
     Answer answer;
-    solve(&c, "exact", ROOMY, &answer);
+    solve_named("exact", &c.problem, &ROOMY, &answer);
     check_trade(&c, &c.problem, &answer, least_lost(&c, c.problem.p));
     CHECK(brute_affords(&c.problem, answer.sites.nodes, answer.sites.count), "over the budget");
     CHECK(answer.optimal, "cost %.17g, bound %.17g", answer.cost, answer.bound);

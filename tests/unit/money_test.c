@@ -32,12 +32,8 @@ static void case_free(MoneyCase *c) {
 
 static void solve_and_check(Random *random, MoneyCase *c, const Limits *limits) {
     const bool is_exact = chance(random, 0.8);
-    Run run;
-    run_begin(&run, limits);
     Answer answer;
-    answer_begin(&answer);
-    method_solve(is_exact ? exact_methods() : fast_methods(), &c->problem, &run, &answer);
-    run_end_checked(&run);
+    solve_named(is_exact ? "exact" : "auto", &c->problem, limits, &answer);
     check_answer(&c->sample, &c->problem, &answer, brute_optimum(&c->sample, &c->problem));
     CHECK(!is_exact || answer.error[0] || at_most(answer.cost * (1 - limits->gap), answer.bound),
           "cost %.17g, bound %.17g", answer.cost, answer.bound);

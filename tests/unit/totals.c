@@ -82,17 +82,6 @@ void draw_start(Random *random, Problem *problem) {
             start->nodes[start->count++] = (first + i) % node_count;
 }
 
-void solve_named(const char *name, const Problem *problem, const Limits *limits, Answer *answer) {
-    const bool is_exact = strcmp(name, "exact") == 0 || strcmp(name, "lp") == 0;
-    const Method *method = is_exact ? exact_methods() : fast_methods();
-    while (strcmp(method->name, name) != 0) method++;
-    Run run;
-    run_begin(&run, limits);
-    answer_begin(answer);
-    method_solve(method, problem, &run, answer);
-    run_end_checked(&run);
-}
-
 void exact_is_proven_and_right(Random *random) {
     CostsCase it = any_case(random);
     if (chance(random, 0.2)) draw_start(random, &it.problem);

@@ -27,7 +27,6 @@ extern HardCases hard_cases;
 CostsCase any_case(Random *random);
 void case_free(CostsCase *it);
 void draw_start(Random *random, Problem *problem);
-void solve_named(const char *name, const Problem *problem, const Limits *limits, Answer *answer);
 
 void exact_is_proven_and_right(Random *random);
 void every_method_is_truthful_under_any_limit(Random *random);
