@@ -42,7 +42,12 @@ void cover_start(CoverState *state) {
         coverage_close(&warm);
     }
     Coverage coverage = coverage_open(state, (NodeList){0});
-    coverage_spread(state, &coverage, counts ? problem_within_limit(problem) : 0, counts ? UINT32_MAX : problem->p);
+    /* The customers that spreading meets are far apart, and so good first rows. Probes would take many searches to
+     * gather as many. */
+    const bool adds_rows = problem->cover_share == 1;
+    coverage_spread(state, &coverage, counts ? problem_within_limit(problem) : 0, counts ? UINT32_MAX : problem->p,
+                    adds_rows);
+    if (adds_rows) add_farthest_rows(state, &coverage, 0, false);
     cover_state_offer(state, &coverage);
     coverage_close(&coverage);
 }

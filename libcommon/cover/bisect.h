@@ -4,7 +4,7 @@
 
 #include "libcommon/cover/state.h"
 
-/* Sets the first sites and the first bound. For MINIMIZE_SITES, all the allowed sites together must cover enough. */
+/* Sets the first sites, rows and bound. For MINIMIZE_SITES, all the allowed sites together must cover enough. */
 void cover_start(CoverState *state);
 /* Goes on until the sites are proven, or within the run's gap, or the effort is spent. An infinite bound then says that
  * no p sites give everyone a path. */

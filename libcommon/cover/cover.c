@@ -30,7 +30,7 @@ static NodeList complete_sites(CoverState *state) {
     const uint32_t wanted = MAX(MAX(problem->p, state->best.count), 1);
     if (state->best.count == wanted) return node_list_clone(state->best);
     Coverage coverage = coverage_open(state, state->best);
-    if (!run_must_stop(state->run)) coverage_spread(state, &coverage, 0, wanted);
+    if (!run_must_stop(state->run)) coverage_spread(state, &coverage, 0, wanted, false);
     make_up_sites(problem, coverage.sites, wanted);
     const NodeList sites = node_list_clone(coverage_sites(&coverage));
     coverage_close(&coverage);

@@ -57,16 +57,6 @@ static void tighten(CoverState *state, const Coverage *coverage, double radius) 
     state->spare *= 1 - 4 * DBL_EPSILON;
 }
 
-/* Where `corrects`, the sites were chosen to cover every row. */
-static void add_farthest_rows(CoverState *state, const Coverage *coverage, double radius, bool corrects) {
-    uint32_t count = 0;
-    Keyed *farthest = list_farthest(state, coverage, radius, &count);
-    for (uint32_t i = 0; i < count; i++)
-        if (!customer_rows_add(&state->rows, farthest[i].item) && corrects)
-            customer_rows_correct(&state->rows, farthest[i].item, coverage_sites(coverage), -farthest[i].key);
-    release(farthest);
-}
-
 /* Makes the chosen columns the start of the next local search in this covering. */
 static void mark_start(Covering *covering, const ColumnList *chosen) {
     uint32_t *ids = duplicate(chosen->ids, chosen->count, sizeof *ids);
@@ -162,7 +152,7 @@ static CoverOutcome cover_rows_briefly_first(CoverState *state, double radius, u
 /* Sites that leave a few customers out give a count once those have sites too. */
 static void offer_completed(CoverState *state, NodeList sites, double radius) {
     Coverage coverage = coverage_open(state, sites);
-    coverage_spread(state, &coverage, radius, (uint32_t)state->cost - 1);
+    coverage_spread(state, &coverage, radius, (uint32_t)state->cost - 1, false);
     cover_state_offer(state, &coverage);
     coverage_close(&coverage);
 }

@@ -139,7 +139,9 @@ static bool can_gain(const CoverState *state, const Coverage *coverage, uint32_t
     return distance > radius && distance > least && (state->problem->cover_share == 1 || least <= radius);
 }
 
-Keyed *list_farthest(const CoverState *state, const Coverage *coverage, double radius, uint32_t *count) {
+/* Customers beyond the radius whom a site could be nearer to: the farthest of each site's, and a few of those with no
+ * path. They are keyed by minus their distance, and sorted. The caller releases them. */
+static Keyed *list_farthest(const CoverState *state, const Coverage *coverage, double radius, uint32_t *count) {
     const uint32_t sites = coverage->sites->count, customers = state->problem->demand.count;
     const uint32_t most_stranded = sites / 2 + 1;
     Keyed *farthest = NEW_ZEROED(Keyed, (size_t)sites + most_stranded);
@@ -162,6 +164,15 @@ Keyed *list_farthest(const CoverState *state, const Coverage *coverage, double r
     return farthest;
 }
 
+void add_farthest_rows(CoverState *state, const Coverage *coverage, double radius, bool corrects) {
+    uint32_t count = 0;
+    Keyed *farthest = list_farthest(state, coverage, radius, &count);
+    for (uint32_t i = 0; i < count; i++)
+        if (!customer_rows_add(&state->rows, farthest[i].item) && corrects)
+            customer_rows_correct(&state->rows, farthest[i].item, coverage_sites(coverage), -farthest[i].key);
+    release(farthest);
+}
+
 /* Opens the closest sites of customers picked at even steps among those who can gain, up to `wanted` sites in all. */
 static void open_evenly(const CoverState *state, const Coverage *coverage, double radius, uint32_t wanted) {
     const uint32_t customers = state->problem->demand.count, missing = wanted - coverage->sites->count;
@@ -177,7 +188,7 @@ static void open_evenly(const CoverState *state, const Coverage *coverage, doubl
 }
 
 /* Gonzalez's farthest-first traversal, with several sites in a round so that few searches are needed. */
-void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint32_t most) {
+void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint32_t most, bool adds_rows) {
     NodeSet *const sites = coverage->sites;
     for (uint32_t round = 0; sites->count < most && !covers_enough(state->problem, coverage->nearest, radius);
          round++) {
@@ -186,8 +197,10 @@ void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint3
         const uint32_t before = sites->count, wanted = (uint32_t)fmin(most, before + 1 + growth * before);
         uint32_t count = 0;
         Keyed *farthest = list_farthest(state, coverage, radius, &count);
-        for (uint32_t i = 0; i < count && sites->count < wanted; i++)
+        for (uint32_t i = 0; i < count && sites->count < wanted; i++) {
             node_set_add(sites, state->allowed.nodes[state->closest[farthest[i].item].site]);
+            if (adds_rows) customer_rows_add(&state->rows, farthest[i].item);
+        }
         release(farthest);
         if (round >= (hurries ? HURRIED_ROUNDS : CAREFUL_ROUNDS)) open_evenly(state, coverage, radius, wanted);
         if (sites->count == before) return;
@@ -210,7 +223,7 @@ void cover_state_offer(CoverState *state, const Coverage *coverage) {
     keep_if_best(state, coverage);
     if (state->cost < before && state->best.count < state->spreads_to) {
         Coverage more = coverage_open(state, state->best);
-        coverage_spread(state, &more, 0, state->spreads_to);
+        coverage_spread(state, &more, 0, state->spreads_to, false);
         keep_if_best(state, &more);
         coverage_close(&more);
     }

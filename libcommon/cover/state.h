@@ -76,13 +76,14 @@ static inline NodeList coverage_sites(const Coverage *coverage) {
     return set_nodes(coverage->sites);
 }
 
-/* Customers beyond the radius whom a site could be nearer to: the farthest of each site's, and a few of those with no
- * path. They are keyed by minus their distance, and sorted. The caller releases them. */
-Keyed *list_farthest(const CoverState *state, const Coverage *coverage, double radius, uint32_t *count);
+/* Makes a row of each site's farthest customer beyond the radius, and of a few who have no path. With `corrects` the
+ * sites were chosen to cover every row, so one that is a row already goes to customer_rows_correct(). */
+void add_farthest_rows(CoverState *state, const Coverage *coverage, double radius, bool corrects);
 
 /* Opens sites at the farthest customers until enough are within the radius, or there are `most` sites, or none helps.
- * It goes in rounds of one search each, which are fewer and larger once the run must stop. */
-void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint32_t most);
+ * It goes in rounds of one search each, which are fewer and larger once the run must stop. With `adds_rows` those
+ * customers also become rows, and no covering may have been built. */
+void coverage_spread(CoverState *state, Coverage *coverage, double radius, uint32_t most, bool adds_rows);
 
 /* Keeps the sites if they are the first or the best, and reports progress. */
 void cover_state_offer(CoverState *state, const Coverage *coverage);
