@@ -101,7 +101,7 @@ bool trip_table_next_block(TripTable *table) {
 /* Searches and passes start from the sites where a block has more customers than that, since fewer are then needed. */
 static void choose_for_network(TripTable *table, Run *run) {
     const Space *space = table->problem->space;
-    const NodeList sites = {table->sites->nodes, table->sites->count};
+    const NodeList sites = set_nodes(table->sites);
     const uint32_t customers = table->customers.count, room = MIN(customers, MOST_BY_SITE / sites.count);
     const bool sites_are_few = sites.count < room;
     const double by_walks = work_of_walks(table, run);
@@ -125,8 +125,7 @@ void trip_table_open(TripTable *table, Run *run) {
     assert(table->customers.count && table->sites->count);
     table->block_room = table->customers.count;
     if (space->traits.kind == SPACE_NETWORK) choose_for_network(table, run);
-    if (space->traits.kind == SPACE_POINTS)
-        table->points = space_index_nodes(space, (NodeList){table->sites->nodes, table->sites->count});
+    if (space->traits.kind == SPACE_POINTS) table->points = space_index_nodes(space, set_nodes(table->sites));
 }
 
 void trip_table_close(TripTable *table) {

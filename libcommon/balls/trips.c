@@ -79,7 +79,7 @@ Targets targets_of_sites(const Trips *trips, const uint32_t *sites, uint32_t cou
 }
 
 uint32_t *sites_in_order(const Trips *trips) {
-    Keyed *sorted = hierarchy_sort(trips->hierarchy, (NodeList){trips->sites->nodes, trips->sites->count});
+    Keyed *sorted = hierarchy_sort(trips->hierarchy, set_nodes(trips->sites));
     uint32_t *sites = NEW(uint32_t, trips->sites->count);
     for (uint32_t i = 0; i < trips->sites->count; i++) sites[i] = sorted[i].item;
     release(sorted);

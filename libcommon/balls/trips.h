@@ -5,7 +5,7 @@
 
 #include "libcommon/hierarchy/targets.h"
 #include "libcommon/model/score.h"
-#include "libcommon/search/node_set.h"
+#include "libcommon/model/site_sets.h"
 
 #define NO_SITE NO_NODE
 

@@ -3,6 +3,7 @@
 #include "libcommon/base/sort.h"
 #include "libcommon/base/tuning.h"
 #include "libcommon/model/fields.h"
+#include "libcommon/model/site_sets.h"
 
 #include <xxhash.h>
 
@@ -88,10 +89,7 @@ static bool merge_candidates(const Problem *problem, Problem *merged) {
     if ((has_costs && problem->p != FREE_P) ||
         (problem->space->traits.kind == SPACE_NETWORK && problem_opens_widely(problem)))
         return false;
-    NodeList all = problem->restricted ? node_list_clone(problem->candidates)
-                                       : (NodeList){NEW(Node, problem_site_count(problem)), 0};
-    for (Node node = 0; !problem->restricted && node < problem->space->traits.node_count; node++)
-        if (problem_may_open(problem, node)) all.nodes[all.count++] = node;
+    const NodeList all = list_candidates(problem);
     uint32_t *standing = NEW(uint32_t, all.count), kept = 0;
     const uint32_t distinct = find_twins(problem, all, has_costs ? by_opening_cost : by_name, standing);
     const bool merges = pays(distinct, all.count);

@@ -5,8 +5,8 @@
 #define GM_CAPACITY_LOADS_H
 
 #include "libcommon/base/tuning.h"
-#include "libcommon/cover/site_sets.h"
 #include "libcommon/model/answer.h"
+#include "libcommon/model/site_sets.h"
 
 typedef struct {
     uint32_t count;

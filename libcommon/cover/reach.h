@@ -5,8 +5,8 @@
 #define GM_COVER_REACH_H
 
 #include "libcommon/balls/balls.h"
-#include "libcommon/cover/site_sets.h"
 #include "libcommon/hierarchy/sweep.h"
+#include "libcommon/model/site_sets.h"
 
 enum { BLOCK_LANES = SWEEP_LANES };
 

@@ -3,7 +3,7 @@
 
 #include "libcommon/base/sort.h"
 #include "libcommon/cover/cover.h"
-#include "libcommon/cover/site_sets.h"
+#include "libcommon/model/site_sets.h"
 #include "libcommon/search/walk.h"
 
 /* Nodes counted around each customer of a network, to serve first those with fewest in reach. More orders them better,

@@ -13,7 +13,7 @@ static const double TIME_SHARE = 0.6, EFFORT = 0.5;
 /* Profits vary smoothly among points, so a few sites near each leader can stand for the rest. */
 static NodeList candidates_for(const Instance *instance, const Groups *groups) {
     const NodeSet *sites = instance->trips->sites;
-    const NodeList all = {sites->nodes, sites->count};
+    const NodeList all = set_nodes(sites);
     if (instance->problem->space->traits.kind != SPACE_POINTS || all.count <= groups->leaders.count ||
         instance->problem->site_costs.count)
         return node_list_clone(all);

@@ -26,11 +26,9 @@ void solve_random(const Problem *problem, Run *run, Answer *answer) {
         node_set_add(sites, problem->restricted
                                 ? problem->candidates.nodes[random_below(&random, problem->candidates.count)]
                                 : (Node)random_below(&random, problem->space->traits.node_count));
-    const bool keeps_start =
-        problem->start.count && cost_of_sites(problem, run, problem->start) <=
-                                    cost_of_sites(problem, run, (NodeList){sites->nodes, sites->count});
-    answer_serving(problem, run, keeps_start ? problem->start : (NodeList){sites->nodes, sites->count}, serving,
-                   answer);
+    const bool keeps_start = problem->start.count && cost_of_sites(problem, run, problem->start) <=
+                                                         cost_of_sites(problem, run, set_nodes(sites));
+    answer_serving(problem, run, keeps_start ? problem->start : set_nodes(sites), serving, answer);
     node_set_return(sites);
     release(serving.nodes);
 }

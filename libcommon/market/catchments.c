@@ -185,7 +185,7 @@ double cost_of_sums(const Market *market, const double *sums) {
 /* No site gives a customer more than the most attractive would from the place of the nearest. */
 double market_least_cost(const Market *market) {
     const Problem *problem = market->problem;
-    const NodeList sites = {market->trips->sites->nodes, market->trips->sites->count};
+    const NodeList sites = set_nodes(market->trips->sites);
     Assignment *nearest =
         assign_customers(problem, market->run, sites, demand_nodes(problem), problem_horizon(problem));
     double *sums = NEW_ZEROED(double, market->row_count);
@@ -233,8 +233,7 @@ static NodeSet *number_sites(const Problem *problem) {
     NodeSet *const sites = node_set_of(problem->space, problem->candidates.nodes, problem->candidates.count);
     for (Node node = 0; !problem->restricted && node < problem->space->traits.node_count; node++)
         if (problem_may_open(problem, node)) node_set_add(sites, node);
-    for (uint32_t i = 0; i < problem->fixed.count; i++) node_set_add(sites, problem->fixed.nodes[i]);
-    return sites;
+    return add_nodes(sites, problem->fixed, UINT32_MAX);
 }
 
 /* Sizes the catchments from a few walks, and takes to searches from the sites or the hierarchy where walks are long. */

@@ -14,7 +14,7 @@ static double true_cost(const Market *market, const Problem *problem, NodeList s
 
 static void make_up_cheaply(const Problem *problem, NodeSet *open) {
     const NodeList cheapest = cheapest_sites(problem, least_new_sites(problem));
-    for (uint32_t i = 0; open->count < cheapest.count; i++) node_set_add(open, cheapest.nodes[i]);
+    add_nodes(open, cheapest, cheapest.count);
     release(cheapest.nodes);
 }
 
@@ -31,7 +31,7 @@ static void answer_choice(const Market *market, const Problem *problem, SiteList
         if (problem_may_open(problem, node)) node_set_add(open, node);
     }
     for (uint32_t site = 0; open->count < problem->p; site++) node_set_add(open, nodes[site]);
-    const NodeList sites = {open->nodes, open->count};
+    const NodeList sites = set_nodes(open);
     answer_set_sites(answer, sites.nodes, sites.count, true_cost(market, problem, sites));
     node_set_return(open);
     const double start_cost = problem->start.count ? true_cost(market, problem, problem->start) : INFINITY;

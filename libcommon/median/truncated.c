@@ -75,9 +75,10 @@ static void pick_by_score(MedianIncumbent *incumbent, const NodeSet *sites, cons
     if (best != NO_NODE) median_offer(incumbent, best, cost_of_sites(problem, incumbent->run, (NodeList){&best, 1}));
 }
 
-static bool reserve_rows(MedianIncumbent *incumbent, size_t rows) {
-    const uint32_t count = incumbent->customers->count;
-    return rows <= SIZE_MAX / sizeof(double) / count && run_reserve(incumbent->run, rows * count * sizeof(double));
+/* The bytes of a table with a column for each customer, reserved; or SIZE_MAX where they do not fit. */
+static size_t reserve_rows(MedianIncumbent *incumbent, size_t rows) {
+    const size_t row = incumbent->customers->count * sizeof(double);
+    return rows < SIZE_MAX / row && run_reserve(incumbent->run, rows * row) ? rows * row : SIZE_MAX;
 }
 
 static void score_unpruned(MedianIncumbent *incumbent, const BallBounds *bounds, Node anchor, DetourEstimate *detour) {
@@ -87,13 +88,15 @@ static void score_unpruned(MedianIncumbent *incumbent, const BallBounds *bounds,
     NodeSet *const sites = node_set_borrow(incumbent->problem->space);
     for (size_t i = 0; i < unpruned_count; i++) node_set_add(sites, unpruned[i].item);
     release(unpruned);
-    if (!reserve_rows(incumbent, sites->count)) {
+    const size_t bytes = reserve_rows(incumbent, sites->count);
+    if (bytes == SIZE_MAX) {
         run_stop(incumbent->run, STOP_MEMORY);
     } else if (sites->count) {
         double *const table = NEW(double, ((size_t)count + sites->count) * count);
         const TruncatedDistances distances = {count, table, table + (size_t)count * count};
         if (measure(incumbent, anchor, sites, &distances)) pick_by_score(incumbent, sites, &distances, detour);
         release(table);
+        run_unreserve(incumbent->run, bytes);
     }
     node_set_return(sites);
 }
@@ -106,7 +109,8 @@ bool truncation_is_exact(const Problem *problem) {
 
 static void search_and_score(MedianIncumbent *incumbent, DetourEstimate *detour) {
     assert(incumbent->problem->space->traits.kind == SPACE_NETWORK);
-    if (detour && !reserve_rows(incumbent, incumbent->customers->count)) {
+    const size_t bytes = detour ? reserve_rows(incumbent, incumbent->customers->count) : 0;
+    if (bytes == SIZE_MAX) {
         refuse(incumbent->answer->error, "a table of %u x %u customers does not fit in memory",
                incumbent->customers->count, incumbent->customers->count);
         incumbent->answer->remedy = REMEDY_MORE_MEMORY;
@@ -126,6 +130,7 @@ static void search_and_score(MedianIncumbent *incumbent, DetourEstimate *detour)
     if (bounds.complete && detour && !median_is_done(incumbent))
         score_unpruned(incumbent, &bounds, stop.anchor, detour);
     ball_bounds_end(&bounds);
+    run_unreserve(incumbent->run, bytes);
 }
 
 void by_sa(MedianIncumbent *incumbent) {

@@ -3,11 +3,11 @@
 #include "libcommon/base/tuning.h"
 #include "libcommon/cover/cover.h"
 #include "libcommon/cover/most.h"
-#include "libcommon/cover/site_sets.h"
 #include "libcommon/heuristics/heuristics.h"
 #include "libcommon/methods/target_share.h"
 #include "libcommon/methods/ties.h"
 #include "libcommon/model/score.h"
+#include "libcommon/model/site_sets.h"
 #include "libcommon/proof/proof.h"
 
 /* The share of a time limit that the search may use. The rest is for lowering the total distance. */

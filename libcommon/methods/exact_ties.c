@@ -1,8 +1,8 @@
 /* With few candidates, a depth-first search tries every plan. Opening all those not yet decided bounds a branch. */
 #include "libcommon/base/tuning.h"
-#include "libcommon/cover/site_sets.h"
 #include "libcommon/methods/ties.h"
 #include "libcommon/model/score.h"
+#include "libcommon/model/site_sets.h"
 
 #include <float.h>
 #include <string.h>

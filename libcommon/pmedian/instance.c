@@ -7,7 +7,7 @@
 static NodeSet *number_sites(const Instance *instance) {
     const Problem *problem = instance->problem;
     NodeSet *const sites = useful_sites(problem, instance->run, problem_horizon(problem));
-    for (uint32_t i = 0; i < instance->serving.count; i++) node_set_add(sites, instance->serving.nodes[i]);
+    add_nodes(sites, instance->serving, UINT32_MAX);
     for (uint32_t i = 0; i < problem->start.count; i++)
         if (problem_may_open(problem, problem->start.nodes[i])) node_set_add(sites, problem->start.nodes[i]);
     for (Node node = 0; sites->count < instance->p; node++)

@@ -90,7 +90,7 @@ static Branching branching_around(const CoreProblem *core, const Relaxation *rel
 }
 
 /* Returns the candidates, those whose fraction is nearest to a half first. There is always one. */
-static Branching *list_candidates(const CoreProblem *core, const Relaxation *relaxation, uint32_t *count) {
+static Branching *list_branchings(const CoreProblem *core, const Relaxation *relaxation, uint32_t *count) {
     uint32_t *neighbours = find_neighbours(core, relaxation->multipliers);
     Branching *found = NEW(Branching, core->free_count);
     Keyed *order = NEW(Keyed, core->free_count);
@@ -178,7 +178,7 @@ void branch_on_best(const RoundContext *shared, const Subproblem *subproblem, co
                     SubproblemOutcome *outcome) {
     assert(subproblem->relaxed && !core_is_trivial(core));
     uint32_t count = 0, trials = 0;
-    Branching *candidates = list_candidates(core, &subproblem->relaxation, &count);
+    Branching *candidates = list_branchings(core, &subproblem->relaxation, &count);
     ScoredBranching best = {.branching = candidates[0], .score = -1};
     for (uint32_t k = 0; k < count && count > 1 && best.score < INFINITY; k++) {
         if (is_reliable(shared, candidates[k].site)) {

@@ -52,7 +52,7 @@ typedef struct {
  * with no path to any share one more region. */
 static void draw_borders(Regions *self, double size) {
     const Instance *instance = self->incumbent->instance;
-    const NodeList sites = {instance->trips->sites->nodes, instance->site_count};
+    const NodeList sites = set_nodes(instance->trips->sites);
     uint32_t *order = sites_in_order(instance->trips);
     NodeList centres = {NEW(Node, self->best.open_count), 0};
     double passed = random_unit(&self->random);

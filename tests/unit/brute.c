@@ -87,7 +87,7 @@ void solve_within(Solver *solve, const Problem *problem, const Limits *limits, A
     run_begin(&run, limits);
     answer_begin(answer);
     solve(problem, &run, answer);
-    run_end(&run);
+    run_end_checked(&run);
 }
 
 void solve_with(Solver *solve, const Problem *problem, Answer *answer) {

@@ -1,6 +1,6 @@
 /* Putting together lists and sets of a problem's sites. The caller releases each list, and returns each set. */
-#ifndef GM_COVER_SITE_SETS_H
-#define GM_COVER_SITE_SETS_H
+#ifndef GM_MODEL_SITE_SETS_H
+#define GM_MODEL_SITE_SETS_H
 
 #include "libcommon/model/problem.h"
 #include "libcommon/search/node_set.h"

@@ -1,4 +1,4 @@
-#include "libcommon/cover/site_sets.h"
+#include "libcommon/model/site_sets.h"
 
 NodeList take_nodes(NodeSet *set) {
     const NodeList nodes = node_list_clone(set_nodes(set));
