@@ -108,7 +108,7 @@ static void choose_for_network(TripTable *table, Run *run) {
     const double by_sites = sites_are_few
                                 ? ceil((double)customers / room) * sites.count * space->traits.node_count * VISIT_TICKS
                                 : INFINITY;
-    if (hierarchy_building_work(space) + (double)customers * sites.count < MIN(by_walks, by_sites))
+    if (hierarchy_building_work(space, run) + (double)customers * sites.count < MIN(by_walks, by_sites))
         table->hierarchy = hierarchy_obtain(space, run);
     if (table->hierarchy) {
         table->targets = targets_of(table->hierarchy, sites);

@@ -46,12 +46,12 @@ double trip_radius(const Trips *trips, uint32_t customer, double cost) {
 }
 
 const Hierarchy *hierarchy_if_it_pays(const Space *space, Run *run, double work) {
-    return work - hierarchy_building_work(space) > tuning.hierarchy_gain ? hierarchy_obtain(space, run) : NULL;
+    return work - hierarchy_building_work(space, run) > tuning.hierarchy_gain ? hierarchy_obtain(space, run) : NULL;
 }
 
 const Hierarchy *hierarchy_for(const Trips *trips, double work) {
     const Space *space = trips->problem->space;
-    const bool has_time = hierarchy_building_work(space) <= run_ticks(trips->run, INFINITY) / 2;
+    const bool has_time = hierarchy_building_work(space, trips->run) <= run_ticks(trips->run, INFINITY) / 2;
     return has_time ? hierarchy_if_it_pays(space, trips->run, work) : NULL;
 }
 

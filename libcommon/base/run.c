@@ -42,6 +42,7 @@ void run_begin(Run *run, const Limits *limits) {
 void run_begin_child(Run *child, Run *parent, double time_share, double gap) {
     *child = (Run){
         .parent = parent, .limits = parent->limits, .started = parent->started, .next_progress = parent->next_progress};
+    child->inherits_hierarchy = parent->has_hierarchy || parent->inherits_hierarchy;
     child->limits.time_limit *= time_share;
     child->limits.gap = fmax(gap, parent->limits.gap);
 }

@@ -31,6 +31,8 @@ typedef struct Run {
     _Atomic Stop stop;
     atomic_uint_fast64_t settled; /* nodes handed out by searches, for -v */
     atomic_bool lacked_index;     /* a stored hierarchy would have made it shorter */
+    atomic_bool has_hierarchy;    /* it has obtained one that is not stored */
+    bool inherits_hierarchy;      /* a parent had done so when this part began */
 } Run;
 
 /* Methods count their work, and never read the clock to decide how much to do, so that a run can be repeated. All work

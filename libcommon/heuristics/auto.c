@@ -63,7 +63,7 @@ static WorkBudget index_and_budget(const Instance *instance, BallForecast foreca
     const Hierarchy *hierarchy = hierarchy_for(instance->trips, forecast.work);
     trips_use_index(instance->trips, hierarchy, forecast.work / instance->customer_count);
     const double speedup = space->traits.kind == SPACE_POINTS ? POINTS_SPEEDUP : WALK_SPEEDUP;
-    budget.building = hierarchy ? hierarchy_building_work(space) : 0;
+    budget.building = hierarchy ? hierarchy_building_work(space, instance->run) : 0;
     budget.pricing = forecast.work / (hierarchy ? SWEEP_SPEEDUP : speedup);
     return budget;
 }

@@ -88,12 +88,12 @@ const Hierarchy *hierarchy_obtain(const Space *space, Run *run) {
         end_turn();
     }
     const Hierarchy *hierarchy = (const Hierarchy *)*space->hierarchy;
-    if (hierarchy) run->lacked_index = hierarchy->height > 0;
+    if (hierarchy) run->lacked_index = run->has_hierarchy = hierarchy->height > 0;
     return hierarchy && hierarchy->height && hierarchy->building_bytes <= run_memory_left(run) ? hierarchy : NULL;
 }
 
-double hierarchy_building_work(const Space *space) {
-    return space_has(space, SECTION_HIERARCHY)
+double hierarchy_building_work(const Space *space, const Run *run) {
+    return space_has(space, SECTION_HIERARCHY) || run->inherits_hierarchy
                ? 0
                : fmax(tuning.building_searches * VISIT_TICKS * space->traits.node_count, tuning.building_least_work);
 }

@@ -32,8 +32,9 @@ const Hierarchy *hierarchy_stored(const Space *space);
  * not depend on what other records did. */
 const Hierarchy *hierarchy_obtain(const Space *space, Run *run);
 
-/* About the work of hierarchy_obtain() for a first record; 0 if stored. */
-double hierarchy_building_work(const Space *space);
+/* About the work of hierarchy_obtain(). It is 0 if the hierarchy is stored or the run inherits it, but not if only
+ * another record has built it, so that no answer depends on the others. */
+double hierarchy_building_work(const Space *space, const Run *run);
 
 static inline const HierarchyBlock *hierarchy_block(const Hierarchy *hierarchy, uint32_t position) {
     assert(position < hierarchy->space->traits.node_count);

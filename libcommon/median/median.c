@@ -60,7 +60,7 @@ static ApproachOrder choose_approaches(MedianIncumbent *incumbent) {
         !indexed && is_small_world(problem->space, median_first_guess(incumbent), problem->direction);
     if (small_world && traits->shortest == traits->longest) return (ApproachOrder){{by_breadth_first}};
     if (!small_world)
-        incumbent->build_at = incumbent->work + hierarchy_building_work(problem->space) +
+        incumbent->build_at = incumbent->work + hierarchy_building_work(problem->space, incumbent->run) +
                               tuning.hierarchy_customer_work * problem->demand.count;
     if (!small_world && !linear) return (ApproachOrder){{search_then_build}};
     if (problem->utility == UTILITY_COVER) return (ApproachOrder){{by_whole_balls}};

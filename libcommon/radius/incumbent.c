@@ -10,7 +10,8 @@ void measure_from(Search *search, Node source, const NodeSet *targets, double *d
 
 void radius_build_if_cheaper(RadiusIncumbent *incumbent, double searches) {
     const Space *space = incumbent->problem->space;
-    if (incumbent->hierarchy || searches * incumbent->search_work <= hierarchy_building_work(space)) return;
+    if (incumbent->hierarchy || searches * incumbent->search_work <= hierarchy_building_work(space, incumbent->run))
+        return;
     incumbent->search_work = 0;
     incumbent->hierarchy = hierarchy_obtain(space, incumbent->run);
 }

@@ -167,6 +167,23 @@ static void groups_never_understate_a_profit(Random *random) {
     on_indexed(random, chance(random, 0.2) ? any_case(random) : larger_case(random), check_group_prices);
 }
 
+/* As the solve on groups does, whose share of the time would not pay for building one. */
+static void check_inherited_hierarchy(Random *random, const CostsCase *it, const Instance *instance) {
+    (void)random, (void)it;
+    Run child;
+    run_begin_child(&child, instance->run, 1, 0);
+    child.limits.time_limit = 1e6;
+    tuning.building_least_work = 1e30;
+    Trips trips = *instance->trips;
+    trips.run = &child;
+    CHECK(hierarchy_for(&trips, 0) == instance->trips->hierarchy, "it does not have its parent's hierarchy");
+    run_end(&child);
+}
+
+static void a_part_of_a_run_uses_the_hierarchy_of_the_whole(Random *random) {
+    on_indexed(random, larger_case(random), check_inherited_hierarchy);
+}
+
 static void check_ball(const CostsCase *it, const Balls *balls, uint32_t customer) {
     const Ball *ball = &balls->of[customer];
     uint32_t held = 0;
@@ -327,6 +344,7 @@ int main(void) {
     FOR_CASES(200, balls_grow_alike_from_either_side);
     FOR_CASES(400, no_better_choice_is_ruled_out);
     FOR_CASES(600, groups_never_understate_a_profit);
+    FOR_CASES(30, a_part_of_a_run_uses_the_hierarchy_of_the_whole);
     FOR_CASES(500, generated_exact_is_proven_and_right);
     FOR_CASES(500, generated_every_method_is_truthful_under_any_limit);
     FOR_CASES(300, generated_relaxation_is_met_by_its_fractions);
