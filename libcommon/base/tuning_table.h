@@ -42,6 +42,8 @@ TUNED(groups_per_site, 300)
 TUNED(least_groups, 4000)
 /* Groups pay where they have at least this many customers each. */
 TUNED(group_customers, 8)
+/* Where pricing everyone takes more than this part of the work allowed, a rougher bound comes first. */
+TUNED(first_pricing_share, 0.2)
 
 /* ---- Market share and backup */
 

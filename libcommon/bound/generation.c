@@ -148,8 +148,7 @@ static double least_chosen_profit(Generation *generation, const uint32_t *choice
 
 bool generation_price(Generation *generation, Standing standing, const double *multipliers) {
     Prices *const prices = &generation->prices;
-    /* Among points the groups' own prices are nearly exact, and serve until the ascent is over everyone. */
-    const bool screens = prices->groups && (prices->groups->offsets || generation->active.trips);
+    const bool screens = prices->groups && !generation->trusts_groups;
     const double spare = SCREENED_GAP * (standing.cost - standing.limit) / generation->opening.usual;
     prices->least = screens ? least_chosen_profit(generation, standing.choice, multipliers) + spare : INFINITY;
     return prices_compute(prices, generation->trips, generation->opening, generation->opening.most,

@@ -21,6 +21,7 @@ typedef struct {
     uint32_t *sites; /* all of them; the first `live_count` are not ruled out, and are as in sites_in_order() */
     uint32_t live_count;
     bool keeps_all_sites; /* the caller may set this, so that none is ruled out */
+    bool trusts_groups;   /* likewise, so that no site is priced on everyone */
     Balls active;
     BallAscent restricted; /* among the active sites; it keeps the best of the last round */
     Prices prices;         /* of the live sites */

@@ -22,8 +22,6 @@ static const double BYTES_PER_ENTRY = 10;
 static const double ROUND_WORK = 200 * VISIT_TICKS;
 /* Filling the balls takes this many times as long as pricing every site by walks, by a k-d tree, or by sweeps. */
 static const double WALK_SPEEDUP = 2, POINTS_SPEEDUP = 20, SWEEP_SPEEDUP = 200;
-/* The part of the work allowed that one pricing of everyone may take before the rounds. */
-static const double FIRST_PRICING_SHARE = 0.2;
 /* The memory and the work that solving takes for each group. Less allows more groups, which are likelier to run out. */
 static const double GROUP_BYTES = 1000, GROUP_WORK = 800 * VISIT_TICKS;
 /* Where the limits allow fewer groups than this for each site, a quick swap search does better. */
@@ -68,15 +66,21 @@ static WorkBudget index_and_budget(const Instance *instance, BallForecast foreca
     return budget;
 }
 
-/* Where pricing everyone is too much work the multipliers are scaled down, as a ball grows with about the square of its
- * radius. */
+/* Among points the groups' own prices are nearly exact. In a network they lose some per cent, so they come first only
+ * where pricing everyone is much work. Without them the multipliers are then scaled down, as a ball grows with about
+ * the square of its radius. */
 static void price_within_budget(Incumbent *incumbent, Generation *generation, WorkBudget budget, double *multipliers) {
     const Instance *instance = incumbent->instance;
-    const double share = generation->prices.groups && instance->problem->space->traits.kind == SPACE_POINTS &&
-                                 suits_group_pricing(instance->trips)
-                             ? 1
-                             : FIRST_PRICING_SHARE * budget.allowed / (budget.pricing + 1);
-    for (uint32_t j = 0; share < 1 && j < instance->customer_count; j++) multipliers[j] *= sqrt(share);
+    const Groups *groups = suits_group_pricing(instance->trips) ? generation->prices.groups : NULL;
+    const double share = tuning.first_pricing_share * budget.allowed / (budget.pricing + 1);
+    if (groups && (!groups->offsets || share < 1)) {
+        generation->trusts_groups = true;
+        incumbent_price(incumbent, generation, multipliers);
+        generation->trusts_groups = false;
+        const bool has_time = isfinite(instance->run->limits.time_limit) || budget.pricing <= budget.allowed;
+        if (!groups->offsets || !has_time || incumbent_is_proven(incumbent)) return;
+    }
+    for (uint32_t j = 0; !groups && share < 1 && j < instance->customer_count; j++) multipliers[j] *= sqrt(share);
     incumbent_price(incumbent, generation, multipliers);
 }
 

@@ -18,6 +18,7 @@ static void force_either(Random *random) {
     tuning.groups_per_site = 0;
     tuning.least_groups = between(random, 1, 8);
     tuning.group_customers = 1;
+    if (chance(random, 0.5)) tuning.first_pricing_share = 1e-12;
 }
 
 /* Too large for brute_optimum(), and with more customers than a sweep has lanes. */
